@@ -1,0 +1,1 @@
+"""Solve rectangle packing and container loading problems, and watch every decision."""

@@ -1,0 +1,1 @@
+"""Problems, layouts and the judge of both. Needs NumPy alone."""

@@ -1,0 +1,131 @@
+"""A packing problem, in the user's own unit."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from math import prod
+from typing import TYPE_CHECKING
+
+from packviz.model import limits
+from packviz.model.errors import InputError
+from packviz.model.numbers import Number, decimal_text
+from packviz.model.parts import Container, Item, Rules
+from packviz.model.rounding import on_grid
+from packviz.model.units import size_text
+
+if TYPE_CHECKING:
+    from packviz.model.grid import Grid
+
+GOALS = ("fill", "strip", "bins")
+
+
+@dataclass(frozen=True)
+class Instance:
+    """Containers, items, rules and a goal. Lengths are exact: ints or Fractions.
+
+    `notes` are what the user should know about how the input was understood. `tick` is the length that
+    counts as 1 in layouts and kernels. A strip's container always has the height None.
+    """
+
+    containers: tuple[Container, ...]
+    items: tuple[Item, ...]
+    rules: Rules = field(default_factory=Rules)
+    goal: str = "fill"
+    name: str = ""
+    unit: str | None = None
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    tick: Fraction = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        self._check()
+        containers = tuple(self.containers)
+        if self.goal == "strip":
+            containers = tuple(replace(c, size=(c.size[0], None)) for c in containers)
+        rounded = on_grid(containers, tuple(self.items), self.rules)
+        for name in ("tick", "containers", "items", "rules"):
+            object.__setattr__(self, name, getattr(rounded, name))
+        if rounded.changed:
+            note = f"Lengths were rounded to steps of {decimal_text(self.tick)}: pieces up, containers down."
+            object.__setattr__(self, "notes", (*self.notes, note))
+
+    def _check(self) -> None:
+        if self.goal not in GOALS:
+            raise InputError(f"the goal must be fill, strip or bins, not {self.goal!r}")
+        if not self.containers:
+            raise InputError("there is no container")
+        for found, most, what in (
+            (len(self.containers), limits.MAX_CONTAINER_KINDS, "kinds of container"),
+            (len(self.items), limits.MAX_ROWS, "item rows"),
+            (self.piece_count, limits.MAX_PIECES, "pieces"),
+        ):
+            if found > most:
+                raise InputError(f"{found:,} {what} are above the limit of {most:,}")
+        for kind, parts in (("container", self.containers), ("item", self.items)):
+            for number, part in enumerate(parts, 1):
+                if len(part.size) != self.dimension:
+                    raise InputError(
+                        f"{kind} {number} has {len(part.size)} lengths, but the first container has {self.dimension}"
+                    )
+        if self.goal != "strip" and any(container.size[1] is None for container in self.containers):
+            raise InputError(f"the goal {self.goal} needs a container with a height; this one is an open strip")
+        if self.dimension == 3 and self.goal == "strip":
+            raise InputError("the goal strip is for 2D instances")
+        if self.dimension == 3 and (self.rules.kerf or self.rules.trim or self.rules.guillotine):
+            raise InputError("kerf, trim and guillotine cuts are for 2D instances")
+        if self.dimension == 2 and self.rules.support:
+            raise InputError("support is for 3D instances")
+
+    @property
+    def dimension(self) -> int:
+        return len(self.containers[0].size)
+
+    @cached_property
+    def piece_count(self) -> int:
+        return sum(item.count for item in self.items)
+
+    @cached_property
+    def has_values(self) -> bool:
+        """Whether any item is worth something other than its area or volume."""
+        return any(item.value is not None and item.value != prod(item.size) for item in self.items)
+
+    @cached_property
+    def grid(self) -> Grid:
+        """The same problem as arrays of integers."""
+        from packviz.model.grid import Grid
+
+        return Grid.of(self)
+
+    @property
+    def materials(self) -> list[str]:
+        return list(dict.fromkeys(item.material for item in self.items))
+
+    def by_material(self) -> list[Instance]:
+        """One instance for each material, with the containers that serve it."""
+        if len(self.materials) <= 1 and not any(container.material for container in self.containers):
+            return [self]
+        return [self.of_material(material) for material in self.materials] or [self]
+
+    def of_material(self, material: str) -> Instance:
+        if material not in self.materials:
+            raise InputError(f"there is no material {material!r}; there are: {', '.join(map(repr, self.materials))}")
+        containers = tuple(c for c in self.containers if c.material in ("", material) or not material)
+        if not containers:
+            raise InputError(f"there is no container for the material {material!r}")
+        items = tuple(item for item in self.items if item.material == material)
+        return replace(self, containers=containers, items=items)
+
+    def length(self, ticks: int) -> Number:
+        """A number of ticks in the instance's unit."""
+        length = int(ticks) * (self.tick.numerator if self.tick.denominator == 1 else self.tick)
+        return length.numerator if length.denominator == 1 else length
+
+    def cost(self, container: int) -> Number:
+        """The price of one such container, which defaults to its area or volume."""
+        kind = self.containers[container]
+        return prod(side or 1 for side in kind.size) if kind.cost is None else kind.cost
+
+    def label(self, item: int) -> str:
+        """The item's name, or its size when it has none."""
+        return self.items[item].name or size_text(self.items[item].size, self.unit)

@@ -1,0 +1,1 @@
+"""`auto` and its engines. Each module or package here lists its solvers in `SOLVERS`."""

@@ -1,0 +1,1 @@
+"""The published methods. Each module or package here lists its solvers in `SOLVERS`."""

@@ -1,0 +1,121 @@
+"""One container to fill, in the plain integers that a solver works with."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from packviz.model import bounds
+from packviz.model.grid import Ints
+from packviz.model.instance import Instance
+from packviz.model.layout import highs_of, items_of, lows_of, sizes_of
+from packviz.model.units import length_text, size_text
+from packviz.solvers.spec import Packing
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """The trim is cut off, and the container and every piece are grown by the kerf, so a solver knows neither.
+
+    Items keep the instance's numbers; `counts` is zero for those that are used up or cannot go in.
+    """
+
+    instance: Instance
+    container: int
+    wanted: Ints
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    height: int | None = None  # replaces the container's own
+    seed: int = 0
+    threads: int = 1
+    seconds: float | None = None  # how long it will be left to run, when that is known
+    start: Packing | None = None  # steps already taken; `counts` still includes their pieces
+
+    @property
+    def dimension(self) -> int:
+        return self.instance.dimension
+
+    @property
+    def strip(self) -> bool:
+        """Whether to place everything at the least height. The container is then higher than can be needed."""
+        return self.instance.goal == "strip" and self.height is None
+
+    @cached_property
+    def size(self) -> tuple[int, ...]:
+        grid = self.instance.grid
+        size = np.maximum(grid.containers[self.container] - 2 * grid.trim + grid.kerf, 0).tolist()
+        return tuple(size) if self.height is None else (size[0], self.height)
+
+    @cached_property
+    def sizes(self) -> Ints:
+        """Each item's size, unturned."""
+        return self.instance.grid.sizes + self.instance.grid.kerf
+
+    @cached_property
+    def shapes(self) -> Ints:
+        """Rows of item and size: each distinct way that a piece may go in, by item and then by orientation."""
+        grid = self.instance.grid
+        turned = grid.turned + grid.kerf
+        usable = grid.fits(self.container) & (turned <= self.size).all(axis=2) & (self.wanted > 0)[:, None]
+        for later in range(1, usable.shape[1]):
+            repeats = (turned[:, :later] == turned[:, later, None]).all(axis=2) & usable[:, :later]
+            usable[:, later] &= ~repeats.any(axis=1)
+        return np.ascontiguousarray(np.column_stack([np.nonzero(usable)[0], turned[usable]]))
+
+    @cached_property
+    def counts(self) -> Ints:
+        return self.wanted * (np.bincount(self.shapes[:, 0], minlength=len(self.wanted)) > 0)
+
+    @property
+    def payload(self) -> int:
+        return int(self.instance.grid.payloads[self.container])
+
+    @cached_property
+    def bound(self) -> int:
+        """The least height of a strip; otherwise the most value, in the units of `instance.grid.values`."""
+        grid = self.instance.grid
+        if self.strip:
+            return bounds.least_height(grid, self.container)
+        if self.height is not None:
+            return int(grid.values @ self.counts)
+        return bounds.most_value(grid, self.container, self.counts)
+
+    def left_after(self, boxes: Ints) -> Ints:
+        return self.counts - np.bincount(items_of(boxes), minlength=len(self.counts))
+
+    def rank(self, packing: Packing) -> tuple[int, ...]:
+        """Larger is better."""
+        value = int(self.instance.grid.values[items_of(packing.boxes)].sum())
+        if self.instance.goal != "strip":
+            return value, len(packing.boxes)
+        return len(packing.boxes), -int(highs_of(packing.boxes)[:, 1].max(initial=0))
+
+    def length_text(self, ticks: int) -> str:
+        """A distance, in the user's unit."""
+        return length_text(self.instance.length(ticks), self.instance.unit)
+
+    def size_text(self, size: Iterable[int]) -> str:
+        """A piece's size as the user knows it: in their unit, and without the kerf."""
+        kerf = self.instance.grid.kerf
+        return size_text((self.instance.length(side - kerf) for side in size), self.instance.unit)
+
+    def piece_text(self, box: Ints) -> str:
+        """`12 × 7`, or `Shelf (764 × 300)`, for one row of a box array."""
+        name, size = self.instance.items[box[0]].name, self.size_text(box[1 + self.dimension :])
+        return f"{name} ({size})" if name else size
+
+    def outward(self, boxes: Ints) -> Ints:
+        """A box array in the instance's coordinates."""
+        return self._moved(boxes, 1)
+
+    def inward(self, boxes: Ints) -> Ints:
+        return self._moved(boxes, -1)
+
+    def _moved(self, boxes: Ints, sign: int) -> Ints:
+        moved = np.array(boxes, np.int64, order="C")
+        lows_of(moved)[:] += sign * self.instance.grid.trim
+        sizes_of(moved)[:] -= sign * self.instance.grid.kerf
+        return moved
