@@ -1,0 +1,1 @@
+"""Campaigns, generators, the bundled examples and the public data sets."""
