@@ -1,0 +1,1 @@
+"""Layouts and steps as pictures. Qt and VTK are imported only by the modules that draw with them."""

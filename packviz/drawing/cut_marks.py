@@ -1,0 +1,72 @@
+"""A sheet's cuts, drawn and numbered."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from packviz.drawing.lens import Lens
+from packviz.drawing.scene import Scene
+from packviz.drawing.shapes import badge, badge_radius
+from packviz.drawing.surface import Area, Font, Style, Surface, clipped
+from packviz.drawing.tiling import Floats
+from packviz.model.cuts import Cut, cut_plan, locate_cut
+
+_MOST_NUMBERED = 200
+_PLACES_ALONG = (0.5, 0.3, 0.7, 0.15, 0.85, 0.4, 0.6, 0.05, 0.95)
+
+
+def cut_lines(cuts: tuple[Cut, ...], kerf: int, lens: Lens) -> Floats:
+    """Each cut's centre line, in pixels."""
+    ends = []
+    for cut in cuts:
+        middle, low, high = cut.position + kerf / 2, cut.panel[1 - cut.axis], cut.panel[3 - cut.axis]
+        ends.append((middle, low, middle, high) if cut.axis == 0 else (low, middle, high, middle))
+    return lens.points(ends).reshape(-1, 4)
+
+
+def paint_cuts(surface: Surface, scene: Scene, lens: Lens, layout: int) -> None:
+    """All the cuts or, while they are stepped through, those made so far and the panel on the saw."""
+    theme, cuts, current = scene.theme, cut_plan(scene.result, layout).cuts, False
+    if scene.cut_number is not None:
+        sheet, made = locate_cut(scene.result, scene.cut_number)
+        cuts = cuts[:made] if sheet == layout else cuts if sheet > layout else ()
+        current = sheet == layout and bool(cuts)
+    lines = cut_lines(cuts, scene.result.instance.grid.kerf, lens)
+    if current:
+        _veil_around(surface, scene, lens, layout, cuts[-1])
+    surface.lines(lines, Style(stroke=theme.ink if scene.cut_number is not None else theme.contact, width=2))
+    if current:
+        surface.lines(lines[-1], Style(stroke=theme.contact, width=4.5))
+        x, y = (lines[-1, :2] + lines[-1, 2:]) / 2
+        badge(surface, x, y, str(len(cuts)), Font(13, theme.ink, True), Style(theme.background, theme.contact, 2))
+    elif scene.cut_number is None:
+        number_cuts(surface, lines, Font(10, theme.ink), Style(theme.background, theme.contact))
+
+
+def number_cuts(surface: Surface, lines: Floats, font: Font, style: Style) -> None:
+    """A ringed number on each line, where it covers no other number."""
+    taken = np.zeros((0, 3))
+    for number, line in enumerate(lines[:_MOST_NUMBERED], 1):
+        radius = badge_radius(surface, str(number), font)
+        if np.abs(line[2:] - line[:2]).sum() < 2 * radius:
+            continue
+        for share in _PLACES_ALONG:
+            x, y = line[:2] + share * (line[2:] - line[:2])
+            if (np.hypot(taken[:, 0] - x, taken[:, 1] - y) > taken[:, 2] + radius + 0.5).all():
+                badge(surface, x, y, str(number), font, style)
+                taken = np.vstack([taken, (x, y, radius)])
+                break
+
+
+def _veil_around(surface: Surface, scene: Scene, lens: Lens, layout: int, cut: Cut) -> None:
+    width, height = scene.shelf.extents[layout].tolist()
+    left, bottom, right, top = cut.panel
+    around = [
+        (0, 0, left, height),
+        (right, 0, width - right, height),
+        (left, 0, right - left, bottom),
+        (left, top, right - left, height - top),
+    ]
+    surface.rects(clipped(lens.rects(around), lens.visible), Style(fill=scene.theme.background, opacity=0.65))
+    panel = Area(*lens.rects((left, bottom, right - left, top - bottom))[0])
+    surface.rects(panel, Style(stroke=scene.theme.accent, width=2))

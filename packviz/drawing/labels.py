@@ -1,0 +1,77 @@
+"""Text on pieces, only where it fits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from packviz.drawing.surface import Area, Font, Surface
+from packviz.drawing.tiling import Floats
+from packviz.model.grid import Ints
+from packviz.model.instance import Instance
+from packviz.model.units import size_text
+
+_MOST_LABELS = 400
+_LINE = 1.25
+
+
+def description(instance: Instance, item: int) -> str:
+    """`#3 Shelf, 764.5 × 300 mm`."""
+    name, size = instance.items[item].name, size_text(instance.items[item].size, instance.unit)
+    return f"#{item + 1} {name + ', ' if name else ''}{size} {instance.unit or ''}".rstrip()
+
+
+def paint_labels(surface: Surface, instance: Instance, items: Ints, rects: Floats, colour: str, layered: bool) -> None:
+    """`rects` are in the order drawn. When they are `layered`, a later one can hide an earlier one's label."""
+    roomy = np.flatnonzero((rects[:, 2:].min(axis=1) >= 12) & (rects[:, 2:].max(axis=1) >= 20))
+    if layered:
+        roomy = _uncovered(rects, roomy[-4 * _MOST_LABELS :])
+    if len(roomy) > _MOST_LABELS:
+        # Pieces of one size are labelled all or none.
+        areas = np.round(rects[roomy, 2] * rects[roomy, 3], 3)
+        roomy = roomy[areas > np.sort(areas)[-_MOST_LABELS - 1]]
+    for item, rect in zip(items[roomy].tolist(), rects[roomy].tolist(), strict=True):
+        area = Area(*rect)
+        for lines, size in _wordings(instance, item, min(area.width, area.height)):
+            if write_within(surface, area, lines, Font(size, colour)):
+                break
+
+
+def write_within(surface: Surface, area: Area, lines: list[str], font: Font) -> bool:
+    """Centres the lines in the area, turned if they fit no other way. False when they do not fit."""
+    width, height = max(surface.text_width(line, font) for line in lines) + 5, len(lines) * _LINE * font.size
+    turned = width > area.width or height > area.height
+    if turned and (width > area.height or height > area.width):
+        return False
+    x, y = area.centre
+    for number, line in enumerate(lines):
+        shift = (number - (len(lines) - 1) / 2) * _LINE * font.size
+        surface.text(x + shift * turned, y + shift * (not turned), line, font, "middle", turned)
+    return True
+
+
+def _wordings(instance: Instance, item: int, room: float) -> Iterator[tuple[list[str], float]]:
+    """What to write and how large, the fullest first."""
+    name, size = instance.items[item].name, size_text(instance.items[item].size, instance.unit)
+    sizes = (15, 12, 10) if room > 110 else (12, 10) if room > 24 else (10,)
+    for lines in ([name, size], [name]) if name else ([size],):
+        for points in sizes:
+            yield lines, points
+    if not name:
+        yield [size.replace(" × ", "×")], 9
+    yield [f"#{item + 1}"], 9
+
+
+def _uncovered(rects: Floats, wanted: Ints) -> Ints:
+    """Those of the wanted rows whose middle part no later row overlaps."""
+    if not len(wanted):
+        return wanted
+    later = np.arange(wanted[0], len(rects))[-8 * _MOST_LABELS :]
+    wanted = wanted[wanted >= later[0]]
+    covers = later > wanted[:, None]
+    for axis in (0, 1):
+        low, size = rects[:, axis], rects[:, axis + 2]
+        covers &= low[later] < (low + 0.9 * size)[wanted, None]
+        covers &= (low + size)[later] > (low + 0.1 * size)[wanted, None]
+    return wanted[~covers.any(axis=1)]

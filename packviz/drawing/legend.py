@@ -1,0 +1,78 @@
+"""The key to the overlays."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from packviz.drawing.marks import corner_wedges
+from packviz.drawing.overlays import Overlay
+from packviz.drawing.shapes import balance_mark, dimension_line, hatch
+from packviz.drawing.surface import Area, Font, Style, Surface
+from packviz.drawing.theme import Theme
+
+ROW = 22
+_SWATCH = 22, 14
+
+
+def paint_swatch(surface: Surface, overlay: Overlay, area: Area, theme: Theme) -> None:
+    """A sample of how an overlay looks."""
+    box = area.inset(1.5, 1.5, 1.5, 1.5)
+    (x, y), piece = box.centre, theme.palette[0]
+    level = (box.x + 1, y, box.right - 1, y)
+    match overlay:
+        case Overlay.LABELS:
+            surface.rects(box, Style(piece, theme.outline))
+            surface.text(x, y, "Aa", Font(box.height - 2, theme.label), "middle")
+        case Overlay.CHOSEN:
+            surface.rects(box, Style(piece, theme.ink, 2.4))
+        case Overlay.SPACES:
+            surface.rects(box, Style(theme.space, theme.space, dashed=True, opacity=0.08))
+        case Overlay.CORNERS:
+            wedge = corner_wedges(np.array([[x - box.height / 2, box.bottom]]), np.ones((1, 2)), box.height)
+            surface.polygon(wedge, Style(fill=theme.space))
+        case Overlay.CONTACTS:
+            surface.lines(level, Style(stroke=theme.contact, width=4))
+        case Overlay.NEIGHBOURS:
+            surface.rects(box, Style(stroke=theme.neighbour, width=2.4))
+        case Overlay.DISTANCE:
+            dimension_line(surface, level[:2], level[2:], Style(stroke=theme.ink, width=1.2))
+        case Overlay.SKYLINE:
+            stair = [(box.x, box.y, x, box.y), (x, box.y, x, box.bottom), (x, box.bottom, box.right, box.bottom)]
+            surface.lines(stair, Style(stroke=theme.space, width=2.4))
+        case Overlay.SEGMENT:
+            surface.lines(level, Style(stroke=theme.neighbour, width=4))
+        case Overlay.WASTE:
+            surface.rects(box, Style(theme.sheet, theme.rule))
+            hatch(surface, box, theme.muted, spacing=5)
+        case Overlay.ORDER:
+            for place, share in enumerate((1.0, 0.5, 0.75)):
+                left, height = box.x + place * box.width / 3, share * box.height
+                surface.rects((left, box.bottom - height, box.width / 4, height), Style(fill=theme.palette[place]))
+        case Overlay.BLOCKS:
+            surface.rects(box, Style(piece, theme.outline, 2))
+            surface.lines([(x, box.y, x, box.bottom), level], Style(stroke=theme.outline, width=0.6))
+        case Overlay.CUTS:
+            surface.lines(level, Style(stroke=theme.contact, width=2))
+            surface.circle(x, y, 4, Style(theme.background, theme.contact))
+        case Overlay.BALANCE:
+            balance_mark(surface, x, y, theme, radius=box.height / 2)
+
+
+def legend_rows(surface: Surface, overlays: list[Overlay], width: float) -> list[list[tuple[Overlay, float]]]:
+    """The entries, each with its width, in rows that fit."""
+    lines: list[list[tuple[Overlay, float]]] = []
+    for overlay in overlays:
+        room = _SWATCH[0] + 24 + surface.text_width(overlay.title, Font(12, ""))
+        if not lines or sum(used for _, used in lines[-1]) + room > width + 18:
+            lines.append([])
+        lines[-1].append((overlay, room))
+    return lines
+
+
+def paint_legend(surface: Surface, overlays: list[Overlay], area: Area, theme: Theme) -> None:
+    for number, line in enumerate(legend_rows(surface, overlays, area.width)):
+        x, y = area.x, area.y + (number + 0.5) * ROW
+        for overlay, room in line:
+            paint_swatch(surface, overlay, Area(x, y - _SWATCH[1] / 2, *_SWATCH), theme)
+            surface.text(x + _SWATCH[0] + 6, y, overlay.title, Font(12, theme.muted))
+            x += room

@@ -1,0 +1,189 @@
+"""The step vocabulary, drawn flat: spaces, corners, contacts, a distance, a skyline, waste and ghosts."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from packviz.drawing import tiling
+from packviz.drawing.lens import Lens
+from packviz.drawing.overlays import Overlay
+from packviz.drawing.scene import Scene
+from packviz.drawing.shapes import dimension_line, hatch, inside, tag
+from packviz.drawing.surface import Font, Style, Surface, clipped, grown, rows
+from packviz.drawing.theme import mix
+from packviz.drawing.tiling import Floats
+from packviz.model.grid import Ints
+from packviz.model.layout import highs_of, lows_of
+from packviz.model.step import Distance, Step
+
+_MOST_TINTED = 40
+_MOST_MARKED = 400
+
+
+def hull(boxes: Ints) -> Ints:
+    """The region that holds all the rows of a box array."""
+    low = lows_of(boxes).min(axis=0)
+    return np.concatenate([low, highs_of(boxes).max(axis=0) - low])
+
+
+def legs(distance: Distance) -> Floats:
+    """The points of a walk from start to end along one axis after another."""
+    start, end = distance.start, distance.end
+    return np.array([(*end[:axis], *start[axis:]) for axis in range(len(start) + 1)], np.float64)
+
+
+def block_regions(scene: Scene, layout: int) -> Ints:
+    """The region of each step so far that placed several boxes in this container."""
+    boxes = scene.placed_in(layout)
+    if not len(boxes):
+        return boxes[:, 1:]
+    ends = scene.result.layouts[layout].ends
+    edges = np.unique(np.append(0, ends[ends <= len(boxes)]))
+    lows = np.minimum.reduceat(lows_of(boxes), edges[:-1])
+    return np.hstack([lows, np.maximum.reduceat(highs_of(boxes), edges[:-1]) - lows])[np.diff(edges) > 1]
+
+
+def corner_wedges(points: Floats, directions: Floats, size: float) -> Floats:
+    """A small triangle in each corner, in pixels."""
+    reach = directions * (size, -size)
+    return np.stack([points, points + reach * (1, 0), points + reach * (0, 1)], axis=1)
+
+
+class Marks:
+    """Draws over the container of the current step. The lens starts at that container's own corner."""
+
+    def __init__(self, surface: Surface, scene: Scene, lens: Lens) -> None:
+        self.surface, self.scene, self.lens, self.theme = surface, scene, lens, scene.theme
+        self.axes, self.dimension = tiling.view_of(scene).axes, scene.result.instance.dimension
+        self.frame = lens.area(0, 0, *scene.shelf.extents[scene.layout, self.axes])
+        # A small picture, such as one of a load's three views, gets finer marks.
+        self.weight = 1.0 if min(self.frame.width, self.frame.height) > 170 else 0.65
+
+    def paint_under(self) -> None:
+        step, drawn, theme = self.scene.step, self.scene.drawn, self.theme
+        if step is None or self.dimension == 3:
+            return
+        if Overlay.WASTE in drawn and step.waste is not None:
+            waste = self._rects(step.waste)
+            self.surface.rects(waste, Style(fill=mix(theme.sheet, theme.muted, 0.14)))
+            hatch(self.surface, waste[waste[:, 2:].min(axis=1) > 2], mix(theme.rule, theme.muted, 0.4))
+        if Overlay.SPACES in drawn and step.spaces is not None and len(step.spaces) <= _MOST_TINTED:
+            self.surface.rects(self._rects(step.spaces), Style(fill=theme.space, opacity=0.05))
+
+    def paint_over(self) -> None:
+        if (step := self.scene.step) is not None:
+            layers = {
+                Overlay.SPACES: self._spaces,
+                Overlay.NEIGHBOURS: self._neighbours,
+                Overlay.SKYLINE: self._skyline,
+                Overlay.CHOSEN: self._chosen,
+                Overlay.SEGMENT: self._segment,
+                Overlay.CONTACTS: self._contacts,
+                Overlay.CORNERS: self._corners,
+                Overlay.DISTANCE: self._distance,
+            }
+            for overlay, paint in layers.items():
+                if overlay in self.scene.drawn:
+                    paint(step)
+        if self.scene.ghosts is not None and len(self.scene.ghosts):
+            self._ghosts(self.scene.ghosts)
+
+    def _rects(self, regions: ArrayLike | None, spill: float = 0.0) -> Floats:
+        """Regions in pixels, cut to the container and to what is visible."""
+        flat = rows([] if regions is None else regions, 2 * self.dimension)
+        rects = self.lens.rects(flat[:, [*self.axes, *(self.dimension + axis for axis in self.axes)]])
+        # A kerf puts the walls' own edges half a cut outside the sheet; they are drawn on it.
+        limits = (self.frame.x - spill, self.frame.y - spill), (self.frame.right + spill, self.frame.bottom + spill)
+        lows, highs = np.clip(rects[:, :2], *limits), np.clip(rects[:, :2] + rects[:, 2:], *limits)
+        return clipped(np.hstack([lows, highs - lows]), self.lens.visible.inset(-12, -12, -12, -12))
+
+    def _bars(self, rects: Floats, colour: str, width: float, opacity: float) -> None:
+        """Edges as bold lines; faces that are seen from the front as tinted rectangles."""
+        thin = rects[:, 2:].min(axis=1) < 1e-6
+        self.surface.rects(rects[~thin], Style(colour, colour, 1.5, opacity=opacity))
+        lines = np.hstack([rects[thin, :2], rects[thin, :2] + rects[thin, 2:]])
+        self.surface.lines(lines, Style(stroke=colour, width=width * self.weight))
+
+    def _spaces(self, step: Step) -> None:
+        rects = self._rects(step.spaces)
+        rects = rects[rects[:, 2:].min(axis=1) > 1]
+        rects = rects[np.argsort(-rects[:, 2] * rects[:, 3], kind="stable")[:_MOST_MARKED]]
+        # Spaces share sides. Each is drawn a different way in, so that it can be told from the others.
+        insets = (2.5 + 2.5 * (np.arange(len(rects)) % 3)) * self.weight
+        self.surface.rects(grown(rects, -insets), Style(stroke=self.theme.space, dashed=True))
+
+    def _neighbours(self, step: Step) -> None:
+        rects = self._rects(step.neighbours)
+        thin = rects[:, 2:].min(axis=1) < 1e-6
+        self._bars(rects[thin], self.theme.neighbour, 4, 0)
+        self.surface.rects(grown(rects[~thin], -1.5), Style(stroke=self.theme.neighbour, width=3 * self.weight))
+
+    def _skyline(self, step: Step) -> None:
+        segments = rows([] if step.skyline is None else step.skyline, 3)
+        ends = np.column_stack([segments[:, :2], segments[:, 0] + segments[:, 2], segments[:, 1]])
+        points = self.lens.points(ends).clip(self.frame[:2], (self.frame.right, self.frame.bottom))
+        self.surface.lines(np.hstack([points[:-1], points[1:]]), Style(stroke=self.theme.space, width=3))
+
+    def _segment(self, step: Step) -> None:
+        x, y, width = np.ravel(np.asarray(step.segment))
+        self._bars(self._rects([x, y, width, 0]), self.theme.neighbour, 5, 0)
+
+    def _chosen(self, step: Step) -> None:
+        theme = self.theme
+        if step.space is not None:
+            self.surface.rects(self._rects(step.space), Style(stroke=theme.ink, dashed=True, width=1.2))
+        if len(step.boxes):
+            moved = hull(step.boxes) + np.append(self.scene.slide, np.zeros(self.dimension))
+            rect = self._rects(moved, spill=1e6)
+            self.surface.rects(grown(rect, -2), Style(stroke="#ffffff", width=2 * self.weight))
+            self.surface.rects(rect, Style(stroke=theme.ink, width=2.6 * self.weight))
+
+    def _contacts(self, step: Step) -> None:
+        if self.scene.progress > 0.6:
+            rects = self._rects(step.contacts)
+            self._bars(rects[rects[:, 2:].min(axis=1) < 1e-6], self.theme.contact, 4.5, 0)
+
+    def _corners(self, step: Step) -> None:
+        for corners, colour in ((step.corners, self.theme.space), (step.corner, self.theme.ink)):
+            found = rows([] if corners is None else corners, 2 * self.dimension)
+            points = self.lens.points(found[:, self.axes])
+            seen = self.lens.sees(np.hstack([points - 1, np.full_like(points, 2)]))
+            seen = seen[points[seen, 1] > self.frame.y - 4][:_MOST_MARKED]
+            size = 9 * self.weight if len(seen) < 80 else 5
+            for wedge in corner_wedges(points[seen], found[seen, self.dimension :][:, self.axes], size):
+                self.surface.polygon(wedge, Style(fill=colour))
+
+    def _distance(self, step: Step) -> None:
+        if step.distance is None or self.scene.progress < 0.6:
+            return
+        theme, points = self.theme, self.lens.points(legs(step.distance)[:, self.axes])
+        for start, end in pairwise(points):
+            dimension_line(self.surface, start, end, Style(stroke=theme.ink, width=1.4))
+        lengths = np.abs(np.diff(points, axis=0)).sum(axis=1)
+        if not lengths.any():
+            self.surface.circle(points[0, 0], points[0, 1], 3.5, Style(theme.background, theme.ink, 1.5))
+        if self.weight < 1 and self.dimension == 3:
+            return
+        start, end = points[lengths.argmax() :][:2]
+        font = Font(11, theme.ink, bold=True)
+        half = self.surface.text_width(step.distance.label, font) / 2 + 5
+        x, y = (start + end) / 2
+        if abs(start[0] - end[0]) >= abs(start[1] - end[1]):
+            y += 17 if y - 28 < self.frame.y else -17
+        else:
+            x += half + 7 if x + 2 * half + 7 < self.frame.right else -half - 7
+        x, y = inside(self.frame.inset(-20, -20, -20, -20), x, y, half)
+        tag(self.surface, x, y, step.distance.label, font, Style(theme.background, theme.ink, opacity=0.92))
+
+    def _ghosts(self, boxes: Ints) -> None:
+        theme, whole = self.theme, self._rects(hull(boxes), spill=1e6)
+        self.surface.rects(whole, Style(fill=theme.background, opacity=0.55))
+        self.surface.rects(self._rects(boxes[:_MOST_MARKED, 1:], spill=1e6), Style(stroke=theme.ghost, width=0.7))
+        self.surface.rects(whole, Style(theme.ghost, theme.ghost, 2.5, dashed=True, opacity=0.25))
+        if self.scene.ghost_label and len(whole):
+            x, y, width, height = whole[0]
+            font, plate = Font(12, theme.ink, bold=True), Style(theme.background, theme.ghost, opacity=0.92)
+            tag(self.surface, x + width / 2, y + height / 2, self.scene.ghost_label, font, plate)

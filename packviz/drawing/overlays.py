@@ -1,0 +1,66 @@
+"""What can be drawn over a layout, and switched on and off."""
+
+from __future__ import annotations
+
+from enum import Enum
+
+from packviz.model.result import Result
+from packviz.model.step import Step
+
+
+class Overlay(Enum):
+    """`key` names an overlay in settings and on the command line."""
+
+    LABELS = "Labels", "Each piece's name and size, or its item number, where that fits."
+    CHOSEN = "Chosen move", "The piece or block that this step placed, and the space that it went into."
+    SPACES = "Free spaces", "The largest empty rectangles or cuboids after this step. They may overlap."
+    CORNERS = "Corners", "The corners that are open to the next piece."
+    CONTACTS = "Touching", "The edges or faces where the move touches a wall or another piece."
+    NEIGHBOURS = "Corner formed by", "The pieces or walls that form the corner which the move took."
+    DISTANCE = "Distance", "The distance that was measured to score the move."
+    SKYLINE = "Skyline", "The outline of the top of all that is placed."
+    SEGMENT = "Lowest segment", "The part of the skyline that the move went onto."
+    WASTE = "Waste", "Room that no piece will use."
+    ORDER = "Order", "The pieces in the order in which the solver considers them."
+    BLOCKS = "Blocks", "Boxes that were placed together, in one step."
+    CUTS = "Cuts", "The edge-to-edge cuts, numbered in the order in which to make them."
+    BALANCE = "Centre of gravity", "The point at which the weight of the load balances."
+
+    def __init__(self, title: str, meaning: str) -> None:
+        self.title, self.meaning = title, meaning
+
+    @property
+    def key(self) -> str:
+        return self.name.lower()
+
+
+DEFAULT_OVERLAYS = frozenset(Overlay) - {Overlay.CUTS}
+# For a finished layout, as opposed to a step of it.
+PLAIN_OVERLAYS = frozenset({Overlay.LABELS, Overlay.WASTE, Overlay.BALANCE})
+
+_STEP_FIELDS = {
+    Overlay.CHOSEN: "boxes",
+    Overlay.SPACES: "spaces",
+    Overlay.CORNERS: "corners",
+    Overlay.CONTACTS: "contacts",
+    Overlay.NEIGHBOURS: "neighbours",
+    Overlay.DISTANCE: "distance",
+    Overlay.SKYLINE: "skyline",
+    Overlay.SEGMENT: "segment",
+    Overlay.WASTE: "waste",
+    Overlay.ORDER: "order",
+}
+
+
+def available(result: Result, step: Step | None = None) -> list[Overlay]:
+    """The overlays that have something to show for this result and step, in the legend's order."""
+    instance, flat = result.instance, result.instance.dimension == 2
+    found = {overlay for overlay, name in _STEP_FIELDS.items() if getattr(step, name, None) is not None}
+    applies = {
+        Overlay.LABELS: True,
+        Overlay.WASTE: flat,
+        Overlay.CUTS: instance.rules.guillotine,
+        Overlay.BLOCKS: not flat and result.step_count < result.placed,
+        Overlay.BALANCE: not flat and bool(instance.grid.weights.any()),
+    }
+    return [overlay for overlay in Overlay if overlay in found or applies.get(overlay)]

@@ -1,0 +1,146 @@
+"""The one painter: a scene's containers and pieces, then what is drawn over them."""
+
+from __future__ import annotations
+
+from math import prod
+
+import numpy as np
+
+from packviz.drawing import marks, tiling
+from packviz.drawing.cut_marks import paint_cuts
+from packviz.drawing.labels import description, paint_labels
+from packviz.drawing.lens import Lens
+from packviz.drawing.overlays import Overlay
+from packviz.drawing.scene import Scene
+from packviz.drawing.shapes import balance_mark, hatch, measure, shortened
+from packviz.drawing.surface import Area, Font, Style, Surface, clipped, grown
+from packviz.drawing.theme import mix
+from packviz.drawing.tiling import Floats
+from packviz.model.balance import balance
+from packviz.model.grid import Ints
+from packviz.model.layout import items_of, sizes_of
+from packviz.model.summary import percent_text
+from packviz.model.units import length_text, size_text
+
+MARGIN = 26  # pixels around the scene's bounds that its sizes and captions use
+
+_FADES = (0.0, 0.18, 0.36, 0.72)  # three depths, then the pieces that stand back for a hovered item
+_MOST_OUTLINED = 300
+_LEAST_DETAILED = 110  # pixels across a container, below which it gets no caption, hatching or cuts
+
+
+def fitted(scene: Scene, area: Area, margin: float = MARGIN) -> Lens:
+    """The lens that shows the whole scene in this area."""
+    return Lens.fitting(*tiling.bounds(scene)[2:], area.inset(margin, margin, margin, margin))
+
+
+def paint_scene(surface: Surface, scene: Scene, lens: Lens, *, captions: bool = True) -> None:
+    axes = tiling.view_of(scene).axes
+    origins, layouts = tiling.origins(scene, axes), np.array(scene.layouts)
+    frames = lens.rects(np.hstack([origins, scene.shelf.extents[:, axes]])[layouts])
+    seen = lens.sees(grown(frames, MARGIN))
+    layouts, frames = layouts[seen], frames[seen]
+    large = frames[:, 2:].max(axis=1) >= (_LEAST_DETAILED if len(scene.layouts) > 1 else 0)
+    detailed = {layout: Area(*frame) for layout, frame in zip(layouts[large].tolist(), frames[large], strict=True)}
+    frames = clipped(frames, _reach(lens))
+
+    surface.rects(frames, Style(fill=scene.theme.sheet))
+    for layout, frame in detailed.items():
+        _paint_ground(surface, scene, lens, layout, frame)
+    current = None
+    if scene.layout in scene.layouts:
+        current = marks.Marks(surface, scene, lens.at(*origins[scene.layout]))
+        current.paint_under()
+    pieces, rects = _paint_pieces(surface, scene, lens)
+    surface.rects(frames, Style(stroke=scene.theme.muted if scene.theme.dark else scene.theme.ink))
+    if Overlay.LABELS in scene.drawn:
+        instance, items = scene.result.instance, items_of(scene.result.boxes)[pieces]
+        paint_labels(surface, instance, items, rects, scene.theme.label, layered=instance.dimension == 3)
+    if current is not None:
+        current.paint_over()
+    _paint_emphasis(surface, scene, pieces, rects)
+    for layout, frame in detailed.items():
+        _paint_fittings(surface, scene, lens.at(*origins[layout]), layout)
+        if captions:
+            _paint_caption(surface, scene, layout, frame)
+
+
+def _reach(lens: Lens) -> Area:
+    """A little more than is visible. Shapes are cut to it, since a deep zoom makes them millions of pixels long."""
+    return lens.visible.inset(-8, -8, -8, -8)
+
+
+def _paint_ground(surface: Surface, scene: Scene, lens: Lens, layout: int, frame: Area) -> None:
+    theme = scene.theme
+    if Overlay.WASTE in scene.drawn and scene.is_closed(layout):
+        hatch(surface, clipped(frame, _reach(lens)), theme.rule)
+    if trim := scene.result.instance.grid.trim * lens.scale:
+        surface.rects(clipped(grown(frame, -trim), _reach(lens)), Style(stroke=theme.muted, dashed=True, width=0.7))
+
+
+def _paint_pieces(surface: Surface, scene: Scene, lens: Lens) -> tuple[Ints, Floats]:
+    """Returns the pieces that were drawn, with their rectangles, from the farthest to the nearest."""
+    theme, rects = scene.theme, lens.rects(tiling.piece_rects(scene))
+    seen = lens.sees(rects)
+    pieces = scene.pieces[seen]
+    items, near = items_of(scene.result.boxes)[pieces], tiling.nearness(scene, pieces)
+    fades = np.clip((near.max(initial=0) - near) * 4 + 0.7, 0, 2).astype(np.int64)
+    if scene.hovered_item >= 0 and (hovered := items == scene.hovered_item).any():
+        fades = np.where(hovered, 0, len(_FADES) - 1)
+    shades = (fades * len(theme.palette) + items % len(theme.palette)).astype(np.int16)
+    order = np.lexsort((shades, near)) if scene.result.instance.dimension == 3 else np.argsort(shades, kind="stable")
+    pieces, items, rects = pieces[order], items[order], clipped(rects[seen[order]], _reach(lens))
+
+    typical = float(np.median(rects[:: len(rects) // 200 + 1, 2:].min(axis=1))) if len(rects) else 0.0
+    stroke = theme.outline if typical >= 14 else mix(theme.outline, theme.palette[0], 0.4) if typical >= 4 else None
+    edge = Style(stroke=stroke, width=0.8 if typical >= 14 else 0.4)
+    fills = [mix(colour, theme.sheet, fade) for fade in _FADES for colour in theme.palette]
+
+    def describe(row: int) -> tuple[int, str]:
+        return int(pieces[row]), description(scene.result.instance, int(items[row]))
+
+    surface.pieces(rects, shades[order].astype(np.int64), fills, edge, describe)
+    return pieces, rects
+
+
+def _paint_emphasis(surface: Surface, scene: Scene, pieces: Ints, rects: Floats) -> None:
+    theme = scene.theme
+    if scene.hovered_item >= 0:
+        hovered = rects[items_of(scene.result.boxes)[pieces] == scene.hovered_item]
+        if len(hovered) <= _MOST_OUTLINED and scene.result.instance.dimension == 2:
+            surface.rects(hovered, Style(stroke=theme.ink, width=2))
+    if len(selected := rects[pieces == scene.selected_piece]):
+        surface.rects(selected, Style(stroke=theme.background, width=5))
+        surface.rects(selected, Style(stroke=theme.accent, width=3))
+
+
+def _paint_fittings(surface: Surface, scene: Scene, lens: Lens, layout: int) -> None:
+    if Overlay.CUTS in scene.drawn and scene.result.layouts and scene.is_closed(layout):
+        paint_cuts(surface, scene, lens, layout)
+    if Overlay.BALANCE in scene.drawn and (load := balance(scene.result.instance, scene.placed_in(layout))):
+        x, y = lens.points(np.array(load.centre)[tiling.view_of(scene).axes])[0]
+        balance_mark(surface, x, y, scene.theme, radius=6)
+
+
+def _paint_caption(surface: Surface, scene: Scene, layout: int, frame: Area) -> None:
+    """One container gets its sizes along two sides; each of several gets a line above it."""
+    instance, theme, font = scene.result.instance, scene.theme, Font(11, scene.theme.muted)
+    sides = [instance.length(side) for side in scene.shelf.extents[layout]]
+    if len(scene.layouts) > 1:
+        text = f"{container_title(scene, layout)} · {size_text(sides, instance.unit)}"
+        if surface.text_width(text, font) > frame.width:
+            text = shortened(surface, container_title(scene, layout), font, frame.width)
+        surface.text(frame.x, frame.y - 8, text, font)
+        return
+    across, up = (
+        f"{length_text(sides[axis], instance.unit)} {instance.unit or ''}".rstrip()
+        for axis in tiling.view_of(scene).axes
+    )
+    measure(surface, (frame.x, frame.bottom + 13), (frame.right, frame.bottom + 13), across, font, theme.rule)
+    measure(surface, (frame.x - 13, frame.bottom), (frame.x - 13, frame.y), up, font, theme.rule)
+
+
+def container_title(scene: Scene, layout: int) -> str:
+    """`Sheet 2 · 87.5%`, by what is in it so far."""
+    share = int(sizes_of(scene.placed_in(layout)).prod(axis=1).sum()) / prod(scene.shelf.extents[layout].tolist())
+    return f"{'Sheet' if scene.result.instance.dimension == 2 else 'Container'} {layout + 1} · {percent_text(share)}"

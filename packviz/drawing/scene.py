@@ -1,0 +1,112 @@
+"""All that decides what a picture of a layout shows."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from packviz.drawing.overlays import DEFAULT_OVERLAYS, Overlay, available
+from packviz.drawing.theme import LIGHT, Theme
+from packviz.drawing.tiling import Floats, Shelf, shelf_of
+from packviz.model.grid import Ints
+from packviz.model.layout import lows_of
+from packviz.model.result import Result
+from packviz.model.step import Step
+
+_SLIDE = 0.14  # how far from its place a piece starts, as a share of the container's shortest side
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """A result after `step_number` steps (None: all of them). A *piece* is a row number of `result.boxes`."""
+
+    result: Result
+    step_number: int | None = None
+    step: Step | None = None  # the explanation of that step, when it is at hand
+    overlays: frozenset[Overlay] = DEFAULT_OVERLAYS
+    theme: Theme = LIGHT
+    hovered_item: int = -1
+    selected_piece: int = -1
+    ghosts: Ints | None = None  # a box array, in the container of the current step
+    ghost_label: str = ""
+    progress: float = 1.0  # of the newest move's slide into its place
+    cut_number: int | None = None  # the cut being made, counted over all the sheets from 1
+    view: str = "top"  # for 3D: top, side or front
+    only_layout: int | None = None  # show this container alone
+    cutaway: tuple[int, float] = (2, 1.0)  # hide what starts beyond this share of this axis
+    exploded: float = 0.0
+
+    @cached_property
+    def shelf(self) -> Shelf:
+        return shelf_of(self.result)
+
+    @cached_property
+    def steps_done(self) -> int:
+        total = self.result.step_count
+        return total if self.step_number is None else max(0, min(self.step_number, total))
+
+    @cached_property
+    def layout(self) -> int:
+        """The container that the current step went into."""
+        return self.result.locate(self.steps_done)[0]
+
+    @cached_property
+    def newest(self) -> slice:
+        """The pieces of the current step. Its stop is the number of pieces in place."""
+        if not self.steps_done:
+            return slice(0, 0)
+        index, within = self.result.locate(self.steps_done)
+        layout, first = self.result.layouts[index], int(self.shelf.starts[index])
+        return slice(first + layout.placed_after(within - 1), first + layout.placed_after(within))
+
+    @property
+    def layouts(self) -> range:
+        """The containers on show. A result with no pieces shows one, empty."""
+        count = len(self.shelf.extents)
+        if self.only_layout is None:
+            return range(count)
+        only = min(self.only_layout, count - 1)
+        return range(only, only + 1)
+
+    @cached_property
+    def pieces(self) -> Ints:
+        """The pieces on show."""
+        starts = self.shelf.starts
+        pieces = np.arange(starts[self.layouts.start], min(starts[self.layouts.stop], self.newest.stop))
+        axis, share = self.cutaway
+        if share >= 1:
+            return pieces
+        limits = share * self.shelf.extents[self.shelf.homes[pieces], axis]
+        return pieces[lows_of(self.result.boxes)[pieces, axis] < limits]
+
+    def is_newest(self, pieces: Ints) -> NDArray[np.bool_]:
+        return (pieces >= self.newest.start) & (pieces < self.newest.stop)
+
+    def placed_in(self, layout: int) -> Ints:
+        """The box array of what is in this container by now."""
+        starts = self.shelf.starts
+        return self.result.boxes[starts[layout] : min(starts[layout + 1], self.newest.stop)]
+
+    def is_closed(self, layout: int) -> bool:
+        """Whether this container will get no more pieces."""
+        later = layout + 1 < len(self.result.layouts)
+        return bool(self.newest.stop >= self.shelf.starts[layout + 1]) and (self.result.finished or later)
+
+    @cached_property
+    def drawn(self) -> list[Overlay]:
+        """The overlays that are switched on and have something to show."""
+        cutting = self.cut_number is not None
+        offered = available(self.result, None if cutting else self.step)
+        return [overlay for overlay in offered if overlay in self.overlays or (cutting and overlay is Overlay.CUTS)]
+
+    @cached_property
+    def slide(self) -> Floats:
+        """How far the newest move still is from its place: it comes out of the free side of its corner."""
+        dimension = self.result.instance.dimension
+        direction = np.eye(dimension)[-1]
+        if self.step is not None and self.step.corner is not None:
+            direction = np.ravel(self.step.corner)[dimension:].astype(float)
+        return direction * (1 - self.progress) ** 3 * _SLIDE * self.shelf.extents[self.layout].min()
