@@ -1,0 +1,1 @@
+"""Files in and out. `read.read` turns any supported file into an Instance."""

@@ -1,0 +1,49 @@
+"""Containers as they are asked for: `2440x1220:4`, `40hc`, or a strip's width alone."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from packviz.formats import presets
+from packviz.formats.lengths import Measure, parse_measures
+from packviz.formats.numerals import parse_number
+from packviz.formats.source import place, quoted
+from packviz.model.errors import InputError
+from packviz.model.parts import Container
+
+
+class Request(NamedTuple):
+    text: str
+    sides: tuple[Measure, ...]
+    count: int | None
+    preset: presets.Preset | None
+
+    @property
+    def dimension(self) -> int:
+        return max(len(self.sides), 2)
+
+    @property
+    def unit(self) -> str | None:
+        return self.sides[0].unit
+
+    def container(self, unit: str | None) -> Container:
+        with place(f"--container {quoted(self.text)}"):
+            if self.preset:
+                return self.preset.container(unit, self.count)
+            size = tuple(side.to(unit) for side in self.sides)
+            return Container(size if len(size) > 1 else (*size, None), self.count)
+
+
+def parse_container(text: str) -> Request:
+    size, colon, count_text = text.partition(":")
+    with place(f"--container {quoted(text)}"):
+        count = parse_number(count_text) if colon else None
+        if count is not None and (not isinstance(count, int) or count < 1):
+            raise InputError("the count after the colon must be a whole number above zero")
+        if preset := presets.find(size):
+            return Request(text, tuple(Measure(side, preset.unit) for side in preset.size), count, preset)
+        try:
+            return Request(text, parse_measures(size), count, None)
+        except InputError as error:
+            known = ", ".join(preset.key for preset in presets.presets())
+            raise InputError(f"{error}; give a size such as 2440x1220, or one of {known}") from None

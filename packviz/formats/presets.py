@@ -1,0 +1,54 @@
+"""Common sheets, containers and pallets. The sizes are typical inside sizes, and payloads are in kilograms."""
+
+from __future__ import annotations
+
+import json
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from importlib.resources import files
+
+from packviz.model.numbers import Number, decimal_places
+from packviz.model.parts import Container
+from packviz.model.units import convert
+
+
+@dataclass(frozen=True)
+class Preset:
+    key: str
+    title: str
+    unit: str
+    size: tuple[int, ...]
+    payload: int | None = None
+    aliases: tuple[str, ...] = ()
+
+    @property
+    def dimension(self) -> int:
+        return len(self.size)
+
+    def container(self, unit: str | None = None, count: int | None = None) -> Container:
+        """The preset in `unit`, by default its own."""
+        size = tuple(_short(convert(side, self.unit, unit or self.unit)) for side in self.size)
+        return Container(size, count, self.title, payload=self.payload)
+
+
+def _short(length: Fraction) -> Number:
+    """A length that never ends as a decimal is rounded down, which is the safe side for a container."""
+    return length if decimal_places(length) is not None else Fraction(int(length * 1000), 1000)
+
+
+@cache
+def presets(dimension: int | None = None) -> tuple[Preset, ...]:
+    entries = json.loads((files("packviz") / "resources" / "presets.json").read_bytes())
+    every = (Preset(**{k: tuple(v) if isinstance(v, list) else v for k, v in entry.items()}) for entry in entries)
+    return tuple(preset for preset in every if dimension in (None, preset.dimension))
+
+
+def find(name: str) -> Preset | None:
+    wanted = _bare(name)
+    return next((p for p in presets() if wanted in map(_bare, (p.key, p.title, *p.aliases))), None)
+
+
+def _bare(name: str) -> str:
+    return re.sub(r"[\s_'-]", "", name.lower())

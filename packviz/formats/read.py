@@ -1,0 +1,104 @@
+"""The one door for input: any supported file, recognised by its content."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from packviz.formats.decoding import decode
+from packviz.formats.fields import fields_of, list_at
+from packviz.formats.json_text import is_json, parse_json
+from packviz.formats.native.instance import problem_of
+from packviz.formats.options import ProblemOptions
+from packviz.formats.problem import Entry, Problem, build, chosen_index
+from packviz.formats.sets.cpackgen import cpackgen_entries, is_cpackgen
+from packviz.formats.sets.lines import lines_of
+from packviz.formats.sets.or_datasets import is_or_dataset, read_or_dataset
+from packviz.formats.sets.plain import read_plain
+from packviz.formats.sets.thpack import is_thpack, thpack_entries
+from packviz.formats.sets.two_bp import is_2bp, two_bp_entries
+from packviz.formats.source import place, read_bytes, storable, unpacked
+from packviz.model.errors import InputError
+from packviz.model.instance import Instance
+
+_NO_OPTIONS = ProblemOptions()
+
+
+def read(path: str | Path, options: ProblemOptions = _NO_OPTIONS) -> Instance:
+    """The instance in a file, with the options applied. Of a result or a saved run, the instance that was solved."""
+    path = Path(path)
+    with place(path):
+        _, entries = _open(path, options)
+        entry = entries[chosen_index(len(entries), options.index)]
+        problem = entry.load()
+        notes = problem.notes
+        if len(entries) > 1 and options.index is None:
+            notes = (f"This is the first of {len(entries)} instances in the file; --index chooses another.", *notes)
+        return build(replace(problem, name=problem.name or entry.name, notes=notes), options)
+
+
+def instance_names(path: str | Path) -> list[str]:
+    """One name for each instance in the file, in the order of `--index`."""
+    with place(path):
+        return [entry.name for entry in _open(Path(path), _NO_OPTIONS)[1]]
+
+
+def kind_of(path: str | Path) -> str:
+    """`instance`, `list`, `result` or `run`."""
+    with place(path):
+        return _open(Path(path), _NO_OPTIONS)[0]
+
+
+def _open(path: Path, options: ProblemOptions) -> tuple[str, list[Entry]]:
+    data, stem = unpacked(read_bytes(path)), storable(path.stem)
+    text, notes = decode(data, options.encoding)
+    if is_json(text) or path.suffix.lower() in (".json", ".packviz"):
+        return _json_entries(parse_json(text), stem, notes)
+    if _is_numbers(text) or is_cpackgen(text) or path.suffix.lower() in (".ins2d", ".2bp"):
+        return "instance", _text_entries(text, stem, options)
+    raise InputError("this format is not known")
+
+
+def _json_entries(data: Any, stem: str, notes: tuple[str, ...]) -> tuple[str, list[Entry]]:
+    if is_or_dataset(data):
+        return "instance", [Entry(stem, partial(read_or_dataset, data))]
+    is_run = isinstance(data, dict) and data.get("format") == "packviz-run"
+    documents = list_at(data, "runs") if is_run else data if isinstance(data, list) else [data]
+    if not documents:
+        raise InputError("the list is empty")
+    solved = is_run or all("layouts" in fields_of(document) for document in documents)
+
+    def load(document: Any) -> Problem:
+        problem = problem_of(fields_of(document).get("instance") if solved else document)
+        return replace(problem, notes=(*notes, *problem.notes))
+
+    names = [stem] if len(documents) == 1 else [f"{stem} #{n + 1}" for n in range(len(documents))]
+    entries = [Entry(name, partial(load, document)) for name, document in zip(names, documents, strict=True)]
+    return "run" if is_run else "result" if solved else "instance", entries
+
+
+def _is_numbers(text: str) -> bool:
+    """Whether the text starts as the benchmark formats do, with lines shorter than a list's rows."""
+    head = [line.words for line in lines_of(text[:4000])[:3]]
+    if not head or not all(re.fullmatch(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?", word) for word in head[0]):
+        return False
+    shape = [len(words) for words in head]
+    if len(head) > 1 and not re.match(r"[-+]?\.?\d", head[1][0]):
+        return False
+    return shape[0] == 1 or shape[:2] == [2, 1] or (shape[:2] == [2, 2] and shape[2:] > [2])
+
+
+def _text_entries(text: str, stem: str, options: ProblemOptions) -> list[Entry]:
+    lines = lines_of(text)
+    if not lines:
+        raise InputError("the file holds only comments")
+    if is_cpackgen(text):
+        return cpackgen_entries(lines, stem)
+    if is_2bp(lines, text):
+        return two_bp_entries(lines, stem)
+    if is_thpack(lines):
+        return thpack_entries(lines, stem)
+    return [Entry(stem, partial(read_plain, lines, options.columns))]
