@@ -1,7 +1,7 @@
 """Where compiled kernels are kept.
 
 Numba notices only changes to a kernel's own file. So each solver package gets a folder named after the state of all
-the files that its kernels may draw on: its own, and those in `geometry`.
+the files that its kernels may draw on: its own, and those in `geometry` and in `shared` beside it.
 """
 
 from __future__ import annotations
@@ -48,6 +48,7 @@ def folder_for(module: str) -> Path:
 def _folder(*parts: str) -> Path:
     home = _SOLVERS.joinpath(*parts)
     sources = {*home.rglob("*.py"), *home.parent.glob(f"{home.name}.py"), *_SOLVERS.glob("geometry/*.py")}
+    sources.update(home.parent.glob("shared/*.py"))
     state = [
         (str(path), path.stat().st_size, path.stat().st_mtime_ns) for path in sorted({*sources, _SOLVERS / "jit.py"})
     ]

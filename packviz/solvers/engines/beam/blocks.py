@@ -1,0 +1,206 @@
+"""Blocks: grids of equal boxes, and pairs of blocks joined face to face with little or no gap."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from packviz.model.grid import Ints
+from packviz.solvers.jit import helper, inline, kernel
+
+# The columns of the block table. The first three are the size.
+VOLUME, VALUE, WEIGHT, PIECES, PRINT, KIND_COUNT = range(3, 9)
+TOP = 9  # two columns: the level part of the top, from the block's own origin
+FOOT = 11  # two columns: the shortest sides among the boxes at the bottom
+FIRST, SECOND, AXIS = range(13, 16)  # the two halves; for a grid, its shape, nothing, and GRID
+REPEATS = 16  # three columns: a grid's boxes along each axis
+COLUMNS = 19
+GRID = -1
+
+MOST_KINDS = 12
+_GRID_THINNINGS = (1.0, 1.15, 1.4, 2.0, 4.0, 1e9)
+
+
+class Stock(NamedTuple):
+    shapes: Ints  # kind, length, width, height
+    counts: Ints
+    values: Ints
+    weights: Ints
+    max_loads: Ints
+    prints: Ints  # a random number for each kind; their sum identifies a set of boxes
+    room: Ints
+    payload: int
+    stacked: bool  # whether every box needs support
+
+
+class Blocks(NamedTuple):
+    table: Ints
+    contents: np.ndarray  # block, entry, (kind, copies)
+
+
+def generate(stock: Stock, most: int, least_fill: float | None) -> Blocks:
+    """About `most` blocks. Joined ones are at least `least_fill` solid; with None there are only grids."""
+    capacity = most + 8 * len(stock.shapes)
+    blocks = Blocks(np.empty((capacity, COLUMNS), np.int64), np.empty((capacity, MOST_KINDS, 2), np.int32))
+    for thinning in _GRID_THINNINGS:
+        if (count := _make_grids(stock, blocks, thinning)) >= 0:
+            break
+    seen = np.zeros(1 << (4 * capacity).bit_length(), np.int64)
+    joined = 0
+    while least_fill is not None and joined < count < most:
+        crosswise = np.ascontiguousarray(blocks.table[:count, [1, 0, 0]].T)
+        orders = np.argsort(crosswise, axis=1, kind="stable")
+        crosswise.sort(axis=1)
+        joined, count = count, _join_round(stock, blocks, seen, orders, crosswise, joined, most, least_fill)
+    return Blocks(blocks.table[:count], blocks.contents[:count])
+
+
+@inline
+def _next_repeat(repeat: int, most: int, thinning: float) -> int:
+    return most + 1 if repeat == most else min(most, max(repeat + 1, int(repeat * thinning)))
+
+
+@kernel
+def _make_grids(stock: Stock, blocks: Blocks, thinning: float) -> int:
+    """Grids whose repeats grow by the factor `thinning`; -1 when there are too many."""
+    count = 0
+    for shape in range(len(stock.shapes)):
+        kind = stock.shapes[shape, 0]
+        copies, weight = stock.counts[kind], stock.weights[kind]
+        most_high = stock.room[2] // stock.shapes[shape, 3]
+        if weight > 0:
+            copies = min(copies, stock.payload // weight)
+            most_high = min(most_high, 1 + stock.max_loads[kind] // weight)
+        high, most_high = 1, min(most_high, copies)
+        while high <= most_high:
+            wide, most_wide = 1, min(stock.room[1] // stock.shapes[shape, 2], copies // high)
+            while wide <= most_wide:
+                long, most_long = 1, min(stock.room[0] // stock.shapes[shape, 1], copies // (high * wide))
+                while long <= most_long:
+                    if count == len(blocks.table):
+                        return -1
+                    _write_grid(stock, blocks, count, shape, (long, wide, high))
+                    count += 1
+                    long = _next_repeat(long, most_long, thinning)
+                wide = _next_repeat(wide, most_wide, thinning)
+            high = _next_repeat(high, most_high, thinning)
+    return count
+
+
+@inline
+def _write_grid(stock: Stock, blocks: Blocks, block: int, shape: int, repeats: tuple[int, int, int]) -> None:
+    row, kind, pieces = blocks.table[block], stock.shapes[shape, 0], repeats[0] * repeats[1] * repeats[2]
+    for axis in range(3):
+        row[REPEATS + axis] = repeats[axis]
+        row[axis] = repeats[axis] * stock.shapes[shape, 1 + axis]
+    for axis in range(2):
+        row[TOP + axis], row[FOOT + axis] = row[axis], stock.shapes[shape, 1 + axis]
+    row[VOLUME], row[PIECES], row[KIND_COUNT] = row[0] * row[1] * row[2], pieces, 1
+    row[VALUE], row[WEIGHT] = pieces * stock.values[kind], pieces * stock.weights[kind]
+    row[PRINT] = pieces * stock.prints[kind]
+    row[FIRST], row[SECOND], row[AXIS] = shape, 0, GRID
+    blocks.contents[block, 0, 0], blocks.contents[block, 0, 1] = kind, pieces
+
+
+@kernel
+def _join_round(
+    stock: Stock, blocks: Blocks, seen: Ints, orders: Ints, crosswise: Ints, newest: int, most: int, least_fill: float
+) -> int:
+    """Joins each block from `newest` on with those up to it. Only blocks of a like cross-section are tried."""
+    count = known = orders.shape[1]
+    for block in range(known if newest == 0 else 0):
+        _is_new(seen, blocks.table[block])
+    likeness = 1 - 3 * (1 - least_fill)
+    for first in range(newest, known):
+        for axis in range(3):
+            side = blocks.table[first, 1 if axis == 0 else 0]
+            place = first_at_least(crosswise[axis], int(side * likeness))
+            while place < known and crosswise[axis, place] * likeness <= side:
+                second = orders[axis, place]
+                place += 1
+                if second <= first and _join(stock, blocks, first, second, axis, count, least_fill):
+                    count += _is_new(seen, blocks.table[count])
+                    if count == most:
+                        return count
+    return count
+
+
+@inline
+def first_at_least(ascending: Ints, wanted: int) -> int:
+    low, high = 0, len(ascending)
+    while low < high:
+        middle = (low + high) >> 1
+        if ascending[middle] < wanted:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@helper
+def _is_new(seen: Ints, row: Ints) -> bool:
+    """Looks the block up by a hash of its size and its boxes, and enters it."""
+    mark = (row[PRINT] + row[0] * 0x1E3779B97F4A7C15 + row[1] * 0x3F58476D1CE4E5B9 + row[2] * 0x14D049BB133111EB) | 1
+    slot = (mark >> 24) & (len(seen) - 1)
+    while seen[slot] != 0:
+        if seen[slot] == mark:
+            return False
+        slot = (slot + 1) & (len(seen) - 1)
+    seen[slot] = mark
+    return True
+
+
+@inline
+def _join(stock: Stock, blocks: Blocks, first: int, second: int, axis: int, block: int, least_fill: float) -> bool:
+    """Writes the two, side by side along `axis`, as `block`, if that makes a block."""
+    one, other, row = blocks.table[first], blocks.table[second], blocks.table[block]
+    if one[axis] + other[axis] > stock.room[axis]:
+        return False
+    for side in range(3):
+        row[side] = one[side] + other[side] if side == axis else max(one[side], other[side])
+    if one[VOLUME] + other[VOLUME] < least_fill * (row[0] * row[1] * row[2]):
+        return False
+    if one[WEIGHT] + other[WEIGHT] > stock.payload:
+        return False
+    if stock.stacked and not _stack(one, other, axis, row):
+        first, second = second, first
+        if not _stack(other, one, axis, row):
+            return False
+    for column in range(VOLUME, KIND_COUNT):
+        row[column] = one[column] + other[column]
+    row[FIRST], row[SECOND], row[AXIS] = first, second, axis
+    return _merge_contents(stock.counts, blocks, first, second, block)
+
+
+@helper
+def _stack(one: Ints, other: Ints, axis: int, row: Ints) -> bool:
+    """Works out the top and the foot, if every box is fully supported and the top is level."""
+    if axis == 2:
+        for side in range(2):
+            row[TOP + side], row[FOOT + side] = other[TOP + side], one[FOOT + side]
+        return bool(other[0] <= one[TOP] and other[1] <= one[TOP + 1])
+    for side in range(2):
+        row[TOP + side] = one[side] + other[TOP + side] if side == axis else min(one[TOP + side], other[TOP + side])
+        row[FOOT + side] = min(one[FOOT + side], other[FOOT + side])
+    return bool(one[2] == other[2] and one[TOP + axis] == one[axis])
+
+
+@helper
+def _merge_contents(counts: Ints, blocks: Blocks, first: int, second: int, block: int) -> bool:
+    merged, entries = blocks.contents[block], 0
+    for half in (first, second):
+        for entry in range(blocks.table[half, KIND_COUNT]):
+            kind, place = blocks.contents[half, entry, 0], 0
+            while place < entries and merged[place, 0] != kind:
+                place += 1
+            if place == MOST_KINDS:
+                return False
+            if place == entries:
+                merged[place, 0], merged[place, 1] = kind, 0
+                entries += 1
+            merged[place, 1] += blocks.contents[half, entry, 1]
+            if merged[place, 1] > counts[kind]:
+                return False
+    blocks.table[block, KIND_COUNT] = entries
+    return True

@@ -1,0 +1,185 @@
+"""Taking moves: one at a time, greedily to the end, and for a whole layer of the beam."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from packviz.model.grid import Ints
+from packviz.solvers.engines.beam import spaces
+from packviz.solvers.engines.beam.bearing import bear
+from packviz.solvers.engines.beam.blocks import KIND_COUNT, PRINT, TOP, VALUE, WEIGHT
+from packviz.solvers.engines.beam.catalog import ROOM, Catalog
+from packviz.solvers.engines.beam.ranking import rank_blocks, size_of, sketch
+from packviz.solvers.engines.beam.state import (
+    BLOCK_MASK,
+    DROPPED,
+    DROPS_SHIFT,
+    HIGH,
+    LOAD,
+    LOAD_PRINT,
+    LOW,
+    MOVE,
+    OPEN,
+    OTHER_CUT,
+    PLACED,
+    SPACES,
+    WORTH,
+    Scratch,
+    State,
+    copy_state,
+)
+from packviz.solvers.jit import helper, inline, kernel
+
+# The entries of a cursor, which lets a layer be worked off in slices.
+PARENT, CHILD, CHILDREN, FINISHING = range(4)
+# What is known of a child: its move, and the worth and the print of its greedy finish.
+CHILD_MOVE, CHILD_WORTH, CHILD_PRINT = range(3)
+
+
+class Workspace(NamedTuple):
+    root: State
+    parent: State
+    child: State
+    scratch: Scratch
+    best_path: Ints
+    best_tally: Ints
+
+
+class Layer(NamedTuple):
+    paths: Ints  # the moves that lead to each parent
+    children: Ints  # parent, rank, column; a worth of -1 is not known
+    cursor: Ints
+
+
+@inline
+def _restock(catalog: Catalog, state: State, kind: int) -> None:
+    allowed = catalog.stocked[catalog.stock_rows[kind] + (state.left[kind] >> catalog.settings.stock_shift)]
+    for word in range(len(state.alive)):
+        state.alive[word] &= allowed[word]
+
+
+@kernel
+def empty(catalog: Catalog, state: State, counts: Ints) -> None:
+    state.tally[:] = 0
+    state.alive[:] = -1
+    for kind in range(len(counts)):
+        state.left[kind] = counts[kind]
+        _restock(catalog, state, kind)
+    for axis in range(3):
+        state.spaces[0, LOW + axis], state.spaces[0, HIGH + axis] = 0, catalog.limits[ROOM, axis]
+    spaces.anchor(catalog.settings, catalog.limits, state.spaces, 0)
+    state.tally[SPACES] = 1
+
+
+@helper
+def offer(catalog: Catalog, state: State, scratch: Scratch, wanted: int) -> int:
+    """Opens the nearest space that holds a block, and returns how many moves it has put into the scratch."""
+    while state.tally[PLACED] < len(state.placed):
+        space = spaces.nearest(state)
+        if space < 0:
+            break
+        found = rank_blocks(catalog, state, scratch, space, wanted)
+        if found:
+            state.tally[OPEN] = space
+            return found
+        spaces.give_up(catalog.settings, state, space)
+        state.tally[DROPPED] += 1
+    return 0
+
+
+@helper
+def take(catalog: Catalog, state: State, scratch: Scratch, move: int) -> None:
+    """Puts a block into the open space."""
+    settings, tally = catalog.settings, state.tally
+    block, placed = move & BLOCK_MASK, tally[PLACED]
+    row = catalog.table[block]
+    sketch(state, tally[OPEN], row)
+    state.placed[placed, MOVE] = move | tally[DROPPED] << DROPS_SHIFT
+    if settings.loads:
+        bear(state, scratch.extra_loads, row, catalog.max_loads[catalog.contents[block, 0, 0]], True)
+    for entry in range(row[KIND_COUNT]):
+        kind = catalog.contents[block, entry, 0]
+        state.left[kind] -= catalog.contents[block, entry, 1]
+        _restock(catalog, state, kind)
+    tally[PLACED], tally[DROPPED] = placed + 1, 0
+    tally[WORTH] += row[VALUE]
+    tally[LOAD] += row[WEIGHT]
+    tally[LOAD_PRINT] += row[PRINT]
+    if settings.guillotine:
+        spaces.saw(settings, catalog.limits, state, tally[OPEN], placed, move & OTHER_CUT != 0)
+    else:
+        spaces.cut_out(settings, catalog.limits, state, scratch, placed)
+    if settings.stacked:
+        spaces.add_platform(settings, catalog.limits, state, placed, (row[TOP], row[TOP + 1]))
+
+
+@inline
+def reopen(catalog: Catalog, state: State, move: int) -> None:
+    """Opens the space that a recorded move went into, without ranking anything."""
+    while state.tally[DROPPED] < move >> DROPS_SHIFT:
+        spaces.give_up(catalog.settings, state, spaces.nearest(state))
+        state.tally[DROPPED] += 1
+    state.tally[OPEN] = spaces.nearest(state)
+
+
+@kernel
+def expand(catalog: Catalog, work: Workspace, layer: Layer, budget: int) -> bool:
+    """Values the children of each parent by a greedy finish, for about `budget` moves. True when all are done."""
+    cursor, scratch, child = layer.cursor, work.scratch, work.child
+    while cursor[PARENT] < len(layer.paths):
+        if budget <= 0:
+            return False
+        children = layer.children[cursor[PARENT]]
+        if cursor[FINISHING]:
+            while budget > 0 and cursor[FINISHING]:
+                budget -= 1
+                cursor[FINISHING] = offer(catalog, child, scratch, cursor[FINISHING])
+                if cursor[FINISHING]:
+                    take(catalog, child, scratch, scratch.moves[0])
+            if not cursor[FINISHING]:
+                _note_finish(work, children[cursor[CHILD]])
+                cursor[CHILD] += 1
+        elif cursor[CHILD] < 0:
+            copy_state(work.root, work.parent)
+            for move in layer.paths[cursor[PARENT]]:
+                reopen(catalog, work.parent, move)
+                take(catalog, work.parent, scratch, move)
+            budget -= layer.paths.shape[1]
+            found = offer(catalog, work.parent, scratch, len(children))
+            cursor[CHILDREN] = _list_children(catalog, work.parent, scratch, found, children)
+            # The first child is the greedy move, whose finish is the parent's own.
+            cursor[CHILD] = min(cursor[CHILDREN], int(children[0, CHILD_WORTH] >= 0))
+        elif cursor[CHILD] < cursor[CHILDREN]:
+            copy_state(work.parent, child)
+            take(catalog, child, scratch, children[cursor[CHILD], CHILD_MOVE])
+            cursor[FINISHING] = 1
+        else:
+            cursor[PARENT] += 1
+            cursor[CHILD] = -1
+    return True
+
+
+@inline
+def _list_children(catalog: Catalog, state: State, scratch: Scratch, found: int, children: Ints) -> int:
+    count, room = 0, size_of(state.spaces, state.tally[OPEN])
+    for index in range(found):
+        block = scratch.moves[index]
+        two_cuts = catalog.sizes[block, 0] < room[0] and catalog.sizes[block, 1] < room[1]
+        for cut in range(2 if catalog.settings.guillotine and two_cuts else 1):
+            if count < len(children):
+                children[count, CHILD_MOVE] = block | cut * OTHER_CUT | state.tally[DROPPED] << DROPS_SHIFT
+                count += 1
+    if count == 0:
+        children[0, CHILD_WORTH] = -1
+    return count
+
+
+@inline
+def _note_finish(work: Workspace, entry: Ints) -> None:
+    tally = work.child.tally
+    entry[CHILD_WORTH], entry[CHILD_PRINT] = tally[WORTH], tally[LOAD_PRINT]
+    if tally[WORTH] > work.best_tally[WORTH]:
+        for index in range(len(tally)):
+            work.best_tally[index] = tally[index]
+        for index in range(tally[PLACED]):
+            work.best_path[index] = work.child.placed[index, MOVE]

@@ -1,0 +1,104 @@
+"""A container part way through loading."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from packviz.model.grid import Ints
+from packviz.solvers.jit import helper, inline
+
+# A cuboid is a row that begins with its lowest corner and its highest.
+LOW, HIGH = 0, 3
+CORNER = 6  # a bit for each axis on which the block goes against the space's far end
+DISTANCE = 7  # of a space: from that corner to the container's
+MOVE = 7  # of a placed block
+CUBOID_COLUMNS = 8
+
+# The entries of a tally.
+SPACES, PLACED, STACKS, LINKS, WORTH, LOAD, LOAD_PRINT, DROPPED, OPEN = range(9)
+
+# A move is a block, a bit for the less obvious guillotine cut, and how many dead spaces were dropped before it.
+BLOCK_MASK = 2**24 - 1
+OTHER_CUT = 2**24
+DROPS_SHIFT = 25
+
+STACK_COLUMNS = 11
+FACE_ENTRIES = 48
+_MOST_SPACES = 2**15
+
+
+class State(NamedTuple):
+    tally: Ints
+    spaces: Ints
+    placed: Ints
+    left: Ints  # by kind
+    alive: Ints  # the set of blocks that the stock may still allow
+    stacks: Ints  # only with load limits: the columns of boxes, and who rests on whom
+    links: Ints
+
+
+class Scratch(NamedTuple):
+    cut: Ints  # the spaces that a block cuts into
+    beside: Ints  # by face of the block: the spaces that end there
+    faces: np.ndarray  # by face of the open space: what lies behind it
+    counts: Ints  # the lengths of those lists
+    moves: Ints
+    scores: np.ndarray
+    extra_loads: Ints
+
+
+def new_state(pieces: int, kinds: int, words: int, loads: bool) -> State:
+    stacks = pieces if loads else 0
+    return State(
+        tally=np.zeros(OPEN + 1, np.int64),
+        spaces=np.empty((min(64 + 24 * pieces, _MOST_SPACES), CUBOID_COLUMNS), np.int64),
+        placed=np.empty((pieces, CUBOID_COLUMNS), np.int64),
+        left=np.empty(kinds, np.int64),
+        alive=np.empty(words, np.int64),
+        stacks=np.empty((stacks, STACK_COLUMNS), np.int64),
+        links=np.empty((8 * stacks, 2), np.int64),
+    )
+
+
+def new_scratch(state: State, most_moves: int) -> Scratch:
+    return Scratch(
+        cut=np.empty_like(state.spaces),
+        beside=np.empty((6, len(state.spaces)), np.int64),
+        faces=np.empty((6, FACE_ENTRIES, 5), np.float32),
+        counts=np.zeros((2, 6), np.int64),
+        moves=np.empty(most_moves, np.int64),
+        scores=np.empty(most_moves, np.float32),
+        extra_loads=np.empty(len(state.stacks), np.int64),
+    )
+
+
+@inline
+def copy_cuboid(source: Ints, row: int, target: Ints, target_row: int) -> None:
+    for column in range(CUBOID_COLUMNS):
+        target[target_row, column] = source[row, column]
+
+
+@helper
+def _copy_rows(source: Ints, target: Ints, rows: int) -> None:
+    for row in range(rows):
+        for column in range(source.shape[1]):
+            target[row, column] = source[row, column]
+
+
+@helper
+def _copy(source: Ints, target: Ints) -> None:
+    for index in range(len(source)):
+        target[index] = source[index]
+
+
+@helper
+def copy_state(source: State, target: State) -> None:
+    _copy(source.tally, target.tally)
+    _copy(source.left, target.left)
+    _copy(source.alive, target.alive)
+    _copy_rows(source.spaces, target.spaces, source.tally[SPACES])
+    _copy_rows(source.placed, target.placed, source.tally[PLACED])
+    _copy_rows(source.stacks, target.stacks, source.tally[STACKS])
+    _copy_rows(source.links, target.links, source.tally[LINKS])
