@@ -1,0 +1,83 @@
+"""The goal and the unit."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
+
+from packviz.model.errors import InputError
+from packviz.model.instance import Instance
+from packviz.model.numbers import Number
+from packviz.model.units import MILLIMETRES
+from packviz.ui.dialogs.messages import ask
+from packviz.ui.dialogs.text import plain_tip, sentence
+from packviz.ui.editing.draft import Draft
+from packviz.ui.editing.edits import converted, with_goal
+from packviz.ui.help.terms import meaning
+
+_GOAL_TITLES = {
+    2: {"bins": "All on the fewest sheets", "fill": "Fill one sheet", "strip": "Shortest strip"},
+    3: {"bins": "All in the fewest containers", "fill": "Fill one container"},
+}
+
+
+class GoalRow(QWidget):
+    said = Signal(str)
+
+    def __init__(self, draft: Draft) -> None:
+        super().__init__()
+        self._draft = draft
+        self._heights: dict[Number, Number] = {}  # of the sheets that became strips, by width
+        self.goal = QComboBox(accessibleName="Goal")
+        self.goal.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.unit = QComboBox(accessibleName="Unit", toolTip="The unit of every length")
+        self.unit.addItem("no unit")
+        for unit in MILLIMETRES:
+            self.unit.addItem(unit, unit)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(4)
+        row.addWidget(self.goal, 1)
+        row.addWidget(self.unit)
+        draft.changed.connect(self._refresh)
+        self.goal.activated.connect(self._choose)
+        self.unit.activated.connect(self._choose)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if (instance := self._draft.instance) is None:
+            return
+        self._heights.update(c.size for c in instance.containers if instance.dimension == 2 and c.size[1])
+        self.goal.clear()
+        for row, (goal, title) in enumerate(_GOAL_TITLES[instance.dimension].items()):
+            self.goal.addItem(title, goal)
+            self.goal.setItemData(row, plain_tip(meaning(goal)), Qt.ItemDataRole.ToolTipRole)
+        self.goal.setCurrentIndex(self.goal.findData(instance.goal))
+        self.goal.setToolTip(plain_tip(f"{instance.goal.title()}: {meaning(instance.goal)}"))
+        self.unit.setCurrentIndex(max(self.unit.findData(instance.unit), 0))
+
+    def _choose(self) -> None:
+        instance, goal, unit = self._draft.instance, self.goal.currentData(), self.unit.currentData()
+        assert instance is not None
+        try:
+            if goal != instance.goal:
+                self._draft.edit(with_goal(instance, goal, self._heights), "change of goal")
+            elif unit != instance.unit:
+                self._change_unit(instance, unit)
+        except InputError as error:
+            self.said.emit(sentence(str(error)))
+        self._refresh()
+
+    def _change_unit(self, instance: Instance, unit: str | None) -> None:
+        answer: str | None = "Keep the numbers"
+        if unit and instance.unit:
+            text = f"Convert every length from {instance.unit} to {unit}, or were the numbers in {unit} all along?"
+            answer = ask(self, "Change the unit", text, ["Convert", "Keep the numbers"])
+        if answer == "Keep the numbers":
+            self._draft.edit(replace(instance, unit=unit), "change of unit")
+        elif answer and unit and instance.unit:
+            self._draft.edit(new := converted(instance, unit), "change of unit")
+            if converted(new, instance.unit) != instance:
+                self.said.emit("Some lengths were rounded to four places: pieces up, containers down.")

@@ -1,0 +1,134 @@
+"""The table of items: swatches, hovering, pasting, and dragging a waiting piece."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QEvent, QMimeData, QModelIndex, QPoint, QRect, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QDrag, QKeyEvent, QKeySequence, QMouseEvent, QPainter, QPaintEvent, QPixmap
+from PySide6.QtWidgets import QHeaderView, QTableView
+
+from packviz.ui.dialogs.icons import icon
+from packviz.ui.editing.edits import is_locked
+from packviz.ui.editing.item_model import ItemModel
+from packviz.ui.editing.tables import PartsTable
+
+ITEM_MIME = "application/x-packviz-item"
+
+_LEAST_NAME = 64
+
+
+class ItemTable(PartsTable):
+    row_hovered = Signal(int)
+    paste_requested = Signal()
+
+    def __init__(self, model: ItemModel) -> None:
+        super().__init__(model)
+        self.items = model
+        self._hovered = -1
+        self.setAccessibleName("Pieces")
+        self.setMouseTracking(True)
+        self.setDragEnabled(True)
+        self.setAlternatingRowColors(True)
+        swatches = _Swatches(model, self)
+        self.setVerticalHeader(swatches)
+        self._style_rows(swatches)
+        swatches.show()
+
+    def least_first_width(self, wanted: int) -> int:
+        return min(wanted, _LEAST_NAME)
+
+    def fit_columns(self) -> None:
+        self.verticalHeader().setFixedWidth(self.verticalHeader().sizeHint().width())
+        super().fit_columns()
+
+    def repaint_rows(self) -> None:
+        self.viewport().update()
+        self.verticalHeader().viewport().update()
+
+    def claims(self, key: QKeyEvent) -> bool:
+        keys = QKeySequence.StandardKey
+        return super().claims(key) or any(map(key.matches, (keys.Paste, keys.SelectAll)))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Paste):
+            self.paste_requested.emit()
+        else:
+            super().keyPressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._hover(self.rowAt(round(event.position().y())))
+        super().mouseMoveEvent(event)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._hover(-1)
+        super().leaveEvent(event)
+
+    def currentChanged(self, current: QModelIndex, previous: QModelIndex) -> None:  # type: ignore[override]
+        super().currentChanged(current, previous)
+        if self.hasFocus():
+            self._hover(current.row())
+
+    def focusOutEvent(self, event: QEvent) -> None:
+        self._hover(-1)
+        super().focusOutEvent(event)  # type: ignore[arg-type]
+
+    def _hover(self, row: int) -> None:
+        if row != self._hovered:
+            self._hovered = row
+            self.row_hovered.emit(row)
+
+    def drag_data(self, row: int) -> QMimeData | None:
+        """None unless the row has a piece waiting."""
+        if not self.items.is_waiting(row):
+            return None
+        data = QMimeData()
+        data.setData(ITEM_MIME, str(self.items.item_of(row)).encode("ascii"))
+        return data
+
+    def startDrag(self, actions: Qt.DropAction) -> None:
+        row = self.currentIndex().row()
+        if data := self.drag_data(row):
+            drag = QDrag(self)
+            drag.setMimeData(data)
+            picture = QPixmap(18, 18)
+            picture.fill(self.items.colour(row))
+            drag.setPixmap(picture)
+            drag.setHotSpot(QPoint(-8, -8))
+            drag.exec(Qt.DropAction.CopyAction)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.items.parts:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(self.palette().placeholderText().color())
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                text = "No pieces yet.\nAdd a row with +, or paste rows from a spreadsheet."
+                painter.drawText(self.viewport().rect().adjusted(12, 0, -12, 0), flags, text)
+
+
+class _Swatches(QHeaderView):
+    """Each row's number on its colour, and a mark on those that may not turn freely."""
+
+    def __init__(self, model: ItemModel, table: QTableView) -> None:
+        super().__init__(Qt.Orientation.Vertical, table)
+        self._items = model
+        self.setSectionsClickable(True)
+
+    def sizeHint(self) -> QSize:
+        return QSize(self.fontMetrics().horizontalAdvance("0" * max(len(str(self.count())), 2)) + 22, 0)
+
+    def paintSection(self, painter: QPainter, rect: QRect, row: int) -> None:
+        if row >= len(self._items.parts):
+            return
+        painter.fillRect(rect, self.palette().base())
+        chip, colour = rect.adjusted(2, 2, -12, -2), self._items.colour(row)
+        covered = self._items.item_of(row) >= 0
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colour if covered else self.palette().window())
+        painter.drawRoundedRect(chip, 3, 3)
+        ink = QColor("black" if colour.lightness() > 110 else "white")
+        painter.setPen(ink if covered else self.palette().placeholderText().color())
+        painter.drawText(chip, Qt.AlignmentFlag.AlignCenter, str(self._items.number(row)))
+        if is_locked(item := self._items.parts[row]):
+            mark = icon("lock" if len(item.size) == 2 else "arrow-up-bold", self.palette().placeholderText().color())
+            mark.paint(painter, QRect(chip.right() + 1, rect.center().y() - 5, 12, 12))

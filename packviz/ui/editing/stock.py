@@ -1,0 +1,134 @@
+"""The sheets or containers, and the rules that go with them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolButton, QVBoxLayout, QWidget
+
+from packviz.formats.presets import Preset, presets
+from packviz.model.errors import InputError
+from packviz.model.instance import Instance
+from packviz.model.parts import Container, Rules
+from packviz.ui.dialogs.icons import IconButton
+from packviz.ui.dialogs.text import heading, sentence
+from packviz.ui.editing.draft import Draft
+from packviz.ui.editing.edits import is_locked, with_lock
+from packviz.ui.editing.parts_model import ContainerModel
+from packviz.ui.editing.rules_form import RulesForm
+from packviz.ui.editing.tables import PartsTable
+
+_MOST_ROWS_SHOWN = 3
+
+
+class StockEditor(QWidget):
+    """`said` carries a refusal, or a side effect that the user should know of."""
+
+    said = Signal(str)
+
+    def __init__(self, draft: Draft) -> None:
+        super().__init__()
+        self._draft = draft
+        self.model = ContainerModel(draft)
+        self.table = PartsTable(self.model)
+        self.table.setAccessibleName("Containers")
+        self.rules = RulesForm()
+        self._heading = heading("")
+        self.preset_button = QToolButton(text="Presets  ", toolTip="Change the selected one to a common size")
+        self.add_button = IconButton("plus", "Add another size")
+        self.delete_button = IconButton("minus", "Delete the selected sizes")
+        for button, act in ((self.preset_button, self._use), (self.add_button, self._add)):
+            menu = QMenu(button)
+            menu.aboutToShow.connect(partial(self._offer, menu, act))
+            button.setMenu(menu)
+            button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+
+        top = QHBoxLayout()
+        top.setSpacing(2)
+        top.addWidget(self._heading, 1)
+        for button in (self.preset_button, self.add_button, self.delete_button):
+            top.addWidget(button)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(4)
+        layout.addLayout(top)
+        layout.addWidget(self.table)
+        layout.addWidget(self.rules)
+
+        draft.changed.connect(self._refresh)
+        self.model.refused.connect(self.said)
+        self.rules.refused.connect(self.said)
+        self.rules.edited.connect(self._set_rules)
+        self.rules.lock_chosen.connect(self._lock)
+        self.delete_button.clicked.connect(self._delete)
+        self.table.delete_requested.connect(self._delete)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self.model.refresh()
+        if (instance := self._draft.instance) is None:
+            return
+        noun = "Strip" if instance.goal == "strip" else "Sheet" if instance.dimension == 2 else "Container"
+        self._heading.setText(noun + "s" * (len(instance.containers) > 1))
+        self.delete_button.setEnabled(len(instance.containers) > 1)
+        examples = {item.rotation: item for item in instance.items}.values()
+        self.rules.show_rules(instance.rules, instance.dimension, instance.unit, set(map(is_locked, examples)))
+        self.table.show_rows(min(len(instance.containers), _MOST_ROWS_SHOWN))
+
+    def _offer(self, menu: QMenu, act: Callable[[Preset | None], None]) -> None:
+        menu.clear()
+        if menu is self.add_button.menu():
+            menu.addAction("A size of my own", partial(act, None))
+            menu.addSeparator()
+        for preset in presets(self.model.instance.dimension):
+            menu.addAction(preset.title, partial(act, preset))
+
+    def _use(self, preset: Preset | None) -> None:
+        assert preset is not None
+        containers = list(self.model.parts)
+        row = max(self.table.currentIndex().row(), 0)
+        old = containers[row]
+        containers[row] = replace(preset.container(self.model.instance.unit, old.count), material=old.material)
+        self._set_containers(containers, preset)
+
+    def _add(self, preset: Preset | None) -> None:
+        last = self.model.parts[-1]
+        added = preset.container(self.model.instance.unit) if preset else Container(last.size)
+        self._set_containers([*self.model.parts, added], preset)
+        self.table.go_to(len(self.model.parts) - 1)
+        if self.model.instance.goal != "bins":
+            self.said.emit("This goal uses one container only. To use several, choose the goal that packs everything.")
+        if preset is None:
+            self.table.setFocus()
+            self.table.edit(self.table.currentIndex())
+
+    def _set_containers(self, containers: list[Container], preset: Preset | None) -> None:
+        unit = self.model.instance.unit
+        adopted = unit or (preset.unit if preset else None)
+        if self._try(lambda old: replace(old, containers=tuple(containers), unit=adopted), "change of container"):
+            self.said.emit(f"The sizes had no unit, and are now taken to be in {adopted}." if adopted != unit else "")
+
+    def _delete(self) -> None:
+        rows = self.table.selected_rows() or [len(self.model.parts) - 1]
+        if len(rows) == len(self.model.parts):
+            self.said.emit("A job needs at least one sheet or container.")
+        else:
+            self.model.delete(rows)
+
+    def _set_rules(self, rules: Rules) -> None:
+        self._try(lambda old: replace(old, rules=rules), "change of rules")
+
+    def _lock(self, locked: bool) -> None:
+        self._try(lambda old: with_lock(old, locked), "change of rotation")
+        self._refresh()
+
+    def _try(self, change: Callable[[Instance], Instance], description: str) -> bool:
+        try:
+            self._draft.edit(change(self.model.instance), description)
+        except InputError as error:
+            self.said.emit(sentence(str(error)))
+            return False
+        return True

@@ -1,0 +1,208 @@
+"""Choosing what to export, and writing it off the GUI thread."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QSettings, QSize
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QListWidget,
+    QListWidgetItem,
+    QSpinBox,
+    QWidget,
+)
+
+from packviz import export
+from packviz.drawing.overlays import DEFAULT_OVERLAYS, PLAIN_OVERLAYS, Overlay
+from packviz.drawing.theme import DARK, LIGHT, Theme
+from packviz.model.errors import InputError, SolverError
+from packviz.model.result import Result
+from packviz.ui.dialogs.background import Work, run_in_background
+from packviz.ui.dialogs.icons import icon
+from packviz.ui.dialogs.messages import ask_save_path, file_stem
+from packviz.ui.dialogs.notice import Notice
+from packviz.ui.dialogs.text import heading, plain_label, sentence
+from packviz.ui.exporting.kinds import Kind, kinds_for
+
+_FOLDER_KEY, _KIND_KEY = "export/folder", "export/kind"
+_PIXELS = (200, 8000)
+
+
+def export_dialog(
+    parent: QWidget | None,
+    results: Sequence[Result],
+    titles: Sequence[str] | None = None,
+    step: int | None = None,
+    overlays: Iterable[Overlay] = DEFAULT_OVERLAYS,
+    theme: Theme = LIGHT,
+    comparison: bool = False,
+    suffix: str | None = None,
+) -> Path | None:
+    """The file that was written, if any. `suffix` picks the kind that is offered first."""
+    dialog = ExportDialog(parent, results, titles, step, frozenset(overlays), theme, comparison)
+    dialog.choose(suffix or str(QSettings().value(_KIND_KEY, ".pdf")))
+    dialog.exec()
+    dialog.deleteLater()
+    return dialog.written
+
+
+class ExportDialog(QDialog):
+    def __init__(
+        self,
+        parent: QWidget | None,
+        results: Sequence[Result],
+        titles: Sequence[str] | None,
+        step: int | None,
+        overlays: frozenset[Overlay],
+        theme: Theme,
+        comparison: bool,
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Export")
+        self.written: Path | None = None
+        self._results, self._titles, self._overlays, self._comparison = list(results), titles, overlays, comparison
+        self._kinds = kinds_for(results[0].instance)
+        self.kinds = QListWidget(accessibleName="Kind of file", iconSize=QSize(18, 18))
+        for kind in self._kinds:
+            row = QListWidgetItem(icon(kind.icon, self.palette().text().color()), kind.title, self.kinds)
+            row.setSizeHint(QSize(0, self.fontMetrics().height() + 13))
+        self._title, self._about, self.notice = heading("", 1.25), plain_label(muted=True), Notice()
+        self._make_options(step, theme)
+        self._lay_out()
+        self.kinds.currentRowChanged.connect(self._follow_kind)
+        self.kinds.itemDoubleClicked.connect(self.accept)
+        self.kinds.setCurrentRow(0)
+
+    @property
+    def kind(self) -> Kind:
+        return self._kinds[self.kinds.currentRow()]
+
+    def choose(self, suffix: str) -> None:
+        self.kinds.setCurrentRow(next((row for row, kind in enumerate(self._kinds) if kind.suffix == suffix), 0))
+
+    def accept(self) -> None:
+        """The dialog stays open after a failure or a cancel, with its choices."""
+        settings, options = QSettings(), self._options()
+        folder = Path(str(settings.value(_FOLDER_KEY, Path.home())))
+        stem = file_stem(self._results[0].instance.name) + (f" step {options['step']}" if options["step"] else "")
+        path = ask_save_path(self, "Export", folder / f"{stem}{self.kind.suffix}", self.kind.title)
+        if path is None:
+            return
+        results = options.pop("results")
+
+        def write(work: Work[Path]) -> Path:
+            export.save(results, path, progress=work.report, cancelled=work.cancelled, **options)
+            return path
+
+        try:
+            self.written = run_in_background(self, f"Writing {path.name}…", write)
+        except (InputError, SolverError, OSError) as error:
+            self.notice.say(f"Not exported: {error}")
+        if self.written:
+            settings.setValue(_FOLDER_KEY, str(path.parent))
+            settings.setValue(_KIND_KEY, self.kind.suffix)
+            super().accept()
+
+    def _options(self) -> dict[str, Any]:
+        kind, only = self.kind, self.which.currentData()
+        step = self.moment.currentData() if kind.still else None
+        overlays = self._overlays if step or not kind.still else self._overlays & (PLAIN_OVERLAYS | {Overlay.CUTS})
+        return {
+            "results": self._results if only is None else [self._results[only]],
+            "titles": self._titles if only is None or not self._titles else [self._titles[only]],
+            "comparison": self._comparison and only is None,
+            "step": step,
+            "overlays": overlays if self.overlays.isChecked() else self._overlays & {Overlay.LABELS},
+            "size": (self.wide.value(), self.high.value()) if kind.size else None,
+            "theme": DARK if self.colours.currentIndex() else LIGHT,
+        }
+
+    def _make_options(self, step: int | None, theme: Theme) -> None:
+        self.which, self.moment, self.colours = QComboBox(), QComboBox(), QComboBox()
+        self.which.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.which.addItem("All, side by side" if self._comparison else "All")
+        for number, result in enumerate(self._results):
+            materials = "".join(result.instance.materials[:1])
+            self.which.addItem(self._titles[number] if self._titles else materials or result.solver, number)
+        self.moment.addItem("The final layout")
+        if step:
+            self.moment.addItem(f"This step ({step:,}), with its reasoning", step)
+            self.moment.setCurrentIndex(step < max(result.step_count for result in self._results))
+        self.overlays = QCheckBox("As in the window", checked=True)
+        self.colours.addItems(["Light", "Dark"])
+        self._dark = theme.dark
+        self.wide, self.high = (
+            QSpinBox(minimum=_PIXELS[0], maximum=_PIXELS[1], singleStep=100, accessibleName=name)
+            for name in ("Width", "Height")
+        )
+        self._size = QWidget()
+        row = QHBoxLayout(self._size)
+        row.setContentsMargins(0, 0, 0, 0)
+        for widget in (self.wide, QLabel("×"), self.high, QLabel("pixels")):
+            row.addWidget(widget)
+        row.addStretch()
+        self.moment.currentIndexChanged.connect(self._show_options)
+
+    def _lay_out(self) -> None:
+        self._form = QFormLayout()
+        self._form.setVerticalSpacing(9)
+        for widget in (self._title, self._about):
+            self._form.addRow(widget)
+        for label, field in (
+            ("Panes" if self._comparison else "Materials", self.which),
+            ("Show", self.moment),
+            ("Overlays", self.overlays),
+            ("Colours", self.colours),
+            ("Size", self._size),
+        ):
+            self._form.addRow(label, field)
+        self._form.addRow(self.notice)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.export_button = buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.kinds.setFixedSize(
+            self.fontMetrics().horizontalAdvance("x" * 24), self.kinds.sizeHintForRow(0) * len(self._kinds) + 6
+        )
+        grid = QGridLayout(self)
+        grid.addWidget(self.kinds, 0, 0)
+        grid.addLayout(self._form, 0, 1)
+        grid.addWidget(buttons, 1, 0, 1, 2)
+        grid.setHorizontalSpacing(16)
+        grid.setColumnMinimumWidth(1, 360)
+
+    def _follow_kind(self) -> None:
+        kind = self.kind
+        self._title.setText(kind.title)
+        self._about.setText(kind.about)
+        self.colours.setCurrentIndex(self._dark and kind.suffix != ".pdf")
+        if kind.size:
+            self.wide.setValue(kind.size[0])
+            self.high.setValue(kind.size[1])
+        self._show_options()
+        try:
+            export.check(Path.home() / f"export{kind.suffix}", self._results[0].instance)
+            self.notice.say("")
+        except InputError as error:
+            self.notice.say(sentence(str(error)))
+
+    def _show_options(self) -> None:
+        kind = self.kind
+        for field, shown in (
+            (self.which, len(self._results) > 1),
+            (self.moment, kind.still and self.moment.count() > 1),
+            (self.overlays, kind.drawn),
+            (self.colours, kind.drawn),
+            (self._size, kind.size is not None),
+        ):
+            self._form.setRowVisible(field, shown)

@@ -1,0 +1,61 @@
+"""The kinds of file that the export dialog offers, and the options that each takes."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from packviz.model.instance import Instance
+
+
+class Kind(NamedTuple):
+    suffix: str
+    title: str
+    about: str
+    icon: str
+    still: bool = False  # can show one step
+    drawn: bool = False  # takes overlays and colours
+    size: tuple[int, int] | None = None  # the default, in pixels
+    dimensions: tuple[int, ...] = (2, 3)
+
+
+_PICTURE, _FILM = (1920, 1080), (960, 540)
+
+KINDS = (
+    Kind(
+        ".pdf",
+        "PDF",
+        "A plan to print, with its summary and lists; or one step as a vector figure.",
+        "printer-outline",
+        True,
+        True,
+    ),
+    Kind(".png", "PNG picture", "A picture for slides and messages.", "image-outline", True, True, _PICTURE),
+    Kind(".svg", "SVG drawing", "Vectors to edit, with one element for each piece.", "vector-square", True, True),
+    Kind(
+        ".gif",
+        "GIF animation",
+        "The steps in order, as a loop that plays anywhere.",
+        "animation-play-outline",
+        False,
+        True,
+        _FILM,
+    ),
+    Kind(".mp4", "MP4 video", "The steps in order, as a video.", "movie-open-outline", False, True, (1280, 720)),
+    Kind(".xlsx", "Excel workbook", "Every piece with its container, position and size.", "table-large"),
+    Kind(
+        ".csv",
+        "CSV table",
+        "Every piece with its container, position and size, as plain text.",
+        "file-delimited-outline",
+    ),
+    Kind(
+        ".dxf", "DXF for CAD", "The outlines in real units, for CAD and CNC programs.", "ruler-square", dimensions=(2,)
+    ),
+    Kind(".glb", "GLB 3D model", "The load as a model for 3D viewers.", "cube-outline", dimensions=(3,)),
+    Kind(".json", "JSON result", "The layout and its instance, for other programs.", "code-json"),
+    Kind(".packviz", "Saved run", "Reopens in packviz with the same steps and explanations.", "content-save-outline"),
+)
+
+
+def kinds_for(instance: Instance) -> list[Kind]:
+    return [kind for kind in KINDS if instance.dimension in kind.dimensions]

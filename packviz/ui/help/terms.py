@@ -1,0 +1,35 @@
+"""The glossary's entries."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from functools import cache
+from importlib.resources import files
+from typing import NamedTuple
+
+
+class Entry(NamedTuple):
+    group: str
+    term: str
+    other_names: tuple[str, ...]
+    meaning: str
+
+
+@cache
+def entries() -> tuple[Entry, ...]:
+    groups = tomllib.loads((files("packviz") / "resources" / "glossary.toml").read_text(encoding="utf-8"))
+    named = ((group, key.split(" | "), meaning) for group, terms in groups.items() for key, meaning in terms.items())
+    return tuple(Entry(group, names[0], tuple(names[1:]), meaning) for group, names, meaning in named)
+
+
+def look_up(label: str) -> Entry | None:
+    """The entry with the longest name that appears in `label`, such as a column's title."""
+    names = [(name, entry) for entry in entries() for name in (entry.term, *entry.other_names)]
+    found = [(name, entry) for name, entry in names if re.search(rf"\b{re.escape(name)}s?\b", label, re.IGNORECASE)]
+    return max(found, key=lambda match: len(match[0]))[1] if found else None
+
+
+def meaning(term: str) -> str:
+    entry = look_up(term)
+    return entry.meaning if entry else ""
