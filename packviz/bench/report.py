@@ -1,0 +1,116 @@
+"""A campaign's rows as a Markdown table and as a plot."""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+from collections.abc import Iterable, Sequence
+from statistics import fmean
+
+from packviz.bench.ledger import Row
+from packviz.bench.references import MAXIMISED
+
+_MOST_NAMED_INSTANCES = 50
+_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#000000")
+_MARKERS = "osD^vP*X"
+
+
+def gap(row: Row) -> float | None:
+    """How far short of the best known value, or else of the bound, in per cent. Negative beats the record."""
+    target = row.bound if row.best_known is None else row.best_known
+    if row.result is None or not target:
+        return None
+    return 100 * (target - row.result if row.measure in MAXIMISED else row.result - target) / target
+
+
+def markdown_table(headings: Sequence[str], lines: Iterable[Sequence[str]]) -> str:
+    def line(cells: Sequence[str]) -> str:
+        return "| " + " | ".join(re.sub(r"([\\|<*`\[&])", r"\\\1", cell) for cell in cells) + " |"
+
+    return "\n".join([line(headings), "|---" * len(headings) + "|", *map(line, lines)])
+
+
+def figure_text(value: float | None) -> str:
+    return "" if value is None else f"{value:,.2f}".removesuffix(".00")
+
+
+def markdown(rows: Sequence[Row]) -> str:
+    """Each instance with the mean over its seeds, and then each solver's totals."""
+    solvers = _grouped(rows, "solver")
+    papers = [solver for solver, own in solvers.items() if any(row.published is not None for row in own)]
+    has_records = any(row.best_known is not None for row in rows)
+    lines = []
+    for name, runs in _grouped(rows, "instance").items():
+        own = _grouped(runs, "solver")
+        figures = [own[solver][0].published for solver in papers] + [runs[0].best_known] * has_records
+        bound = next((row.bound for row in runs if row.bound is not None), None)
+        means = [_mean_text(own[solver]) for solver in solvers]
+        lines.append([name, runs[0].measure, *means, *map(figure_text, [*figures, bound])])
+    beside = [f"{solver}, published" for solver in papers] + ["Best known"] * has_records
+    totals = [
+        [
+            solver,
+            str(len(own)),
+            str(sum(row.optimal for row in own)),
+            str(sum(row.result is None for row in own)),
+            figure_text(_mean(row.result for row in own) if len({row.measure for row in own}) == 1 else None),
+            figure_text(_mean(map(gap, own))),
+            f"{sum(row.seconds for row in own):.2f}",
+        ]
+        for solver, own in solvers.items()
+    ]
+    return "\n\n".join(
+        [
+            markdown_table(["Instance", "Measure", *solvers, *beside, "Bound"], lines),
+            markdown_table(["Solver", "Runs", "Optimal", "No result", "Mean", "Mean gap, %", "Seconds"], totals),
+        ]
+    )
+
+
+def plot(rows: Sequence[Row], extension: str) -> bytes:
+    """The gap of each run, by instance, over its time."""
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    places = {name: place for place, name in enumerate(_grouped(rows, "instance"), 1)}
+    solvers = _grouped(rows, "solver")
+    picture = io.BytesIO()
+    with rc_context({"text.parse_math": False, "axes.spines.top": False, "axes.spines.right": False}):
+        figure = Figure((10, 6), dpi=130, layout="constrained")
+        gaps, times = figure.subplots(2, sharex=True, height_ratios=(2, 1))
+        for number, (solver, own) in enumerate(solvers.items()):
+            across = [places[row.instance] + 0.6 * ((number + 0.5) / len(solvers) - 0.5) for row in own]
+            style = {"color": _COLOURS[number % len(_COLOURS)], "marker": _MARKERS[number % len(_MARKERS)], "s": 22}
+            gaps.scatter(across, [float("nan") if gap(row) is None else gap(row) for row in own], label=solver, **style)
+            times.scatter(across, [row.seconds for row in own], **style)
+        gaps.set_ylabel("Gap to the best known or the bound, %")
+        times.set_ylabel("Seconds")
+        figure.legend(loc="outside upper center", ncols=min(len(solvers), 6), frameon=False)
+        for axes in (gaps, times):
+            axes.grid(axis="y", alpha=0.3)
+        if len(places) <= _MOST_NAMED_INSTANCES:
+            times.set_xticks(list(places.values()), list(places), rotation=45, ha="right", fontsize=8)
+        else:
+            times.set_xlabel("Instance, in the table's order")
+        with warnings.catch_warnings(action="ignore"):  # of glyphs that the font lacks
+            figure.savefig(picture, format=extension)
+    return picture.getvalue()
+
+
+def _grouped(rows: Iterable[Row], column: str) -> dict[str, list[Row]]:
+    groups: dict[str, list[Row]] = {}
+    for row in rows:
+        groups.setdefault(getattr(row, column), []).append(row)
+    return groups
+
+
+def _mean(values: Iterable[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return fmean(known) if known else None
+
+
+def _mean_text(runs: Sequence[Row]) -> str:
+    if any(row.result is None for row in runs):
+        return "failed" if any(row.error for row in runs) else "pieces left over"
+    return figure_text(_mean(row.result for row in runs))

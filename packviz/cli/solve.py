@@ -1,0 +1,93 @@
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from packviz.cli import files, terminal
+from packviz.cli.options import File, Index, Json, OneSolver, Outputs, Problem, Search, Step
+from packviz.model.errors import InputError
+
+if TYPE_CHECKING:
+    from packviz.model.result import Result
+    from packviz.solvers.run import Run
+
+_MOST_UNPLACED_ROWS = 12
+
+
+def command(
+    file: File,
+    problem: Problem,
+    search: Search,
+    solver: OneSolver = "auto",
+    index: Index = None,
+    as_json: Json = False,
+    outputs: Outputs = None,
+    step: Step = None,
+    trace: Annotated[Path | None, typer.Option(metavar="OUT.jsonl", help="Write every step, one a line.")] = None,
+) -> None:
+    """Solve a file, and print or export the layout."""
+    files.check_targets([*(outputs or ()), trace], [file, problem.stock])
+    instance = files.read_aloud(file, problem.options(index))
+
+    from packviz import export
+    from packviz.cli.choosing import choose
+    from packviz.formats.native import results_json
+
+    for target in outputs or ():
+        export.check(target, instance)
+    (choice,) = choose([solver], search)
+    runs = [choice.run(part, search) for part in instance.by_material()]
+    if trace and len(runs) > 1:
+        raise InputError(f"{file}: a trace tells of one material; choose it with --material")
+    results = _finish(runs, search.time)
+    for result in results:
+        _report(result, aside=as_json)
+    if as_json:
+        terminal.emit(results_json(results))
+    if trace:
+        _write_trace(results[0], trace)
+    for target in outputs or ():
+        with terminal.busy(f"Writing {target}"):
+            export.save(results, target, step=step)
+        files.saved(target)
+
+
+def _finish(runs: list[Run], seconds: float | None) -> list[Result]:
+    """Several materials share the time limit; what one does not need goes to the next."""
+    from packviz.cli.running import Foreground, compile_for
+
+    compile_for(runs)
+    foreground = Foreground()
+    results: list[Result] = []
+    for run in runs:
+        if seconds is not None:
+            left = seconds - sum(result.seconds for result in results)
+            run.seconds = max(left / (len(runs) - len(results)), seconds / len(runs) / 2)
+        results.append(foreground.finish(run))
+    return results
+
+
+def _report(result: Result, *, aside: bool) -> None:
+    from packviz.model.summary import headline, percent_text
+
+    instance = result.instance
+    name = ", ".join(filter(None, [instance.name, *instance.materials]))
+    terminal.say(f"{name}: {headline(result)}" if name else headline(result), aside=aside, style="bold")
+    used = percent_text(result.utilisation)
+    terminal.say(f"  {used} used, {result.step_count:,} steps, {result.solver}, {result.seconds:.2f} s", aside=aside)
+    for item, count, reason in result.unplaced[:_MOST_UNPLACED_ROWS]:
+        terminal.say(f"  left out: {count:,} of {instance.label(item)} ({reason})", aside=aside)
+    if (more := len(result.unplaced) - _MOST_UNPLACED_ROWS) > 0:
+        terminal.say(f"  and {more:,} more items, which --json lists", aside=aside)
+
+
+def _write_trace(result: Result, target: Path) -> None:
+    from packviz.formats.atomic import atomic_path
+    from packviz.formats.native import trace_lines
+    from packviz.solvers.explain import Narrator
+
+    with terminal.busy(f"Writing {target}"), atomic_path(target) as temporary, temporary.open("wb") as file:
+        file.writelines(trace_lines(result, Narrator(result)))
+    files.saved(target)

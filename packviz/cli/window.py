@@ -1,0 +1,69 @@
+from __future__ import annotations
+
+import os
+import tempfile
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from packviz.cli import display, files, solve, terminal
+from packviz.cli.options import Index, Problem, Search, Solvers, Step
+from packviz.model.errors import InputError
+
+_MOST_PANES = 4
+
+
+def command(
+    problem: Problem,
+    search: Search,
+    paths: Annotated[
+        list[Path] | None, typer.Argument(metavar="[FILE]...", help="Instances, lists, results or saved runs.")
+    ] = None,
+    solvers: Solvers = None,
+    index: Index = None,
+    step: Step = None,
+    screenshot: Annotated[Path | None, typer.Option(metavar="PNG", help="Save the window, and exit.")] = None,
+) -> None:
+    """Open the window, with one pane for each solver. This is also what `packviz FILE` does."""
+    paths, solvers = paths or [], solvers or []
+    for path in paths:
+        if not path.exists():
+            hint = "" if path.suffix else " or command; see packviz --help"
+            raise InputError(f"{path}: there is no such file{hint}")
+    if len(solvers) > _MOST_PANES:
+        raise InputError(f"the window has room for {_MOST_PANES} solvers, not {len(solvers)}")
+    files.check_targets([screenshot], paths, [".png"])
+    options = problem.options(index)
+    settings = _checked_settings(solvers, search)
+    if obstacle := display.obstacle():
+        if screenshot:
+            os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        elif paths:
+            raise InputError(f"no window can open: {obstacle}. Try: packviz solve {paths[0]} -o layout.png")
+        else:
+            return _solve_an_example(obstacle)
+
+    from packviz.ui.app import launch
+
+    raise typer.Exit(
+        launch(paths, options, solvers, settings, search.time, search.seed, search.threads, step, screenshot)
+    )
+
+
+def _checked_settings(solvers: list[str], search: Search) -> dict[str, str]:
+    from packviz.cli.choosing import choose, pairs
+
+    choose(solvers or ["auto"], search)
+    return pairs(search.settings or ())
+
+
+def _solve_an_example(obstacle: str) -> None:
+    from packviz.bench.examples import examples
+
+    example = examples()[1]
+    folder = Path.cwd() if os.access(".", os.W_OK) else Path(tempfile.mkdtemp(prefix="packviz-"))
+    terminal.say(f"No window can open: {obstacle}. Solving an example instead.")
+    picture = folder / "packviz-example.png"
+    solve.command(example.path, Problem(), Search(), example.solvers[-1], outputs=[picture])
+    terminal.say(f"The picture is {picture}. For your own file: packviz solve FILE -o layout.png")
