@@ -1,0 +1,35 @@
+"""Caving degree on action spaces: He, Huang and Jin, Journal of Software, 2012."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from packviz.solvers.methods.action_space.explain import explain, moves
+from packviz.solvers.methods.action_space.search import pack_a0, pack_a1
+from packviz.solvers.spec import Parameter, Solver
+
+_A0 = Solver(
+    "a0",
+    "A0: caving degree",
+    "Puts a piece into the corner of an action space where it fits most snugly, until none fits.",
+    pack_a0,
+    explain,
+    group="Published methods",
+    comfortable_pieces=5_000,
+    resumes=True,
+    moves=moves,
+)
+_A1 = replace(
+    _A0,
+    name="a1",
+    title="A1: caving degree with look-ahead",
+    summary="Finishes each of the best actions with A0, and commits the one that packs the most.",
+    pack=pack_a1,
+    parameters=(
+        Parameter("percent", 25, "the share of all actions to look ahead from", least=1, most=100),
+        Parameter("least", 55, "the fewest actions to look ahead from", least=1, most=1000),
+        Parameter("most", 150, "the most actions to look ahead from", least=1, most=1000),
+    ),
+    comfortable_pieces=250,
+)
+SOLVERS = (_A0, _A1)

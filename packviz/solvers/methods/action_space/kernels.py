@@ -1,0 +1,119 @@
+"""The search for the actions of the highest caving degree (k, n, p).
+
+Pass 0 measures the spaces. Passes 1 to 3 take the actions with k = 4, 3 and 2, until the ranking is full.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from packviz.model.grid import Ints
+from packviz.solvers.jit import helper, kernel
+from packviz.solvers.methods.shared import board as b
+from packviz.solvers.methods.shared.ranking import BUSY, CRAMPED, DONE, offer
+from packviz.solvers.methods.shared.rectangles import BOTTOM, LEFT, RIGHT, TOP, Edges, edges_of, overlap, reach
+
+FEWER_EDGES, SPACES_AFTER, FEWER_CONTACTS = range(3)  # the ranking's keys: -k, n and -p; the size's rank follows
+_LAST_PASS = 3
+
+
+@kernel
+def advance(board: b.Board, shapes: Ints, work: int, placing: bool) -> int:
+    """Ranks the actions; with `placing`, plays the best and goes on."""
+    state = board.state
+    while work > 0:
+        if state[b.SPACES] == 0 or state[b.LIVE] == 0:
+            return DONE
+        if state[b.PASS] == 0:
+            work -= _measure_space(board, shapes, not placing)
+        elif state[b.PASS] != b.FINISHED:
+            work -= _search_batch(board, shapes)
+            if b.next_batch(state):
+                over = state[b.PASS] == _LAST_PASS or state[b.RANKED] == len(board.table)
+                state[b.PASS] = b.FINISHED if over else state[b.PASS] + 1
+        elif not placing or state[b.RANKED] == 0:
+            return DONE
+        elif not b.play_best(board, shapes):
+            return CRAMPED
+    return BUSY
+
+
+@helper
+def _measure_space(board: b.Board, shapes: Ints, counting: bool) -> int:
+    state, index = board.state, board.state[b.SPACE]
+    for side in range(4):
+        board.reaches[index, side] = reach(board.spaces, state[b.SPACES], index, side)
+    if counting:
+        space = edges_of(board.spaces, index)
+        for shape in range(len(shapes)):
+            narrow = shapes[shape, b.WIDTH] <= space[RIGHT] - space[LEFT]
+            if narrow and shapes[shape, b.HEIGHT] <= space[TOP] - space[BOTTOM]:
+                state[b.ACTIONS] += 4 * max(board.left[shapes[shape, b.KIND]], 0)
+    state[b.SPACE] += 1
+    if state[b.SPACE] == state[b.SPACES]:
+        state[b.SPACE], state[b.PASS] = 0, 1
+    return 20 + 4 * state[b.SPACES] + 4 * counting * len(shapes)
+
+
+@helper
+def _search_batch(board: b.Board, shapes: Ints) -> int:
+    """Offers the batch's actions in one space to the ranking. Returns the work done."""
+    state = board.state
+    space, flush = edges_of(board.spaces, state[b.SPACE]), _LAST_PASS - state[b.PASS]
+    size, near = b.gather_batch(board, space, flush, flush), np.int64(0)
+    if size == 0:
+        return 20 + min(state[b.LIVE], b.BATCH_SIZE) // 2
+    for corner in range(4):
+        if (flush == 2 and corner > 0) or (flush == 1 and 0 < corner < 3):
+            continue  # the same placements as in the other corners
+        fewest = _count_spaces_after(board, size, space, corner)
+        if state[b.RANKED] == len(board.table) and fewest > board.table[-1, SPACES_AFTER]:
+            continue
+        if near == 0:
+            near = b.gather_near(board, space, np.int64(0))
+        b.count_contacts(board, size, near, space, corner)
+        _offer_batch(board, shapes, size, space, corner)
+    return 200 + 2 * state[b.PIECES] + (size + 16) * (state[b.SPACES] + near + len(board.table) + 8)
+
+
+@helper
+def _count_spaces_after(board: b.Board, size: int, space: Edges, corner: int) -> int:
+    """n for each shape of the batch, and the least: a space that is cut gives way to its maximal remainders."""
+    widths, heights, after = board.batch[b.WIDTH], board.batch[b.HEIGHT], board.batch[b.SPACES_AFTER]
+    count = board.state[b.SPACES]
+    for index in range(size):
+        after[index] = count
+    for other in range(count):
+        if not overlap(edges_of(board.spaces, other), space):
+            continue
+        seen = b.seen_from(edges_of(board.spaces, other), space, corner)
+        reaches = b.seen_from(edges_of(board.reaches, other), space, corner)
+        x, y, right, top = (
+            np.int32(seen[LEFT]),
+            np.int32(seen[BOTTOM]),
+            np.int32(reaches[RIGHT]),
+            np.int32(reaches[TOP]),
+        )
+        behind = int(reaches[LEFT] < 0) + int(reaches[BOTTOM] < 0) - 1
+        for index in range(size):
+            change = behind + int(widths[index] < right) + int(heights[index] < top)
+            after[index] += change * ((widths[index] > x) & (heights[index] > y))
+    fewest = after[0]
+    for index in range(size):
+        fewest = min(fewest, after[index])
+    return int(fewest)
+
+
+@helper
+def _offer_batch(board: b.Board, shapes: Ints, size: int, space: Edges, corner: int) -> None:
+    table, batch, state = board.table, board.batch, board.state
+    fewer_edges, last = float(state[b.PASS] - 5), len(table) - 1
+    for index in range(size):
+        after, fewer_contacts = float(batch[b.SPACES_AFTER, index]), -float(batch[b.CONTACTS, index])
+        if state[b.RANKED] > last and after >= table[last, SPACES_AFTER]:
+            if after > table[last, SPACES_AFTER] or fewer_contacts > table[last, FEWER_CONTACTS]:
+                continue
+        x, y, standing, shape = b.action_name(board, index, space, corner)
+        size_rank = float(shapes[batch[b.SHAPE, index], b.SIZE_RANK])
+        row = (fewer_edges, after, fewer_contacts, size_rank, x, y, standing, shape)
+        state[b.RANKED] = offer(table, state[b.RANKED], row, np.int64(b.X))

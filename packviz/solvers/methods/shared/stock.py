@@ -1,0 +1,89 @@
+"""A task's items, merged into kinds: pieces that go in the same ways are interchangeable."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from itertools import combinations
+from typing import TypeVar
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from packviz.model.grid import Ints
+from packviz.solvers.task import Task
+
+Kept = TypeVar("Kept")
+
+
+def once_a_task(build: Callable[[Task], Kept]) -> Callable[[Task], Kept]:
+    """Keeps what is built for as long as its task lives. It must not refer to the task."""
+    built: WeakKeyDictionary[Task, Kept] = WeakKeyDictionary()
+
+    @wraps(build)
+    def kept(task: Task) -> Kept:
+        if task not in built:
+            built[task] = build(task)
+        return built[task]
+
+    return kept
+
+
+@dataclass(frozen=True, eq=False)
+class Stock:
+    """Kinds are numbered in the order of their first items. The last kind is that of items which cannot go in."""
+
+    kind_of: Ints  # by item
+    counts: Ints  # by kind
+    shapes: Ints  # rows of kind and size
+    first_items: Ints  # by kind
+    queue: Ints  # the items by kind, the most valuable of each first
+
+    def with_kinds(self, boxes: Ints) -> Ints:
+        return np.column_stack([self.kind_of[boxes[:, 0]], boxes[:, 1:]])
+
+    def name(self, kinds: Ints, left: Ints, *, in_turn: bool = True) -> Ints:
+        """An item for each of these kinds, out of those `left`: for pieces placed in turn, or for rival moves."""
+        ends = np.cumsum(np.maximum(left[self.queue], 0))
+        starts = np.append(0, ends)[np.searchsorted(self.kind_of[self.queue], kinds)]
+        if in_turn:
+            order = np.argsort(kinds, kind="stable")
+            starts[order] += np.arange(len(kinds)) - np.searchsorted(kinds[order], kinds[order])
+        return self.queue[np.minimum(np.searchsorted(ends, starts, side="right"), len(ends) - 1)]
+
+
+@once_a_task
+def stock_of(task: Task) -> Stock:
+    usable = np.flatnonzero(task.counts)
+    groups = dense_ranks(*np.sort(task.sizes[usable], axis=1).T, _turns(task)[usable])
+    leaders = np.full(len(usable), len(task.counts))
+    np.minimum.at(leaders, groups, usable)
+    first_items = usable[leaders[groups] == usable]
+    kind_of = np.full(len(task.counts), len(first_items))
+    kind_of[usable] = np.searchsorted(first_items, leaders[groups])
+    counts = np.zeros(len(first_items) + 1, np.int64)
+    np.add.at(counts, kind_of, task.counts)
+    shapes = task.shapes[first_items[kind_of[task.shapes[:, 0]]] == task.shapes[:, 0]]
+    shapes[:, 0] = kind_of[shapes[:, 0]]
+    return Stock(kind_of, counts, shapes, first_items, np.lexsort((-task.instance.grid.values, kind_of)))
+
+
+def dense_ranks(*keys: Ints) -> Ints:
+    """0, 1, 2... in the order of the keys, the first of which counts most. Equal rows share a rank."""
+    order = np.lexsort(keys[::-1])
+    changes = np.zeros(len(order), np.int64)
+    for key in keys:
+        changes[1:] |= np.diff(key[order]) != 0
+    ranks = np.empty_like(changes)
+    ranks[order] = np.cumsum(changes)
+    return ranks
+
+
+def _turns(task: Task) -> Ints:
+    """For each item, a bit for each arrangement of its sorted sides that may go in."""
+    sides = task.shapes[:, 1:].T
+    codes = sum((one < other) << bit for bit, (one, other) in enumerate(combinations(sides, 2)))
+    turns = np.zeros(len(task.counts), np.int64)
+    np.add.at(turns, task.shapes[:, 0], 1 << codes)
+    return turns

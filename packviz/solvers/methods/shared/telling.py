@@ -1,0 +1,136 @@
+"""Putting a ranking of actions into words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from math import prod
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from packviz.model.grid import Ints
+from packviz.model.step import Candidate, Column, Term
+from packviz.solvers.task import Task
+
+SHOWN = 20  # candidates listed for a greedy step
+PIECE = Column("Piece", "The piece, as it would lie")
+PLACE = Column("At", "Where its lowest corner would be")
+_RANK = Column("Rank", "Its place by caving degree alone")
+_AHEAD = Column("Ahead", "How full the container ends when the greedy method finishes from this action")
+
+
+class Criterion(NamedTuple):
+    """One place in the order of comparison."""
+
+    term: str  # the name of the term that it belongs to
+    key: float  # smaller is better
+    mine: str  # said of the better action
+    theirs: str  # said of the worse
+
+
+@dataclass(frozen=True, eq=False)
+class Action:
+    boxes: Ints
+    label: str
+    cells: tuple[str, ...]
+    criteria: tuple[Criterion, ...]
+
+
+class Verdict(NamedTuple):
+    reason: str  # ends a sentence that has said what went where
+    decisive: str  # the name of a term
+    terms: tuple[Term, ...]
+    scores: Mapping[str, float]
+    columns: tuple[Column, ...]
+    candidates: tuple[Candidate, ...]
+
+    def marked(self, terms: Iterable[Term]) -> tuple[Term, ...]:
+        return tuple(term._replace(decisive=term.name == self.decisive) for term in (*terms, *self.terms))
+
+
+def place_text(task: Task, box: Ints) -> str:
+    trim = task.instance.grid.trim
+    return f"({', '.join(task.length_text(place + trim) for place in box[1 : 1 + task.dimension].tolist())})"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def ahead_of(note: Mapping[str, Any]) -> list[int]:
+    """A step's look-ahead values; none when a file holds something else there."""
+    ahead = note.get("ahead")
+    sound = isinstance(ahead, list | tuple) and all(isinstance(value, int) and 0 <= value < 2**63 for value in ahead)
+    return list(ahead) if sound else []  # type: ignore[arg-type]
+
+
+def judge(
+    task: Task, chosen: Action, ranked: Sequence[Action], columns: tuple[Column, ...], note: Mapping[str, Any]
+) -> Verdict:
+    """Why `chosen` was taken, which need not be among the `ranked` actions."""
+    place = next((index for index, action in enumerate(ranked) if _same(action, chosen)), len(ranked))
+    actions = [*ranked[:place], chosen, *ranked[place + 1 :]]
+    ahead = ahead_of(note)[: len(ranked)]
+    if place < len(ahead):
+        return _by_look_ahead(task, actions[: len(ahead)], place, ahead, columns)
+    candidates = tuple(Candidate(action.boxes, action.cells, action is chosen) for action in actions)
+    terms: tuple[Term, ...] = ()
+    if place > 0:
+        first = actions[0]
+        how = "chosen by hand" if note.get("by_hand") else "not the method's own choice"
+        decisive, contrast = _contrast(first, chosen, "this one")
+        reason = f"it was {how}, and the first in rank, {first.label}, {contrast}"
+    elif len(actions) == 1:
+        decisive, reason = "", "no other action is left"
+    else:
+        decisive, contrast = _contrast(chosen, actions[1], f"the runner-up, {actions[1].label},")
+        reason = f"it {contrast}"
+    if place == 0 and note.get("by_hand"):
+        reason = f"it was chosen by hand and also ranks first, as {reason}"
+    if decisive == "Ties":
+        terms = (Term("Ties", contrast, "How actions of equal caving degree are told apart"),)
+    return Verdict(reason, decisive, terms, {}, columns, candidates)
+
+
+def _by_look_ahead(
+    task: Task, actions: Sequence[Action], place: int, ahead: list[int], columns: tuple[Column, ...]
+) -> Verdict:
+    order = sorted(range(len(ahead)), key=lambda index: (index != place, -ahead[index]))
+    shares = _percentages(ahead, prod(task.size))
+    candidates = tuple(
+        Candidate(actions[index].boxes, (*actions[index].cells, str(index + 1), shares[index]), index == place)
+        for index in order
+    )
+    decisive, reason = "Look-ahead", f"finishing greedily from here fills {shares[place]}"
+    if len(order) == 1:
+        reason += ", and no other action needed trying"
+    elif ahead[order[1]] != ahead[place]:
+        reason += f", against {shares[order[1]]} from the runner-up, {actions[order[1]].label}"
+    else:
+        decisive, contrast = _contrast(actions[place], actions[order[1]], "that one")
+        reason += f", as from the runner-up, {actions[order[1]].label}, but it {contrast}"
+    summary = f"{shares[place]}, the best of {counted(len(ahead), 'finish').replace('shs', 'shes')}; rank {place + 1}"
+    terms = [Term("Look-ahead", summary, _AHEAD.meaning)]
+    if decisive == "Ties":
+        terms.append(Term("Ties", contrast, "How actions of equal caving degree are told apart"))
+    return Verdict(reason, decisive, tuple(terms), {}, (*columns, _RANK, _AHEAD), candidates)
+
+
+def _percentages(volumes: list[int], whole: int) -> list[str]:
+    """With enough digits to tell the two best apart, and the best from a full container."""
+    top = sorted({*volumes, whole})[-3:]
+    digits = next((n for n in range(1, 8) if len({f"{volume / whole:.{n}%}" for volume in top}) == len(top)), 8)
+    return ["100%" if volume == whole else f"{volume / whole:.{digits}%}" for volume in volumes]
+
+
+def _contrast(better: Action, worse: Action, other: str) -> tuple[str, str]:
+    """The term that parts two actions, and a phrase that begins with a verb."""
+    for mine, theirs in zip(better.criteria, worse.criteria, strict=True):
+        if mine.key != theirs.key:
+            return mine.term, f"{mine.mine}, while {other} {theirs.theirs}"
+    return "Ties", f"comes earlier in the list, while {other} is equal in all else"
+
+
+def _same(one: Action, other: Action) -> bool:
+    return np.array_equal(one.boxes[:, 1:], other.boxes[:, 1:])
