@@ -29,13 +29,11 @@ def command(
         materials = ", ".join(repr(part.materials[0]) for part in (instance, *others))
         raise InputError(f"{file}: solvers are compared on one material; choose with --material from {materials}")
 
-    from packviz import export
     from packviz.cli.choosing import choose
     from packviz.cli.running import Foreground, compile_for
     from packviz.formats.native import results_json
 
-    for target in outputs or ():
-        export.check(target, instance)
+    files.check_exports(outputs, instance)
     runs = [choice.run(instance, search) for choice in choose(solvers, search)]
     compile_for(runs)
     foreground = Foreground()
@@ -51,10 +49,8 @@ def command(
     terminal.table(["Solver", "Result", "Bound", "Gap", "Placed", "Seconds"], rows, aside=as_json)
     if as_json:
         terminal.emit(results_json(results, as_list=True))
-    for target in outputs if outputs and results else ():
-        with terminal.busy(f"Writing {target}"):
-            export.save(results, target, step=step, titles=titles, comparison=True)
-        files.saved(target)
+    if results:
+        files.export(results, outputs, step=step, titles=titles, comparison=True)
     if failures:
         raise SolverError("\n".join(failures))
 

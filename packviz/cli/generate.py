@@ -52,11 +52,7 @@ def command(
         count = 30 if pieces is None else pieces
         known = generate.sheet(count, (width, height), seed, guillotine=guillotine, equal_sides=equal_sides)
         instance = known.instance
-        if solution:
-            from packviz import export
-
-            export.save([known], solution)
-            files.saved(solution)
+        files.export([known], [solution] if solution else None)
     files.write_or_print(instance_json(instance), output)
 
 

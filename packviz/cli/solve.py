@@ -31,12 +31,10 @@ def command(
     files.check_targets([*(outputs or ()), trace], [file, problem.stock])
     instance = files.read_aloud(file, problem.options(index))
 
-    from packviz import export
     from packviz.cli.choosing import choose
     from packviz.formats.native import results_json
 
-    for target in outputs or ():
-        export.check(target, instance)
+    files.check_exports(outputs, instance)
     (choice,) = choose([solver], search)
     runs = [choice.run(part, search) for part in instance.by_material()]
     if trace and len(runs) > 1:
@@ -48,10 +46,7 @@ def command(
         terminal.emit(results_json(results))
     if trace:
         _write_trace(results[0], trace)
-    for target in outputs or ():
-        with terminal.busy(f"Writing {target}"):
-            export.save(results, target, step=step)
-        files.saved(target)
+    files.export(results, outputs, step=step)
 
 
 def _finish(runs: list[Run], seconds: float | None) -> list[Result]:

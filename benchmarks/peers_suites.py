@@ -1,0 +1,128 @@
+"""The suites of peers.py: which instances, for how long, against whom."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from math import isqrt
+from pathlib import Path
+from typing import NamedTuple
+
+from packviz.bench import generate
+from packviz.bench.campaign import Subject, subjects
+from packviz.formats.options import ProblemOptions
+from packviz.model.parts import Container
+
+FLAT_PEERS = ("packingsolver", "rectpack")
+SOLID_PEERS = ("packingsolver", "py3dbp")
+AT_ONCE = 0.001  # a search that is given this long stops at its first layout
+
+
+class Case(NamedTuple):
+    group: str  # its line in the table
+    subject: Callable[[], Subject]
+
+
+@dataclass(frozen=True)
+class Suite:
+    cases: Callable[[Path, range], Iterator[Case]]
+    seconds: float
+    peers: tuple[str, ...] = ()
+    indices: range = range(1, 2)  # of a file's instances, or the generator's seeds
+    seeds: int = 1
+    peer_seconds: float | None = None
+    alone: bool = False  # each run gets a new process, whose peak memory is measured
+
+
+def _file(group, path, **options):
+    name = f"{path.name} {options['goal']}" if "goal" in options else path.name
+    return Case(group, lambda: subjects(path, ProblemOptions(**options), name)[0])
+
+
+def hopper_turton(data, _):
+    for goal in ("fill", "strip"):
+        for size in range(1, 8):
+            yield from (_file(goal, data / f"hopper-turton/c{size}-p{n}.ins2D", goal=goal) for n in (1, 2, 3))
+
+
+def burke(data, _):
+    return (_file(f"N{n}", data / f"burke-n/N{n}.txt", goal="strip") for n in range(1, 14))
+
+
+def generated(_, seeds):
+    for pieces in (20, 35, 50, 75, 120, 250):
+        for equal_sides in (False, True):
+            group = f"{pieces} pieces, {'many' if equal_sides else 'few'} equal sides"
+            yield from (Case(group, partial(_no_waste, group, pieces, equal_sides, seed)) for seed in seeds)
+
+
+def _no_waste(group, pieces, equal_sides, seed):
+    size = (1000, (1000, 700, 450)[seed % 3])
+    known = generate.sheet(pieces, size, seed, guillotine=seed % 2 == 0, equal_sides=equal_sides)
+    return Subject(f"{group} #{seed}", known.instance, 100.0)
+
+
+def br(data, indices, classes=range(1, 16), **options):
+    for index in indices:
+        for n in classes:
+            name = f"thpack{n}.txt" if n <= 7 else f"BR{n}.txt"
+            yield _file(f"BR{n}", data / "thpack" / name, index=index, **options)
+
+
+def loh_nee(data, _):
+    return (_file(f"LN{index}", data / "thpack/thpack8.txt", index=index) for index in (2, 6))
+
+
+def two_bp(data, indices, **options):
+    for index in indices:
+        yield from (_file(f"Class {n}", data / f"2bp/Class_{n:02}.2bp", index=index, **options) for n in range(1, 11))
+
+
+def knapsack(data, _):
+    for name, count in (("cgcut", 3), ("okp", 5)):
+        for n in range(1, count + 1):
+            yield _file(f"{name}{n}", data / name / f"{name}{n}.txt", no_rotation=True)
+
+
+def large(data, _):
+    return (_file(Path(name).stem, data / name, goal="strip") for name in ("zdf/zdf16.txt", "cx/15000cx.txt"))
+
+
+def scaling(_, __):
+    for kind in ("fill", "strip", "bins", "guillotine", "3D bins"):
+        for pieces in (1_000, 10_000, 100_000):
+            yield Case(f"{kind}, {pieces:,} pieces", partial(_scaled, kind, pieces))
+
+
+def _scaled(kind, pieces):
+    """Pieces of the same typical size, ever more of them."""
+    if kind == "3D bins":
+        instance = generate.cargo(pieces // 10, (587, 233, 220))
+        instance = replace(instance, goal="bins", items=tuple(replace(item, count=10) for item in instance.items))
+    else:
+        side = 100 * isqrt(pieces)
+        instance = generate.sheet(pieces, (side, side)).instance
+        if kind in ("bins", "guillotine"):
+            rules = replace(instance.rules, guillotine=kind == "guillotine")
+            instance = replace(instance, goal="bins", containers=(Container((1200, 600)),), rules=rules)
+        else:
+            instance = replace(instance, goal=kind)
+    return Subject(f"{kind}, {pieces:,} pieces", instance)
+
+
+SUITES = {
+    "hopper-turton": Suite(hopper_turton, 30, seeds=5),
+    "hopper-turton-peers": Suite(hopper_turton, 5, FLAT_PEERS),
+    "burke": Suite(burke, 5, FLAT_PEERS),
+    "generated": Suite(generated, 2, FLAT_PEERS, range(1, 5)),
+    "br": Suite(br, 5, SOLID_PEERS, range(1, 11)),
+    "br-1s": Suite(br, 1, ("packingsolver",), range(1, 11), peer_seconds=5),
+    "br-60s": Suite(br, 60, indices=range(1, 3)),
+    "ln": Suite(loh_nee, 5, SOLID_PEERS),
+    "2bp": Suite(two_bp, 1, FLAT_PEERS, range(1, 51)),
+    "2bp-guillotine": Suite(partial(two_bp, guillotine=True), 1, FLAT_PEERS, range(1, 51)),
+    "knapsack": Suite(knapsack, 5, FLAT_PEERS),
+    "support-weak": Suite(partial(br, classes=range(1, 8), support="1"), 5, indices=range(1, 11)),
+    "support-strong": Suite(partial(br, classes=range(8, 16), support="1"), 5, indices=range(1, 11)),
+    "large": Suite(large, 10, alone=True),
+    "scaling": Suite(scaling, AT_ONCE, alone=True),
+}
