@@ -19,6 +19,7 @@ from packviz.model.grid import Ints
 from packviz.model.layout import highs_of, lows_of
 from packviz.model.step import Distance, Step
 
+MOST_SPACES_IN_3D = 3  # they overlap, and more would be a thicket of lines
 _MOST_TINTED = 40
 _MOST_MARKED = 400
 
@@ -35,15 +36,9 @@ def legs(distance: Distance) -> Floats:
     return np.array([(*end[:axis], *start[axis:]) for axis in range(len(start) + 1)], np.float64)
 
 
-def block_regions(scene: Scene, layout: int) -> Ints:
-    """The region of each step so far that placed several boxes in this container."""
-    boxes = scene.placed_in(layout)
-    if not len(boxes):
-        return boxes[:, 1:]
-    ends = scene.result.layouts[layout].ends
-    edges = np.unique(np.append(0, ends[ends <= len(boxes)]))
-    lows = np.minimum.reduceat(lows_of(boxes), edges[:-1])
-    return np.hstack([lows, np.maximum.reduceat(highs_of(boxes), edges[:-1]) - lows])[np.diff(edges) > 1]
+def largest(regions: Ints, count: int) -> Ints:
+    volumes = regions[:, regions.shape[1] // 2 :].prod(axis=1, dtype=np.float64)
+    return regions[np.argsort(-volumes, kind="stable")[:count]]
 
 
 def corner_wedges(points: Floats, directions: Floats, size: float) -> Floats:
@@ -108,9 +103,9 @@ class Marks:
         self.surface.lines(lines, Style(stroke=colour, width=width * self.weight))
 
     def _spaces(self, step: Step) -> None:
-        rects = self._rects(step.spaces)
+        most = _MOST_MARKED if self.dimension == 2 else MOST_SPACES_IN_3D
+        rects = self._rects(largest(np.asarray(step.spaces), most))
         rects = rects[rects[:, 2:].min(axis=1) > 1]
-        rects = rects[np.argsort(-rects[:, 2] * rects[:, 3], kind="stable")[:_MOST_MARKED]]
         # Spaces share sides. Each is drawn a different way in, so that it can be told from the others.
         insets = (2.5 + 2.5 * (np.arange(len(rects)) % 3)) * self.weight
         self.surface.rects(grown(rects, -insets), Style(stroke=self.theme.space, dashed=True))

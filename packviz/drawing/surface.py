@@ -49,6 +49,9 @@ class Area(NamedTuple):
     def centre(self) -> tuple[float, float]:
         return self.x + self.width / 2, self.y + self.height / 2
 
+    def holds(self, x: float, y: float) -> bool:
+        return self.x <= x <= self.right and self.y <= y <= self.bottom
+
     def inset(self, left: float, top: float, right: float, bottom: float) -> Area:
         return Area(self.x + left, self.y + top, max(self.width - left - right, 1), max(self.height - top - bottom, 1))
 

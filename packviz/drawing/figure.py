@@ -1,0 +1,206 @@
+"""A figure: one or several scenes with their titles, sentences and a legend."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+from packviz.drawing import legend, tiling, views
+from packviz.drawing.order import ORDER_HEIGHT, paint_order
+from packviz.drawing.overlays import Overlay
+from packviz.drawing.painter import MARGIN, fitted, paint_scene
+from packviz.drawing.scene import Scene
+from packviz.drawing.shapes import shortened, wrapped
+from packviz.drawing.solid.camera import HOME, Camera, Projection
+from packviz.drawing.solid.geometry import Mesh
+from packviz.drawing.solid.mesh import build_mesh
+from packviz.drawing.solid.vector import paint_mesh, paint_texts
+from packviz.drawing.surface import Area, Font, Style, Surface
+from packviz.drawing.svg_surface import SvgSurface
+from packviz.model.summary import headline
+
+# Draws a mesh with OpenGL, and says whether it could.
+Photographer: TypeAlias = Callable[[Mesh, Projection], bool]
+
+_PAD, _HEADING, _TITLE, _LINE = 18, 34, 42, 17
+_MOST_SENTENCE_LINES = 4
+_MOST_ACROSS = 3
+
+
+@dataclass(frozen=True)
+class Figure:
+    """`sentence_lines` and `keyed` are for an animation, whose frames must all have one layout."""
+
+    scenes: tuple[Scene, ...]
+    titles: tuple[str, ...]
+    heading: str = ""
+    camera: Camera = HOME
+    sentence_lines: int | None = None
+    keyed: tuple[Overlay, ...] | None = None
+
+    @property
+    def legend(self) -> list[Overlay]:
+        if self.keyed is not None:
+            return list(self.keyed)
+        shown = {overlay for scene in self.scenes for overlay in scene.drawn if _is_seen(overlay, scene)}
+        return [overlay for overlay in Overlay if overlay in shown - {Overlay.LABELS}]
+
+
+def _is_seen(overlay: Overlay, scene: Scene) -> bool:
+    if overlay is not Overlay.WASTE:
+        return True
+    given_up = scene.step is not None and scene.step.waste is not None and len(scene.step.waste) > 0
+    return given_up or (scene.is_closed(0) and scene.result.utilisation < 1)
+
+
+def natural_size(figure: Figure) -> tuple[int, int]:
+    """A size in pixels at which the figure has no room to spare."""
+    count, aspect = len(figure.scenes), min(map(_aspect, figure.scenes))
+    columns = count if count <= _MOST_ACROSS or (count == 4 and aspect < 0.8) else math.ceil(math.sqrt(count))
+    if count <= _MOST_ACROSS and aspect > 1.7:
+        columns = 1
+    down = -(-count // columns)
+    crowded = max(len(scene.layouts) for scene in figure.scenes) > 12
+    most_width, most_height = (1500, 1100) if crowded else (1000 if columns == 1 else 1300, 700 if down == 1 else 900)
+    width = min(most_width / columns - 2 * MARGIN, max(most_height / down, 300) * aspect)
+    cell = max(width + 2 * MARGIN, 560 if count == 1 else 340)
+    measurer = SvgSurface(0, 0)
+    total = columns * (cell + _PAD) + _PAD
+    text = _TITLE + _below(measurer, figure, cell)
+    height = down * (max(width / aspect, 60) + 2 * MARGIN + text) + _around(measurer, figure, total) + 2 * _PAD
+    return 2 * round(total / 2), 2 * round(height / 2)
+
+
+def paint_figure(surface: Surface, figure: Figure, page: Area, photographer: Photographer | None = None) -> None:
+    theme = figure.scenes[0].theme
+    surface.rects(page, Style(fill=theme.background))
+    area = page.inset(_PAD, _PAD, _PAD, _PAD)
+    if figure.heading:
+        font = Font(20, theme.ink, bold=True)
+        surface.text(area.x, area.y + 10, shortened(surface, figure.heading, font, area.width), font)
+    key = len(legend.legend_rows(surface, figure.legend, area.width)) * legend.ROW
+    legend.paint_legend(surface, figure.legend, Area(area.x, area.bottom - key + 4, area.width, key), theme)
+    area = area.inset(0, _HEADING * bool(figure.heading), 0, key)
+    for scene, title, cell in zip(figure.scenes, figure.titles, _cells(surface, figure, area), strict=True):
+        below = _below(surface, figure, cell.width)
+        _paint_title(surface, scene, title, cell)
+        picture = cell.inset(0, _TITLE, 0, below)
+        if scene.result.instance.dimension == 2:
+            paint_scene(surface, scene, fitted(scene, picture))
+        else:
+            _paint_load(surface, figure, scene, picture, photographer)
+        _paint_below(surface, figure, scene, Area(cell.x, picture.bottom, cell.width, below))
+
+
+def svg_document(figure: Figure, size: tuple[int, int] | None = None) -> str:
+    page = page_for(figure, size)
+    surface = SvgSurface(page.width, page.height)
+    paint_figure(surface, figure, page)
+    return surface.document(figure.heading or figure.titles[0], size or (round(page.width), round(page.height)))
+
+
+def page_for(figure: Figure, size: tuple[int, int] | None) -> Area:
+    """The page to draw on, in the shape of `size`. It is then scaled, so text keeps its proportion at any size."""
+    width, height = natural_size(figure)
+    if size is None:
+        return Area(0, 0, width, height)
+    zoom = min(math.sqrt(size[0] * size[1] / (width * height)), size[0] / 420, size[1] / 360)
+    return Area(0, 0, size[0] / zoom, size[1] / zoom)
+
+
+def _aspect(scene: Scene) -> float:
+    if scene.result.instance.dimension == 3:
+        return 1.3
+    _, _, width, height = tiling.bounds(scene)
+    return width / height
+
+
+def _cells(surface: Surface, figure: Figure, area: Area) -> list[Area]:
+    """The grid in which the pictures come out largest."""
+    count, aspect = len(figure.scenes), min(map(_aspect, figure.scenes))
+
+    def cell(columns: int) -> tuple[float, float]:
+        return (area.width + _PAD) / columns - _PAD, area.height / -(-count // columns)
+
+    def picture_width(columns: int) -> float:
+        width, height = cell(columns)
+        return min(width - 2 * MARGIN, (height - _TITLE - _below(surface, figure, width) - 2 * MARGIN) * aspect)
+
+    columns = max(range(1, count + 1), key=picture_width)
+    width, height = cell(columns)
+    return [
+        Area(area.x + n % columns * (width + _PAD), area.y + n // columns * height, width, height) for n in range(count)
+    ]
+
+
+def _around(surface: Surface, figure: Figure, width: float) -> float:
+    key = legend.legend_rows(surface, figure.legend, width - 2 * _PAD)
+    return _HEADING * bool(figure.heading) + legend.ROW * len(key)
+
+
+def _below(surface: Surface, figure: Figure, width: float) -> float:
+    lines = figure.sentence_lines
+    if lines is None:
+        lines = max(len(_sentence(surface, scene, width, _MOST_SENTENCE_LINES)) for scene in figure.scenes)
+    return ORDER_HEIGHT * (Overlay.ORDER in figure.legend) + (lines * _LINE + 12 if lines else 0)
+
+
+def _sentence(surface: Surface, scene: Scene, width: float, most: int) -> list[str]:
+    font = Font(13, scene.theme.ink)
+    lines = wrapped(surface, scene.step.sentence, font, width) if scene.step is not None and most else []
+    if len(lines) <= most:
+        return lines
+    return [*lines[: most - 1], shortened(surface, " ".join(lines[most - 1 :]), font, width)]
+
+
+def _paint_title(surface: Surface, scene: Scene, title: str, cell: Area) -> None:
+    result, theme = scene.result, scene.theme
+    status = headline(result)
+    if scene.step_number is not None:
+        placed = f"{scene.newest.stop:,} of {result.instance.piece_count:,} placed"
+        status = f"Step {scene.steps_done:,} of {result.step_count:,} · "
+        status += headline(result) if scene.steps_done == result.step_count else placed
+    for y, text, font in ((9, title, Font(16, theme.ink, bold=True)), (29, status, Font(13, theme.muted))):
+        surface.text(cell.x, cell.y + y, shortened(surface, text, font, cell.width), font)
+
+
+def _paint_below(surface: Surface, figure: Figure, scene: Scene, area: Area) -> None:
+    if Overlay.ORDER in scene.drawn:
+        paint_order(surface, scene, area._replace(height=ORDER_HEIGHT))
+    top = area.y + ORDER_HEIGHT * (Overlay.ORDER in figure.legend)
+    most = _MOST_SENTENCE_LINES if figure.sentence_lines is None else figure.sentence_lines
+    for number, line in enumerate(_sentence(surface, scene, area.width, most)):
+        surface.text(area.x, top + 3 + (number + 0.5) * _LINE, line, Font(13, scene.theme.ink))
+
+
+def _paint_load(surface: Surface, figure: Figure, scene: Scene, area: Area, photographer: Photographer | None) -> None:
+    """The load from the camera, above its three views. Several containers get the one or the other."""
+    several = len(scene.layouts) > 1
+    if several and photographer is None:
+        _paint_each_container(surface, scene, area)
+        return
+    if not several:
+        height = min(views.row_height(scene, area.width), 0.38 * area.height)
+        views.paint_views(surface, views.arrange(scene, area.inset(0, area.height - height, 0, 0)))
+        area = area.inset(0, 0, 0, height)
+    mesh = build_mesh(scene)
+    projection = Projection.of(figure.camera, mesh.extent, area)
+    if photographer is None or not photographer(mesh, projection):
+        paint_mesh(surface, mesh, projection, scene.theme)
+    paint_texts(surface, mesh, projection, scene.theme)
+
+
+def _paint_each_container(surface: Surface, scene: Scene, area: Area) -> None:
+    count = len(scene.layouts)
+
+    def room(columns: int) -> float:
+        width, height = area.width / columns, area.height / -(-count // columns)
+        return views.arrange(scene, Area(0, 0, width, height))[0].lens.scale
+
+    columns = max(range(1, math.isqrt(count) + 3), key=room)
+    width, height = area.width / columns, area.height / -(-count // columns)
+    for layout in scene.layouts:
+        cell = Area(area.x + layout % columns * width, area.y + layout // columns * height, width, height)
+        views.paint_views(surface, views.arrange(replace(scene, only_layout=layout), cell))

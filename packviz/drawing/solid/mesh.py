@@ -1,0 +1,121 @@
+"""The one mesh builder: a scene as a single set of coloured faces and lines."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from packviz.drawing import tiling
+from packviz.drawing.overlays import Overlay
+from packviz.drawing.painter import container_title
+from packviz.drawing.scene import Scene
+from packviz.drawing.solid.exposure import exposed_sides
+from packviz.drawing.solid.geometry import SIDES, Layer, Mesh, faces, fitted, frames, merged, rgba, strokes
+from packviz.drawing.solid.marks import SolidMarks
+from packviz.drawing.theme import mix
+from packviz.drawing.tiling import Floats
+from packviz.model.grid import Ints
+from packviz.model.layout import items_of, lows_of, sizes_of
+from packviz.model.units import length_text
+
+# Light is baked into the colours: it costs nothing to draw, and every renderer gives the same picture.
+_LIGHT = np.array([0.80, 0.80, 0.91, 0.91, 0.68, 1.0])
+_MOST_EDGED = 12_000  # faces; beyond this their edges would be all that one sees
+_MOST_CAPTIONED = 24
+
+
+def build_mesh(scene: Scene) -> Mesh:
+    theme, layouts = scene.theme, np.array(scene.layouts)
+    stretch = 1 + scene.exploded
+    origins = np.column_stack([tiling.origins(scene, [0, 1]) * stretch, np.zeros(len(scene.shelf.extents))])
+    rooms = np.hstack([origins, scene.shelf.extents * stretch])[layouts]
+    groups = _groups(scene)
+    cuboids = _cuboids(scene, origins, groups)
+    owners, sides = np.nonzero(_exposed(scene, groups))
+    marks = SolidMarks(scene, origins, cuboids, groups)
+    floors = faces(fitted(SIDES[4:5, ::-1], rooms), mix(theme.sheet, theme.rule, 0.35))
+    walls = faces(fitted(SIDES[:4, ::-1], rooms), theme.sheet)
+    return Mesh(
+        background=theme.background,
+        extent=np.array([rooms[:, :3].min(axis=0), (rooms[:, :3] + rooms[:, 3:]).max(axis=0)]),
+        room=merged([floors, walls, frames(rooms, mix(theme.rule, theme.muted, 0.6))]),
+        boxes=_box_faces(scene, cuboids, owners, sides),
+        bold=merged(marks.bold()),
+        through=merged(marks.through()),
+        cuboids=cuboids,
+        owners=owners,
+        is_single=len(rooms) == 1,
+        captions=_captions(scene, rooms),
+        tags=marks.tags(),
+    )
+
+
+def _groups(scene: Scene) -> Ints:
+    """For each piece on show, the number of the block that it moves with when the load is drawn apart."""
+    if Overlay.BLOCKS not in scene.drawn:
+        return scene.pieces
+    ends = [layout.ends + start for layout, start in zip(scene.result.layouts, scene.shelf.starts, strict=False)]
+    return np.searchsorted(np.concatenate(ends), scene.pieces, side="right")
+
+
+def _cuboids(scene: Scene, origins: Floats, groups: Ints) -> Floats:
+    boxes = scene.result.boxes[scene.pieces]
+    lows = lows_of(boxes) + origins[scene.shelf.homes[scene.pieces]]
+    if scene.exploded and len(boxes):
+        _, group, counts = np.unique(groups, return_inverse=True, return_counts=True)
+        middles = np.add.reduceat(lows_of(boxes) + sizes_of(boxes) / 2, np.cumsum(counts) - counts) / counts[:, None]
+        lows += scene.exploded * middles[group]
+    if scene.progress < 1:
+        lows[scene.is_newest(scene.pieces)] += scene.slide
+    return np.hstack([lows, sizes_of(boxes)])
+
+
+def _exposed(scene: Scene, groups: Ints) -> NDArray[np.bool_]:
+    if not len(scene.pieces):
+        return np.zeros((0, 6), np.bool_)
+    together = np.full(scene.result.placed, -1)
+    together[scene.pieces] = groups if scene.exploded else scene.is_newest(scene.pieces) & (scene.progress < 1)
+    starts, layouts = scene.shelf.starts, scene.result.layouts
+    sides = [exposed_sides(layouts[index], together[starts[index] : starts[index + 1]]) for index in scene.layouts]
+    return np.concatenate(sides)[scene.pieces - starts[scene.layouts.start]]
+
+
+def _box_faces(scene: Scene, cuboids: Floats, owners: Ints, sides: Ints) -> Layer:
+    theme, items = scene.theme, items_of(scene.result.boxes)[scene.pieces]
+    colours = np.array([rgba(colour) for colour in theme.palette], np.float64)[items % len(theme.palette)]
+    if (hovered := items == scene.hovered_item).any():
+        colours[~hovered] += 0.72 * (rgba(theme.sheet) - colours[~hovered])
+    colours = colours[owners]
+    colours[:, :3] *= _LIGHT[sides, None]
+    quads = cuboids[owners, None, :3] + SIDES[sides] * cuboids[owners, None, 3:]
+    if len(quads) > _MOST_EDGED:
+        colours[:, :3] *= 1 - 0.12 * (owners * 0.618 % 1)[:, None]
+        return Layer(quads, colours.astype(np.uint8))
+    edges = strokes(_joined(np.stack([quads, np.roll(quads, 1, axis=1)], axis=2).reshape(-1, 2, 3)), theme.outline)
+    return edges._replace(quads=quads, quad_colours=colours.astype(np.uint8))
+
+
+def _joined(edges: Floats) -> Floats:
+    """Edges that run on from one another as one line. Lines cost more to draw than faces do."""
+    if not len(edges):
+        return edges
+    lows, highs = np.minimum(edges[:, 0], edges[:, 1]), np.maximum(edges[:, 0], edges[:, 1])
+    along = np.eye(3, dtype=np.bool_)[(highs - lows).argmax(axis=1)]
+    track, start, end = np.where(along, np.inf, lows), lows[along], highs[along]
+    order = np.lexsort((start, *track.T))
+    new_track = np.append(True, (track[order][1:] != track[order][:-1]).any(axis=1))
+    apart = np.cumsum(new_track) * (end.max() - start.min() + 1)
+    gaps = (start[order] + apart)[1:] > np.maximum.accumulate(end[order] + apart)[:-1] + 1e-3
+    firsts = np.flatnonzero(np.append(True, gaps))
+    return np.stack([lows[order][firsts], np.maximum.reduceat(highs[order], firsts)], axis=1)
+
+
+def _captions(scene: Scene, rooms: Floats) -> list[tuple[Floats, str]]:
+    """The title of each container, or the sizes of a single one, beside the edges that face the usual camera."""
+    instance = scene.result.instance
+    if len(rooms) > 1:
+        shown = scene.layouts if len(rooms) <= _MOST_CAPTIONED else ()
+        return [(rooms[n, :3] + rooms[n, 3:] * (0.5, 1, 1), container_title(scene, n)) for n in shown]
+    sides = (length_text(instance.length(side), instance.unit) for side in scene.shelf.extents[scene.layouts.start])
+    middles = rooms[0, 3:] * np.array([(0.5, 0, 0), (1, 0.5, 0), (0, 0, 0.5)])
+    return [(middle, f"{side} {instance.unit or ''}".rstrip()) for middle, side in zip(middles, sides, strict=True)]

@@ -1,0 +1,33 @@
+"""The pyvista widget. It only draws: the mouse and the keys go to the widget beneath it."""
+
+from __future__ import annotations
+
+import vtkmodules.vtkRenderingOpenGL2  # noqa: F401  (loaded here, off the GUI thread, and not at the first frame)
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+from pyvistaqt import QtInteractor
+
+from packviz.drawing.solid.camera import Projection
+from packviz.drawing.solid.geometry import Mesh
+from packviz.drawing.solid.stage import Stage
+
+
+class Embedded:
+    def __init__(self, parent: QWidget | None, *, smooth: bool) -> None:
+        self.widget = QtInteractor(parent, auto_update=False, multi_samples=8 if smooth else 0, lighting="none")
+        self.widget.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.widget.setAcceptDrops(False)
+        self.stage = Stage(self.widget)
+        self._mesh: Mesh | None = None
+
+    def show(self, mesh: Mesh, projection: Projection) -> None:
+        if mesh is not self._mesh:
+            self.stage.show(mesh)
+            self._mesh = mesh
+        self.stage.aim(projection, self.widget.devicePixelRatioF())
+        self.widget.update()
+
+    def close(self) -> None:
+        self.stage.close()
+        self.widget.deleteLater()

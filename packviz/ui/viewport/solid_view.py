@@ -1,0 +1,163 @@
+"""The 3D view: a camera that the mouse and the keys move, and the load as pyvista draws it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QPointF, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QWidget
+
+from packviz.drawing.qt_surface import QtSurface
+from packviz.drawing.scene import Scene
+from packviz.drawing.solid.camera import HOME, Camera, Projection, framing
+from packviz.drawing.solid.geometry import Mesh
+from packviz.drawing.solid.mesh import build_mesh
+from packviz.drawing.solid.vector import paint_mesh, paint_texts
+from packviz.ui.viewport.picking import PickingWidget
+
+if TYPE_CHECKING:
+    from packviz.ui.viewport.embedded import Embedded
+
+_DEGREES_A_PIXEL = 0.4
+_CLICK_REACH = 4
+_MOST_SKETCHED = 12_000  # faces that are worth drawing without OpenGL
+_ORBIT_KEYS = {Qt.Key.Key_A: (15, 0), Qt.Key.Key_D: (-15, 0), Qt.Key.Key_W: (0, -10), Qt.Key.Key_S: (0, 10)}
+_ZOOM_KEYS = {Qt.Key.Key_E: 1.2, Qt.Key.Key_Q: 1 / 1.2}
+
+
+class SolidView(PickingWidget):
+    """Until `embed` is called, and where there is no OpenGL, it sketches the same mesh itself."""
+
+    camera_changed = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.camera = HOME
+        self.embedded: Embedded | None = None
+        self._mesh: Mesh | None = None
+        self._pressed: QPointF | None = None
+        self._last: QPointF | None = None  # set once a press has become a drag
+        self._texts = _Texts(self)
+        # Scenes can arrive faster than frames; only the last one is built.
+        self._redraw = QTimer(self, singleShot=True, interval=0)
+        self._redraw.timeout.connect(self.flush)
+        self.setMinimumSize(130, 100)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAccessibleName("3D view")
+        self.setToolTip("Drag, or W A S D: orbit\nRight-drag: pan\nWheel, or Q E: zoom\nDouble-click: reset")
+
+    @property
+    def mesh(self) -> Mesh:
+        assert self.scene is not None
+        self._mesh = self._mesh or build_mesh(self.scene)
+        return self._mesh
+
+    @property
+    def projection(self) -> Projection:
+        return Projection.of(self.camera, self.mesh.extent, self.area)
+
+    def show_scene(self, scene: Scene) -> None:
+        self.scene, self._mesh = scene, None
+        self._redraw.start()
+
+    def set_camera(self, camera: Camera) -> None:
+        self.camera = camera
+        self._redraw.start()
+
+    def look_from(self, direction: Camera) -> None:
+        self._move(direction if self.scene is None else framing(direction, self.mesh.extent, self.area))
+
+    def embed(self, *, smooth: bool) -> None:
+        from packviz.ui.viewport.embedded import Embedded
+
+        self.embedded = Embedded(self, smooth=smooth)
+        self.embedded.widget.setGeometry(self.rect())
+        self.flush()
+        self.embedded.widget.show()
+        self._texts.raise_()
+
+    def flush(self) -> None:
+        self._redraw.stop()
+        if self.embedded is not None and self.scene is not None:
+            self.embedded.show(self.mesh, self.projection)
+        self.update()
+
+    def shutdown(self) -> None:
+        self._redraw.stop()
+        if self.embedded is not None:
+            self.embedded.close()
+            self.embedded = None
+
+    def piece_at(self, point: QPointF) -> int:
+        if self.scene is None:
+            return -1
+        row = self.projection.pick(self.mesh.cuboids, point.x(), point.y())
+        return int(self.scene.pieces[row]) if row >= 0 else -1
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.scene is None or self.embedded is not None:
+            return
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), self.scene.theme.background)
+            if len(self.mesh.owners) <= _MOST_SKETCHED:
+                paint_mesh(QtSurface(painter), self.mesh, self.projection, self.scene.theme)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._texts.setGeometry(self.rect())
+        if self.embedded is not None:
+            self.embedded.widget.setGeometry(self.rect())
+        self.flush()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._pressed, self._last = event.position(), None
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        point = event.position()
+        if self._pressed is None:
+            self.hover(self.piece_at(point))
+        elif self._last is not None or (point - self._pressed).manhattanLength() > _CLICK_REACH:
+            moved, self._last = point - (self._pressed if self._last is None else self._last), point
+            if event.buttons() == Qt.MouseButton.LeftButton and not event.modifiers():
+                self._move(self.camera.orbited(-moved.x() * _DEGREES_A_PIXEL, moved.y() * _DEGREES_A_PIXEL))
+            else:
+                self._move(self.camera.panned(moved.x() / self.height(), moved.y() / self.height()))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._pressed is not None and self._last is None and event.button() == Qt.MouseButton.LeftButton:
+            self.picked.emit(self.piece_at(event.position()))
+        self._pressed = self._last = None
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self._move(HOME)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        about = (event.position() - QPointF(*self.area.centre)) / self.height()
+        self._move(self.camera.zoomed(1.0015 ** event.angleDelta().y(), (about.x(), about.y())))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key(event.key())
+        if key in _ORBIT_KEYS:
+            self._move(self.camera.orbited(*_ORBIT_KEYS[key]))
+        elif key in _ZOOM_KEYS:
+            self._move(self.camera.zoomed(_ZOOM_KEYS[key]))
+        else:
+            super().keyPressEvent(event)
+
+    def _move(self, camera: Camera) -> None:
+        self.set_camera(camera)
+        self.camera_changed.emit(camera)
+
+
+class _Texts(QWidget):
+    """A clear sheet over the picture, for its words."""
+
+    def __init__(self, parent: SolidView) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        view = self.parentWidget()
+        if isinstance(view, SolidView) and view.scene is not None:
+            with QPainter(self) as painter:
+                paint_texts(QtSurface(painter), view.mesh, view.projection, view.scene.theme)
