@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from packviz.drawing.lens import Lens
 from packviz.drawing.scene import Scene
 from packviz.drawing.shapes import badge, badge_radius
-from packviz.drawing.surface import Area, Font, Style, Surface, clipped
+from packviz.drawing.surface import Area, Font, Style, Surface, clipped, rows
 from packviz.drawing.tiling import Floats
 from packviz.model.cuts import Cut, cut_plan, locate_cut
 
-_MOST_NUMBERED = 200
-_PLACES_ALONG = (0.5, 0.3, 0.7, 0.15, 0.85, 0.4, 0.6, 0.05, 0.95)
+_MOST_NUMBERED = 500
+_PLACES_ALONG = np.array([0.5, 0.3, 0.7, 0.4, 0.6, 0.2, 0.8, 0.12, 0.88, 0.05, 0.95])
 
 
 def cut_lines(cuts: tuple[Cut, ...], kerf: int, lens: Lens) -> Floats:
@@ -43,19 +44,21 @@ def paint_cuts(surface: Surface, scene: Scene, lens: Lens, layout: int) -> None:
         number_cuts(surface, lines, Font(10, theme.ink), Style(theme.background, theme.contact))
 
 
-def number_cuts(surface: Surface, lines: Floats, font: Font, style: Style) -> None:
-    """A ringed number on each line, where it covers no other number."""
-    taken = np.zeros((0, 3))
-    for number, line in enumerate(lines[:_MOST_NUMBERED], 1):
-        radius = badge_radius(surface, str(number), font)
-        if np.abs(line[2:] - line[:2]).sum() < 2 * radius:
-            continue
-        for share in _PLACES_ALONG:
-            x, y = line[:2] + share * (line[2:] - line[:2])
-            if (np.hypot(taken[:, 0] - x, taken[:, 1] - y) > taken[:, 2] + radius + 0.5).all():
-                badge(surface, x, y, str(number), font, style)
-                taken = np.vstack([taken, (x, y, radius)])
-                break
+def number_cuts(surface: Surface, lines: Floats, font: Font, style: Style, avoid: ArrayLike = ()) -> None:
+    """A ringed number on each line, where it covers least of the other numbers and of the rectangles to avoid."""
+    taken, lines = rows(avoid), lines[:_MOST_NUMBERED]
+    # Short lines have the fewest places to choose from, so they choose first.
+    lengths = np.abs(lines[:, 2:] - lines[:, :2]).sum(axis=1)
+    for index in np.argsort(lengths, kind="stable").tolist():
+        radius = badge_radius(surface, str(index + 1), font)
+        places = lines[index, :2] + _PLACES_ALONG[:, None] * (lines[index, 2:] - lines[index, :2])
+        lows = np.maximum(places[:, None] - radius, taken[:, :2])
+        highs = np.minimum(places[:, None] + radius, taken[:, :2] + taken[:, 2:])
+        covered = (highs - lows).clip(0).prod(axis=2).sum(axis=1)
+        if lengths[index] > radius and covered.min() < radius**2:
+            x, y = places[covered.argmin()]
+            badge(surface, x, y, str(index + 1), font, style)
+            taken = np.vstack([taken, (x - radius, y - radius, 2 * radius, 2 * radius)])
 
 
 def _veil_around(surface: Surface, scene: Scene, lens: Lens, layout: int, cut: Cut) -> None:

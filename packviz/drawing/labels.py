@@ -38,17 +38,18 @@ def paint_labels(surface: Surface, instance: Instance, items: Ints, rects: Float
                 break
 
 
-def write_within(surface: Surface, area: Area, lines: list[str], font: Font) -> bool:
-    """Centres the lines in the area, turned if they fit no other way. False when they do not fit."""
+def write_within(surface: Surface, area: Area, lines: list[str], font: Font) -> Area | None:
+    """Centres the lines in the area, turned if they fit no other way. Returns the room that they take."""
     width, height = max(surface.text_width(line, font) for line in lines) + 5, len(lines) * _LINE * font.size
     turned = width > area.width or height > area.height
     if turned and (width > area.height or height > area.width):
-        return False
+        return None
     x, y = area.centre
     for number, line in enumerate(lines):
         shift = (number - (len(lines) - 1) / 2) * _LINE * font.size
         surface.text(x + shift * turned, y + shift * (not turned), line, font, "middle", turned)
-    return True
+    width, height = (height, width) if turned else (width, height)
+    return Area(x - width / 2, y - height / 2, width, height)
 
 
 def _wordings(instance: Instance, item: int, room: float) -> Iterator[tuple[list[str], float]]:

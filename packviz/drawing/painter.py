@@ -85,8 +85,8 @@ def _paint_pieces(surface: Surface, scene: Scene, lens: Lens) -> tuple[Ints, Flo
     pieces = scene.pieces[seen]
     items, near = items_of(scene.result.boxes)[pieces], tiling.nearness(scene, pieces)
     fades = np.clip((near.max(initial=0) - near) * 4 + 0.7, 0, 2).astype(np.int64)
-    if scene.hovered_item >= 0 and (hovered := items == scene.hovered_item).any():
-        fades = np.where(hovered, 0, len(_FADES) - 1)
+    if (faded := scene.is_faded(pieces)).any():
+        fades = np.where(faded, len(_FADES) - 1, 0)
     shades = (fades * len(theme.palette) + items % len(theme.palette)).astype(np.int16)
     order = np.lexsort((shades, near)) if scene.result.instance.dimension == 3 else np.argsort(shades, kind="stable")
     pieces, items, rects = pieces[order], items[order], clipped(rects[seen[order]], _reach(lens))

@@ -12,7 +12,7 @@ from packviz.drawing.overlays import DEFAULT_OVERLAYS, Overlay, available
 from packviz.drawing.theme import LIGHT, Theme
 from packviz.drawing.tiling import Floats, Shelf, shelf_of
 from packviz.model.grid import Ints
-from packviz.model.layout import lows_of
+from packviz.model.layout import items_of, lows_of
 from packviz.model.result import Result
 from packviz.model.step import Step
 
@@ -38,6 +38,7 @@ class Scene:
     only_layout: int | None = None  # show this container alone
     cutaway: tuple[int, float] = (2, 1.0)  # hide what starts beyond this share of this axis
     exploded: float = 0.0
+    spotlight: bool = False  # everything but the current step is pale
 
     @cached_property
     def shelf(self) -> Shelf:
@@ -84,6 +85,13 @@ class Scene:
 
     def is_newest(self, pieces: Ints) -> NDArray[np.bool_]:
         return (pieces >= self.newest.start) & (pieces < self.newest.stop)
+
+    def is_faded(self, pieces: Ints) -> NDArray[np.bool_]:
+        """Which of these pieces stand back, for the hovered item or for the current step."""
+        if self.spotlight:
+            return ~self.is_newest(pieces)
+        hovered = items_of(self.result.boxes)[pieces] == self.hovered_item
+        return ~hovered & hovered.any()
 
     def placed_in(self, layout: int) -> Ints:
         """The box array of what is in this container by now."""

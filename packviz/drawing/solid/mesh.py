@@ -83,10 +83,10 @@ def _exposed(scene: Scene, groups: Ints) -> NDArray[np.bool_]:
 def _box_faces(scene: Scene, cuboids: Floats, owners: Ints, sides: Ints) -> Layer:
     theme, items = scene.theme, items_of(scene.result.boxes)[scene.pieces]
     colours = np.array([rgba(colour) for colour in theme.palette], np.float64)[items % len(theme.palette)]
-    if (hovered := items == scene.hovered_item).any():
-        colours[~hovered] += 0.72 * (rgba(theme.sheet) - colours[~hovered])
     colours = colours[owners]
     colours[:, :3] *= _LIGHT[sides, None]
+    faded = scene.is_faded(scene.pieces)[owners]
+    colours[faded] += 0.75 * (rgba(theme.sheet) - colours[faded])
     quads = cuboids[owners, None, :3] + SIDES[sides] * cuboids[owners, None, 3:]
     if len(quads) > _MOST_EDGED:
         colours[:, :3] *= 1 - 0.12 * (owners * 0.618 % 1)[:, None]

@@ -12,7 +12,7 @@ from packviz.drawing.theme import Theme
 from packviz.drawing.tiling import Floats
 from packviz.model.grid import Ints
 
-_MOST_SORTED = 2500  # boxes; more are drawn by their distance alone
+MOST_SORTED = 2500  # boxes; more are drawn by their distance alone
 _MOST_EDGED = 8000
 
 
@@ -58,7 +58,7 @@ def drawing_ranks(cuboids: Floats, towards: Floats) -> Ints:
     ends = np.stack([cuboids[:, :3], cuboids[:, :3] + cuboids[:, 3:]]) * flips
     lows, highs, towards = ends.min(axis=0), ends.max(axis=0), np.abs(towards)
     depths = (lows + highs) @ towards
-    if len(cuboids) > _MOST_SORTED:
+    if len(cuboids) > MOST_SORTED:
         return depths.argsort().argsort()
     behind = np.zeros((len(lows), len(lows)), np.bool_)
     for axis in range(3):

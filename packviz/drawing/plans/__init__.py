@@ -1,0 +1,1 @@
+"""Plans to print and take to the saw or the loading bay."""

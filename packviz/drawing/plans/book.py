@@ -1,0 +1,130 @@
+"""Pages that fill from the top: headings, paragraphs and tables that run on through columns and pages."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from packviz.drawing.shapes import shortened, wrapped
+from packviz.drawing.surface import Align, Area, Font, Style, Surface
+from packviz.drawing.theme import PAPER
+
+BODY = Font(9, PAPER.ink)
+SMALL = Font(8, PAPER.ink)
+_MARGIN, _FOOTER, _GUTTER = 34, 12, 18
+_LINE, _CELL_GAP = 1.3, 8
+_MOST_CELL_LINES = 12
+
+
+class Column(NamedTuple):
+    title: str
+    share: float  # of the table's width, relative to the other columns
+    align: Align = "start"
+
+
+class Book:
+    """Drawing is put off until `print`, when the number of pages is known."""
+
+    def __init__(self, surface: Surface, page: Area, title: str, watch: Callable[[int, int], None]) -> None:
+        self.surface, self.page, self.title, self.watch = surface, page, title, watch
+        self.body = page.inset(_MARGIN, _MARGIN, _MARGIN, _MARGIN + _FOOTER)
+        self._pages: list[list[Callable[[], object]]] = []
+        self._frames: list[Area] = []  # the room that is left on this page, in the order in which it fills
+        self._column_width = self.body.width
+        self._topic = ""
+
+    def new_page(self, topic: str = "") -> None:
+        """`topic` heads any further page that this one runs on to."""
+        self.watch(0, len(self._pages) + 1)
+        self._pages.append([])
+        self._frames, self._column_width, self._topic = [self.body], self.body.width, topic
+
+    @property
+    def room(self) -> Area:
+        return self._frames[0]
+
+    def flow_in(self, area: Area, column_width: float) -> None:
+        """What follows goes into this area, in columns at least this wide."""
+        count = max(int((area.width + _GUTTER) // (column_width + _GUTTER)), 1)
+        step = (area.width + _GUTTER) / count
+        self._frames = [area._replace(x=area.x + n * step, width=step - _GUTTER) for n in range(count)]
+        self._column_width = column_width
+
+    def draw(self, paint: Callable[..., object], *arguments: object) -> None:
+        self._pages[-1].append(partial(paint, *arguments))
+
+    def make_room(self, height: float) -> bool:
+        """Moves on to a column or page with this much room, and says whether it had to."""
+        if self.room.height >= height:
+            return False
+        self._frames = [frame for frame in self._frames[1:] if frame.height >= height]
+        if not self._frames:
+            column_width = self._column_width
+            self.new_page(self._topic)
+            if self._topic:
+                self.paragraph(f"{self._topic}, continued", Font(11, PAPER.ink, bold=True))
+            self.flow_in(self.room, column_width)
+        return True
+
+    def take(self, height: float) -> Area:
+        self.make_room(height)
+        taken = self.room._replace(height=height)
+        self.skip(height)
+        return taken
+
+    def skip(self, height: float) -> None:
+        self._frames[0] = self.room.inset(0, height, 0, 0)
+
+    def paragraph(self, text: str, font: Font = BODY) -> None:
+        for line in wrapped(self.surface, text, font, self.room.width)[:_MOST_CELL_LINES]:
+            area = self.take(_LINE * font.size)
+            self.draw(self.surface.text, area.x, area.centre[1], line, font)
+        self.skip(4)
+
+    def table(self, title: str, columns: Sequence[Column], rows: Iterable[Sequence[str]], font: Font = BODY) -> None:
+        """A column with the share 0 is left out. Long cells wrap, and the header repeats."""
+        header = [column.title for column in columns]
+        self.make_room(6 * _LINE * font.size)
+        if title:
+            self.paragraph(title, Font(font.size + 2, PAPER.ink, bold=True))
+        self._row(columns, header, font._replace(bold=True))
+        for cells in rows:
+            if self.make_room(self._lay_out(columns, cells, font)[1]):
+                self._row(columns, header, font._replace(bold=True))
+            self._row(columns, cells, font)
+        self.skip(12)
+
+    def print(self, turn_page: Callable[[], object]) -> None:
+        font, y = Font(8, PAPER.muted), self.page.bottom - _MARGIN + 2
+        for number, page in enumerate(self._pages, 1):
+            self.watch(number - 1, len(self._pages))
+            if number > 1:
+                turn_page()
+            for paint in page:
+                paint()
+            self.surface.text(self.body.x, y, shortened(self.surface, self.title, font, self.body.width - 90), font)
+            self.surface.text(self.body.right, y, f"Page {number} of {len(self._pages)}", font, "end")
+
+    def _lay_out(
+        self, columns: Sequence[Column], cells: Sequence[str], font: Font
+    ) -> tuple[list[tuple[float, Align, list[str]]], float]:
+        """Each cell's place from the left, alignment and lines; and the row's height."""
+        unit, x, laid = (self.room.width + _CELL_GAP) / sum(column.share for column in columns), 0.0, []
+        for column, cell in zip(columns, cells, strict=True):
+            if column.share:
+                width = column.share * unit - _CELL_GAP
+                lines = wrapped(self.surface, cell, font, width)[:_MOST_CELL_LINES]
+                laid.append((x + width * (column.align == "end"), column.align, lines))
+                x += width + _CELL_GAP
+        return laid, max(1, *(len(lines) for _, _, lines in laid)) * _LINE * font.size + 3
+
+    def _row(self, columns: Sequence[Column], cells: Sequence[str], font: Font) -> None:
+        laid, height = self._lay_out(columns, cells, font)
+        area = self.take(height)
+        for x, align, lines in laid:
+            for number, line in enumerate(lines):
+                y = area.y + 1.5 + (number + 0.5) * _LINE * font.size
+                self.draw(self.surface.text, area.x + x, y, line, font, align)
+        rule = Style(stroke=PAPER.ink, width=0.6) if font.bold else Style(stroke=PAPER.rule, width=0.3)
+        self.draw(self.surface.lines, (area.x, area.bottom, area.right, area.bottom), rule)

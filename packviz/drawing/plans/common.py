@@ -1,0 +1,126 @@
+"""What cutting plans and loading plans share."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from packviz.drawing.plans.book import Book, Column
+from packviz.drawing.surface import Font, Style
+from packviz.drawing.theme import PAPER
+from packviz.model.instance import Instance
+from packviz.model.layout import items_of
+from packviz.model.numbers import Number, decimal_text
+from packviz.model.result import Result
+from packviz.model.units import size_text
+
+TITLE = Font(20, PAPER.ink, bold=True)
+HEADING = Font(14, PAPER.ink, bold=True)
+
+
+class Pattern(NamedTuple):
+    """A layout, and how many of the result's containers are packed just like it."""
+
+    number: int  # over the whole job, from 1
+    result: Result
+    layout: int
+    repeats: int
+
+    @property
+    def item_counts(self) -> list[tuple[int, int]]:
+        return sorted(Counter(items_of(self.result.layouts[self.layout].boxes).tolist()).items())
+
+    @property
+    def size(self) -> str:
+        return ticks_text(self.result.instance, self.result.extent(self.layout))
+
+    @property
+    def stock_name(self) -> str:
+        return self.result.instance.containers[self.result.layouts[self.layout].container].name
+
+
+def patterns_of(results: Sequence[Result]) -> list[Pattern]:
+    found: list[Pattern] = []
+    for result in results:
+        alike: dict[tuple[int, bytes], list[int]] = {}
+        for index, layout in enumerate(result.layouts):
+            alike.setdefault((layout.container, layout.boxes[np.lexsort(layout.boxes.T)].tobytes()), []).append(index)
+        found += [Pattern(n, result, same[0], len(same)) for n, same in enumerate(alike.values(), len(found) + 1)]
+    return found
+
+
+def ticks_text(instance: Instance, ticks: Iterable[int]) -> str:
+    return size_text(map(instance.length, ticks), instance.unit)
+
+
+def material_of(result: Result) -> str:
+    return "".join(result.instance.materials[:1])
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def joined(*words: str) -> str:
+    return " · ".join(dict.fromkeys(filter(None, words)))
+
+
+def price(result: Result, layout: int) -> Number | None:
+    return result.instance.containers[result.layouts[layout].container].cost
+
+
+def money_text(amount: Number | None) -> str:
+    if amount is None:
+        return ""
+    text = decimal_text(amount)
+    return f"{text}0" if text[-2:-1] == "." else text
+
+
+def cost_figure(results: Sequence[Result]) -> list[tuple[str, str]]:
+    """The total price, when every container that is used has one."""
+    prices = [price(result, layout) for result in results for layout in range(len(result.layouts))]
+    return [("Cost", money_text(sum(filter(None, prices))))] if prices and None not in prices else []
+
+
+def placed_text(results: Sequence[Result]) -> str:
+    return f"{sum(r.placed for r in results):,} of {sum(r.instance.piece_count for r in results):,}"
+
+
+def write_figures(book: Book, figures: Sequence[tuple[str, str]]) -> None:
+    """The job's main numbers, large, in a row."""
+    area, surface = book.take(50), book.surface
+    book.draw(surface.rects, area.inset(0, 2, 0, 4), Style(stroke=PAPER.ink, width=0.6))
+    font = Font(16, PAPER.ink, bold=True)
+    widths = [max(surface.text_width(value, font), surface.text_width(name, Font(8, ""))) for name, value in figures]
+    x, gap = area.x + 12, (area.width - 24 - sum(widths)) / len(figures)
+    for (name, value), width in zip(figures, widths, strict=True):
+        book.draw(surface.text, x, area.y + 14, name, Font(8, PAPER.muted))
+        book.draw(surface.text, x, area.y + 31, value, font)
+        x += width + gap
+    book.skip(4)
+
+
+def write_left_out(book: Book, results: Sequence[Result]) -> None:
+    rows = [
+        (str(item + 1), instance.items[item].name, material_of(result), size, f"{count:,}", reason)
+        for result in results
+        for instance in [result.instance]
+        for item, count, reason in result.unplaced
+        for size in [size_text(instance.items[item].size, instance.unit)]
+    ]
+    if rows:
+        columns = [Column("#", 0.5, "end"), Column("Name", 3), Column("Material", 2 * any(row[2] for row in rows))]
+        columns += [Column("Size", 2), Column("Count", 0.9, "end"), Column("Why", 5)]
+        book.table("Left out: these are not in the plan", columns, rows)
+
+
+def where_used(patterns: Sequence[Pattern], result: Result) -> dict[int, str]:
+    """For each item that is placed, the numbers of the patterns that hold it."""
+    numbers: dict[int, list[str]] = {}
+    for pattern in patterns:
+        for item, _ in pattern.item_counts if pattern.result is result else ():
+            numbers.setdefault(item, []).append(str(pattern.number))
+    return {item: ", ".join(found[:12]) + ", …" * (len(found) > 12) for item, found in numbers.items()}

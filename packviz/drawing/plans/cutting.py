@@ -1,0 +1,163 @@
+"""The cutting plan: a summary, then a page for each distinct sheet."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+from math import prod
+
+from packviz.drawing.plans import common
+from packviz.drawing.plans.book import SMALL, Book, Column
+from packviz.drawing.plans.common import Pattern, counted, joined, material_of
+from packviz.drawing.plans.diagram import diagram_area, paint_diagram, useful_offcuts
+from packviz.model.cuts import cut_plan, cut_text, panel_text
+from packviz.model.result import Result
+from packviz.model.summary import percent_text
+from packviz.model.units import convert, length_text, size_text
+
+_LIST_WIDTH = 228
+_LONG_UNITS = {"mm": "m", "cm": "m", "m": "m", "in": "ft", "ft": "ft"}
+
+
+def write_cutting_plan(book: Book, results: Sequence[Result]) -> None:
+    patterns = common.patterns_of(results)
+    book.new_page("Summary")
+    book.paragraph(book.title, common.TITLE)
+    common.write_figures(book, _figures(results, patterns))
+    book.paragraph(_conventions(results[0]))
+    book.skip(8)
+    common.write_left_out(book, results)
+    if patterns:
+        _write_stock(book, patterns)
+    for result in results:
+        _write_parts(book, result, patterns)
+    for pattern in patterns:
+        _write_sheet(book, pattern, len(patterns))
+
+
+def _figures(results: Sequence[Result], patterns: list[Pattern]) -> list[tuple[str, str]]:
+    figures = [("Sheets", f"{sum(p.repeats for p in patterns):,}"), *common.cost_figure(results)]
+    figures.append(("Parts", common.placed_text(results)))
+    if not patterns:
+        return figures
+    room = sum(p.repeats * prod(p.result.extent(p.layout)) * p.result.instance.tick**2 for p in patterns)
+    used = sum(layout.volume * result.instance.tick**2 for result in results for layout in result.layouts)
+    figures.append(("Waste, offcuts included", percent_text(1 - Fraction(used, room))))
+    plans = [(pattern, cut_plan(pattern.result, pattern.layout)) for pattern in patterns]
+    if all(plan.complete for _, plan in plans):
+        length = sum(p.repeats * p.result.instance.length(plan.length) for p, plan in plans)
+        unit = results[0].instance.unit or ""
+        if unit in _LONG_UNITS:
+            length, unit = convert(length, unit, _LONG_UNITS[unit]), _LONG_UNITS[unit]
+        figures.append(("Cuts", f"{sum(p.repeats * len(plan.cuts) for p, plan in plans):,}"))
+        figures.append(("Cut length", f"{float(length):,.1f} {unit}".rstrip()))
+    return figures
+
+
+def _conventions(result: Result) -> str:
+    instance, rules = result.instance, result.instance.rules
+    unit = {"in": "inches", "ft": "feet"}.get(instance.unit or "", instance.unit)
+    words = [f"Lengths are in {unit}."] if unit else []
+    words.append(f"Kerf: {length_text(rules.kerf, instance.unit)}." if rules.kerf else "No kerf is allowed for.")
+    if rules.trim:
+        words.append(f"Trim: {length_text(rules.trim, instance.unit)} off every edge, the kerf included.")
+    words.append(
+        "Each cut runs right through the panel that it names. Measure from that panel's left or bottom edge, as it "
+        "lies in the diagram, and keep the blade beyond the mark."
+    )
+    return " ".join(words)
+
+
+def _write_stock(book: Book, patterns: list[Pattern]) -> None:
+    kinds: dict[tuple[Result, int], list[Pattern]] = {}
+    for pattern in patterns:
+        kinds.setdefault((pattern.result, pattern.result.layouts[pattern.layout].container), []).append(pattern)
+    rows = []
+    for same in kinds.values():
+        first, count = same[0], sum(pattern.repeats for pattern in same)
+        each = common.price(first.result, first.layout)
+        prices = common.money_text(each), common.money_text(each and each * count)
+        diagrams = ", ".join(f"{p.number} (×{p.repeats})" if p.repeats > 1 else str(p.number) for p in same[:16])
+        diagrams += ", …" * (len(same) > 16)
+        rows.append((material_of(first.result), first.stock_name, first.size, f"{count:,}", *prices, diagrams))
+    has = [any(cells) for cells in zip(*rows, strict=True)]
+    columns = [Column("Material", 2.5 * has[0]), Column("Sheet", 2.5 * has[1]), Column("Size", 2)]
+    columns += [Column("Count", 1, "end"), Column("Each", has[4], "end"), Column("Cost", has[4], "end")]
+    book.table("Sheets", [*columns, Column("Diagrams", 3)], rows)
+
+
+def _write_parts(book: Book, result: Result, patterns: list[Pattern]) -> None:
+    instance, places = result.instance, common.where_used(patterns, result)
+    rows = [
+        (
+            str(index + 1),
+            item.name,
+            size_text(item.size, instance.unit),
+            f"{placed:,}" if placed == item.count else f"{placed:,} of {item.count:,}",
+            "free" if len(item.orientations) > 1 else "fixed",
+            places[index],
+        )
+        for index, (item, placed) in enumerate(zip(instance.items, result.placed_counts.tolist(), strict=True))
+        if placed
+    ]
+    if rows:
+        columns = [Column("#", 0.6, "end"), Column("Name", 4 * any(row[1] for row in rows)), Column("Size", 2.4)]
+        columns += [Column("Count", 1.2, "end"), Column("Grain", 1), Column("Diagrams", 3)]
+        book.table(joined("Parts", material_of(result)), columns, rows)
+
+
+def _write_sheet(book: Book, pattern: Pattern, count: int) -> None:
+    result, instance = pattern.result, pattern.result.instance
+    book.new_page(f"Diagram {pattern.number}")
+    repeat = f"cut {pattern.repeats:,} sheets like this" if pattern.repeats > 1 else "cut 1 sheet"
+    book.paragraph(f"Diagram {pattern.number} of {count}: {repeat}", common.HEADING)
+    layout = result.layouts[pattern.layout]
+    used = percent_text(layout.volume / prod(result.extent(pattern.layout)))
+    size = f"{pattern.size} {instance.unit or ''}".rstrip()
+    book.paragraph(
+        joined(material_of(result), pattern.stock_name, size, counted(len(layout.boxes), "part"), f"{used} used")
+    )
+    picture, rest = diagram_area(result.extent(pattern.layout), book.room, _LIST_WIDTH)
+    book.draw(paint_diagram, book.surface, pattern, picture)
+    book.flow_in(rest, _LIST_WIDTH)
+    _write_lists(book, pattern)
+
+
+def _write_lists(book: Book, pattern: Pattern) -> None:
+    result, instance = pattern.result, pattern.result.instance
+    plan, boxes = cut_plan(result, pattern.layout), result.layouts[pattern.layout].boxes
+    if plan.complete and plan.cuts:
+        columns = [Column("No.", 1.05, "end"), Column("Panel", 3.3), Column("Cut", 4.2), Column("Gives", 1.6)]
+        gives = [", ".join(f"#{boxes[piece, 0] + 1}" for piece in cut.frees) for cut in plan.cuts]
+        cuts = [
+            (str(number), panel_text(result, cut.panel), cut_text(result, cut), parts)
+            for number, (cut, parts) in enumerate(zip(plan.cuts, gives, strict=True), 1)
+        ]
+        book.table("Cuts, in order", columns, cuts, SMALL)
+    named = any(instance.items[item].name for item, _ in pattern.item_counts)
+    columns = [Column("#", 1.05, "end"), Column("Name", 4 * named), Column("Size", 3.4), Column("Count", 1.7, "end")]
+    parts = [
+        (str(item + 1), instance.items[item].name, size_text(instance.items[item].size, instance.unit), f"{count:,}")
+        for item, count in pattern.item_counts
+    ]
+    book.table("Parts from one sheet", columns, parts, SMALL)
+    if not plan.complete:
+        _write_positions(book, pattern)
+    if offcuts := useful_offcuts(pattern):
+        counts = Counter(letter for letter, _ in offcuts)
+        sizes = {letter: panel_text(result, span) for letter, span in offcuts}
+        rows = [(letter, size, str(counts[letter])) for letter, size in sizes.items()]
+        book.table("Offcuts", [Column("", 1.05, "end"), Column("Size", 7.4), Column("Count", 1.7, "end")], rows, SMALL)
+
+
+def _write_positions(book: Book, pattern: Pattern) -> None:
+    unit = pattern.result.instance.unit
+    rows = [
+        (str(item + 1), size_text(size, unit), *(length_text(place, unit) for place in position))
+        for item, position, size in sorted(pattern.result.placements(pattern.layout), key=lambda p: p.position[::-1])
+    ]
+    columns = [Column("#", 1.05, "end"), Column("As it lies", 3.6), Column("From left", 2.5), Column("From bottom", 3)]
+    book.make_room(100)
+    book.paragraph("Edge-to-edge cuts cannot free all these parts. Mark them out from the sheet's corner.", SMALL)
+    book.table("Positions", columns, rows, SMALL)

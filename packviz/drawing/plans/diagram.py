@@ -1,0 +1,106 @@
+"""One sheet for the workshop: every part dimensioned and labelled, the cuts numbered, the offcuts hatched."""
+
+from __future__ import annotations
+
+from string import ascii_uppercase
+
+from packviz.drawing.cut_marks import cut_lines, number_cuts
+from packviz.drawing.labels import write_within
+from packviz.drawing.lens import Lens
+from packviz.drawing.plans.common import Pattern, ticks_text
+from packviz.drawing.shapes import hatch, measure, tag
+from packviz.drawing.surface import Area, Font, Style, Surface, grown
+from packviz.drawing.theme import PAPER
+from packviz.model.cuts import cut_plan, panel_text
+from packviz.model.grid import Ints
+from packviz.model.instance import Instance
+from packviz.model.layout import items_of
+from packviz.model.panels import Span
+
+_LEFT, _BELOW = 22, 24
+_LEAST_LISTS = 118  # points of the page's height that are kept for the lists
+_SCRAP = 60  # an offcut narrower than the sheet's longer side over this is not listed
+_EDGE = Font(7, PAPER.ink)
+
+
+def diagram_area(extent: tuple[int, ...], room: Area, list_width: float) -> tuple[Area, Area]:
+    """The room for the diagram and for its lists: beside it or below it, whichever leaves the diagram larger."""
+    width, height = extent
+    above = min((room.width - _LEFT) / width, (room.height - _LEAST_LISTS - _BELOW) / height)
+    beside = min((room.width - _LEFT - list_width - 16) / width, (room.height - _BELOW) / height)
+    picture = room._replace(width=width * max(above, beside) + _LEFT, height=height * max(above, beside) + _BELOW)
+    return picture, room.inset(picture.width + 16, 0, 0, 0) if beside > above else room.inset(
+        0, picture.height + 2, 0, 0
+    )
+
+
+def useful_offcuts(pattern: Pattern) -> list[tuple[str, Span]]:
+    """The offcuts that are more than slivers, the largest first. Those of one size share a letter."""
+    least = min(max(pattern.result.extent(pattern.layout)) / _SCRAP, pattern.result.boxes[:, 3:].min())
+    letters: dict[tuple[int, int], int] = {}
+    found = []
+    for span in cut_plan(pattern.result, pattern.layout).offcuts:
+        size = span[2] - span[0], span[3] - span[1]
+        if min(size) >= least and (number := letters.setdefault(size, len(letters))) < len(ascii_uppercase):
+            found.append((ascii_uppercase[number], span))
+    return found
+
+
+def paint_diagram(surface: Surface, pattern: Pattern, area: Area) -> None:
+    result, instance = pattern.result, pattern.result.instance
+    width, height = result.extent(pattern.layout)
+    lens = Lens.fitting(width, height, area.inset(_LEFT, 0, 0, _BELOW))
+    sheet, boxes = lens.area(0, 0, width, height), result.layouts[pattern.layout].boxes
+    hatch(surface, sheet, PAPER.rule, spacing=5, width=0.4)
+    rects, shades = lens.rects(boxes[:, 1:]), items_of(boxes) % len(PAPER.palette)
+    surface.pieces(rects, shades, PAPER.palette, Style(stroke=PAPER.ink, width=0.4), lambda row: (row, ""))
+    surface.rects(sheet, Style(stroke=PAPER.ink, width=0.9))
+    font = Font(9, PAPER.ink)
+    across, up = (ticks_text(instance, [side]) for side in (width, height))
+    measure(surface, (sheet.x, sheet.bottom + 13), (sheet.right, sheet.bottom + 13), across, font, PAPER.ink)
+    measure(surface, (sheet.x - 14, sheet.bottom), (sheet.x - 14, sheet.y), up, font, PAPER.ink)
+
+    plan = cut_plan(result, pattern.layout)
+    lines = cut_lines(plan.cuts if plan.complete else (), instance.grid.kerf, lens)
+    surface.lines(lines, Style(stroke=PAPER.ink, width=0.9))
+    written = [a for box, rect in zip(boxes, rects, strict=True) for a in _label(surface, instance, box, Area(*rect))]
+    for letter, span in useful_offcuts(pattern):
+        offcut = lens.area(span[0], span[1], span[2] - span[0], span[3] - span[1])
+        written += _label_offcut(surface, offcut, [f"Offcut {letter}: {panel_text(result, span)}", letter])
+    number_cuts(surface, lines, Font(7, "#ffffff", bold=True), Style(PAPER.ink, "#ffffff", 0.5), grown(written, 0.5))
+
+
+def _label(surface: Surface, instance: Instance, box: Ints, part: Area) -> list[Area]:
+    """Writes what fits of a part's number, name and sides. Returns the places written on."""
+    item, written = int(box[0]), []
+    number, name = f"#{item + 1}", instance.items[item].name
+    across, up = (ticks_text(instance, [side]) for side in box[3:].tolist())
+    wide, tall = (surface.text_width(text, _EDGE) for text in (across, up))
+    wordings = [[f"{number} {name}"], [number, name], [number]] if name else [[number]]
+    if part.width > max(wide + 22, 34) and part.height > max(tall + 10, 26):
+        (x, y), part = part.centre, part.inset(10, 10, 0, 0)
+        surface.text(x, part.y - 3.5, across, _EDGE, "middle")
+        surface.text(part.x - 3.5, y, up, _EDGE, "middle", turned=True)
+        written += [Area(x - wide / 2, part.y - 7, wide, 7), Area(part.x - 7, y - tall / 2, 7, tall)]
+    else:
+        size, whole = f"{across} × {up}", f"{number} {name}".rstrip()
+        wordings = [[whole, size], [f"{whole}, {size}"], [number, size], [f"{number}, {size}"], *wordings]
+    for lines in wordings:
+        for points in (9, 7, 6):
+            if (place := write_within(surface, part, lines, Font(points, PAPER.ink))) is not None:
+                return [*written, place]
+    return written
+
+
+def _label_offcut(surface: Surface, offcut: Area, wordings: list[str]) -> list[Area]:
+    font, (x, y) = Font(7, PAPER.ink), offcut.centre
+    for text in wordings:
+        width = surface.text_width(text, font) + 5
+        if width < offcut.width and offcut.height > 10.5:
+            tag(surface, x, y, text, font, Style(fill="#ffffff"))
+            return [Area(x - width / 2, y - 5, width, 10)]
+        if width < offcut.height and offcut.width > 10.5:
+            surface.rects(place := Area(x - 5, y - width / 2, 10, width), Style(fill="#ffffff"))
+            surface.text(x, y, text, font, "middle", turned=True)
+            return [place]
+    return []

@@ -1,0 +1,29 @@
+"""A job's plan as a PDF."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from packviz.drawing.output import pdf_pages
+from packviz.drawing.plans.book import Book
+from packviz.drawing.plans.cutting import write_cutting_plan
+from packviz.drawing.plans.loading import write_loading_plan
+from packviz.drawing.surface import Area
+from packviz.model.result import Result
+
+_A4, _LETTER = (842, 595), (792, 612)
+
+
+def plan_pdf(results: Sequence[Result], watch: Callable[[int, int], None]) -> bytes:
+    """One result for each material. `watch` is told the pages done and their number, and may raise to stop."""
+    instance = results[0].instance
+    width, height = _LETTER if instance.unit in ("in", "ft") else _A4
+    across, up, *_ = results[0].extent(0)
+    page = Area(0, 0, height, width) if instance.dimension == 2 and up > 1.2 * across else Area(0, 0, width, height)
+    kind, write = ("Cutting", write_cutting_plan) if instance.dimension == 2 else ("Loading", write_loading_plan)
+    title, data = f"{kind} plan: {instance.name}" if instance.name else f"{kind} plan", bytearray()
+    with pdf_pages(page, title, data) as (surface, turn_page):
+        book = Book(surface, page, title, watch)
+        write(book, results)
+        book.print(turn_page)
+    return bytes(data)

@@ -1,0 +1,217 @@
+"""The loading plan: a summary, then for each distinct load its manifest, its balance and its steps."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import prod
+from string import ascii_uppercase
+
+import numpy as np
+
+from packviz.drawing import views
+from packviz.drawing.marks import hull
+from packviz.drawing.overlays import Overlay
+from packviz.drawing.painter import fitted, paint_scene
+from packviz.drawing.plans import common
+from packviz.drawing.plans.book import SMALL, Book, Column
+from packviz.drawing.plans.common import Pattern, counted, joined, ticks_text
+from packviz.drawing.plans.stages import loading_order, steps_of
+from packviz.drawing.scene import Scene
+from packviz.drawing.shapes import badge
+from packviz.drawing.solid.camera import HOME, Projection
+from packviz.drawing.solid.mesh import build_mesh
+from packviz.drawing.solid.vector import paint_mesh
+from packviz.drawing.surface import Area, Font, Style, Surface, rows
+from packviz.drawing.theme import PAPER
+from packviz.drawing.tiling import Floats
+from packviz.model.balance import Balance, balance
+from packviz.model.grid import Ints
+from packviz.model.layout import Layout, Story, sizes_of
+from packviz.model.numbers import decimal_text
+from packviz.model.parts import Item
+from packviz.model.result import Result
+from packviz.model.summary import percent_text
+from packviz.model.units import size_text
+
+_NOTE = Font(8, PAPER.muted)
+_STEP_COLUMNS = [
+    Column("", 0.45),
+    Column("Boxes", 1.1, "end"),
+    Column("Item", 3.4),
+    Column("Each, as it stands", 3),
+    Column("Stacked", 1.8),
+    Column("Starting at", 2.7),
+]
+
+
+def write_loading_plan(book: Book, results: Sequence[Result]) -> None:
+    patterns, instance = common.patterns_of(results), results[0].instance
+    book.new_page("Summary")
+    book.paragraph(book.title, common.TITLE)
+    figures = [("Containers", f"{sum(p.repeats for p in patterns):,}"), *common.cost_figure(results)]
+    figures += [("Boxes", common.placed_text(results))]
+    if len(results) == 1:
+        figures.append(("Volume used", percent_text(results[0].utilisation)))
+    if loads := [load for result in results if (load := balance(result.instance, result.boxes))]:
+        figures.append(("Weight", decimal_text(sum(load.weight for load in loads))))
+    common.write_figures(book, figures)
+    support = f"Each box rests on at least {percent_text(instance.rules.support)} of its base."
+    book.paragraph(
+        (f"Lengths are in {instance.unit}. " if instance.unit else "")
+        + "Sizes and places are given as depth, width and height: from the far end, from the left wall as you look "
+        + "in at the door, and from the floor. "
+        + (support if instance.rules.support else "No support rule was set, so boxes may overhang or need packing.")
+    )
+    book.skip(8)
+    common.write_left_out(book, results)
+    if patterns:
+        _write_loads(book, patterns)
+    for result in results:
+        placed = [(item, count) for item, count in enumerate(result.placed_counts.tolist()) if count]
+        title = joined("Cargo", common.material_of(result))
+        _write_manifest(book, title, result, placed, common.where_used(patterns, result))
+    for pattern in patterns:
+        _write_load(book, pattern, len(patterns))
+
+
+def _balance_of(pattern: Pattern) -> Balance | None:
+    return balance(pattern.result.instance, pattern.result.layouts[pattern.layout].boxes)
+
+
+def _weight_text(pattern: Pattern) -> str:
+    if (load := _balance_of(pattern)) is None:
+        return ""
+    payload = pattern.result.instance.containers[pattern.result.layouts[pattern.layout].container].payload
+    return decimal_text(load.weight) + ("" if payload is None else f" of {decimal_text(payload)}")
+
+
+def _write_loads(book: Book, patterns: list[Pattern]) -> None:
+    table = []
+    for pattern in patterns:
+        layout = pattern.result.layouts[pattern.layout]
+        used = percent_text(layout.volume / prod(pattern.result.extent(pattern.layout)))
+        counts = f"{pattern.repeats:,}", f"{len(layout.boxes):,}"
+        table.append((str(pattern.number), pattern.stock_name, pattern.size, *counts, used, _weight_text(pattern)))
+    has = [any(cells) for cells in zip(*table, strict=True)]
+    columns = [Column("Load", 0.6, "end"), Column("Container", 3 * has[1]), Column("Inside size", 2.4)]
+    columns += [Column(title, 1.3, "end") for title in ("Containers", "Boxes in each", "Volume used")]
+    book.table("Loads", [*columns, Column("Weight", 2 * has[6], "end")], table)
+
+
+def _handling(item: Item) -> str:
+    notes = ["this side up"] if all(order[2] == "z" for order in item.orientations) else []
+    if item.max_load is not None:
+        notes.append(f"bears {decimal_text(item.max_load)} at most" if item.max_load else "nothing on top")
+    return "; ".join(notes)
+
+
+def _write_manifest(
+    book: Book, title: str, result: Result, counts: list[tuple[int, int]], loads: dict[int, str] | None = None
+) -> None:
+    instance, table = result.instance, []
+    for index, count in counts:
+        item = instance.items[index]
+        weights = [decimal_text(item.weight * n) if item.weight else "" for n in (1, count)]
+        size, places = size_text(item.size, instance.unit), loads[index] if loads else ""
+        table.append((str(index + 1), item.name, size, f"{count:,}", *weights, _handling(item), places))
+    if table:
+        has = [any(cells) for cells in zip(*table, strict=True)]
+        columns = [
+            Column("#", 0.6, "end"),
+            Column("Name", 3 * has[1]),
+            Column("Size", 2.4),
+            Column("Count", 0.9, "end"),
+        ]
+        columns += [Column("Each weighs", 1.4 * has[4], "end"), Column("Weight", 1.1 * has[4], "end")]
+        book.table(title, [*columns, Column("Handling", 3 * has[6]), Column("Loads", 1.3 * has[7])], table)
+
+
+def _balance_text(pattern: Pattern) -> str:
+    if (load := _balance_of(pattern)) is None:
+        return "No weights were given, so the centre of gravity is not known."
+    instance, extent = pattern.result.instance, pattern.result.extent(pattern.layout)
+    places = 0 if max(extent) * instance.tick >= 1000 else 1 if max(extent) * instance.tick >= 100 else 2
+    along, across, up = (
+        f"{ticks * float(instance.tick):.{places}f} {instance.unit or ''}".rstrip() + f" ({ticks / side:.0%})"
+        for ticks, side in zip(load.centre, extent, strict=True)
+    )
+    return f"Centre of gravity of the cargo: {along} from the far end, {across} from the left wall, {up} up."
+
+
+def _write_load(book: Book, pattern: Pattern, count: int) -> None:
+    result, boxes = pattern.result, loading_order(pattern.result, pattern.layout)
+    steps = steps_of(boxes)
+    story = Story(ends=np.array([stacks[-1].stop for stacks in steps]))
+    alone = replace(result, layouts=(Layout(result.layouts[pattern.layout].container, boxes, story),))
+    name, weight = f"Load {pattern.number}", _weight_text(pattern)
+    book.new_page(name)
+    repeat = f": pack {pattern.repeats:,} containers like this" if pattern.repeats > 1 else ""
+    book.paragraph(f"{name} of {count}{repeat}", common.HEADING)
+    boxes_text = f"{counted(len(boxes), 'box', 'boxes')} in {counted(len(steps), 'step')}"
+    book.paragraph(joined(pattern.stock_name, pattern.size, boxes_text, weight and f"weight {weight}"))
+    book.paragraph(_balance_text(pattern))
+    whole = Scene(alone, overlays=frozenset({Overlay.LABELS, Overlay.BALANCE}), theme=PAPER)
+    book.draw(_paint_overview, book.surface, whole, book.take(280))
+    _write_manifest(book, "Manifest", result, pattern.item_counts)
+    for number, stacks in enumerate(steps, 1):
+        if number % 2:
+            book.new_page(name)
+        half = book.body._replace(height=book.body.height / 2 - 6)
+        area = half if number % 2 else half._replace(y=half.bottom + 12)
+        scene = Scene(alone, number, overlays=frozenset(), theme=PAPER, spotlight=True)
+        _write_step(book, f"{name}, step {number} of {len(steps)}", scene, [boxes[stack] for stack in stacks], area)
+
+
+def _write_step(book: Book, title: str, scene: Scene, stacks: list[Ints], area: Area) -> None:
+    instance, regions = scene.result.instance, rows([hull(stack) for stack in stacks], 6)
+    left = area._replace(width=0.44 * area.width)
+    book.draw(book.surface.text, area.x, area.y + 7, title, Font(12, PAPER.ink, bold=True))
+    book.draw(_paint_corner_view, book.surface, scene, left.inset(0, 14, 0, 0), regions)
+    book.flow_in(area.inset(left.width + 8, 0, 0, 0), area.width)
+    table = [
+        (
+            letter,
+            f"{len(stack):,}",
+            f"#{stack[0, 0] + 1} {instance.items[stack[0, 0]].name}".rstrip(),
+            ticks_text(instance, sizes_of(stack)[0]),
+            " × ".join(map(str, hull(stack)[3:] // sizes_of(stack)[0])) if len(stack) > 1 else "",
+            ", ".join(ticks_text(instance, [place]) for place in hull(stack)[:3]),
+        )
+        for letter, stack in zip(ascii_uppercase, stacks, strict=False)
+    ]
+    book.table("", _STEP_COLUMNS, table, SMALL)
+    if book.room.height > 50:
+        book.draw(_paint_top_view, book.surface, scene, book.room._replace(height=min(book.room.height, 140)), regions)
+
+
+def _paint_overview(surface: Surface, scene: Scene, area: Area) -> None:
+    _paint_corner_view(surface, scene, area._replace(width=0.48 * area.width), rows([], 6))
+    views.paint_views(surface, views.arrange(scene, area.inset(0.48 * area.width, 0, 0, 0)))
+
+
+def _paint_corner_view(surface: Surface, scene: Scene, area: Area, stacks: Floats) -> None:
+    mesh = build_mesh(scene)
+    projection = Projection.of(HOME, mesh.extent, area)
+    paint_mesh(surface, mesh, projection, PAPER)
+    x, y = projection.points(mesh.extent[1] * (1, 0.5, 0))[0]
+    surface.text(x + 8, y + 8, "Door", _NOTE)
+    _paint_letters(surface, projection.points(stacks[:, :3] + stacks[:, 3:] * (1, 0.5, 0.5)))
+
+
+def _paint_top_view(surface: Surface, scene: Scene, area: Area, stacks: Floats) -> None:
+    lens = fitted(scene, area.inset(14, 0, 14, 0), margin=2)
+    paint_scene(surface, scene, lens, captions=False)
+    floor = lens.area(0, 0, *scene.shelf.extents[0, :2])
+    surface.text(floor.x - 8, floor.centre[1], "Far end", _NOTE, "middle", turned=True)
+    surface.text(floor.right + 8, floor.centre[1], "Door", _NOTE, "middle", turned=True)
+    _paint_letters(surface, lens.points(stacks[:, :2] + stacks[:, 3:5] / 2))
+
+
+def _paint_letters(surface: Surface, points: Floats) -> None:
+    """Stacks can lie over one another, so a letter moves aside for the earlier ones."""
+    for number, point in enumerate(points):
+        while (np.hypot(*(points[:number] - point).T) < 12).any():
+            point[0] += 3
+        font, style = Font(8, "#ffffff", bold=True), Style(PAPER.ink, "#ffffff", 0.6)
+        badge(surface, point[0], point[1], ascii_uppercase[number], font, style)
