@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from math import prod
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -67,6 +68,12 @@ class Grid:
             kerf=kerf,
             trim=trim,
         )
+
+    @cached_property
+    def distinct_rows(self) -> int:
+        """How many items differ in size, rotation, value or weight."""
+        traits = np.column_stack([self.sizes, self.allowed, self.values, self.weights, self.max_loads])
+        return int(np.diff(traits[np.lexsort(traits.T)], axis=0, prepend=-1).any(axis=1).sum())
 
     def fits(self, container: int) -> NDArray[np.bool_]:
         """For each item and orientation, whether one piece may go into this container when it is empty."""

@@ -12,8 +12,22 @@ import numpy as np
 from packviz.model.grid import Ints
 from packviz.model.instance import Instance
 from packviz.model.layout import Layout, Story, items_of
+from packviz.model.numbers import Number
+from packviz.model.result import Result
 from packviz.solvers.spec import Packing, Solver
 from packviz.solvers.task import Task
+
+
+@dataclass
+class Leader:
+    """The best whole result of a run so far, which the run loop keeps and its searches try to beat."""
+
+    result: Result | None = None
+
+    @property
+    def complete(self) -> Result | None:
+        result = self.result
+        return result if result is not None and result.complete else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +39,8 @@ class Job:
     threads: int = 1
     deadline: float | None = None  # on the clock of time.perf_counter
     start: tuple[Layout, ...] = ()  # the last of these is to be continued
+    bound: Number = 0
+    leader: Leader = field(default_factory=Leader)
 
     def seconds_left(self) -> float | None:
         return None if self.deadline is None else max(self.deadline - time.perf_counter(), 0.0)

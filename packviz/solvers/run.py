@@ -17,7 +17,7 @@ from packviz.model.numbers import Number
 from packviz.model.result import Result
 from packviz.model.validate import faults
 from packviz.solvers import goals, registry, warming
-from packviz.solvers.job import Job
+from packviz.solvers.job import Job, Leader
 from packviz.solvers.spec import Draft, Progress
 
 
@@ -65,6 +65,7 @@ class Run:
         self._elapsed: float | None = None
         self._bound: Number | None = None
         self._best = self._result((), finished=False)
+        self._leader = Leader()
         self._best_rank: tuple[Any, ...] | None = None
         self._unfinished: tuple[Layout, ...] = start
 
@@ -122,6 +123,7 @@ class Run:
         deadline = None if self.seconds is None else self._began + self.seconds
         self._bound = bounds.bound(self.instance)
         job = Job(self.instance, self.solver, self.settings, self.seed, self.threads, deadline, self.start)
+        job = replace(job, bound=self._bound, leader=self._leader)
         plan = goals.plan(job) if self.instance.grid.packable().any() else iter([Draft(())])
         try:
             for event in plan:
@@ -147,7 +149,7 @@ class Run:
         new_rank = (*rank(result), draft.merit)
         improves = self._best_rank is None or new_rank > self._best_rank
         if improves:
-            self._best, self._best_rank = result, new_rank
+            self._best, self._best_rank, self._leader.result = result, new_rank, result
         self._unfinished = ()
         return Reached(result, draft.label, improves)
 

@@ -33,6 +33,7 @@ class Task:
     threads: int = 1
     seconds: float | None = None  # how long it will be left to run, when that is known
     start: Packing | None = None  # steps already taken; `counts` still includes their pieces
+    hint: Ints | None = None  # the boxes of a good layout in a like container
 
     @property
     def dimension(self) -> int:

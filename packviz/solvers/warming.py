@@ -11,7 +11,7 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
-from itertools import islice
+from functools import partial
 from pathlib import Path
 
 from packviz.model.instance import Instance
@@ -58,11 +58,13 @@ def compile_in_child(solver: Solver, instance: Instance, cancelled: Callable[[],
 
 def warm(solver: Solver, instance: Instance) -> None:
     """Loads, or else compiles, every kernel that the solver needs for this instance."""
+    if len(_missing(solver, instance)) > 1:
+        compile_in_child(solver, instance, lambda: False)  # side by side
     for worker in _workers(solver, instance):
         if (worker.name, instance.dimension) in _warm:
             continue
         with _lock:
-            (worker.warm_up or _solve_and_explain(worker))(sample(instance.dimension))
+            (worker.warm_up or partial(solve_and_explain, worker))(sample(instance.dimension))
             _warm.add((worker.name, instance.dimension))
         with contextlib.suppress(OSError):
             _marker(worker, instance.dimension).touch()
@@ -89,18 +91,20 @@ def _marker(solver: Solver, dimension: int) -> Path:
     return cache.folder_for(getattr(code, "func", code).__module__) / f"{solver.name}-{dimension}d.ready"
 
 
-def _solve_and_explain(solver: Solver) -> Callable[[Instance], None]:
-    def warm_up(instance: Instance) -> None:
-        assert solver.pack is not None
-        task = Task(instance, 0, instance.grid.counts, solver.resolve({}))
-        found = [event.packing for event in islice(solver.pack(task), _WARM_UP_EVENTS) if isinstance(event, Found)]
-        if solver.explain is not None:
-            for index in range(found[-1].step_count):
-                solver.explain(task, found[-1], index)
-        if solver.moves is not None:
-            solver.moves(task, found[-1].before(0), 0)
-
-    return warm_up
+def solve_and_explain(solver: Solver, instance: Instance) -> None:
+    """The usual warm-up."""
+    assert solver.pack is not None
+    task = Task(instance, 0, instance.grid.counts, solver.resolve({}))
+    found = []
+    for number, event in enumerate(solver.pack(task)):
+        found += [event.packing] if isinstance(event, Found) else []
+        if found and number >= (_WARM_UP_EVENTS if solver.seconds is None else 0):
+            break
+    if solver.explain is not None:
+        for index in range(found[-1].step_count):
+            solver.explain(task, found[-1], index)
+    if solver.moves is not None:
+        solver.moves(task, found[-1].before(0), 0)
 
 
 if __name__ == "__main__":

@@ -1,1 +1,44 @@
 """Block beam search, after Araya and Riff (2014) and Araya, Guerrero and Núñez (2017)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from packviz.model.instance import Instance
+from packviz.model.parts import Rules
+from packviz.solvers import goals, warming
+from packviz.solvers.engines import strips, telling
+from packviz.solvers.engines.beam import sequence, single, story
+from packviz.solvers.job import Job
+from packviz.solvers.spec import Parameter, PlanEvent, Solver
+
+MOST_ROWS = 3000
+
+
+def _plan(job: Job) -> Iterator[PlanEvent]:
+    return {"fill": goals.by_containers, "strip": strips.descend, "bins": sequence.plan}[job.instance.goal](job)
+
+
+def _warm_up(_: Instance) -> None:
+    for rules in (Rules(), Rules(support=1)):
+        warming.solve_and_explain(BEAM, replace(warming.sample(3), rules=rules))
+
+
+BEAM = Solver(
+    name="beam",
+    title="Block beam search",
+    summary="Joins pieces into blocks, and follows many promising sequences of blocks at once.",
+    pack=single.pack,
+    explain=story.explain,
+    dimensions=(2, 3),
+    rules=telling.ALL_RULES,
+    parameters=(Parameter("variant", 0, "0 and 1 are the two usual styles of search; others are drawn from the seed"),),
+    group=telling.GROUP,
+    seconds=telling.DEFAULT_SECONDS,
+    comfortable_pieces=100_000,
+    most_rows=MOST_ROWS,
+    plan=_plan,
+    warm_up=_warm_up,
+)
+SOLVERS = (BEAM,)

@@ -53,19 +53,19 @@ class Style:
 
 
 class Settings(NamedTuple):
-    dimension: int
-    payload: int
-    guillotine: bool
-    stacked: bool
-    support: int  # in 1024ths, rounded up
-    loads: bool
-    overhang: int  # the furthest that any box may stick out
-    far_corners: int
-    nearness: int  # in 1024ths
-    salt: int
-    fit_shift: int
-    reach_shift: int
-    stock_shift: int
+    dimension: int = 0
+    payload: int = 0
+    guillotine: bool = False
+    stacked: bool = False
+    support: int = 0  # in 1024ths, rounded up
+    loads: bool = False
+    overhang: int = 0  # the furthest that any box may stick out
+    far_corners: int = 0
+    nearness: int = 0  # in 1024ths
+    salt: int = 0
+    fit_shift: int = 0
+    reach_shift: int = 0
+    stock_shift: int = 0
 
 
 class Catalog(NamedTuple):

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
 from packviz.model.grid import Ints
 from packviz.solvers.engines.beam import spaces
 from packviz.solvers.engines.beam.bearing import bear
 from packviz.solvers.engines.beam.blocks import KIND_COUNT, PRINT, TOP, VALUE, WEIGHT
 from packviz.solvers.engines.beam.catalog import ROOM, Catalog
-from packviz.solvers.engines.beam.ranking import rank_blocks, size_of, sketch
+from packviz.solvers.engines.beam.ranking import contact, rank_blocks, size_of, sketch, usable_share
 from packviz.solvers.engines.beam.state import (
     BLOCK_MASK,
     DROPPED,
@@ -34,6 +36,10 @@ from packviz.solvers.jit import helper, inline, kernel
 PARENT, CHILD, CHILDREN, FINISHING = range(4)
 # What is known of a child: its move, and the worth and the print of its greedy finish.
 CHILD_MOVE, CHILD_WORTH, CHILD_PRINT = range(3)
+# A row of the log begins with the space, as a cuboid with its corner. Each rival is a block and its score.
+LOG_RANK, LOG_SCORE, LOG_CONTACT, LOG_USABLE, LOG_RIVALS = range(7, 12)
+RIVALS = 6
+LOG_COLUMNS = LOG_RIVALS + 2 * RIVALS
 
 
 class Workspace(NamedTuple):
@@ -49,6 +55,7 @@ class Layer(NamedTuple):
     paths: Ints  # the moves that lead to each parent
     children: Ints  # parent, rank, column; a worth of -1 is not known
     cursor: Ints
+    log: np.ndarray  # when it has rows, the choices along the path are written into them
 
 
 @inline
@@ -133,6 +140,7 @@ def expand(catalog: Catalog, work: Workspace, layer: Layer, budget: int) -> bool
         if cursor[FINISHING]:
             while budget > 0 and cursor[FINISHING]:
                 budget -= 1
+                # The flag doubles as the count of one, since a literal would compile `offer` a second time.
                 cursor[FINISHING] = offer(catalog, child, scratch, cursor[FINISHING])
                 if cursor[FINISHING]:
                     take(catalog, child, scratch, scratch.moves[0])
@@ -143,6 +151,8 @@ def expand(catalog: Catalog, work: Workspace, layer: Layer, budget: int) -> bool
             copy_state(work.root, work.parent)
             for move in layer.paths[cursor[PARENT]]:
                 reopen(catalog, work.parent, move)
+                if len(layer.log):
+                    _log_choice(catalog, work.parent, scratch, move & BLOCK_MASK, layer.log[work.parent.tally[PLACED]])
                 take(catalog, work.parent, scratch, move)
             budget -= layer.paths.shape[1]
             found = offer(catalog, work.parent, scratch, len(children))
@@ -183,3 +193,18 @@ def _note_finish(work: Workspace, entry: Ints) -> None:
             work.best_tally[index] = tally[index]
         for index in range(tally[PLACED]):
             work.best_path[index] = work.child.placed[index, MOVE]
+
+
+@inline
+def _log_choice(catalog: Catalog, state: State, scratch: Scratch, block: int, entry: np.ndarray) -> None:
+    found = offer(catalog, state, scratch, len(entry))
+    for column in range(LOG_RANK):
+        entry[column] = state.spaces[state.tally[OPEN], column]
+    room, row = size_of(state.spaces, state.tally[OPEN]), catalog.table[block]
+    entry[LOG_CONTACT] = contact(catalog, scratch, room, (row[0], row[1], row[2]))
+    entry[LOG_USABLE] = usable_share(catalog, room, (row[0], row[1], row[2]))
+    for rank in range(found):
+        if scratch.moves[rank] == block:
+            entry[LOG_RANK], entry[LOG_SCORE] = rank, scratch.scores[rank]
+        if rank < RIVALS:
+            entry[LOG_RIVALS + 2 * rank], entry[LOG_RIVALS + 2 * rank + 1] = scratch.moves[rank], scratch.scores[rank]

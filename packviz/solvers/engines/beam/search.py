@@ -12,7 +12,7 @@ from packviz.model.grid import Ints
 from packviz.solvers import pacing
 from packviz.solvers.engines.beam import moves
 from packviz.solvers.engines.beam.catalog import Style, build, stock_of
-from packviz.solvers.engines.beam.moves import CHILD_MOVE, CHILD_PRINT, CHILD_WORTH, Layer, Workspace
+from packviz.solvers.engines.beam.moves import CHILD_MOVE, CHILD_PRINT, CHILD_WORTH, LOG_COLUMNS, Layer, Workspace
 from packviz.solvers.engines.beam.state import PLACED, WORTH, new_scratch, new_state
 from packviz.solvers.engines.kinds import Kinds
 from packviz.solvers.task import Task
@@ -33,7 +33,7 @@ class Search:
         smallest = int(self.stock.shapes[:, 1:].prod(axis=1).min())
         pieces = min(int(self.stock.counts.sum()), int(self.stock.room.prod()) // smallest)
         shape = pieces, len(kinds), self.catalog.stocked.shape[1], self.catalog.settings.loads
-        root, parent, child = (new_state(*shape) for _ in range(3))
+        root, parent, child, self._spare = (new_state(*shape) for _ in range(4))
         scratch = new_scratch(root, _MOST_ROOT_MOVES)
         self.work = Workspace(root, parent, child, scratch, np.zeros(pieces, np.int64), root.tally.copy())
         self.width = 1
@@ -60,6 +60,15 @@ class Search:
     @property
     def path(self) -> Ints:
         return self.work.best_path[: self.work.best_tally[PLACED]].copy()
+
+    def retrace(self) -> tuple[Ints, np.ndarray]:
+        """The placed blocks of the best load, and the log of its choices."""
+        path = self.path
+        # The search may be in the middle of a layer, so its parent state is left alone.
+        work = self.work._replace(parent=self._spare)
+        layer = Layer(path[None], np.full((1, 1, 3), -1), np.array([0, -1, 0, 0]), np.full((len(path), LOG_COLUMNS), -1.0))
+        moves.expand(self.catalog, work, layer, 1)
+        return self._spare.placed[: len(path)].copy(), layer.log
 
     def greedy(self) -> Iterator[None]:
         yield from self._expand(_NO_MOVES[None], 1, None)
@@ -104,7 +113,7 @@ class Search:
         children = np.full((len(paths), tried, 3), -1)
         if known is not None:
             children[:, 0] = known
-        layer = Layer(np.ascontiguousarray(paths), children, np.array([0, -1, 0, 0]))
+        layer = Layer(np.ascontiguousarray(paths), children, np.array([0, -1, 0, 0]), np.zeros((0, LOG_COLUMNS)))
         for self._budget in pacing.slices(self._budget):
             done = moves.expand(self.catalog, self.work, layer, self._budget)
             yield

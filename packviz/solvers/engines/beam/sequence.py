@@ -1,0 +1,148 @@
+"""The beam for many containers: one after another, again and again, with prices on the pieces.
+
+After each pass the pieces that ended up in poorly used containers cost more, so the next pass places them sooner.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass, replace
+from itertools import count
+
+import numpy as np
+
+from packviz.model.grid import Ints
+from packviz.model.layout import Layout, items_of
+from packviz.solvers.engines.beam.catalog import Style
+from packviz.solvers.engines.beam.search import Search
+from packviz.solvers.engines.beam.single import QUICK, style_for
+from packviz.solvers.engines.beam.story import packing_of
+from packviz.solvers.engines.kinds import Kinds
+from packviz.solvers.engines.offcut import offcut_share
+from packviz.solvers.job import Job
+from packviz.solvers.spec import Draft, Packing, PlanEvent, Progress
+
+_MOST_CONTAINER_KINDS = 8
+_PASSES_IN_TIME_LEFT = 5
+_PRICE_RANGE = 2**40
+
+
+@dataclass(frozen=True, eq=False)
+class _Load:
+    search: Search
+    packing: Packing  # of kinds
+    cost: float
+    worth: float
+    holds_all: bool
+
+
+def plan(job: Job) -> Iterator[PlanEvent]:
+    grid = job.instance.grid
+    tasks = [job.task(container, grid.counts) for container in np.flatnonzero(grid.stock).tolist()]
+    sorted_tasks = [(task, Kinds.of(task)) for task in tasks if task.counts.any()]
+    chance = np.random.default_rng(job.seed)
+    prices, width = _first_prices(job), 1
+    for attempt in count():
+        began = time.perf_counter()
+        style = QUICK if attempt == 0 else _style(job, attempt, chance)
+        searches = []
+        for task, kinds in sorted_tasks:
+            kind_prices = np.add.reduceat(prices[kinds.items], kinds.starts) / kinds.count(np.ones_like(grid.counts))
+            searches.append(Search(task, kinds, style, (kind_prices * _PRICE_RANGE / prices.max()).astype(np.int64)))
+            yield Progress()
+        layouts = yield from _one_pass(job, searches, width, chance if attempt else None)
+        yield Draft(layouts, f"pass {attempt + 1}, beam of width {width}", offcut_share(job.instance, layouts))
+        if (leader := job.leader.result) is not None and leader.optimal:
+            return
+        prices = _corrected(job, prices, layouts, chance)
+        spent, left = time.perf_counter() - began, job.seconds_left()
+        if attempt % 2 == 0 and (left is None or 2.5 * spent * _PASSES_IN_TIME_LEFT < left):
+            width = min(max(width + 1, int(1.5 * width)), 200)
+
+
+def _style(job: Job, attempt: int, chance: np.random.Generator) -> Style:
+    task = job.task(0, job.instance.grid.counts)
+    style = style_for(task, int(chance.integers(2 if attempt < 6 else 8)), chance)
+    return replace(style, blocks=min(500 * attempt, style.blocks))
+
+
+def _first_prices(job: Job) -> np.ndarray:
+    """The share of a container that a piece takes, by volume and by weight; or its value if stock may run out."""
+    grid = job.instance.grid
+    if job.instance.has_values and (grid.stock < grid.counts.sum()).all():
+        return grid.values + 1e-9
+    by_volume = (grid.sizes + grid.kerf).prod(axis=1) / grid.containers.prod(axis=1).max()
+    return np.maximum(by_volume, grid.weights / max(grid.payloads.max(), 1))
+
+
+def _corrected(job: Job, prices: np.ndarray, layouts: tuple[Layout, ...], chance: np.random.Generator) -> np.ndarray:
+    first = _first_prices(job)
+    asked, placed = np.zeros(len(first)), np.zeros(len(first))
+    rates = [float(job.instance.cost(layout.container)) / first[items_of(layout.boxes)].sum() for layout in layouts]
+    least = min((rate for rate in rates if rate), default=1.0)
+    for layout, rate in zip(layouts, rates, strict=True):
+        np.add.at(asked, items_of(layout.boxes), min(max(rate / least, 1.0), 1.6))
+        np.add.at(placed, items_of(layout.boxes), 1)
+    markups = np.where(placed > 0, asked / np.maximum(placed, 1), 1.3)
+    fair = first * markups * (first / first.max()) ** chance.uniform(0, 0.15) * chance.lognormal(0, 0.02, len(first))
+    return 0.6 * prices / prices.max() + 0.4 * fair / fair.max()
+
+
+def _one_pass(
+    job: Job, searches: list[Search], width: int, chance: np.random.Generator | None
+) -> Generator[PlanEvent, None, tuple[Layout, ...]]:
+    wanted, stock = job.instance.grid.packable(), job.instance.grid.stock.copy()
+    biases = np.ones(len(stock)) if chance is None else chance.lognormal(0, chance.choice([0.02, 0.25]), len(stock))
+    layouts: list[Layout] = []
+    finishing: tuple[float, tuple[Layout, ...]] | None = None  # the cheapest plan that ended sooner
+    spent = 0.0
+    while wanted.any():
+        loads = []
+        for search in _worth_trying(job, searches, wanted, stock):
+            search.restart(wanted)
+            for _ in search.greedy() if width == 1 else _greedy_then_beam(search, width):
+                yield Progress(f"filling container {len(layouts) + 1}")
+            if search.worth:
+                whole = search.holds_all and search.kinds.count(wanted).sum() == wanted.sum()
+                cost = float(job.instance.cost(search.task.container))
+                loads.append(_Load(search, packing_of(search), cost, search.worth, whole))
+        if not loads:
+            break
+        for load in loads:
+            if load.holds_all and (finishing is None or spent + load.cost < finishing[0]):
+                finishing = spent + load.cost, (*layouts, _labelled(job, load, wanted))
+        load = min(loads, key=lambda load: (load.cost * biases[load.search.task.container] / load.worth, -load.worth))
+        container, kinds = load.search.task.container, load.search.kinds
+        needs = np.bincount(items_of(load.packing.boxes), minlength=len(kinds))
+        repeats = min(int((kinds.count(wanted)[needs > 0] // needs[needs > 0]).min()), int(stock[container]))
+        for _ in range(repeats):
+            layouts.append(_labelled(job, load, wanted))
+            wanted = wanted - np.bincount(items_of(layouts[-1].boxes), minlength=len(wanted))
+            if len(layouts) % 100 == 0:
+                yield Progress()
+        stock[container] -= repeats
+        spent += repeats * load.cost
+    return finishing[1] if finishing and (wanted.any() or finishing[0] <= spent) else tuple(layouts)
+
+
+def _greedy_then_beam(search: Search, width: int) -> Iterator[None]:
+    yield from search.greedy()
+    yield from search.sweep(lambda _: width)
+
+
+def _worth_trying(job: Job, searches: list[Search], wanted: Ints, stock: Ints) -> list[Search]:
+    """Of very many kinds of container: those cheapest by volume, and the cheapest that might hold all that is left."""
+    open_ones = [s for s in searches if stock[s.task.container] and s.kinds.count(wanted).any()]
+    if len(open_ones) <= _MOST_CONTAINER_KINDS:
+        return open_ones
+    volume = int(searches[0].task.sizes.prod(axis=1) @ wanted)
+    open_ones.sort(key=lambda s: job.instance.cost(s.task.container) / min(int(s.stock.room.prod()), volume))
+    roomiest = max(open_ones, key=lambda s: (s.kinds.count(wanted).sum(), s.stock.room.prod()))
+    large_enough = [s for s in open_ones if s.stock.room.prod() >= volume and s.kinds.count(wanted).sum() == wanted.sum()]
+    return list(dict.fromkeys([*open_ones[:_MOST_CONTAINER_KINDS], *large_enough[: 4 * _MOST_CONTAINER_KINDS], roomiest]))
+
+
+def _labelled(job: Job, load: _Load, wanted: Ints) -> Layout:
+    boxes = load.search.kinds.as_items(load.packing.boxes, wanted)
+    return job.layouts(load.search.task, replace(load.packing, boxes=boxes))[0]

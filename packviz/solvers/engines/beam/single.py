@@ -1,0 +1,69 @@
+"""The beam for one container: which styles it tries, and for how long."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+from packviz.solvers.engines.beam.catalog import Style
+from packviz.solvers.engines.beam.search import MOST_WIDTH, Search
+from packviz.solvers.engines.beam.story import packing_of
+from packviz.solvers.engines.kinds import Kinds
+from packviz.solvers.spec import Event, Found, Progress, rules_of
+from packviz.solvers.task import Task
+
+# From one end only, so that a load which leaves room is in one piece.
+QUICK = Style(blocks=300, far_corners=0)
+_FEW_BLOCKS_IN_A_LOAD = 14
+
+
+def pack(task: Task) -> Iterator[Event]:
+    kinds = Kinds.of(task)
+    if not len(kinds):
+        return
+    deadline = None if task.seconds is None else time.perf_counter() + task.seconds
+    best = 0
+    for search in _searches(task, kinds, deadline):
+        if search.worth > best:
+            best, packing = search.worth, packing_of(search)
+            packing = replace(packing, boxes=kinds.as_items(packing.boxes, task.counts))
+            yield Found(packing, f"beam of width {search.width}")
+            if task.rank(packing)[0] >= task.bound and (search.holds_all or kinds.values.all()):
+                return
+        else:
+            yield Progress(f"beam of width {search.width}")
+        if search.holds_all:
+            return
+
+
+def _searches(task: Task, kinds: Kinds, deadline: float | None) -> Iterator[Search]:
+    """The search at work, after each of its slices."""
+    search = Search(task, kinds, QUICK)
+    yield from (search for _ in search.widen(None, most_width=1 + (len(kinds) < 100)))
+    is_small = len(search.path) <= _FEW_BLOCKS_IN_A_LOAD and len(search.catalog.table) < QUICK.blocks
+    chance = np.random.default_rng(task.seed)
+    for attempt in count():
+        search = Search(task, kinds, style_for(task, task.settings["variant"] + attempt * (attempt + 1), chance))
+        yield search
+        # Few blocks make a shallow tree, where many styles find more than one wide beam does.
+        most_width = min(8 + 4 * attempt, MOST_WIDTH) if is_small or task.instance.has_values else MOST_WIDTH
+        yield from (search for _ in search.widen(deadline, most_width))
+
+
+def style_for(task: Task, variant: int, chance: np.random.Generator) -> Style:
+    """Variants 0 and 1 are the two best in general; the others are drawn at random."""
+    by_density = task.instance.has_values or "payload" in rules_of(task.instance)
+    if variant < 2:
+        return Style(density_power=2.0 * by_density, **({}, {"least_fill": 0.99, "far_corners": 0b011})[variant])  # type: ignore[arg-type]
+    return Style(
+        least_fill=float(chance.choice([1.0, 0.99, 0.98, 0.96])),
+        piece_power=chance.uniform(0, 0.5),
+        contact_power=chance.uniform(1.5, 5),
+        density_power=chance.uniform(0, 6) * by_density,
+        far_corners=int(chance.integers(8)),
+        salt=int(chance.integers(1, 2**31)) * (variant > 4),
+    )

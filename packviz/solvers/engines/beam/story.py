@@ -1,0 +1,151 @@
+"""A search's best load as a packing, and the explanation of its steps."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from packviz.model.grid import Ints
+from packviz.model.layout import highs_of, lows_of
+from packviz.model.step import Candidate, Column, Step, Term
+from packviz.solvers.engines import telling
+from packviz.solvers.engines.beam import spaces
+from packviz.solvers.engines.beam.blocks import PIECES
+from packviz.solvers.engines.beam.catalog import Settings, in_3d
+from packviz.solvers.engines.beam.moves import LOG_CONTACT, LOG_RANK, LOG_RIVALS, LOG_SCORE, LOG_USABLE
+from packviz.solvers.engines.beam.search import Search
+from packviz.solvers.engines.beam.state import (
+    BLOCK_MASK,
+    CORNER,
+    HIGH,
+    LOW,
+    MOVE,
+    SPACES,
+    Scratch,
+    State,
+    new_scratch,
+    new_state,
+)
+from packviz.solvers.engines.beam.unfold import boxes_of, crew_order
+from packviz.solvers.jit import kernel
+from packviz.solvers.spec import Packing, rules_of
+from packviz.solvers.task import Task
+
+_MOST_STEPS_WITH_SPACES = 400
+_COLUMNS = (
+    Column("block", "The block's outer size"),
+    Column("pieces", "How many pieces it holds"),
+    Column("score", "Worth × usable room × contact, marked down for many pieces; the best is 100"),
+)
+
+
+def packing_of(search: Search) -> Packing:
+    """The best load, with kinds in place of items."""
+    table, dimension = search.catalog.table, search.task.dimension
+    placed, log = search.retrace()
+    boxes, owners = boxes_of(table, search.stock.shapes, placed)
+    if search.stock.stacked and len(boxes):
+        order = crew_order(boxes)
+        boxes, owners = boxes[order], owners[order]
+    ends = np.flatnonzero(np.diff(owners, append=-1)) + 1
+    notes = [_note(search, cuboid, entry) for cuboid, entry in zip(placed.tolist(), log.tolist(), strict=True)]
+    columns = [0, *range(1, 1 + dimension), *range(4, 4 + dimension)]
+    step_notes = dict(enumerate(notes[owner] for owner in owners[ends - 1].tolist()))
+    return Packing(np.ascontiguousarray(boxes[:, columns]), ends, step_notes, {"blocks": len(table)})
+
+
+def _note(search: Search, cuboid: list[int], entry: list[float]) -> dict[str, Any]:
+    catalog, dimension = search.catalog, search.task.dimension
+    best = entry[LOG_RIVALS + 1] or 1.0
+    rivals = [
+        [
+            int(search.kinds.items[search.kinds.starts[catalog.contents[int(block), 0, 0]]]),
+            int(catalog.table[int(block), PIECES]),
+            round(100 * score / best, 1),
+            *catalog.sizes[int(block), :dimension].tolist(),
+        ]
+        for block, score in zip(entry[LOG_RIVALS::2], entry[LOG_RIVALS + 1 :: 2], strict=True)
+        if block >= 0
+    ]
+    return {
+        "block": [cuboid[LOW : LOW + dimension], cuboid[HIGH : HIGH + dimension]],
+        "space": [[int(side) for side in entry[end : end + dimension]] for end in (LOW, HIGH)],
+        "corner": cuboid[CORNER],
+        "pieces": int(catalog.table[cuboid[MOVE] & BLOCK_MASK, PIECES]),
+        "rank": int(entry[LOG_RANK]),
+        "contact": round(100 * entry[LOG_CONTACT], 1),
+        "usable": round(100 * entry[LOG_USABLE], 1),
+        "score": round(100 * max(entry[LOG_SCORE], 0) / best, 1),
+        "rivals": rivals,
+    }
+
+
+def explain(task: Task, packing: Packing, index: int) -> Step:
+    note, boxes = packing.notes[index], packing.move(index)
+    (low, high), (space_low, space_high) = np.array(note["block"]), np.array(note["space"])
+    far = (note["corner"] >> np.arange(task.dimension) & 1).astype(np.bool_)
+    candidates = []
+    for rank, (item, pieces, score, *size) in enumerate(note["rivals"]):
+        ghost = np.array([[item, *np.where(far, space_high - size, space_low), *size]])
+        chosen = rank == note["rank"]
+        candidates.append(Candidate(boxes if chosen else ghost, (task.size_text(size), str(pieces), f"{score:g}"), chosen))
+    if not any(candidate.chosen for candidate in candidates):
+        cells = (telling.region_text(task, high - low), str(note["pieces"]), f"{note['score']:g}" if note["score"] else "low")
+        candidates.append(Candidate(boxes, cells, chosen=True))
+    return Step(
+        boxes,
+        _sentence(task, note, boxes),
+        scores={"contact %": note["contact"], "usable %": note["usable"]},
+        terms=(
+            Term("contact", f"{note['contact']:g}%", "The share of the block's outside that is close to a wall or a block"),
+            Term("usable", f"{note['usable']:g}%", "The share of the space that this block and rows of pieces can fill"),
+            Term("score", f"{note['score']:g}", _COLUMNS[2].meaning, decisive=note["rank"] == 0),
+            Term("look-ahead", "agreed" if note["rank"] == 0 else "overruled the score",
+                 "The best blocks are each followed to a full container", decisive=note["rank"] != 0),
+        ),
+        columns=_COLUMNS,
+        candidates=tuple(candidates),
+        candidate_count=len(candidates),
+        spaces=_free_spaces(task, packing, index),
+        space=np.concatenate([space_low, space_high - space_low]),
+        corner=np.concatenate([np.where(far, space_high, space_low), np.where(far, -1, 1)]),
+        contacts=telling.contacts(task, packing.before(index), lows_of(boxes).min(axis=0), highs_of(boxes).max(axis=0)),
+    )
+
+
+def _sentence(task: Task, note: Mapping[str, Any], boxes: Ints) -> str:
+    block, space = (telling.region_text(task, np.diff(note[key], axis=0)[0]) for key in ("block", "space"))
+    what = task.piece_text(boxes[0]) if note["pieces"] == 1 else f"A {block} block of {note['pieces']} pieces"
+    if len(boxes) < note["pieces"]:
+        part = task.piece_text(boxes[0]) if len(boxes) == 1 else f"A group of {len(boxes)}"
+        return f"{part} is next from the far end and the floor; it belongs to a {block} block of {note['pieces']}."
+    if len(note["rivals"]) == 1:
+        why = "nothing else fits there"
+    elif note["rank"] == 0:
+        why = f"it scores best, with {note['contact']:g}% contact"
+    else:
+        why = "others score higher, but looking ahead from this one packs more"
+    return f"{what} goes into the corner of a {space} space: {why}."
+
+
+def _free_spaces(task: Task, packing: Packing, index: int) -> Ints | None:
+    """The maximal spaces, where the search worked with those."""
+    if index >= _MOST_STEPS_WITH_SPACES or rules_of(task.instance) - {"payload"}:
+        return None
+    corners = np.array([packing.notes[step]["block"] for step in range(index + 1)])
+    state = new_state(len(corners), 0, 0, False)
+    state.placed[:, LOW:HIGH], state.placed[:, HIGH:CORNER] = in_3d(corners[:, 0] + 1, 3) - 1, in_3d(corners[:, 1], 3)
+    limits = in_3d(np.array([task.size, task.shapes[:, 1:].min(axis=0)]), 3)
+    state.spaces[0, LOW:HIGH], state.spaces[0, HIGH:CORNER], state.tally[SPACES] = 0, limits[0], 1
+    _cut_all(Settings(), limits, state, new_scratch(state, 0))
+    found = state.spaces[: state.tally[SPACES]]
+    lows, highs = found[:, LOW : LOW + task.dimension], found[:, HIGH : HIGH + task.dimension]
+    return np.column_stack([lows, highs - lows])
+
+
+@kernel
+def _cut_all(settings: Settings, limits: Ints, state: State, scratch: Scratch) -> None:
+    for block in range(len(state.placed)):
+        spaces.cut_out(settings, limits, state, scratch, block)

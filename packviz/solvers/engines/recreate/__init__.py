@@ -1,0 +1,58 @@
+"""Ruin and recreate on trees of cuts: the engine for guillotine cuts and for many sheets."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from packviz.model.layout import highs_of, lows_of
+from packviz.model.step import Step, Term
+from packviz.solvers import goals
+from packviz.solvers.engines import strips, telling
+from packviz.solvers.engines.recreate import driver
+from packviz.solvers.job import Job
+from packviz.solvers.spec import Packing, PlanEvent, Solver
+from packviz.solvers.task import Task
+
+
+def _plan(job: Job) -> Iterator[PlanEvent]:
+    return {"fill": goals.by_containers, "strip": strips.descend, "bins": driver.plan}[job.instance.goal](job)
+
+
+def _explain(task: Task, packing: Packing, index: int) -> Step:
+    boxes = packing.move(index)
+    panels = np.array(packing.record["panels"], np.int64)
+    panel, depth = panels[index, :4], int(panels[index, 4])
+    inside = ((lows_of(packing.boxes) >= panel[:2]) & (highs_of(packing.boxes) <= panel[:2] + panel[2:])).all(axis=1)
+    used = 100 * int(packing.boxes[inside, 3] @ packing.boxes[inside, 4]) / int(panel[2] * panel[3])
+    source = "the sheet itself" if depth == 1 else f"a {telling.region_text(task, panel[2:])} panel"
+    others = int(inside.sum()) - 1
+    company = f"with {others} other piece{'s' * (others > 1)} it uses" if others else "it uses"
+    return Step(
+        boxes,
+        f"{task.piece_text(boxes[0])} is cut from {source}; {company} {used:.0f}% of that.",
+        scores={"stage": depth, "panel used %": round(used, 1)},
+        terms=(
+            Term("stage", str(depth), "How many times the direction of cutting changes before this piece is free"),
+            Term("panel used", f"{used:.1f}%", "Pieces go where they spoil the least of the large leftovers", True),
+        ),
+        space=panel,
+        contacts=telling.contacts(task, packing.before(index), lows_of(boxes)[0], highs_of(boxes)[0]),
+    )
+
+
+RECREATE = Solver(
+    name="recreate",
+    title="Ruin and recreate",
+    summary="Keeps each sheet as a tree of cuts, and takes a few pieces out and puts them back, again and again.",
+    pack=driver.pack,
+    explain=_explain,
+    rules=frozenset({"guillotine"}),
+    group=telling.GROUP,
+    seconds=telling.DEFAULT_SECONDS,
+    comfortable_pieces=3000,
+    most_pieces=10_000,
+    plan=_plan,
+)
+SOLVERS = (RECREATE,)

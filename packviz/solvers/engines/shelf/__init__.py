@@ -1,0 +1,119 @@
+"""Shelves in 2D and walls of towers in 3D: a first valid layout at any size, under every rule."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator
+from dataclasses import replace
+from math import prod
+
+import numpy as np
+
+from packviz.model.grid import UNLIMITED, Ints
+from packviz.model.instance import Instance
+from packviz.model.layout import Layout, highs_of, lows_of
+from packviz.model.step import Step
+from packviz.solvers import pacing
+from packviz.solvers.engines import telling
+from packviz.solvers.engines.offcut import offcut_share
+from packviz.solvers.engines.shelf.kernels import CONTAINERS, OPENED, PLACED, PLACED_ITEM, SIZE, Shelving, shelve
+from packviz.solvers.job import Job
+from packviz.solvers.spec import Draft, Packing, PlanEvent, Progress, Solver
+from packviz.solvers.task import Task
+
+# The container's axes in the kernel's order.
+_AXES = {2: [1, 0], 3: [0, 1, 2]}
+
+
+def _plan(job: Job) -> Iterator[PlanEvent]:
+    instance = job.instance
+    tasks = [job.task(container, instance.grid.counts) for container in np.flatnonzero(instance.grid.stock).tolist()]
+    if instance.goal == "bins":
+        tasks.sort(key=lambda task: (instance.cost(task.container) / max(prod(task.size), 1), -prod(task.size)))
+    for offered in [tasks] if instance.goal == "bins" else [[task] for task in tasks]:
+        layouts = yield from _shelve(job, offered)
+        yield Draft(layouts, "shelves", offcut_share(instance, layouts) if instance.goal == "bins" else 0.0)
+
+
+def _shelve(job: Job, tasks: list[Task]) -> Generator[PlanEvent, None, tuple[Layout, ...]]:
+    work = _shelving(job.instance, tasks)
+    for budget in pacing.slices(1000):
+        if shelve(work, UNLIMITED if job.instance.goal == "bins" else 1, budget):
+            break
+        yield Progress()
+    placed, axes = work.placed[: work.tally[PLACED]], np.array(_AXES[job.instance.dimension])
+    boxes = np.ascontiguousarray(placed[:, [PLACED_ITEM, *axes, *(SIZE + axes)]])
+    parts = np.split(boxes, np.flatnonzero(np.diff(placed[:, OPENED])) + 1)
+    opened = work.opened[: work.tally[CONTAINERS]].tolist()
+    return tuple(job.layouts(tasks[kind], Packing(part))[0] for kind, part in zip(opened, parts, strict=False))
+
+
+def _shelving(instance: Instance, tasks: list[Task]) -> Shelving:
+    grid, axes = instance.grid, _AXES[instance.dimension]
+    items, orientations = np.nonzero(grid.allowed & (grid.counts > 0)[:, None])
+    shapes = np.ones((len(items), 5), np.int64)
+    shapes[:, : len(axes)] = (grid.turned[items, orientations] + grid.kerf)[:, axes]
+    shapes[:, 3], shapes[:, 4] = grid.weights[items], items
+    order = np.lexsort(-shapes[:, 2::-1].T)
+    places = np.full(grid.allowed.shape, -1)
+    places[items[order], orientations[order]] = np.arange(len(order))
+    kinds = np.ones((len(tasks), 5), np.int64)
+    for kind, task in zip(kinds, tasks, strict=True):
+        kind[: len(axes)], kind[3:] = np.array(task.size)[axes], (task.payload, grid.stock[task.container])
+    pieces = instance.piece_count
+    return Shelving(
+        shapes=shapes[order],
+        places=places,
+        tree=_tree(shapes[order, :4]),
+        left=grid.counts.copy(),
+        max_loads=grid.max_loads,
+        kinds=kinds,
+        opened=np.empty(pieces, np.int64),
+        panels=np.empty((2 * pieces + 3, 7), np.int64),
+        placed=np.empty((pieces, 10), np.int64),
+        tally=np.zeros(4, np.int64),
+    )
+
+
+def _tree(shapes: Ints) -> Ints:
+    level = 1 << len(shapes).bit_length()
+    tree = np.full((2 * level, 4), UNLIMITED)
+    tree[level : level + len(shapes)] = shapes
+    while level > 1:
+        tree[level // 2 : level] = np.minimum(tree[level : 2 * level : 2], tree[level + 1 : 2 * level : 2])
+        level //= 2
+    return tree
+
+
+def _explain(task: Task, packing: Packing, index: int) -> Step:
+    boxes = packing.move(index)
+    low, high = lows_of(boxes)[0], highs_of(boxes)[0]
+    row, extent = ("shelf", "tallest") if task.dimension == 2 else ("wall", "longest")
+    if task.dimension == 3 and low[2] > 0:
+        where = "goes on top of the stack"
+    else:
+        where = f"starts a new {row}" if low[_AXES[task.dimension][1]] == 0 else f"joins the {row}"
+    return Step(
+        boxes,
+        f"{task.piece_text(boxes[0])} {where} at {telling.point_text(task, boxes[0])}: it is the {extent} piece left "
+        "that fits there.",
+        corner=np.concatenate([low, np.ones_like(low)]),
+        contacts=telling.contacts(task, packing.before(index), low, high),
+    )
+
+
+def _warm_up(instance: Instance) -> None:
+    list(_plan(Job(replace(instance, goal="bins"), SHELF)))
+
+
+SHELF = Solver(
+    name="shelf",
+    title="Shelves",
+    summary="Longest first, in shelves or walls. Instant at any size, and the first layout that auto shows.",
+    explain=_explain,
+    dimensions=(2, 3),
+    rules=telling.ALL_RULES,
+    group=telling.GROUP,
+    plan=_plan,
+    warm_up=_warm_up,
+)
+SOLVERS = (SHELF,)

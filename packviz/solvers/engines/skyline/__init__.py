@@ -1,0 +1,77 @@
+"""Skyline search: a best-fit decoder for sheets of a fixed size, and a local search over its order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from packviz.solvers import goals
+from packviz.solvers.engines import strips, telling
+from packviz.solvers.engines.offcut import offcut_share
+from packviz.solvers.engines.skyline import story
+from packviz.solvers.engines.skyline.search import search
+from packviz.solvers.job import Job
+from packviz.solvers.spec import Draft, Event, Found, Packing, PlanEvent, Progress, Solver
+from packviz.solvers.task import Task
+
+
+def _pack(task: Task) -> Iterator[Event]:
+    for found in search(task, 1):
+        if found is None:
+            yield Progress()
+            continue
+        packing = Packing(np.ascontiguousarray(found[0][:, :5]))
+        yield Found(packing, f"skyline, order {found[1]:,}")
+        if task.instance.goal == "fill" and 0 < task.bound <= task.rank(packing)[0]:
+            return
+
+
+def _plan(job: Job) -> Iterator[PlanEvent]:
+    if job.instance.goal == "strip":
+        return strips.descend(job)
+    if job.instance.goal == "bins" and len(job.instance.containers) == 1:
+        return _fewer_sheets(job)
+    return goals.by_containers(job)
+
+
+def _fewer_sheets(job: Job) -> Iterator[PlanEvent]:
+    """One order fills all the sheets in turn. Whenever everything fits, there is one sheet fewer."""
+    instance = job.instance
+    task = job.task(0, instance.grid.counts)
+    pieces, most = int(task.counts.sum()), 2**61 // (task.size[0] * task.size[1])
+    allowed = min(pieces, int(instance.grid.stock[0]), most)
+    while allowed >= 1 and allowed * instance.cost(0) >= job.bound or job.leader.result is None:
+        for found in search(replace(task, seed=task.seed + allowed), allowed):
+            leader = job.leader.complete
+            if found is not None and (leader is None or len(found[0]) == pieces):
+                sheets = np.split(found[0][:, :5], np.flatnonzero(np.diff(found[0][:, 5])) + 1)
+                layouts = tuple(job.layouts(task, Packing(boxes))[0] for boxes in sheets)
+                yield Draft(layouts, f"skyline, order {found[1]:,}", offcut_share(instance, layouts))
+                if len(found[0]) == pieces:
+                    allowed = len(layouts) - 1
+                    break
+            elif leader is not None and len(leader.layouts) <= allowed:
+                allowed = len(leader.layouts) - 1
+                break
+            else:
+                yield Progress(f"trying {allowed} sheets")
+        else:
+            return
+        if allowed < 1:
+            return
+
+
+SKYLINE = Solver(
+    name="skyline",
+    title="Skyline search",
+    summary="Fills the lowest segment with the piece that suits it best, and searches for the best order of pieces.",
+    pack=_pack,
+    explain=story.explain,
+    group=telling.GROUP,
+    seconds=telling.DEFAULT_SECONDS,
+    most_rows=6000,
+    plan=_plan,
+)
+SOLVERS = (SKYLINE,)

@@ -1,0 +1,84 @@
+"""Strips for the searches that have no end: ever lower heights, with ever more patience."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Generator, Iterator
+from dataclasses import replace
+from itertools import count, cycle
+
+import numpy as np
+
+from packviz.model import bounds
+from packviz.model.layout import highs_of
+from packviz.solvers.job import Job
+from packviz.solvers.spec import Draft, Found, PlanEvent, Progress
+from packviz.solvers.task import Task
+
+_FIRST_PATIENCE = 0.06
+_PATIENCE_GROWTH = 1.25
+_FIRST_HEADROOM = 0.3
+
+
+def descend(job: Job) -> Iterator[PlanEvent]:
+    grid = job.instance.grid
+    pieces = int(grid.packable().sum())
+    tasks = [job.task(container, grid.counts) for container in np.flatnonzero(grid.stock).tolist()]
+    most = max(int(task.counts.sum()) for task in tasks)
+    searches = [_descend(job, task, most == pieces) for task in tasks if task.counts.sum() == most]
+    while searches:
+        search = searches.pop(0)
+        for event in search:
+            if event is None:
+                searches.append(search)
+                break
+            yield event
+
+
+def _descend(job: Job, task: Task, can_lead: bool) -> Iterator[PlanEvent | None]:
+    """Tries heights for one strip, and yields None between the tries."""
+    grid = job.instance.grid
+    lowest = bounds.least_height(grid, task.container)
+    # Pieces whose area is exactly that of a sheet were most likely cut from it.
+    is_puzzle = lowest * task.size[0] == task.sizes.prod(axis=1) @ task.counts
+    aims_at_bound = cycle([True, True, False] if is_puzzle else [False])
+    reached, hint, headroom = None, None, _FIRST_HEADROOM
+    patience, stride = _FIRST_PATIENCE + 4e-6 * task.counts.sum(), 0.5
+    for attempt in count():
+        leader = job.leader.complete
+        if can_lead and leader and (top := leader.top - 2 * grid.trim + grid.kerf) <= (reached or top):
+            reached, hint = top, task.inward(leader.boxes) if leader.layouts[0].container == task.container else None
+        if reached is None:
+            height, headroom = min(lowest + 1 + int(lowest * headroom), task.size[1] + grid.kerf), 2 * headroom
+        elif reached <= lowest:
+            return
+        else:
+            height = lowest if attempt > 2 and next(aims_at_bound) else reached - max(1, int((reached - lowest) * stride))
+        trial = replace(task, height=height, seconds=patience, seed=task.seed + 7919 * attempt, hint=hint)
+        top = yield from _try(job, replace(trial, hint=None) if height == lowest else trial, int(task.counts.sum()))
+        if top:
+            reached = top
+        else:
+            patience *= _PATIENCE_GROWTH if height > lowest or not is_puzzle else _PATIENCE_GROWTH**0.5
+            stride = stride * 0.6 if height > lowest else stride
+        yield None
+
+
+def _try(job: Job, task: Task, pieces: int) -> Generator[PlanEvent, None, int]:
+    """The height at which everything was placed, or 0."""
+    assert job.solver.pack is not None and task.seconds is not None
+    spent, tried = 0.0, False
+    text = f"trying height {task.length_text(task.size[1] - job.instance.grid.kerf + 2 * job.instance.grid.trim)}"
+    began = time.perf_counter()
+    for event in job.solver.pack(task):
+        if isinstance(event, Found):
+            tried = True
+            if len(event.packing.boxes) == pieces:
+                yield Draft(job.layouts(task, event.packing), event.label)
+                return int(highs_of(event.packing.boxes)[:, 1].max())
+        spent += time.perf_counter() - began
+        yield Progress(text)
+        began = time.perf_counter()
+        if tried and spent > task.seconds:
+            break
+    return 0
