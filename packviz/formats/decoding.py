@@ -56,7 +56,7 @@ def decode(data: bytes, encoding: str | None = None, familiar: Callable[[str], i
         text = data.decode(page)
         notes = (f"The file is not UTF-8 and was read as {page}. If names look wrong, give --encoding.",)
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    if (_CONTROLS.search(text, 0, _SAMPLE_BYTES) and len(_CONTROLS.findall(text, 0, _SAMPLE_BYTES)) > 1) or "\0" in text:
+    if len(_CONTROLS.findall(text, 0, _SAMPLE_BYTES)) > 1 or "\0" in text:
         raise _binary()
     if not text.strip():
         raise InputError("the file is empty")

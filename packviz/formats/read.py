@@ -11,16 +11,22 @@ from typing import Any
 from packviz.formats.decoding import decode
 from packviz.formats.fields import fields_of, list_at
 from packviz.formats.json_text import is_json, parse_json
+from packviz.formats.lists.headings import familiar_words
+from packviz.formats.lists.reading import ListReader, table_names
+from packviz.formats.lists.sources import Book, book_of_bytes, book_of_text
 from packviz.formats.native.instance import problem_of
 from packviz.formats.options import ProblemOptions
 from packviz.formats.problem import Entry, Problem, build, chosen_index
 from packviz.formats.sets.cpackgen import cpackgen_entries, is_cpackgen
+from packviz.formats.sets.esicup import esicup_entries
 from packviz.formats.sets.lines import lines_of
 from packviz.formats.sets.or_datasets import is_or_dataset, read_or_dataset
+from packviz.formats.sets.packingsolver import is_packingsolver, read_packingsolver
 from packviz.formats.sets.plain import read_plain
 from packviz.formats.sets.thpack import is_thpack, thpack_entries
 from packviz.formats.sets.two_bp import is_2bp, two_bp_entries
 from packviz.formats.source import place, read_bytes, storable, unpacked
+from packviz.formats.tables.workbook import is_workbook
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 
@@ -31,11 +37,11 @@ def read(path: str | Path, options: ProblemOptions = _NO_OPTIONS) -> Instance:
     """The instance in a file, with the options applied. Of a result or a saved run, the instance that was solved."""
     path = Path(path)
     with place(path):
-        _, entries = _open(path, options)
+        kind, entries = _open(path, options)
         entry = entries[chosen_index(len(entries), options.index)]
         problem = entry.load()
         notes = problem.notes
-        if len(entries) > 1 and options.index is None:
+        if len(entries) > 1 and options.index is None and kind != "list":
             notes = (f"This is the first of {len(entries)} instances in the file; --index chooses another.", *notes)
         return build(replace(problem, name=problem.name or entry.name, notes=notes), options)
 
@@ -54,12 +60,26 @@ def kind_of(path: str | Path) -> str:
 
 def _open(path: Path, options: ProblemOptions) -> tuple[str, list[Entry]]:
     data, stem = unpacked(read_bytes(path)), storable(path.stem)
-    text, notes = decode(data, options.encoding)
+    if is_workbook(data):
+        return _table_entries(book_of_bytes(data, None), path, options)
+    text, notes = decode(data, options.encoding, familiar_words)
     if is_json(text) or path.suffix.lower() in (".json", ".packviz"):
         return _json_entries(parse_json(text), stem, notes)
     if _is_numbers(text) or is_cpackgen(text) or path.suffix.lower() in (".ins2d", ".2bp"):
         return "instance", _text_entries(text, stem, options)
-    raise InputError("this format is not known")
+    return _table_entries(book_of_text(text, notes), path, options)
+
+
+def _table_entries(book: Book, path: Path, options: ProblemOptions) -> tuple[str, list[Entry]]:
+    if entries := esicup_entries(book.sheets):
+        return "instance", entries
+    if is_packingsolver(path, book.sheets[0]):
+        return "instance", [Entry(storable(path.stem), partial(read_packingsolver, path, book.sheets[0]))]
+
+    def load() -> Problem:
+        return ListReader(book, path, options).preview().problem()
+
+    return "list", [Entry(name, load) for name in table_names(book)]
 
 
 def _json_entries(data: Any, stem: str, notes: tuple[str, ...]) -> tuple[str, list[Entry]]:

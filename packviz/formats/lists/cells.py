@@ -1,0 +1,119 @@
+"""The cells of a row, read by the roles of their columns."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cache
+from typing import TypeVar
+
+from packviz.formats.lengths import UNIT_WORDS, Measure, parse_measure, parse_measures
+from packviz.formats.lists.headings import Heading, heading_of
+from packviz.formats.lists.mapping import column_name
+from packviz.formats.lists.tables import Table
+from packviz.formats.lists.words import folded, is_blank, kilograms, says
+from packviz.formats.numerals import parse_number, tidy
+from packviz.formats.source import quoted
+from packviz.formats.tables.sheet import Numeral, Row
+from packviz.model.errors import InputError
+from packviz.model.numbers import Number, exact
+
+T = TypeVar("T")
+
+_COUNT_WORDS = re.compile(
+    r"^[x×*] ?|(?<=\d) ?(?:[x×]|pcs?|pieces?|ea|each|off|nos?|units?|ctns?|cartons?|boxes|stk|st|stück|pz|uds?|pces?|шт"
+    r"|[件个片块张箱])\.?$"
+)
+_MONEY = re.compile(r"[$€£¥₽元]|\b(?:usd|eur|gbp|chf|rmb|cny)\b|руб\.?|[.,]-$")
+_WITH_WORD = re.compile(r"(.*\d) ?([^\W\d]+)\.?")
+
+
+class Cells:
+    """Each method gives None for an empty cell or a missing column, and an error that names the column."""
+
+    def __init__(self, table: Table, roles: dict[str, int], decimal: str) -> None:
+        self.table, self.roles, self.decimal = table, roles, decimal
+        self.headings = {
+            r: heading_of(table.header[c]) if c < len(table.header) else Heading() for r, c in roles.items()
+        }
+        self.remarked_unit = table.remarked_unit
+        self.weight_units: set[str] = set()
+        self._measure, self._ticked = cache(parse_measure), cache(self._is_ticked)
+
+    def text(self, row: Row, role: str) -> str:
+        return row.cell(self.roles[role]) if role in self.roles else ""
+
+    def name(self, row: Row, role: str) -> str:
+        """The text without the apostrophe that keeps it from being a formula."""
+        text = str(self.text(row, role))
+        return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text
+
+    def _read(self, row: Row, role: str, parse: Callable[[str, str], T]) -> T | None:
+        if is_blank(cell := self.text(row, role)):
+            return None
+        try:
+            return parse(cell, "point" if isinstance(cell, Numeral) else self.decimal)
+        except InputError as error:
+            raise self.fault(role, str(error)) from None
+
+    def fault(self, role: str, cause: str) -> InputError:
+        return InputError(f"column {column_name(self.table, self.roles[role])}: {cause}")
+
+    def lengths(self, row: Row, role: str) -> list[Measure]:
+        if role == "size":
+            measures = self._read(row, role, parse_measures) or ()
+        else:
+            measures = (measure,) if (measure := self._read(row, role, self._measure)) else ()
+        if not measures:
+            return []
+        by_row = UNIT_WORDS.get(tidy(self.text(row, "unit"))) if "unit" in self.roles else None
+        unit = self.headings[role].length_unit or by_row or self.remarked_unit
+        return [Measure(amount, own or unit) for amount, own in measures]
+
+    def count(self, row: Row) -> Number | None:
+        return self._read(row, "count", _count)
+
+    def amount(self, row: Row, role: str) -> Number | None:
+        return self._read(row, role, lambda cell, decimal: parse_number(_MONEY.sub("", tidy(cell)).strip(), decimal))
+
+    def weight(self, row: Row, role: str) -> Number | None:
+        """In kilograms, when a unit is named."""
+
+        def parse(cell: str, decimal: str) -> Number:
+            unit = self.headings[role].weight_unit
+            if (named := _WITH_WORD.fullmatch(tidy(cell[:100]))) and named[2] in kilograms():
+                cell, unit = named[1], named[2]
+            unit = unit or next((heading.weight_unit for heading in self._weight_headings()), None)
+            factor = kilograms()[unit] if unit else Fraction(1)
+            if unit and factor != 1:
+                self.weight_units.add(unit)
+            return exact(parse_number(cell, decimal) * factor)
+
+        return self._read(row, role, parse)
+
+    def _weight_headings(self) -> list[Heading]:
+        return [h for role in ("weight", "total_weight") if (h := self.headings.get(role)) and h.weight_unit]
+
+    def flag(self, row: Row, role: str) -> bool | None:
+        if role not in self.roles:
+            return None
+        cell = self.text(row, role)
+        if says(cell, "yes") or says(cell, "marks") or (cell and heading_of(cell).role == role):
+            return True
+        if says(cell, "no") or (is_blank(cell) and self._ticked(role)):
+            return False
+        if is_blank(cell):
+            return None
+        if {role, heading_of(cell).role} == {"stackable", "fragile"}:
+            return False
+        raise self.fault(role, f"{quoted(cell)} is neither yes nor no")
+
+    def _is_ticked(self, role: str) -> bool:
+        """In a column of ticks, an empty cell says no."""
+        cells = {folded(self.text(row, role)) for row in self.table.rows}
+        return any(says(cell, "marks") for cell in cells) and not any(says(cell, "no") for cell in cells)
+
+
+def _count(cell: str, decimal: str) -> Number:
+    return parse_number(cell if cell.isdecimal() else _COUNT_WORDS.sub("", tidy(cell)), decimal)

@@ -1,0 +1,133 @@
+"""What was understood of a list, and what was not."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import groupby, islice
+from typing import Any, NamedTuple
+
+from packviz.formats.options import ProblemOptions
+from packviz.formats.problem import Problem, build
+from packviz.formats.source import place, plural, quoted
+from packviz.model.errors import InputError
+from packviz.model.instance import Instance
+from packviz.model.parts import Container, Item
+
+_MOST_SKIP_LINES = 200
+
+
+class Skipped(NamedTuple):
+    row: int
+    text: str
+    reason: str
+    sheet: str = ""  # named only when it is not the one that holds the parts
+
+
+class Question(NamedTuple):
+    """Answered by setting the field `option` of ProblemOptions to one of the `choices`: pairs of value and label."""
+
+    text: str
+    option: str
+    choices: tuple[tuple[Any, str], ...] = ()
+
+    def with_flags(self) -> str:
+        """The question with its answers as they are typed on the command line."""
+        flag = "--" + self.option.replace("_", "-")
+        values = (",".join(value) if isinstance(value, tuple) else value for value, _ in self.choices)
+        answers = [flag if value is True else f"{flag} {value}" for value in values]
+        return f"{self.text} Give {' or '.join(answers or ['--columns length=B,width=C,count=D or the like'])}"
+
+
+@dataclass
+class Findings:
+    """Filled in by each stage of the reading."""
+
+    skipped: list[Skipped] = field(default_factory=list)
+    unreadable: list[Skipped] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+
+    def warn(self, text: str) -> None:
+        if text not in self.warnings:
+            self.warnings.append(text)
+
+
+@dataclass(frozen=True)
+class Preview:
+    """`header` and `roles` have an entry for each column, and `row_numbers` one for each row of `cells`."""
+
+    source: str
+    options: ProblemOptions
+    tables: tuple[str, ...]  # the tables of parts, which `options.index` chooses from
+    header: tuple[str, ...]
+    roles: tuple[str, ...]
+    cells: list[list[str]]
+    row_numbers: list[int]
+    dimension: int
+    found: Problem
+    skipped: tuple[Skipped, ...]
+    warnings: tuple[str, ...]
+    questions: tuple[Question, ...]
+
+    @property
+    def items(self) -> tuple[Item, ...]:
+        return self.found.items
+
+    @property
+    def containers(self) -> tuple[Container, ...]:
+        """Those that the list itself names."""
+        return self.found.containers
+
+    @property
+    def unit(self) -> str | None:
+        return self.found.unit
+
+    def describe(self) -> list[str]:
+        """The preview in lines of text."""
+        materials = {item.material for item in self.items}
+        facts = [plural(len(self.items), "row"), plural(sum(item.count for item in self.items), "piece")]
+        facts += [plural(len(materials), "material")] * (len(materials) > 1)
+        facts += [plural(len(self.containers), "stock size")] * bool(self.containers)
+        facts += [f"unit {self.unit}"] * bool(self.unit)
+        columns = (
+            f"{role} = {quoted(title) if title else f'column {at + 1}'}"
+            for at, (role, title) in enumerate(zip(self.roles, self.header, strict=True))
+            if role
+        )
+        skips = list(islice(self._skip_lines(), _MOST_SKIP_LINES + 1))
+        if len(skips) > _MOST_SKIP_LINES:
+            skips[-1] = f"… and more: {len(self.skipped):,} rows were skipped in all."
+        return [
+            f"Read as a {'cut' if self.dimension == 2 else 'cargo'} list: {', '.join(facts)}.",
+            f"Columns: {', '.join(columns)}.",
+            *skips,
+            *self.warnings,
+        ]
+
+    def _skip_lines(self) -> Iterator[str]:
+        for (sheet, reason), group in groupby(self.skipped, lambda skip: (skip.sheet, skip.reason)):
+            skips, where = list(group), f" of {quoted(sheet)}" if sheet else ""
+            if len(skips) > 20 and skips[-1].row - skips[0].row == len(skips) - 1:
+                yield f"Skipped rows {skips[0].row} to {skips[-1].row}{where}: {reason}."
+            else:
+                yield from (f"Skipped row {skip.row}{where}, {quoted(skip.text)}: {reason}." for skip in skips)
+
+    def problem(self) -> Problem:
+        if self.questions:
+            raise InputError("; ".join(question.with_flags() for question in self.questions))
+        if not self.items:
+            why = f"; row {self.skipped[-1].row} was skipped: {self.skipped[-1].reason}" if self.skipped else ""
+            raise InputError(f"the list has no row that is a part{why}")
+        if not self.containers and not self.options.containers:
+            example = "2440x1220" if self.dimension == 2 else "40hc"
+            raise InputError(
+                f"the list has {plural(len(self.items), 'row')} of parts, but names no "
+                f"{'sheet' if self.dimension == 2 else 'container'}: give one, such as --container {example}"
+            )
+        return replace(self.found, notes=tuple(self.describe()))
+
+    def instance(self) -> Instance:
+        """Refuses while a question is open, or when there is no container."""
+        with place(self.source):
+            return build(self.problem(), self.options)

@@ -1,0 +1,181 @@
+"""What a column's heading says: its role, and its unit."""
+
+from __future__ import annotations
+
+import re
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from packviz.formats.lengths import UNIT_WORDS
+from packviz.formats.lists.words import folded, is_unspaced, kilograms, mentions, section, words_of
+
+ROLES = {
+    "name": "Name",
+    "length": "Length",
+    "width": "Width",
+    "height": "Height",
+    "depth": "Depth",
+    "thickness": "Thickness",
+    "size": "Whole size",
+    "count": "Quantity",
+    "material": "Material",
+    "grain": "Grain",
+    "rotate": "May rotate",
+    "fixed": "Must not rotate",
+    "upright": "This side up",
+    "tilt": "May tilt",
+    "weight": "Weight of one",
+    "total_weight": "Weight of the row",
+    "max_load": "Weight it may bear",
+    "stackable": "Stackable",
+    "fragile": "Not stackable",
+    "value": "Value",
+    "cost": "Cost of stock",
+    "payload": "Payload",
+    "enabled": "Switched on",
+    "disabled": "Switched off",
+    "category": "Type of row",
+    "order": "Order",
+    "unit": "Unit",
+}
+SIDES = ("length", "width", "depth", "height", "thickness")
+WEIGHTS = ("weight", "total_weight", "max_load", "payload")
+# These short words mean something else inside a longer heading, as in "Shipping case" or "Use of part".
+_ONLY_ALONE = frozenset(
+    [
+        "use",
+        "case",
+        "art",
+        "long",
+        "high",
+        "deep",
+        "tip",
+        "top",
+        "lock",
+        "fil",
+        "sens",
+        "num",
+        "must",
+        "stop",
+        "drop",
+        "n",
+        "q",
+    ]
+)
+_LENGTH_UNITS = {folded(word): unit for word, unit in UNIT_WORDS.items()}
+
+
+class Heading(NamedTuple):
+    """`role` may also be one that is recognised and not read: unused, position, rule, notes, or x, y and z."""
+
+    role: str = ""
+    rank: tuple[int, ...] = ()  # of the columns with one role, the least is used
+    length_unit: str | None = None
+    weight_unit: str | None = None
+
+
+@lru_cache(maxsize=4096)
+def heading_of(text: str) -> Heading:
+    words, length_unit, weight_unit = _without_units(text)
+    if len(words) == 1 and words[0] in "xyz":
+        return Heading(words[0], (0,), length_unit)
+    if not words or words == ["total"]:
+        role = "" if not weight_unit else "total_weight" if words else "weight"
+        return Heading(role, (1,), length_unit, weight_unit)
+    if len(words) == 2 and words[0] in ("size", "dim", "dimension") and words[1] in ("x", "y", "z", "1", "2", "3"):
+        return Heading("xyzxyz"["xyz123".index(words[1])], (0,), length_unit)
+    matches = {role: match for role in section("roles") if (match := _match(role, words))}
+    sides = [role for role in matches if role in SIDES]
+    if _lists_sides(words, sides):
+        return Heading("size", (0,), length_unit)
+    role = next(iter(matches), "")
+    for longer in matches:  # "max weight on top" is a load, though "max weight" is a payload
+        if role and not matches[longer][0] and matches[role][0] and (longer, role) in _OVERRIDES:
+            role = longer
+    if role == "size" and (weight_unit or words == ["mass"]) and "mass" in "".join(words) and "ß" not in text:
+        role = "size" if length_unit else "weight"
+    if not role:
+        return Heading("", (), length_unit, weight_unit)
+    loose, preference = matches.get(role, (False, 0))
+    return Heading(role, (loose and role != "name", _stage(words), preference), length_unit, weight_unit)
+
+
+_OVERRIDES = {("max_load", "payload"), ("rotate", "rule"), ("max_load", "rule")}
+
+
+def _lists_sides(words: list[str], sides: list[str]) -> bool:
+    """`L x W x H`, `Length/Width` or `长*宽*高`."""
+    letters = [word for word in words if len(word) == 1 and word in "lwhbdtдшв"]
+    named = [role for role in sides if any(len(word) > 1 or is_unspaced(word) for word in _hits(role, words))]
+    return (len(letters) > 1 and len(words) <= len(letters) + 4) or (len(named) > 1 and not _match("rule", words))
+
+
+def _without_units(text: str) -> tuple[list[str], str | None, str | None]:
+    words = words_of(re.sub(r"(?<=[a-z]{3})(mm|cm|kg)$|(毫米|厘米|公斤|千克|英寸)", r" \1\2 ", text[:200]))
+    units = [w for at, w in enumerate(words) if (at or len(w) > 1) and (w in _LENGTH_UNITS or w in kilograms())]
+    if len(units) > 1:
+        units = [word for word in units if word != "in"] or units  # "length in mm"
+    weight_unit = next((word for word in units if word in kilograms()), None)
+    length_unit = next((_LENGTH_UNITS[word] for word in units if word in _LENGTH_UNITS), None)
+    if re.search(r"[a-z (\[][\"″”]\W*$", text[:200], re.IGNORECASE) and sum(map(text.count, '"″”“')) == 1:
+        length_unit = "in"
+    is_area = re.search(r"\b(?:sq|square|cubic|cu)\b|[mnt][23]\b", folded(text))
+    return ["area"] if is_area else [word for word in words if word not in units], length_unit, weight_unit
+
+
+@cache
+def _known(role: str) -> tuple[dict[str, int], list[str]]:
+    """A role's words with their preference, and those of them that are looked for inside longer text."""
+    known = section("roles")[role]
+    preference = {word.lstrip("*"): at for at, word in reversed(list(enumerate(known)))}
+    return preference, [word for word in known if " " in word or word.startswith("*") or is_unspaced(word)]
+
+
+def _hits(role: str, words: list[str]) -> list[str]:
+    preference, inner = _known(role)
+    spaced = f" {' '.join(words)} "
+    inside = (w for w in inner if (w if is_unspaced(w) else f"{w[1:]} " if w[0] == "*" else f" {w} ") in spaced)
+    return [*(word for word in words if word in preference), *(word.lstrip("*") for word in inside)]
+
+
+def _match(role: str, words: list[str]) -> tuple[bool, int] | None:
+    """Whether the heading has other words too, and the preference of its best word; None when it has none."""
+    if not (hits := _hits(role, words)):
+        return None
+    neutral = section("headings")
+    taken = {*" ".join(hits).split(), *neutral["filler"], *neutral["raw"], *neutral["finished"]}
+    loose = any(word not in taken and not any(len(hit) > 1 and word.endswith(hit) for hit in hits) for word in words)
+    faint = all((len(hit) == 1 and not is_unspaced(hit)) or hit in _ONLY_ALONE for hit in hits)
+    if faint and (loose or (role == "count" and len(words) > 1)) and not _is_glossed(role, words):
+        return None
+    return loose, min(_known(role)[0][hit] for hit in hits)
+
+
+def _is_glossed(role: str, words: list[str]) -> bool:
+    return role in SIDES and len(words) == 2 and words[0] in ("size", "dim", "dimension", "dimensions")
+
+
+def _stage(words: list[str]) -> int:
+    text = " ".join(words)
+    for stage, key in ((0, "raw"), (2, "finished")):
+        known = section("headings")[key]
+        if mentions(text, known) or text.startswith(tuple(word for word in known if len(word) > 5 or word == "roh")):
+            return stage
+    return 1
+
+
+def header_score(cells: list[str]) -> int:
+    """How many roles a row names, or 0 when it is no header: one names the sizes and holds no measurements."""
+    if sum(cell[:1].isdigit() for cell in cells) > len(cells) // 4:
+        return 0
+    roles = {heading_of(cell).role for cell in cells if cell and len(cell) < 80} - {""}
+    has_sizes = len(roles & {*SIDES}) > 1 or roles >= {"x", "y"} or ("size" in roles and len(roles) > 1)
+    is_lone_size = len(cells) == 1 and "size" in roles and not heading_of(cells[0]).rank[0]
+    return len(roles) if has_sizes or is_lone_size else 0
+
+
+def familiar_words(text: str) -> int:
+    """How many words of another alphabet in a text's start are headings: none are, in the wrong code page."""
+    cells = re.split(r"[;,|\t\r\n]", text)[:60]
+    foreign = (word for cell in cells for word in re.findall(r"[^\W\d_]{2,}", cell) if not word.isascii())
+    return sum(bool(heading_of(word).role) for word in foreign)

@@ -1,0 +1,193 @@
+"""From a list's sheets to its preview."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+
+from packviz.formats.containers import parse_container
+from packviz.formats.lengths import parse_unit
+from packviz.formats.lists import shape
+from packviz.formats.lists.cells import Cells
+from packviz.formats.lists.decimals import decimal_of
+from packviz.formats.lists.findings import Findings, Preview, Question, Skipped
+from packviz.formats.lists.headings import SIDES, heading_of
+from packviz.formats.lists.mapping import column_name, has_sizes, map_columns
+from packviz.formats.lists.parts import parts_of, unit_of
+from packviz.formats.lists.records import Record, RecordReader
+from packviz.formats.lists.sources import Book, book_of_bytes, book_of_text, stock_beside
+from packviz.formats.lists.tables import Table, holds_numbers, tables_of
+from packviz.formats.lists.unused import drop_inapplicable, warn_of_unused
+from packviz.formats.options import ProblemOptions
+from packviz.formats.problem import Problem, chosen_index, unit_is_doubtful
+from packviz.formats.source import place, plural, quoted, read_bytes, storable, unpacked
+from packviz.model.errors import InputError
+from packviz.model.parts import Rules
+from packviz.model.units import MILLIMETRES
+
+_NO_OPTIONS = ProblemOptions()
+_KINDS = {None: None, "cut": 2, "cargo": 3}
+_DEFAULT_RULES = {2: Rules(guillotine=True), 3: Rules(support=Fraction(3, 4))}
+
+
+def preview(source: Path | str, options: ProblemOptions = _NO_OPTIONS) -> Preview:
+    """What is understood of a file, or of pasted text. It needs no container, and leaves its doubts as questions."""
+    if isinstance(source, str):
+        with place("the pasted text"):
+            return ListReader(book_of_text(storable(source).lstrip("\ufeff")), None, options).preview()
+    with place(source):
+        return ListReader(book_of_bytes(unpacked(read_bytes(source)), options.encoding), source, options).preview()
+
+
+def part_tables(tables: list[Table]) -> list[Table]:
+    """The tables to choose from. A file with nothing but stock or placements offers those."""
+    filled = [table for table in tables if any(map(holds_numbers, table.rows))] or tables
+    known = [table for table in filled if table.is_recognised] or filled
+    parts = [table for table in known if not table.is_stock]
+    if not known:
+        raise InputError("no list was found: no header names a length and a width, and no row holds two numbers")
+    return [table for table in parts if not table.lists_placements] or parts or known[:1]
+
+
+def table_names(book: Book) -> list[str]:
+    return _names(part_tables(_tables(book)))
+
+
+def _names(tables: list[Table]) -> list[str]:
+    return [table.sheet.name or table.title or f"Table {number}" for number, table in enumerate(tables, 1)]
+
+
+def _tables(book: Book) -> list[Table]:
+    return [table for sheet in book.sheets for table in tables_of(sheet)]
+
+
+class ListReader:
+    def __init__(self, book: Book, path: Path | None, options: ProblemOptions) -> None:
+        if options.kind not in _KINDS:
+            raise InputError(f"--kind must be cut or cargo, not {quoted(options.kind)}")
+        if options.decimal not in (None, "point", "comma"):
+            raise InputError(f"--decimal must be point or comma, not {quoted(options.decimal)}")
+        self.path, self.options, self.findings = path, options, Findings(warnings=list(book.notes))
+        self.requests = [parse_container(text) for text in options.containers]
+        self.tables = _tables(book)
+        self.choices = part_tables(self.tables)
+        self.table = self.choices[chosen_index(len(self.choices), options.index)]
+        self.table.is_stock = False
+
+    def preview(self) -> Preview:
+        table, findings, stock = self.table, self.findings, self._stock_tables()
+        settled = _KINDS[self.options.kind] or next((request.dimension for request in self.requests), None)
+        hint = next((min(shape.side_count(t, roles), 3) - ("thickness" in roles) for t, roles in stock), None)
+        roles = map_columns(table, self.options.columns, settled, findings)
+        dimension = settled or shape.dimension_of(table, roles, hint and max(hint, 2), findings)
+        records = self._part_records(roles, dimension) if has_sizes(roles) else []
+        for other, its_roles in stock:
+            records += self._records(other, its_roles, dimension)
+        self._skip_the_rest([other for other, _ in stock])
+        problem = self._problem(records, dimension)
+        self._ask_about_unreadable()
+        width, role_at = table.width, {column: role for role, column in roles.items()}
+        return Preview(
+            source=str(self.path or "the pasted text"),
+            options=self.options,
+            tables=tuple(_names(self.choices)),
+            header=(*table.header, *[""] * (width - len(table.header))),
+            roles=tuple(role_at.get(column, "") for column in range(width)),
+            cells=[row.cells + [""] * (width - len(row.cells)) for row in table.rows],
+            row_numbers=[row.number for row in table.rows],
+            dimension=dimension,
+            found=problem,
+            skipped=tuple(sorted(findings.skipped + findings.unreadable, key=lambda skip: (skip.sheet, skip.row))),
+            warnings=tuple(findings.warnings),
+            questions=tuple(findings.questions),
+        )
+
+    def _stock_tables(self) -> list[tuple[Table, dict[str, int]]]:
+        tables = [table for table in self.tables if table.is_stock]
+        path = Path(self.options.stock) if self.options.stock else None
+        if not path and not tables and not self.requests and self.path and (path := stock_beside(self.path)):
+            self.findings.warn(f"The stock is read from {quoted(path.name, 80)}, which lies beside the list.")
+        if path:
+            with place(path):
+                given = _tables(book_of_bytes(unpacked(read_bytes(path)), self.options.encoding))
+                tables = [table for table in given if table.is_stock] or part_tables(given)[:1]
+            tables = [replace(t, is_stock=True, sheet=t.sheet._replace(name=storable(path.name))) for t in tables]
+        mapped = []
+        for table in tables:
+            own = Findings()
+            roles = map_columns(table, (), None, own)
+            if own.questions and path:
+                raise InputError(f"{path}: the stock list needs a header, such as Length, Width, Quantity")
+            mapped += [] if own.questions else [(table, roles)]
+        return mapped
+
+    def _part_records(self, roles: dict[str, int], dimension: int) -> list[Record]:
+        table, order = self.table, self.options.order
+        if dimension == 3 and shape.side_count(table, roles) < 3:
+            self.findings.questions.append(Question("Boxes need three sizes. Which column is the height?", "columns"))
+            return []
+        drop_inapplicable(roles, dimension, has_stock="category" in roles or "material" in roles)
+        orders = {row.cell(roles["order"]) for row in table.rows} - {""} if "order" in roles else set()
+        if order is None and len(orders) > 1:
+            name = column_name(table, roles["order"])
+            self.findings.warn(f"The column {name} names {len(orders):,} orders, packed together; --order picks one.")
+        records = self._records(table, roles, dimension, order)
+        if order is not None and not records:
+            raise InputError(f"there is no order {quoted(order)}" + ("" if orders else ": no column names orders"))
+        if not any(record.is_stock for record in records):
+            drop_inapplicable(roles, dimension, has_stock=False)
+        warn_of_unused(table, roles, self.findings)
+        return records
+
+    def _records(self, table: Table, roles: dict[str, int], dimension: int, order: str | None = None) -> list[Record]:
+        axes = shape.axes_of(table, roles, dimension, self.findings)
+        decimal = self.options.decimal or decimal_of(table, roles, self._reach(table, roles), self.findings)
+        reader = RecordReader(Cells(table, roles, decimal), axes, dimension, self._sheet_name(table), self.findings)
+        return reader.records(order)
+
+    def _reach(self, table: Table, roles: dict[str, int]) -> float | None:
+        """The longest side of the chosen containers, in the unit of the list."""
+        titles = [table.header[c] for role, c in roles.items() if role in (*SIDES, "size") and c < len(table.header)]
+        unit = next((unit for title in titles if (unit := heading_of(title).length_unit)), None)
+        unit = unit or (parse_unit(self.options.unit) if self.options.unit else None)
+        sides = (side for request in self.requests for side in request.sides)
+        return max((float(side.to(unit) if unit else side.amount) for side in sides), default=None)
+
+    def _sheet_name(self, table: Table) -> str:
+        return "" if table.sheet.name == self.table.sheet.name else table.sheet.name
+
+    def _skip_the_rest(self, stock: list[Table]) -> None:
+        for table in self.tables:
+            sheet, skipped = self._sheet_name(table), self.findings.skipped
+            is_read = any(table is other for other in (self.table, *stock))
+            if is_read or not sheet:
+                skipped += (Skipped(row.number, row.text, "a title or a remark", sheet) for row in table.preamble)
+            if not is_read and not sheet:
+                reason = "its table repeats the parts as placements" if table.lists_placements else "another table"
+                skipped += (Skipped(row.number, row.text, reason) for row in table.rows)
+        if len(self.choices) > 1 and self.options.index is None:
+            names = ", ".join(f"{n} {quoted(name)}" for n, name in enumerate(_names(self.choices[:20]), 1))
+            self.findings.warn(f"Only the first of the file's tables of parts is read. --index chooses: {names}.")
+
+    def _problem(self, records: list[Record], dimension: int) -> Problem:
+        unit = parse_unit(self.options.unit) if self.options.unit else unit_of(records, self.findings)
+        if self.requests and any(record.is_stock for record in records):
+            self.findings.warn("The chosen containers replace the stock that the list names.")
+        items, containers = parts_of(records, unit, self.findings)
+        if unit is None and unit_is_doubtful(items, self.requests):
+            choices = tuple((name, name) for name in MILLIMETRES)
+            self.findings.questions.append(Question("Which unit are the list's sizes in?", "unit", choices))
+        name = storable(self.path.stem) if self.path else "Pasted list"
+        if len(self.choices) > 1:
+            name = f"{name}, {_names(self.choices)[chosen_index(len(self.choices), self.options.index)]}"
+        return Problem(containers, items, _DEFAULT_RULES[dimension], "bins", name, unit)
+
+    def _ask_about_unreadable(self) -> None:
+        unreadable = self.findings.unreadable
+        if unreadable and not self.options.skip_unreadable:
+            first = min(unreadable, key=lambda skip: (skip.sheet, skip.row))
+            where = f"Row {first.row}" + (f" of {quoted(first.sheet)}" if first.sheet else "")
+            more = f" ({plural(len(unreadable), 'row')} cannot be read)" if len(unreadable) > 1 else ""
+            text = f"{where}: {first.reason}{more}. Correct the list, or leave such rows out?"
+            self.findings.questions.append(Question(text, "skip_unreadable", ((True, "Leave them out"),)))

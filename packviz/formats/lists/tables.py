@@ -1,0 +1,174 @@
+"""Finding the tables in a sheet: their headers, their rows, and whether they list parts or stock."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from itertools import zip_longest
+
+from packviz.formats.lengths import UNIT_WORDS
+from packviz.formats.lists.headings import SIDES, header_score, heading_of
+from packviz.formats.lists.words import folded, kilograms, mentions, section, words_of
+from packviz.formats.tables.sheet import Row, Sheet
+
+_MOST_TABLES = 1_000
+_HAS_NUMBER = re.compile(r"[~≈]? ?[-+]?\.?[\d¼-¾⅐-⅞]")
+_HAS_SIZE = re.compile(r"\d\W{0,3}(?:mm|cm|in)? ?[x×*х] ?\d", re.IGNORECASE)
+_UNIT_REMARK = re.compile(
+    r"(?:\b(?:in|en|в|units?|einheit|unites?|unidad(?:es)?)\b|单位|[(\[])[ :=|]*([^\W\d]+)\b(?! ?\d)"
+)
+
+
+@dataclass
+class Table:
+    sheet: Sheet
+    header: list[str]  # empty when there is none
+    preamble: list[Row]  # titles and remarks above the header
+    rows: list[Row] = field(default_factory=list)
+    is_stock: bool = False
+    is_recognised: bool = True
+
+    @property
+    def title(self) -> str:
+        return next((row.text for row in self.preamble[-1:] if is_heading(row)), self.sheet.name)
+
+    @property
+    def width(self) -> int:
+        return max(len(self.header), max((len(row.cells) for row in self.rows), default=0))
+
+    @property
+    def lists_placements(self) -> bool:
+        roles = {heading_of(cell).role for cell in self.header}
+        return "position" in roles or bool(roles >= {"x", "y"} and roles & {*SIDES})
+
+    @property
+    def remarked_unit(self) -> str | None:
+        """The unit in a remark such as `All sizes in cm`."""
+        found = (word for row in self.preamble[:20] for word in _UNIT_REMARK.findall(folded(row.text)))
+        units = {UNIT_WORDS[word] for word in found if word in UNIT_WORDS}
+        return units.pop() if len(units) == 1 else None
+
+
+def is_heading(row: Row) -> bool:
+    return not any(row.cells[:-1]) and not is_size(row.cells[-1])
+
+
+def is_number(cell: str) -> bool:
+    return _HAS_NUMBER.match(cell) is not None
+
+
+def is_size(cell: str) -> bool:
+    return is_number(cell) and _HAS_SIZE.search(cell[:80]) is not None
+
+
+def is_comment(row: Row) -> bool:
+    return re.match(r"#(?!\d|[A-Z/0]+[!?]|$)|//", row.cells[0]) is not None
+
+
+def holds_numbers(row: Row) -> bool:
+    return not is_comment(row) and (sum(map(is_number, row.cells)) > 1 or any(map(is_size, row.cells)))
+
+
+def tables_of(sheet: Sheet) -> list[Table]:
+    """A header that merely repeats, as on each printed page, continues its table."""
+    tables = [Table(sheet, [], [], is_recognised=False)]
+    rows, at = [row for row in sheet.rows if not _is_ruler(row)], 0
+    while at < len(rows):
+        row, table = rows[at], tables[-1]
+        header, used = _header_at(rows, at) if len(tables) < _MOST_TABLES else ([], 0)
+        at += used or 1
+        if header:
+            preamble = _take_preamble(table)
+            following = Table(sheet, header, preamble)
+            following.is_stock = _is_stock(following)
+            if header == table.header and following.is_stock == table.is_stock and not _turns_to_parts(table, preamble):
+                table.rows += preamble
+            else:
+                tables.append(following)
+        elif table.header and table.rows and is_heading(row) and _changes_kind(table, row):
+            tables.append(Table(sheet, table.header, [row], is_stock=not table.is_stock))
+        elif table.header and not table.rows and is_heading(row) and not is_comment(row) and _names_stock(row.text):
+            table.is_stock = True
+            table.preamble.append(row)
+        else:
+            table.rows.append(row)
+    if len(tables) == 1:
+        return _headerless(tables[0])
+    tables[1].preamble[:0] = tables[0].rows
+    return tables[1:]
+
+
+def _is_ruler(row: Row) -> bool:
+    return row.cells[-1][0] in "-=:_+" and re.fullmatch(r"[-=:_+| ]{3,}", "".join(row.cells)) is not None
+
+
+def _header_at(rows: list[Row], at: int) -> tuple[list[str], int]:
+    """The header that starts here, which may take two rows, and how many it takes."""
+    cells = rows[at].cells
+    if sum(cell[:1].isdigit() for cell in cells) > len(cells) // 4:
+        return [], 0
+    if is_comment(rows[at]):
+        cells = [re.sub(r"^[#/ ]+(?:[^:]*: *)?", "", cells[0]), *cells[1:]]
+    score = header_score(cells)
+    if at + 1 < len(rows) and not any(map(is_number, below := rows[at + 1].cells)) and len(cells) > 1:
+        if score and all(_is_unit(cell) for cell in below if cell):
+            return [f"{upper} {lower}".strip() for upper, lower in zip_longest(cells, below, fillvalue="")], 2
+        if header_score(below) and header_score(joined := _joined(cells, below)) > max(score, header_score(below) - 1):
+            return joined, 2
+    return (cells, 1) if score else ([], 0)
+
+
+def _is_unit(cell: str) -> bool:
+    word = folded(cell).strip("()[].")
+    return word in UNIT_WORDS or word in kilograms() or word in ("pcs", "stk", "шт", "-", "m2", "m3")
+
+
+def _joined(upper: list[str], lower: list[str]) -> list[str]:
+    """A group's heading, such as `Size (cm)`, hands its unit or its stage down to the sides under it."""
+    header, group = [], ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        group = above or group
+        inherits = heading_of(below).role in SIDES and heading_of(group).role in ("size", "rule")
+        header.append(f"{group} {below}" if inherits else below or (above if heading_of(above).role else ""))
+    return header
+
+
+def _take_preamble(table: Table) -> list[Row]:
+    """The headings at the end of a table belong to the one that follows."""
+    start = len(table.rows)
+    while start and is_heading(table.rows[start - 1]):
+        start -= 1
+    preamble, table.rows[start:] = table.rows[start:], []
+    return preamble
+
+
+def _names_stock(text: str) -> bool:
+    known = section("headings")
+    return len(words_of(text)) <= 4 and mentions(text, known["stock"]) and not mentions(text, known["parts"])
+
+
+def _turns_to_parts(table: Table, preamble: list[Row]) -> bool:
+    return table.is_stock and any(mentions(row.text, section("headings")["parts"]) for row in preamble)
+
+
+def _changes_kind(table: Table, row: Row) -> bool:
+    if table.is_stock:
+        return _turns_to_parts(table, [row])
+    return _names_stock(row.text) and not mentions(row.text, section("cells")["wood"])
+
+
+def _is_stock(table: Table) -> bool:
+    sizes = [cell for cell in table.header if heading_of(cell).role in ("length", "width", "size")]
+    by_columns = bool(sizes) and all(mentions(cell, section("headings")["stock_size"]) for cell in sizes)
+    return by_columns or _names_stock(table.title) or _names_stock(table.sheet.name)
+
+
+def _headerless(table: Table) -> list[Table]:
+    first = next((at for at, row in enumerate(table.rows) if holds_numbers(row)), None)
+    if first is None:
+        return []
+    table.preamble, table.rows = table.rows[:first], table.rows[first:]
+    if table.preamble and len(table.preamble[-1].cells) > 1:
+        table.header = table.preamble.pop().cells
+    table.is_stock = _names_stock(table.title)
+    return [table]

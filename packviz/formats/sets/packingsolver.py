@@ -1,0 +1,102 @@
+"""PackingSolver's pairs of files, `NAME_items.csv` and `NAME_bins.csv`. Either one opens the pair."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from packviz.formats.decoding import decode
+from packviz.formats.numerals import parse_number
+from packviz.formats.problem import Problem
+from packviz.formats.sets.thpack import rotation_of
+from packviz.formats.source import place, quoted, read_bytes, storable
+from packviz.formats.tables.delimited import split_text
+from packviz.formats.tables.sheet import Sheet
+from packviz.model.errors import InputError
+from packviz.model.parts import ORIENTATIONS, Container, Item
+
+T = TypeVar("T")
+
+_PAIR_NAME = re.compile(r"(.*?)(_?)(items|bins)(\.csv)", re.IGNORECASE)
+_ROTATIONS = {f"ROTATION_{order.upper()}": order for order in ORIENTATIONS[3]}
+_TELLTALE = {"ORIENTED", "COPIES_MIN", "STACK_ID", "GROUP_ID", "PROFIT", *_ROTATIONS}
+_HONOURED = {"ID", "WIDTH", "HEIGHT", "X", "Y", "Z", "COPIES", "PROFIT", "WEIGHT", "ORIENTED", "COST", "MAXIMUM_WEIGHT"}
+
+
+def is_packingsolver(path: Path, sheet: Sheet) -> bool:
+    header = {cell.upper() for cell in sheet.rows[0].cells} if sheet.rows else set()
+    if not _has_sizes(list(header)) or "ID" not in header:
+        return False
+    is_paired = all(_sibling(path, part).is_file() for part in ("items", "bins"))
+    return is_paired or bool(header & _TELLTALE and header <= _HONOURED | _TELLTALE)
+
+
+def read_packingsolver(path: Path, opened: Sheet) -> Problem:
+    notes: list[str] = []
+
+    def rows(part: str, make: Callable[[dict[str, Any]], T]) -> tuple[T, ...]:
+        if (other := _sibling(path, part)) == path:
+            return _rows(opened, make, notes)
+        with place(other.name):
+            return _rows(split_text(decode(read_bytes(other)).text, _has_sizes), make, notes)
+
+    named = _PAIR_NAME.fullmatch(path.name)
+    items = rows("items", _item) if named else _rows(opened, _item, notes)
+    containers = rows("bins", _container) if _sibling(path, "bins").is_file() else ()
+    if _sibling(path, "defects").is_file():
+        notes.append("The file of defects is not honoured.")
+    return Problem(containers, items, name=storable(named[1]) if named else "", notes=tuple(notes))
+
+
+def _has_sizes(header: list[str]) -> bool:
+    names = {cell.upper() for cell in header}
+    return names >= {"WIDTH", "HEIGHT"} or names >= {"X", "Y", "Z"}
+
+
+def _sibling(path: Path, part: str) -> Path:
+    """A folder, and so no file, when the name is not that of a pair."""
+    named = _PAIR_NAME.fullmatch(path.name)
+    if named and named[3].lower() == part:
+        return path
+    return path.with_name(f"{named[1]}{named[2]}{part}{named[4]}") if named else path.parent
+
+
+def _rows(sheet: Sheet, make: Callable[[dict[str, Any]], T], notes: list[str]) -> tuple[T, ...]:
+    header = [cell.upper() for cell in sheet.rows[0].cells] if sheet.rows else []
+    if not _has_sizes(header):
+        raise InputError("the first line must name the columns WIDTH and HEIGHT, or X, Y and Z")
+    used = {name: column for column, name in enumerate(header) if name in _HONOURED - {"ID"} or name in _ROTATIONS}
+    notes += [f"The column {quoted(name)} is not honoured." for name in header if name not in {*used, "ID", ""}]
+    made = []
+    for row in sheet.rows[1:]:
+        with place(f"line {row.number}"):
+            if len(row.cells) > len(header):
+                raise InputError("the row has more cells than the header")
+            decimal = "point" if sheet.separator == "," else None
+            made.append(make({name: parse_number(row.cell(at), decimal) for name, at in used.items() if row.cell(at)}))
+    return tuple(made)
+
+
+def _size(row: dict[str, Any]) -> tuple[Any, ...]:
+    names = ("X", "Y", "Z") if row.keys() & {"X", "Y", "Z"} and "WIDTH" not in row else ("WIDTH", "HEIGHT")
+    if missing := [name for name in names if name not in row]:
+        raise InputError(f"{missing[0]} is empty")
+    return tuple(row[name] for name in names)
+
+
+def _item(row: dict[str, Any]) -> Item:
+    rotation: str | tuple[str, ...] = "none" if row.get("ORIENTED") else "any"
+    if row.keys() & _ROTATIONS:
+        rotation = rotation_of(tuple(order for name, order in _ROTATIONS.items() if row.get(name)))
+    return Item(_size(row), row.get("COPIES", 1), "", rotation, _unless_unset(row, "PROFIT"), row.get("WEIGHT", 0))
+
+
+def _container(row: dict[str, Any]) -> Container:
+    count, cost, payload = (_unless_unset(row, name) for name in ("COPIES", "COST", "MAXIMUM_WEIGHT"))
+    return Container(_size(row), count, cost=cost, payload=payload)
+
+
+def _unless_unset(row: dict[str, Any], name: str) -> Any:
+    return None if row.get(name) == -1 else row.get(name)
