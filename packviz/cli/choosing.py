@@ -39,7 +39,7 @@ def load_plugins(files: Sequence[Path] | None) -> None:
 def choose(labels: Sequence[str], search: Search) -> list[Choice]:
     """Each `--set` goes to the solvers that have that setting, and at least one must."""
     load_plugins(search.plugins)
-    shared = pairs(search.settings or ())
+    shared = _pairs(search.settings or ())
     choices = [_choice(label, shared, search.seed) for label in labels]
     for key in shared:
         if not any(key in choice.settings for choice in choices):
@@ -49,7 +49,7 @@ def choose(labels: Sequence[str], search: Search) -> list[Choice]:
     return choices
 
 
-def pairs(texts: Iterable[str]) -> dict[str, str]:
+def _pairs(texts: Iterable[str]) -> dict[str, str]:
     found = {}
     for text in texts:
         key, equals, value = text.partition("=")
@@ -62,7 +62,7 @@ def pairs(texts: Iterable[str]) -> dict[str, str]:
 def _choice(label: str, shared: dict[str, str], seed: int) -> Choice:
     name, _, rest = (label, "", "") if registry.find(label) else label.partition(":")
     solver = registry.get(name)
-    own = pairs(rest.split(",") if rest else ())
+    own = _pairs(rest.split(",") if rest else ())
     seed = int(_SEED.parse(own.pop("seed", seed)))
     settings = {key: value for key, value in shared.items() if key in solver.resolve({})} | own
     solver.resolve(settings)

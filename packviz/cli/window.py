@@ -26,6 +26,8 @@ def command(
     screenshot: Annotated[Path | None, typer.Option(metavar="PNG", help="Save the window, and exit.")] = None,
 ) -> None:
     """Open the window, with one pane for each solver. This is also what `packviz FILE` does."""
+    from packviz.cli.choosing import choose
+
     paths, solvers = paths or [], solvers or []
     for path in paths:
         if not path.exists():
@@ -35,7 +37,7 @@ def command(
         raise InputError(f"the window has room for {_MOST_PANES} solvers, not {len(solvers)}")
     files.check_targets([screenshot], paths, [".png"])
     options = problem.options(index)
-    settings = _checked_settings(solvers, search)
+    choices = choose(solvers or ["auto"], search)
     if obstacle := display.obstacle():
         if screenshot:
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -45,17 +47,10 @@ def command(
             return _solve_an_example(obstacle)
 
     from packviz.ui.app import launch
+    from packviz.ui.state.request import Request
 
-    raise typer.Exit(
-        launch(paths, options, solvers, settings, search.time, search.seed, search.threads, step, screenshot)
-    )
-
-
-def _checked_settings(solvers: list[str], search: Search) -> dict[str, str]:
-    from packviz.cli.choosing import choose, pairs
-
-    choose(solvers or ["auto"], search)
-    return pairs(search.settings or ())
+    requests = [Request(choice.solver, choice.settings, search.time, choice.seed, search.threads) for choice in choices]
+    raise typer.Exit(launch(paths, options, requests, step, screenshot))
 
 
 def _solve_an_example(obstacle: str) -> None:

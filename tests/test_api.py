@@ -1,0 +1,33 @@
+from fractions import Fraction
+
+import pytest
+
+import packviz
+from packviz.bench.examples import examples
+
+
+def test_read_solve_save_and_draw(tmp_path):
+    result = packviz.solve(packviz.read(examples()[0].path), solver="a1", time=10)
+    assert (result.utilisation, result.optimal, result.unplaced) == (1, True, [])
+    result.save(str(tmp_path / "layout.json"))
+    assert packviz.read(tmp_path / "layout.json") == result.instance
+    assert "<svg" in result._repr_svg_() and "5 of 5 placed" in repr(result)
+
+
+def test_steps_are_in_the_users_unit():
+    item = packviz.Item((0.25, 0.5), count=2, rotation="none")
+    instance = packviz.Instance([packviz.Container((0.7, 0.7))], [item], packviz.Rules(trim=0.1), unit="m")
+    steps = list(packviz.steps(instance, solver="a0"))
+    assert [step.number for step in steps] == [1, 2] and all(step.sentence for step in steps)
+    placed = sorted(placement for step in steps for placement in step.placements)
+    size = (Fraction("0.25"), Fraction("0.5"))
+    assert placed == [(0, (Fraction(x), Fraction("0.1")), size) for x in ("0.1", "0.35")]
+
+
+def test_options_and_errors():
+    assert packviz.read(examples()[0].path, containers="50x40:2", goal="bins").containers[0].count == 2
+    with pytest.raises(packviz.InputError, match=r"nothing\.json"):
+        packviz.read("nothing.json")
+    with pytest.raises(TypeError, match="Instance"):
+        packviz.solve("lesson.json")
+    assert all(hasattr(packviz, name) for name in packviz.__all__) and not hasattr(packviz, "nothing")
