@@ -1,0 +1,1 @@
+"""The window: widgets, and the state that they observe."""

@@ -1,0 +1,97 @@
+"""Starting the window."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+
+from packviz.formats.options import ProblemOptions
+from packviz.ui.process import Steward, application
+from packviz.ui.screenshot import save_screenshot
+from packviz.ui.state.appearance import Appearance
+from packviz.ui.state.preferences import Preferences
+from packviz.ui.state.request import Request
+from packviz.ui.window import MainWindow
+
+_NO_OPTIONS = ProblemOptions()
+
+
+class Windows:
+    """One for each open file."""
+
+    def __init__(self, preferences: Preferences) -> None:
+        self.appearance = Appearance(preferences)
+        self.all: list[MainWindow] = []
+
+    def new(self) -> MainWindow:
+        window = MainWindow(self.appearance)
+        self.all.append(window)
+        window.another_wanted.connect(self.open)
+        window.closed.connect(partial(self.all.remove, window))
+        window.show()
+        return window
+
+    def open(self, path: Path) -> None:
+        window = self.new()
+        if not window.files.open(path):
+            window.close()
+
+
+def launch(
+    files: Sequence[Path] = (),
+    options: ProblemOptions = _NO_OPTIONS,
+    requests: Sequence[Request] = (),
+    step: int | None = None,
+    screenshot: Path | None = None,
+) -> int:
+    """Shows each file with a pane for each request, and returns the exit status once the last window is closed.
+
+    With `screenshot` it saves a picture of the first file instead. It then uses none of the user's preferences but
+    the theme, shows no dialog, and raises InputError or SolverError.
+    """
+    app, preferences = application(), Preferences.load()
+    if screenshot is not None:
+        with Steward():
+            _photograph(Windows(Preferences(preferences.theme)).new(), files, options, requests, step, screenshot)
+        return 0
+    windows = Windows(preferences)
+    first = windows.new()
+
+    def open_files() -> None:
+        recovered = first.document.offer_recovery(first)
+        for index, path in enumerate(files):
+            window = windows.new() if index or recovered else first
+            if window.files.open(Path(path), options, requests) and step is not None:
+                window.state.playhead.wait_at(step)
+
+    QTimer.singleShot(0, first, open_files)
+    with Steward():
+        status = app.exec()
+        for window in windows.all:  # after Ctrl-C; unsaved edits stay on offer for the next start
+            window.document.close()
+            window.session.close()
+    return status
+
+
+def _photograph(
+    window: MainWindow,
+    files: Sequence[Path],
+    options: ProblemOptions,
+    requests: Sequence[Request],
+    step: int | None,
+    path: Path,
+) -> None:
+    window.remembers = False
+    try:
+        if files:
+            window.files.open_unattended(Path(files[0]), options, requests)
+            if step is None:
+                window.state.playhead.go_to_end()
+            else:
+                window.state.playhead.wait_at(step)
+        save_screenshot(window, path)
+    finally:
+        window.close()

@@ -1,0 +1,1 @@
+"""The strip under the transport: charts over the steps, the search, and the scoreboard."""

@@ -1,0 +1,85 @@
+"""The panes' results side by side, and their race against time."""
+
+from __future__ import annotations
+
+from PySide6.QtGui import QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from packviz.model.summary import objective_text, percent_text
+from packviz.solvers.run import rank
+from packviz.ui.charts.chart import Chart
+from packviz.ui.charts.measure import best_so_far, measure_name
+from packviz.ui.panes.wording import seconds_text
+from packviz.ui.state.solving import Phase
+from packviz.ui.state.track import Track
+from packviz.ui.state.window_state import WindowState
+from packviz.ui.style.widgets import Table, Throttle, dot, lay_out
+
+_COLUMNS = (
+    ("Solver", ""),
+    ("Result", "The best so far is in bold"),
+    ("Gap", "How far the result is from the bound, which no layout can beat"),
+    ("Placed", "Pieces placed"),
+    ("Time", "Spent solving, with compilation left out"),
+)
+
+
+class Scoreboard(QWidget):
+    def __init__(self, state: WindowState) -> None:
+        super().__init__()
+        self._state = state
+        self.table, self.race = Table("Scoreboard"), Chart(whole_numbers=False)
+        self.table.set_columns(_COLUMNS)
+        layout = lay_out(self, self.table, self.race, across=True, margin=4)
+        layout.setStretch(0, 7)
+        layout.setStretch(1, 3)
+        self._update = Throttle(self, self.refresh, 250)
+        for signal in (state.session.arranged, state.session.reported, state.viewing.restyled):
+            signal.connect(self._update.ask)
+        self.table.itemSelectionChanged.connect(self._focus_row)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._update.ask()
+
+    def refresh(self) -> None:
+        state, tracks = self._state, self._state.session.tracks
+        if not tracks or not self.isVisible():
+            return
+        self.table.blockSignals(True)
+        self.table.set_rows([_row(track) for track in tracks])
+        self.table.clearSelection()
+        self.table.blockSignals(False)
+        best = max(rank(track.best) for track in tracks)
+        for row, track in enumerate(tracks):
+            font = self.table.font()
+            font.setBold(bool(track.best.layouts) and rank(track.best) == best)
+            self.table.cell(row).setIcon(dot(state.colour_of(track)))
+            self.table.cell(row, 1).setFont(font)
+        self._fit_columns()
+        curves = [curve for track in tracks for curve in best_so_far(track, state.colour_of(track))]
+        self.race.title.say(f"Best {measure_name(tracks[0].instance)} by seconds")
+        self.race.show_curves(curves, state.viewing.theme, (0, max(1e-3, *(track.seconds for track in tracks))))
+
+    def _fit_columns(self) -> None:
+        table, header = self.table, self.table.horizontalHeader()
+        widths = [max(table.sizeHintForColumn(n), header.sectionSizeHint(n)) + 4 for n in range(1, len(_COLUMNS))]
+        for column, width in enumerate([max(table.viewport().width() - sum(widths), 70), *widths]):
+            table.setColumnWidth(column, width)
+
+    def _focus_row(self) -> None:
+        session = self._state.session
+        if 0 <= (row := self.table.currentRow()) < len(session.tracks):
+            session.set_focus(session.tracks[row])
+
+
+def _row(track: Track) -> tuple[str, ...]:
+    best = track.best
+    if track.phase is Phase.FAILED or not best.layouts:
+        return track.title, track.phase.value, "", "", ""
+    gap = "optimal" if best.optimal else "" if best.gap is None else percent_text(best.gap)
+    time = "" if track.phase is Phase.BY_HAND else seconds_text(track.seconds)
+    time += "…" if track.busy else ", stopped" * (track.phase is Phase.STOPPED)
+    return track.title, objective_text(best), gap, f"{best.placed:,}/{best.instance.piece_count:,}", time

@@ -1,0 +1,103 @@
+"""The fill and the winner's scores over the steps, tied to the playhead."""
+
+from __future__ import annotations
+
+import numpy as np
+from PySide6.QtGui import QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from packviz.model.summary import percent_text
+from packviz.ui.charts.chart import Chart, Curve
+from packviz.ui.state.track import Track
+from packviz.ui.state.window_state import WindowState
+from packviz.ui.style.widgets import Throttle, lay_out
+
+_MOST_CHARTS = 6
+_LEAST_WIDTH = 112
+
+
+class StepCharts(QWidget):
+    def __init__(self, state: WindowState) -> None:
+        super().__init__()
+        self._state = state
+        self.charts: list[Chart] = []
+        self.names: list[str] = []  # of the scores, whose charts follow that of the fill
+        self._row = lay_out(self, across=True, margin=4, spacing=4)
+        self._redraw, self._remark = Throttle(self, self.refresh, 250), Throttle(self, self._mark, 60)
+        self._fetch = Throttle(self, self._fetch_scores, 20)
+        session = state.session
+        for signal in (session.arranged, session.changed, session.charted, state.viewing.restyled):
+            signal.connect(self._redraw.ask)
+        session.charted.connect(self._fetch_when_idle)
+        session.explained.connect(self._remark.ask)
+        state.playhead.moved.connect(self._remark.ask)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._redraw.ask()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._redraw.ask()
+
+    def refresh(self) -> None:
+        state, focus = self._state, self._state.session.focus
+        if focus is None or not self.isVisible():
+            return
+        self._fetch.ask()
+        if focus.narration.scores or not focus.narration.uncharted:
+            self.names = list(dict.fromkeys(name for scores in focus.narration.scores.values() for name in scores))
+        self._show_charts(max(1, min(1 + len(self.names), _MOST_CHARTS, self.width() // _LEAST_WIDTH)))
+        tracks, theme = state.session.tracks[::-1], state.viewing.theme
+        span = (0, max(track.result.step_count for track in tracks))
+        fills = [Curve(np.arange(len(t.shares)), 100 * _fills(t), state.colour_of(t)) for t in tracks]
+        self.charts[0].show_curves(fills, theme, span)
+        for chart, name in zip(self.charts[1:], self.names, strict=False):
+            if not chart.isHidden():
+                chart.show_curves([self._curve(track, name) for track in tracks], theme, span)
+        self._mark()
+
+    def _curve(self, track: Track, name: str) -> Curve:
+        points = sorted((step, scores[name]) for step, scores in track.narration.scores.items() if name in scores)
+        xs, ys = np.array(points, float).reshape(-1, 2).T
+        return Curve(xs[np.isfinite(ys)], ys[np.isfinite(ys)], self._state.colour_of(track))
+
+    def _show_charts(self, count: int) -> None:
+        if len(self.charts) < count:
+            self.charts.append(Chart())
+            self.charts[-1].pressed.connect(self._seek)
+            self._row.addWidget(self.charts[-1], 1)
+            self._redraw.start(0)  # one at a time, since each takes a moment to make
+            self._redraw.ask()
+        for index, chart in enumerate(self.charts):
+            chart.setVisible(index < count)
+
+    def _fetch_when_idle(self) -> None:
+        """While a solver runs, scores are fetched only at the slower pace of redrawing."""
+        if not self._state.session.busy:
+            self._fetch.ask()
+
+    def _fetch_scores(self) -> None:
+        if self.isVisible():
+            for track in self._state.session.tracks:
+                track.narration.chart_more()
+
+    def _mark(self) -> None:
+        track = self._state.session.focus
+        if track is None or not self.charts or not self.isVisible():
+            return
+        number = track.step_number
+        scores = track.step.scores if track.step else track.narration.scores.get(number, {})
+        self.charts[0].title.say(f"Fill {percent_text(_fills(track)[number])}")
+        for chart, name in zip(self.charts[1:], self.names, strict=False):
+            title = name.replace("_", " ")
+            chart.title.say(title[:1].upper() + title[1:] + (f" {scores[name]:.4g}" if name in scores else ""))
+        for chart in self.charts:
+            chart.mark(number)
+
+    def _seek(self, x: float) -> None:
+        if not self._state.session.cutting:
+            self._state.playhead.go_to(round(x))
+
+
+def _fills(track: Track) -> np.ndarray:
+    """A layout that is still growing is measured against the containers that it has so far."""
+    return track.shares * track.result.utilisation

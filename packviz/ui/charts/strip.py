@@ -1,0 +1,45 @@
+"""The charts' tabs, each offered only when it has something to show."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QTabWidget
+
+from packviz.ui.charts.scoreboard import Scoreboard
+from packviz.ui.charts.search import SearchPanel
+from packviz.ui.charts.steps import StepCharts
+from packviz.ui.state.window_state import WindowState
+from packviz.ui.style.widgets import tool_button
+
+
+class ChartStrip(QTabWidget):
+    def __init__(self, state: WindowState, first_difference: QAction) -> None:
+        super().__init__(minimumHeight=120)
+        self._session = state.session
+        self._comparing = self._has_curves = False
+        self.steps, self.search, self.scoreboard = StepCharts(state), SearchPanel(state), Scoreboard(state)
+        for page, title in ((self.steps, "Steps"), (self.search, "Search"), (self.scoreboard, "Scoreboard")):
+            self.addTab(page, title)
+        self.difference_button = tool_button(first_difference, 16)
+        self.difference_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.setCornerWidget(self.difference_button)
+        self._session.arranged.connect(self._offer_tabs)
+        self._session.reported.connect(self._offer_tabs)
+
+    def _offer_tabs(self) -> None:
+        """A comparison brings up the scoreboard as it begins, and a lone search its curves."""
+        focus, comparing = self._session.focus, len(self._session.tracks) > 1
+        has_curves = focus is not None and bool(focus.log.curves)
+        searches = has_curves or (focus is not None and len(focus.log.milestones) > 1)
+        for page, offered in ((self.search, searches), (self.scoreboard, comparing)):
+            if self.isTabVisible(self.indexOf(page)) != offered:
+                if not offered and self.currentWidget() is page:
+                    self.setCurrentWidget(self.scoreboard if comparing else self.steps)
+                self.setTabVisible(self.indexOf(page), offered)
+        self.difference_button.setVisible(comparing)
+        if comparing and not self._comparing:
+            self.setCurrentWidget(self.scoreboard)
+        elif has_curves and not self._has_curves and not comparing:
+            self.setCurrentWidget(self.search)
+        self._comparing, self._has_curves = comparing, has_curves

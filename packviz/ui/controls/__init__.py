@@ -1,0 +1,1 @@
+"""The transport, and the choice of a solver and its settings."""

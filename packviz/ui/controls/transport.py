@@ -1,0 +1,86 @@
+"""Play, step and scrub."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QMouseEvent
+from PySide6.QtWidgets import QComboBox, QLabel, QSlider, QStyle, QWidget
+
+from packviz.ui.state.playhead import SPEEDS
+from packviz.ui.state.window_state import WindowState
+from packviz.ui.style.widgets import lay_out, tool_button
+
+_HANDLE = 14
+
+
+class Transport(QWidget):
+    def __init__(self, state: WindowState, actions: Sequence[QAction]) -> None:
+        """`actions` are those of the buttons, from left to right."""
+        super().__init__()
+        self._session, self._playhead = state.session, state.playhead
+        self.buttons = [tool_button(action, 20) for action in actions]
+        self.buttons[len(actions) // 2].setProperty("primary", True)
+        self.slider = _Scrubber(Qt.Orientation.Horizontal, accessibleName="Playhead")
+        self.counter = QLabel(alignment=Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.speed = _choice("Speed", [f"{speed:g}×" for speed in SPEEDS])
+        self.axis = _choice("Step through the placements, or through the cuts at the saw", ["Pieces", "Cuts"])
+        self.pace = _choice("Keep linked panes at the same step, or at the same share of their area placed", [])
+        self.pace.addItems(["By step", "By area"])
+        keys = lay_out(None, *self.buttons, across=True, spacing=1)
+        row = lay_out(self, keys, self.slider, self.counter, self.speed, self.axis, self.pace, across=True, margin=3)
+        row.setStretch(1, 1)
+        self.slider.valueChanged.connect(self._scrub)
+        self.speed.activated.connect(self._set_speed)
+        self.axis.activated.connect(self._set_axis)
+        self.pace.activated.connect(self._set_pace)
+        for signal in (self._playhead.moved, self._playhead.mode_changed, self._session.arranged):
+            signal.connect(self.refresh)
+
+    def refresh(self) -> None:
+        playhead, focus = self._playhead, self._session.focus
+        length, position = playhead.length, playhead.position
+        self.slider.blockSignals(True)
+        self.slider.setRange(0, length)
+        self.slider.setPageStep(max(1, length // 10))
+        self.slider.setValue(position)
+        self.slider.blockSignals(False)
+        self.counter.setText(f"{position:,} / {length:,}")
+        self.counter.setFixedWidth(self.fontMetrics().horizontalAdvance(f"{max(length, 10):,} / " * 2) - 6)
+        self.speed.setCurrentIndex(SPEEDS.index(playhead.speed))
+        self.axis.setCurrentIndex(self._session.cutting)
+        self.axis.setVisible(focus is not None and focus.instance.rules.guillotine)
+        self.pace.setCurrentIndex(playhead.by_share)
+        self.pace.setVisible(len(self._session.tracks) > 1)
+
+    def _scrub(self, position: int) -> None:
+        self._playhead.pause()
+        self._playhead.seek(position)
+
+    def _set_speed(self, index: int) -> None:
+        self._playhead.set_speed(SPEEDS[index])
+
+    def _set_axis(self, index: int) -> None:
+        self._session.show_cuts(bool(index))
+
+    def _set_pace(self, index: int) -> None:
+        self._playhead.set_by_share(bool(index))
+
+
+def _choice(tip: str, entries: list[str]) -> QComboBox:
+    box = QComboBox(toolTip=tip, accessibleName=tip, focusPolicy=Qt.FocusPolicy.TabFocus)
+    box.addItems(entries)
+    return box
+
+
+class _Scrubber(QSlider):
+    """A press anywhere on it takes the playhead there."""
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.mouseMoveEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if event.buttons() & Qt.MouseButton.LeftButton:
+            place = round(event.position().x()) - _HANDLE // 2
+            self.setValue(QStyle.sliderValueFromPosition(0, self.maximum(), place, self.width() - _HANDLE))

@@ -1,0 +1,136 @@
+"""What the result comes to: its figures, its cuts or its balance, and what was left out and why."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from html import escape
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QFrame, QTextBrowser
+
+from packviz.drawing.labels import description
+from packviz.model.balance import balance
+from packviz.model.cuts import cut_plan, panel_text
+from packviz.model.numbers import decimal_text
+from packviz.model.result import Result
+from packviz.model.summary import bound_text, headline, objective_text, percent_text
+from packviz.model.units import size_text
+from packviz.ui.panes.wording import seconds_text, status_text
+from packviz.ui.state.solving import Phase
+from packviz.ui.state.track import Track
+from packviz.ui.state.window_state import WindowState
+from packviz.ui.style.chrome import chrome_of
+from packviz.ui.style.widgets import Throttle
+
+_MOST_LISTED = 60
+
+Row = tuple[str, str]
+
+
+class OutcomePanel(QTextBrowser):
+    def __init__(self, state: WindowState) -> None:
+        super().__init__(openLinks=False, focusPolicy=Qt.FocusPolicy.TabFocus)
+        self.setAccessibleName("Result")
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.document().setDocumentMargin(10)
+        self._state, self._html = state, ""
+        self._update = Throttle(self, self.refresh, 300)
+        for signal in (state.session.arranged, state.session.changed, state.session.reported, state.viewing.restyled):
+            signal.connect(self._update.ask)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def refresh(self) -> None:
+        track = self._state.session.focus
+        if track is not None and self.isVisible() and (html := self._page(track)) != self._html:
+            self._html, scrolled = html, self.verticalScrollBar().value()
+            self.setHtml(html)
+            self.verticalScrollBar().setValue(scrolled)
+
+    def _page(self, track: Track) -> str:
+        result, session = track.result, self._state.session
+        settled = track.phase in (Phase.DONE, Phase.STOPPED)
+        title = objective_text(result) if result.layouts else "Nothing placed" if settled else track.phase.value
+        sections = {
+            "": list(_figures(track)),
+            "Left out": list(_left_out(result)) if settled else [],
+            "Cutting": list(_cutting(track)),
+            "Sheets" if result.instance.dimension == 2 else "Containers": list(_containers(result)),
+            "Materials": [_material(other) for other in session.across_materials] * (len(session.boards) > 1),
+            "Notes": [("", note) for note in result.instance.notes[:_MOST_LISTED]],
+        }
+        body = "".join(self._section(name, rows) for name, rows in sections.items() if rows)
+        return f'<p style="font-size:x-large; font-weight:bold; margin:0 0 6px">{escape(title.capitalize())}</p>{body}'
+
+    def _section(self, name: str, rows: list[Row]) -> str:
+        chrome = chrome_of(self._state.viewing.theme)
+        colour = chrome.warning if name == "Left out" else chrome.text
+        heading = f'<p style="font-weight:bold; color:{colour}; margin:14px 0 3px">{name}</p>' * bool(name)
+        cells = "".join(
+            f'<tr><td width="38%" style="color:{chrome.muted}">{escape(key)}</td><td>{escape(text)}</td></tr>'
+            if key
+            else f'<tr><td colspan="2">{escape(text)}</td></tr>'
+            for key, text in rows
+        )
+        return f'{heading}<table width="100%" cellspacing="0" cellpadding="2">{cells}</table>'
+
+
+def _figures(track: Track) -> Iterator[Row]:
+    result = track.result
+    yield "Placed", f"{result.placed:,} of {result.instance.piece_count:,} pieces"
+    yield "Used", percent_text(result.utilisation)
+    if result.bound is not None:
+        yield "Bound", "reached: no layout is better" if result.optimal else f"none can beat {bound_text(result)}"
+    if result.gap:
+        yield "Gap", percent_text(result.gap)
+    if track.phase is not Phase.BY_HAND:
+        yield "Time", seconds_text(result.seconds)
+
+
+def _left_out(result: Result) -> Iterator[Row]:
+    for item, count, reason in result.unplaced[:_MOST_LISTED]:
+        yield description(result.instance, item), f"{count:,} left: {reason}"
+    yield from _rest(len(result.unplaced))
+
+
+def _cutting(track: Track) -> Iterator[Row]:
+    if track.cut_count:
+        result, instance = track.result, track.instance
+        plans = [cut_plan(result, layout) for layout in range(len(result.layouts))]
+        unit = f" {instance.unit}" if instance.unit else ""
+        yield "Cuts", f"{track.cut_count:,}"
+        yield "Cut length", f"{float(instance.length(sum(plan.length for plan in plans))):,.0f}{unit}"
+        offcuts = [(plan.offcuts[0], sheet) for sheet, plan in enumerate(plans, 1) if plan.offcuts]
+        if offcuts:
+            span, sheet = max(offcuts, key=lambda found: (found[0][2] - found[0][0]) * (found[0][3] - found[0][1]))
+            yield "Largest offcut", f"{panel_text(result, span)}{unit}, on sheet {sheet}"
+
+
+def _containers(result: Result) -> Iterator[Row]:
+    instance = result.instance
+    for index, layout in enumerate(result.layouts[:_MOST_LISTED]):
+        kind, extent = instance.containers[layout.container], result.extent(index)
+        load = balance(instance, layout.boxes) if instance.dimension == 3 else None
+        if instance.goal == "bins" or load:
+            name = kind.name or size_text(kind.size, instance.unit)
+            share = percent_text(Result(instance, (layout,)).utilisation)
+            yield f"{index + 1}. {name}", f"{len(layout.boxes):,} placed, {share}"
+        if load:
+            payload = "" if kind.payload is None else f" of {decimal_text(kind.payload)}"
+            along, across, up = (place / side for place, side in zip(load.centre, extent, strict=True))
+            yield "Weight", decimal_text(load.weight) + payload
+            yield "Centre of gravity", f"{along:.0%} along, {across:.0%} across, {up:.0%} up"
+    if instance.goal == "bins":
+        yield from _rest(len(result.layouts))
+
+
+def _material(track: Track) -> Row:
+    name = "".join(track.instance.materials) or "No material"
+    return name, headline(track.best) if track.best.layouts else status_text(track)
+
+
+def _rest(count: int) -> Iterator[Row]:
+    if count > _MOST_LISTED:
+        yield "", f"and {count - _MOST_LISTED:,} more, which an export lists"

@@ -1,0 +1,33 @@
+"""The inspector's two tabs."""
+
+from __future__ import annotations
+
+from PySide6.QtWidgets import QTabWidget
+
+from packviz.ui.inspector.outcome import OutcomePanel
+from packviz.ui.inspector.why import WhyPanel
+from packviz.ui.state.solving import Phase
+from packviz.ui.state.window_state import WindowState
+
+
+class Inspector(QTabWidget):
+    def __init__(self, state: WindowState) -> None:
+        super().__init__(minimumWidth=250)
+        self._session = state.session
+        self.why, self.outcome = WhyPanel(state), OutcomePanel(state)
+        self.addTab(self.why, "Why this move")
+        self.addTab(self.outcome, "Result")
+        self._session.arranged.connect(self._retitle)
+        self._session.reported.connect(self._retitle)
+
+    def _retitle(self) -> None:
+        """Pieces that were left out are counted in the tab, where they cannot be missed."""
+        track = self._session.focus
+        left = track.instance.piece_count - track.result.placed if track and track.phase is Phase.DONE else 0
+        titles = (
+            "This cut" if self._session.cutting else "Why this move",
+            "Result" + f" · {left:,} left out" * bool(left),
+        )
+        for index, title in enumerate(titles):
+            if self.tabText(index) != title:
+                self.setTabText(index, title)

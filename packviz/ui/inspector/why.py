@@ -1,0 +1,207 @@
+"""Why this move: its sentence, the terms of its score and the candidates that it beat."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from html import escape
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QCursor
+from PySide6.QtWidgets import QLabel, QPushButton, QToolTip, QWidget
+
+from packviz.model.cuts import cut_plan, cut_sentence, cut_text, locate_cut, panel_text
+from packviz.model.step import Candidate, Column, Step, Term
+from packviz.solvers import registry
+from packviz.ui.dialogs.text import counted, plain_label, plain_tip
+from packviz.ui.help import show_glossary
+from packviz.ui.inspector.candidates import Candidates
+from packviz.ui.panes.wording import place_text
+from packviz.ui.state.solving import Phase
+from packviz.ui.state.track import Track
+from packviz.ui.state.viewing import Ghost
+from packviz.ui.state.window_state import WindowState
+from packviz.ui.style.chrome import chrome_of
+from packviz.ui.style.widgets import Line, Table, Throttle, lay_out, scrolling
+
+_WHAT_IF = "What if? Finish from this move"
+
+
+class WhyPanel(QWidget):
+    def __init__(self, state: WindowState) -> None:
+        super().__init__()
+        self._state = state
+        self._shown: tuple[object, ...] = ()
+        self._terms: tuple[Term, ...] = ()
+        self._number = 0  # of the step that the candidates would be
+        self.heading, self.caption = Line(muted=True), Line(muted=True)
+        self.sentence = plain_label()
+        self.sentence.setObjectName("sentence")
+        self.sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.sentence.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.terms = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True, focusPolicy=Qt.FocusPolicy.TabFocus)
+        self.terms.setTextInteractionFlags(
+            Qt.TextInteractionFlag.LinksAccessibleByMouse | Qt.TextInteractionFlag.LinksAccessibleByKeyboard
+        )
+        self.candidates, self.cuts = Candidates(), Table("Cuts")
+        self.cuts.set_columns([("Cut", ""), ("Panel", "The piece of the sheet that is on the saw"), ("Where", "")])
+        self.fork_button = QPushButton(_WHAT_IF, focusPolicy=Qt.FocusPolicy.TabFocus)
+        self._lay_out()
+        self._connect()
+
+    def _lay_out(self) -> None:
+        words = QWidget()
+        lay_out(words, self.sentence, self.terms, spacing=10).addStretch()
+        for label in (self.sentence, self.terms):
+            label.setMinimumWidth(1)  # a long name must not widen the panel
+        self._words = scrolling(words)
+        parts = (self.heading, self._words, self.caption, self.candidates, self.cuts, self.fork_button)
+        layout = lay_out(self, *parts, margin=10)
+        for index in (1, 3, 4):
+            layout.setStretch(index, 1)
+
+    def _connect(self) -> None:
+        state, self._update = self._state, Throttle(self, self.refresh, 70)
+        session = state.session
+        for signal in (session.arranged, session.explained, session.reported, state.playhead.moved, state.hand.changed):
+            signal.connect(self._update.ask)
+        state.viewing.restyled.connect(self._update.ask)
+        self.terms.linkActivated.connect(self._look_up)
+        self.terms.linkHovered.connect(self._define)
+        self.candidates.considered.connect(self._haunt)
+        self.candidates.itemSelectionChanged.connect(self._offer_fork)
+        self.candidates.activated.connect(self._fork)
+        self.fork_button.clicked.connect(self._fork)
+        self.cuts.activated.connect(self._go_to_cut)
+        self.cuts.clicked.connect(self._go_to_cut)
+
+    def refresh(self) -> None:
+        track, hand = self._state.session.focus, self._state.hand
+        if track is None:
+            self._shown = ()
+            return
+        several = len(self._state.session.tracks) > 1
+        self.heading.say(place_text(track) + self._teller(track, several))
+        holding = hand.track is track
+        subject = track.step or (track.result, track.position, track.phase, track.cut_count, track.narration.error)
+        shown = (track, subject, track.cutting, holding and (hand.item, hand.moves), self._state.viewing.theme)
+        if shown == self._shown:
+            return
+        self._shown = shown
+        self.cuts.setVisible(track.cutting)
+        if holding:
+            self._tell_moves(track)
+        elif track.cutting:
+            self._tell_cut(track)
+        elif track.step is not None:
+            self._tell_step(track, track.step)
+        elif track.narration.error or not track.position:
+            self._tell(track.narration.error or _introduction(track))
+        else:
+            self.candidates.setEnabled(False)  # the last step's words stay until this one's arrive
+            self.fork_button.setEnabled(False)
+
+    def _teller(self, track: Track, several: bool) -> str:
+        """The solver that took the step, when that is not obvious."""
+        solver = registry.find(track.step.solver) if track.step else None
+        if solver is not None and solver is not track.solver:
+            return f" · {solver.title}"
+        return f" · {track.title}" * several
+
+    def _tell(
+        self,
+        sentence: str,
+        terms: tuple[Term, ...] = (),
+        caption: str = "",
+        columns: Sequence[Column] = (),
+        candidates: Sequence[Candidate] = (),
+    ) -> None:
+        self._terms = terms
+        self.sentence.setText(sentence)
+        self.terms.setText(self._terms_html())
+        self.terms.setVisible(bool(terms))
+        self.caption.say(caption)
+        self.candidates.show_candidates(columns, candidates, self._state.viewing.theme)
+        self.candidates.setEnabled(True)
+        self.candidates.setVisible(bool(candidates))
+        self._offer_fork()
+
+    def _tell_step(self, track: Track, step: Step) -> None:
+        self._number, shown = step.number, len(step.candidates)
+        caption = counted(shown, "candidate") if shown else ""
+        if 0 < shown < step.candidate_count:
+            caption = f"The best {shown:,} of {step.candidate_count:,} candidates"
+        self._tell(step.sentence, step.terms, caption, step.columns, step.candidates)
+
+    def _tell_moves(self, track: Track) -> None:
+        hand, self._number = self._state.hand, track.position + 1
+        name, moves = track.instance.label(hand.item), hand.moves
+        if not moves:
+            self._tell(f"Finding the places for {name}…" if moves is None else f"{name} has no legal place now.")
+            return
+        rows = [Candidate(move.boxes, (", ".join(move.cells),)) for move in moves]
+        sentence = f"You are holding {name}. It snaps to the nearest legal corner; Escape puts it back."
+        self._tell(sentence, (), f"{counted(len(moves), 'place')}, the best first", [Column("There it…")], rows)
+
+    def _tell_cut(self, track: Track) -> None:
+        result, number = track.result, track.position
+        if not track.cut_count:
+            self._tell("Planning the cuts…" if track.cut_count is None else "This layout needs no cuts.")
+            self.cuts.set_rows([])
+            return
+        layout, within = locate_cut(result, number)
+        cuts = cut_plan(result, layout).cuts
+        sentence = cut_sentence(result, number) if number else "Step forward to make the cuts, in order."
+        self._tell(sentence, caption=f"Sheet {layout + 1}: {counted(len(cuts), 'cut')}")
+        self.cuts.set_rows([(str(n), panel_text(result, c.panel), cut_text(result, c)) for n, c in enumerate(cuts, 1)])
+        self.cuts.resizeColumnsToContents()
+        self.cuts.setCurrentCell(within - 1, 0)
+
+    def _go_to_cut(self) -> None:
+        if track := self._state.session.focus:
+            earlier = track.position - locate_cut(track.result, track.position)[1]
+            self._state.playhead.go_to(earlier + self.cuts.currentRow() + 1)
+
+    def _terms_html(self) -> str:
+        chrome, rows = chrome_of(self._state.viewing.theme), []
+        for index, term in enumerate(self._terms):
+            link = f'<a href="{index}" style="color:{chrome.accent}; text-decoration:none">{escape(term.name)}</a>'
+            shade, weight = (f'bgcolor="{chrome.tint}"', "bold") if term.decisive else ("", "normal")
+            rows.append(f'<tr {shade}><td style="font-weight:{weight}">{link}</td><td>{escape(term.text)}</td></tr>')
+        return f'<table width="100%" cellspacing="0" cellpadding="3">{"".join(rows)}</table>'
+
+    def _define(self, link: str) -> None:
+        term = self._terms[int(link)] if link and int(link) < len(self._terms) else Term("", "")
+        QToolTip.showText(QCursor.pos(), plain_tip(term.meaning + "\nThis term decided." * term.decisive), self.terms)
+
+    def _look_up(self, link: str) -> None:
+        show_glossary(self.window(), self._terms[int(link)].name)
+
+    def _haunt(self, candidate: Candidate | None) -> None:
+        track = self._state.session.focus
+        haunts = track is not None and candidate is not None and not candidate.chosen
+        self._state.viewing.show_ghost(Ghost(track, candidate.boxes, self._number) if haunts else None)  # type: ignore[arg-type, union-attr]
+
+    def _offer_fork(self) -> None:
+        track, hand, picked = self._state.session.focus, self._state.hand, self.candidates.picked
+        able = track is not None and hand.can_fork(track) and self.candidates.rowCount() > 0
+        self.fork_button.setVisible(able)
+        self.fork_button.setEnabled(able and picked is not None and not picked.chosen)
+        if track is not None and track.phase is Phase.BY_HAND:
+            self.fork_button.setText("Put it here" if hand.track else "Make this move instead")
+        else:
+            self.fork_button.setText(_WHAT_IF if self.fork_button.isEnabled() else "What if? Pick another candidate")
+
+    def _fork(self) -> None:
+        self.refresh()
+        track, picked = self._state.session.focus, self.candidates.picked
+        if track is not None and picked is not None and self.fork_button.isEnabled():
+            self._state.hand.place(track, self._number - 1, picked.boxes)
+
+
+def _introduction(track: Track) -> str:
+    if track.phase is Phase.BY_HAND:
+        return "Pack the sheet yourself. Each move is scored as the solver would score it, and Undo takes it back."
+    if not track.instance.piece_count:
+        return "Add some pieces on the left, then press Run."
+    summary = track.solver.summary if track.solver else ""
+    return f"{summary}\n\nPress Space to play, or → for one step at a time.".strip()

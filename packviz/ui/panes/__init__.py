@@ -1,0 +1,1 @@
+"""The one to four panes that show the layouts."""

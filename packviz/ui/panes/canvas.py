@@ -1,0 +1,175 @@
+"""The 2D view: pyqtgraph zooms and pans, and the shared painter draws."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QDragEnterEvent, QDragLeaveEvent, QDragMoveEvent, QDropEvent, QKeyEvent, QPainter
+from PySide6.QtWidgets import QGraphicsView, QToolTip
+
+from packviz.drawing import tiling
+from packviz.drawing.labels import description
+from packviz.drawing.painter import MARGIN
+from packviz.drawing.qt import paint
+from packviz.drawing.scene import Scene
+from packviz.ui.dialogs.text import plain_tip
+from packviz.ui.editing.item_table import ITEM_MIME
+
+_ZOOM_RANGE = (0.2, 1e5)  # relative to the whole picture
+
+
+class Canvas(pg.GraphicsView):
+    """Its camera is the rectangle of the world on show, or None while it keeps the whole picture in view."""
+
+    hovered = Signal(int)  # an item, or -1
+    picked = Signal(int)  # a piece, or -1
+    camera_changed = Signal(object)
+    pointed = Signal(object)  # a point of the world, or None when the pointer has left
+    dropped = Signal(object)  # the point of a click, or of the end of a drag
+    dragged_in = Signal(int)  # an item
+    dragged_out = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.takes_drops = False
+        self.picture = _Picture()
+        self.camera: QRectF | None = None
+        self._frame = (1.0, 1.0)
+        self.view = pg.ViewBox(lockAspect=True, enableMenu=False, defaultPadding=0)
+        self.view.disableAutoRange()
+        self.view.addItem(self.picture, ignoreBounds=True)
+        self.setCentralItem(self.view)
+        self.setAccessibleName("Layout")
+        self.setAcceptDrops(True)
+        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
+        self.view.sigRangeChangedManually.connect(self._take_camera)
+        self.view.sigResized.connect(self._aim)
+        self.scene().sigMouseMoved.connect(self._point_at)
+        self.scene().sigMouseClicked.connect(self._click)
+
+    def show_scene(self, scene: Scene) -> None:
+        if self.picture.shown is None or scene.theme != self.picture.shown.theme:
+            self.setBackground(scene.theme.background)
+        self.picture.shown = scene
+        self.viewport().update()
+
+    def set_frame(self, width: float, height: float) -> None:
+        """The part of the world that counts as the whole picture."""
+        if (width, height) != self._frame:
+            self._frame = (width, height)
+            self._aim()
+
+    def set_camera(self, camera: QRectF | None) -> None:
+        self.camera = camera
+        self._aim()
+
+    def zoom(self, factor: float) -> None:
+        self.view.scaleBy((1 / factor, 1 / factor))
+        self._take_camera()
+
+    def pan(self, right: float, up: float) -> None:
+        """By shares of the view's size."""
+        seen = self.view.viewRect()
+        self.view.translateBy((right * seen.width(), up * seen.height()))
+        self._take_camera()
+
+    def shutdown(self) -> None:
+        self.picture.shown = None
+        self.view.removeItem(self.picture)
+        self.close()
+
+    def pixel_of(self, x: float, y: float) -> QPoint:
+        return self.mapFromScene(self.view.mapViewToScene(QPointF(x, y)))
+
+    def _world(self, place: QPointF) -> tuple[float, float]:
+        point = self.view.mapSceneToView(place)
+        return point.x(), point.y()
+
+    def _whole(self) -> QRectF:
+        width, height = self._frame
+        room = [max(side - 2 * MARGIN, side / 2, 1) for side in (self.view.width(), self.view.height())]
+        tick = max(width / room[0], height / room[1])  # of one pixel
+        whole = QRectF(0, 0, max(self.view.width(), 1) * tick, max(self.view.height(), 1) * tick)
+        whole.moveCenter(QPointF(width / 2, height / 2))
+        return whole
+
+    def _aim(self) -> None:
+        self.view.setRange(self.camera or self._whole(), padding=0)
+
+    def _take_camera(self) -> None:
+        seen = self.view.viewRect()
+        if _ZOOM_RANGE[0] <= self._whole().width() / seen.width() <= _ZOOM_RANGE[1]:
+            self.camera = seen
+            self.camera_changed.emit(seen)
+        else:
+            self._aim()
+
+    def _item_at(self, place: QPointF) -> int:
+        scene = self.picture.shown
+        piece = -1 if scene is None else tiling.piece_at(scene, *self._world(place))
+        return -1 if scene is None or piece < 0 else int(scene.result.boxes[piece, 0])
+
+    def _point_at(self, place: QPointF) -> None:
+        self.hovered.emit(self._item_at(place))
+        self.pointed.emit(self._world(place))
+
+    def _click(self, event: Any) -> None:
+        if event.double():
+            self.set_camera(None)
+            self.camera_changed.emit(None)
+        elif event.button() == Qt.MouseButton.LeftButton and self.picture.shown is not None:
+            point = self._world(event.scenePos())
+            self.picked.emit(tiling.piece_at(self.picture.shown, *point))
+            self.dropped.emit(point)
+
+    def viewportEvent(self, event: Any) -> bool:
+        if event.type() != QEvent.Type.ToolTip:
+            return super().viewportEvent(event)
+        item, scene = self._item_at(self.mapToScene(event.pos())), self.picture.shown
+        text = description(scene.result.instance, item) if scene and item >= 0 else ""
+        QToolTip.showText(event.globalPos(), plain_tip(text), self)
+        return True
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.hovered.emit(-1)
+        self.pointed.emit(None)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        event.ignore()  # the keys belong to the transport
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        item = bytes(event.mimeData().data(ITEM_MIME).data())
+        event.setAccepted(item.isdigit())
+        if item.isdigit():
+            self.dragged_in.emit(int(item))
+
+    def dragMoveEvent(self, event: QDragMoveEvent) -> None:
+        event.setAccepted(self.takes_drops)
+        self.pointed.emit(self._world(self.mapToScene(event.position().toPoint())))
+
+    def dragLeaveEvent(self, event: QDragLeaveEvent) -> None:
+        self.dragged_out.emit()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+        self.dropped.emit(self._world(self.mapToScene(event.position().toPoint())))
+
+
+class _Picture(pg.GraphicsObject):
+    def __init__(self) -> None:
+        super().__init__()
+        self.shown: Scene | None = None
+
+    def boundingRect(self) -> QRectF:
+        return self.viewRect() or QRectF()
+
+    def viewTransformChanged(self) -> None:
+        self.prepareGeometryChange()
+        super().viewTransformChanged()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        if self.shown is not None:
+            paint(painter, self.shown)

@@ -1,0 +1,51 @@
+"""The overlays that the panes have, each a switch."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from packviz.drawing.overlays import Overlay
+from packviz.ui.state.window_state import WindowState
+from packviz.ui.style.widgets import Throttle, tool_button
+
+
+class Legend(QWidget):
+    """Its entries wrap like words."""
+
+    def __init__(self, state: WindowState, actions: dict[Overlay, QAction]) -> None:
+        super().__init__(objectName="legend")
+        self._state = state
+        self._offered: set[Overlay] = set()
+        self.buttons = {overlay: tool_button(action) for overlay, action in actions.items()}
+        for button in self.buttons.values():
+            button.setParent(self)
+            button.setIconSize(QSize(22, 14))
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            button.hide()
+        self._update = Throttle(self, self._take_offers, 100)
+        for signal in (state.session.arranged, state.session.explained, state.playhead.moved):
+            signal.connect(self._update.ask)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._wrap()
+
+    def _take_offers(self) -> None:
+        offered = {overlay for track in self._state.session.tracks for overlay in track.offered}
+        if offered != self._offered:
+            self._offered = offered
+            self._wrap()
+
+    def _wrap(self) -> None:
+        x = y = height = 0
+        for overlay, button in self.buttons.items():
+            shown = overlay in self._offered and overlay not in (Overlay.LABELS, Overlay.ORDER)
+            button.setVisible(shown)
+            width, height = button.sizeHint().width(), button.sizeHint().height()
+            if shown:
+                if x and x + width > self.width():
+                    x, y = 0, y + height
+                button.setGeometry(x, y, width, height)
+                x += width
+        self.setFixedHeight(y + height)

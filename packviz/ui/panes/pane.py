@@ -1,0 +1,190 @@
+"""One run on show."""
+
+from __future__ import annotations
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QLabel, QPushButton
+
+from packviz.drawing import tiling
+from packviz.drawing.overlays import Overlay
+from packviz.drawing.scene import Scene
+from packviz.drawing.solid.camera import HOME
+from packviz.model.grid import Ints
+from packviz.model.layout import lows_of
+from packviz.ui.dialogs.notice import Notice
+from packviz.ui.panes.canvas import Canvas
+from packviz.ui.panes.header import Header
+from packviz.ui.panes.order_row import OrderRow
+from packviz.ui.panes.tray import Tray
+from packviz.ui.panes.wording import waiting_text
+from packviz.ui.state.solving import Phase
+from packviz.ui.state.track import Track
+from packviz.ui.state.viewing import Ghost
+from packviz.ui.state.window_state import WindowState
+from packviz.ui.style.widgets import lay_out
+from packviz.ui.viewport import LoadView
+
+_LEAST_HEIGHT_FOR_ORDER = 280
+
+
+class Pane(QFrame):
+    """It outlives its track, since a 3D view is slow to make: `bind` gives it another of the same dimension."""
+
+    def __init__(self, state: WindowState, track: Track) -> None:
+        super().__init__(objectName="card", focusPolicy=Qt.FocusPolicy.ClickFocus)
+        self._state, self.track = state, track
+        self._drawn: tuple[object, ...] = ()
+        self._selected = -1
+        self.header, self.notice, self.order, self.tray = Header(state, track), Notice(), OrderRow(), Tray()
+        self.finish_button = QPushButton("Let the solver finish", focusPolicy=Qt.FocusPolicy.TabFocus)
+        self.view: Canvas | LoadView = self._canvas() if track.instance.dimension == 2 else LoadView()
+        lay_out(self, self.header, self.notice, self.view, self.order, margin=3, spacing=2).setStretch(2, 1)
+        for part in (self.tray, self.finish_button):
+            self.layout().addWidget(part)  # type: ignore[union-attr]
+        self.waiting = QLabel(self, objectName="waiting", alignment=Qt.AlignmentFlag.AlignCenter, wordWrap=True)
+        self.setFocusProxy(self.view if isinstance(self.view, Canvas) else self.view.solid)
+        self.view.hovered.connect(self._hover)
+        self.view.picked.connect(self._pick)
+        self.view.camera_changed.connect(self._share_camera)
+        self.tray.taken.connect(self._hold)
+        self.finish_button.clicked.connect(self._hand_over)
+
+    def bind(self, track: Track) -> None:
+        if track is not self.track:
+            self.track = self.header.track = track
+            self._selected = -1
+            self.fit()
+
+    def fit(self) -> None:
+        if isinstance(self.view, Canvas):
+            self.view.set_camera(None)
+        else:
+            self.view.set_camera(HOME)
+
+    def scene(self) -> Scene:
+        track, viewing = self.track, self._state.viewing
+        ghost = viewing.ghost if viewing.ghost and viewing.ghost.track is track else None
+        unplanned = {Overlay.CUTS} if track.cut_count is None else set()
+        return Scene(
+            track.result,
+            track.step_number,
+            track.step,
+            viewing.overlays - unplanned,
+            viewing.theme,
+            viewing.hovered_in(track),
+            self._selected,
+            ghosts=None if ghost is None else self._ghost_boxes(ghost),
+            ghost_label=ghost.label if ghost else "",
+            progress=track.progress,
+            cut_number=track.position if track.cutting and not unplanned else None,
+        )
+
+    def refresh(self) -> None:
+        track, state = self.track, self._state
+        by_hand, shows_order = track.phase is Phase.BY_HAND, Overlay.ORDER in track.offered & state.viewing.overlays
+        self.header.refresh()
+        self.notice.say("\n".join(filter(None, [track.error, *(track.warnings if track.busy else ())])))
+        self.order.setVisible(shows_order and self.height() >= _LEAST_HEIGHT_FOR_ORDER)
+        self.tray.setVisible(by_hand)
+        self.finish_button.setVisible(by_hand)
+        if by_hand:
+            self.tray.show_waiting(track, state.viewing.theme)
+        self._say_waiting(waiting_text(track))
+        self._mark_focus(len(state.session.tracks) > 1 and state.session.focus is track)
+        self.redraw()
+
+    def redraw(self) -> None:
+        scene = self.scene()
+        # Scenes compare by identity, and drawing one again can be costly.
+        drawn = tuple(id(value) if isinstance(value, np.ndarray) else value for value in vars(scene).values())
+        if drawn != self._drawn:
+            self._drawn = drawn
+            self.view.show_scene(scene)
+            self.order.show_scene(scene)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self.track in self._state.session.tracks:
+            self.refresh()
+
+    def _canvas(self) -> Canvas:
+        canvas = Canvas()
+        canvas.pointed.connect(self._aim)
+        canvas.dropped.connect(self._drop)
+        canvas.dragged_in.connect(self._hold)
+        canvas.dragged_out.connect(self._state.hand.release)
+        return canvas
+
+    def _say_waiting(self, text: str) -> None:
+        self.waiting.setVisible(bool(text))
+        if text:
+            self.waiting.setText(text)
+            width = min(self.width() - 24, 320)
+            self.waiting.resize(width, self.waiting.heightForWidth(width))
+            self.waiting.move(self.rect().center() - self.waiting.rect().center())
+            self.waiting.raise_()
+
+    def _mark_focus(self, chosen: bool) -> None:
+        if chosen != bool(self.property("chosen")):
+            self.setProperty("chosen", chosen)
+            self.style().polish(self)
+            self.update()
+
+    def _hover(self, item: int) -> None:
+        self._state.viewing.hover(-1 if self._state.hand.track is self.track else item, self.track)
+
+    def _pick(self, piece: int) -> None:
+        """A click focuses the pane, and selects a piece or lets it go."""
+        if self._state.hand.track is self.track:
+            return
+        if self._state.session.focus is not self.track:
+            self._state.session.set_focus(self.track)
+        self._selected = piece if piece != self._selected else -1
+        self.redraw()
+
+    def _share_camera(self, camera: object) -> None:
+        self._state.viewing.camera_moved.emit(self.track, camera)
+
+    def _hold(self, item: int) -> None:
+        state, track = self._state, self.track
+        able = state.hand.can_drop_on(track) and not state.session.stale and item < len(track.instance.items)
+        if isinstance(self.view, Canvas):
+            self.view.takes_drops = able
+        if able:
+            state.session.set_focus(track)
+            state.hand.hold(track, item)
+        elif state.session.stale:
+            state.session.said.emit("Run the edited job first.")
+        else:
+            state.session.said.emit("This solver cannot go on from a move made by hand.")
+
+    def _aim(self, point: tuple[float, float] | None) -> None:
+        hand, viewing = self._state.hand, self._state.viewing
+        if hand.track is self.track:
+            move = None if point is None else hand.nearest(self._within_sheet(point))
+            viewing.show_ghost(move and Ghost(self.track, move.boxes, self.track.position + 1, ", ".join(move.cells)))
+
+    def _drop(self, point: tuple[float, float]) -> None:
+        if self._state.hand.track is self.track:
+            self._state.hand.drop(self._within_sheet(point))
+
+    def _hand_over(self) -> None:
+        self._state.hand.hand_over(self.track)
+
+    def _origin(self, step: int) -> np.ndarray:
+        result = self.track.result
+        return np.array(tiling.origin(Scene(result), result.locate(min(step, result.step_count))[0]))
+
+    def _within_sheet(self, point: tuple[float, float]) -> tuple[float, float]:
+        x, y = point - self._origin(self.track.position + 1)
+        return x, y
+
+    def _ghost_boxes(self, ghost: Ghost) -> Ints:
+        """A scene draws ghosts in the container of its own step, and the next step may begin another."""
+        shift = self._origin(ghost.number) - self._origin(self.track.position)
+        if not shift.any():
+            return ghost.boxes
+        boxes = ghost.boxes.copy()
+        lows_of(boxes)[:, :2] += shift.round().astype(np.int64)
+        return boxes

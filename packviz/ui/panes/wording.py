@@ -1,0 +1,41 @@
+"""A pane's state in a line of words."""
+
+from __future__ import annotations
+
+from packviz.model.summary import headline
+from packviz.ui.state.solving import Phase
+from packviz.ui.state.track import Track
+
+
+def seconds_text(seconds: float) -> str:
+    return f"{seconds * 1000:.0f} ms" if seconds < 0.1 else f"{seconds:.2f} s" if seconds < 10 else f"{seconds:.1f} s"
+
+
+def place_text(track: Track) -> str:
+    return f"{'Cut' if track.cutting else 'Step'} {track.position:,} of {track.length:,}"
+
+
+def status_text(track: Track) -> str:
+    phase, result = track.phase, track.result
+    if track.chosen is not None:
+        return f"Replaying {track.chosen.label or 'an earlier layout'}: {headline(result)}"
+    if phase is Phase.SOLVING:
+        news = headline(result) if result.finished else ""
+        return " · ".join(filter(None, [f"Solving, {track.seconds:.1f} s", news, track.remark]))
+    if phase is Phase.DONE or (phase is Phase.BY_HAND and result.layouts):
+        text = headline(result)
+        return text[0].upper() + text[1:]
+    if phase is Phase.STOPPED and result.layouts:
+        return f"Stopped at {headline(result)}"
+    if phase is Phase.BY_HAND:
+        return "Drag a piece up from the tray, or click it and then its place"
+    return phase.value + "…" * (track.busy or phase is Phase.WAITING)
+
+
+def waiting_text(track: Track) -> str:
+    """What to say in the middle of an empty pane."""
+    if track.phase is Phase.COMPILING:
+        return "Compiling this solver for your machine.\nThat happens only once."
+    if track.phase is Phase.SOLVING and not track.result.layouts and track.seconds > 0.5:
+        return "Looking for a first layout…"
+    return ""

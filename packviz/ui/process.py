@@ -1,0 +1,90 @@
+"""What a process that shows windows needs once: Qt, a fair share of the interpreter, and a net for errors."""
+
+from __future__ import annotations
+
+import gc
+import sys
+import threading
+import time
+import traceback
+from types import TracebackType
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+_SWITCH_SECONDS = 0.0005  # a frame calls into Python many times, and each call waits this long for a busy thread
+_COLLECT_MS = 250
+_FULL_COLLECTION_EVERY = 40
+_FAREWELL_SECONDS = 2.0
+_APOLOGY = "Something went wrong inside packviz. Your work is still open, and you can save it."
+
+
+def application() -> QApplication:
+    existing = QApplication.instance()
+    app = existing if isinstance(existing, QApplication) else QApplication(["packviz"])
+    app.setApplicationName("packviz")
+    app.setOrganizationName("packviz")
+    return app
+
+
+class Steward(QObject):
+    """While it is entered, garbage is collected on the GUI thread alone, since Qt objects must die there."""
+
+    _failed = Signal(str, str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.box: QMessageBox | None = None
+        self._collections = 0
+        self._timer = QTimer(self, interval=_COLLECT_MS)
+        self._timer.timeout.connect(self._collect)
+        self._failed.connect(self._apologise, Qt.ConnectionType.QueuedConnection)
+
+    def __enter__(self) -> Steward:
+        self._usual = sys.getswitchinterval(), sys.excepthook
+        sys.setswitchinterval(_SWITCH_SECONDS)
+        sys.excepthook = self.report
+        gc.disable()
+        gc.freeze()  # the modules loaded so far would make every full collection a visible pause
+        self._timer.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._timer.stop()
+        sys.setswitchinterval(self._usual[0])
+        sys.excepthook = self._usual[1]
+        wait_for_workers(_FAREWELL_SECONDS)
+        gc.unfreeze()
+        gc.enable()
+
+    def report(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        if issubclass(kind, KeyboardInterrupt):
+            QApplication.exit(130)
+            return
+        details = "".join(traceback.format_exception(kind, error, trace))
+        print(details, file=sys.stderr)
+        self._failed.emit(f"{kind.__name__}: {error}", details)
+
+    def _apologise(self, summary: str, details: str) -> None:
+        """One box at a time, and not a modal one: an error in painting comes again with every frame."""
+        if self.box is None or not (self.box.isVisible() or self.box.detailedText() == details):
+            self.box = QMessageBox(QMessageBox.Icon.Critical, "packviz", f"{_APOLOGY}\n\n{summary[:300]}")
+            self.box.setTextFormat(Qt.TextFormat.PlainText)
+            self.box.setDetailedText(details)
+            self.box.setModal(False)
+            self.box.show()
+
+    def _collect(self) -> None:
+        self._collections += 1
+        gc.collect(2 if self._collections % _FULL_COLLECTION_EVERY == 0 else 1)
+
+
+def workers() -> list[threading.Thread]:
+    return [thread for thread in threading.enumerate() if thread.name.startswith("packviz-")]
+
+
+def wait_for_workers(seconds: float) -> None:
+    """They have been told to stop. Waiting lets them end their child processes."""
+    deadline = time.monotonic() + seconds
+    for thread in workers():
+        thread.join(max(deadline - time.monotonic(), 0))

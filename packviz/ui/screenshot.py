@@ -1,0 +1,48 @@
+"""A picture of the window, taken once it has finished all its work."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop, QTimer
+
+from packviz.formats.atomic import atomic_path
+from packviz.model.errors import InputError, SolverError
+from packviz.ui.state.solving import Phase
+from packviz.ui.viewport import LoadView
+from packviz.ui.window import MainWindow
+
+_POLL_MS = 50
+_QUIET_POLLS = 9  # longer than any panel waits between redraws
+
+
+def settle(window: MainWindow) -> None:
+    """Runs the event loop until the solvers, the explanations, the charts and the 3D views are all done."""
+    loop, timer, quiet = QEventLoop(), QTimer(), 0
+
+    def poll() -> None:
+        nonlocal quiet
+        quiet = quiet + 1 if _is_idle(window) else 0
+        if quiet >= _QUIET_POLLS:
+            loop.quit()
+
+    timer.timeout.connect(poll)
+    timer.start(_POLL_MS)
+    loop.exec()
+    timer.stop()
+
+
+def save_screenshot(window: MainWindow, path: Path) -> None:
+    settle(window)
+    tracks = window.session.tracks
+    if tracks and all(track.phase is Phase.FAILED for track in tracks):
+        raise SolverError(tracks[0].error)
+    window.toast.hide()
+    with atomic_path(path) as temporary:
+        if not window.grab().save(str(temporary), "PNG"):  # type: ignore[call-overload]
+            raise InputError(f"{path}: the picture could not be written")
+
+
+def _is_idle(window: MainWindow) -> bool:
+    working = window.session.busy or any(track.narration.errands.busy for track in window.session.tracks)
+    return not working and all(pane.view.is_ready for pane in window.panes.panes if isinstance(pane.view, LoadView))

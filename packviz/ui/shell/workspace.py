@@ -1,0 +1,104 @@
+"""The page of an open job: the job, the panes over the transport and the charts, and the inspector."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QPushButton, QSplitter, QWidget
+
+from packviz.ui.charts.strip import ChartStrip
+from packviz.ui.controls.transport import Transport
+from packviz.ui.dialogs.text import plain_label
+from packviz.ui.editing import Document, JobPanel
+from packviz.ui.inspector.panel import Inspector
+from packviz.ui.panes.grid import PaneGrid
+from packviz.ui.panes.legend import Legend
+from packviz.ui.shell.commands import Commands
+from packviz.ui.state.preferences import Preferences
+from packviz.ui.state.window_state import WindowState
+from packviz.ui.style.widgets import Throttle, card, lay_out
+
+
+class Workspace(QWidget):
+    def __init__(self, state: WindowState, document: Document, panes: PaneGrid, commands: Commands) -> None:
+        super().__init__()
+        self._state = state
+        self.job, self.legend = JobPanel(document), Legend(state, commands.overlays)
+        self.transport, self.charts = Transport(state, commands.transport), ChartStrip(state, commands.difference)
+        self.inspector = Inspector(state)
+        self.banner, self.run_button = QFrame(objectName="banner"), QPushButton("Run again")
+        self.run_button.setProperty("primary", True)
+        self.run_button.clicked.connect(commands.run.trigger)
+        stale = plain_label("The job has been edited. This result is stale.")
+        lay_out(self.banner, stale, self.run_button, across=True).setContentsMargins(10, 4, 4, 4)
+        self.banner.layout().setStretch(0, 1)  # type: ignore[union-attr]
+        job, charts, inspector = card(self.job), card(self.charts), card(self.inspector)
+        stage = QWidget()
+        lay_out(stage, self.banner, panes, self.legend, card(self.transport, margin=1), spacing=4).setStretch(1, 1)
+        self._splitters = {"rows": _splitter(Qt.Orientation.Vertical, {stage: 460, charts: 152}, stage)}
+        centre = self._splitters["rows"]
+        self._splitters["columns"] = _splitter(
+            Qt.Orientation.Horizontal, {job: 284, centre: 630, inspector: 340}, centre
+        )
+        lay_out(self, self._splitters["columns"]).setContentsMargins(6, 0, 6, 6)
+        self.panels = {
+            "job": commands.switch("&Job", job, "F7", "dock-left"),
+            "charts": commands.switch("&Charts", charts, "F8", "dock-bottom"),
+            "inspector": commands.switch("Why this &move", inspector, "F9", "dock-right"),
+        }
+        self._connect()
+
+    def restore(self, preferences: Preferences) -> None:
+        for name, splitter in self._splitters.items():
+            if state := preferences.splitters.get(name):
+                splitter.restoreState(state)
+        for name, action in self.panels.items():
+            action.setChecked(name not in preferences.hidden)
+
+    def remember(self, preferences: Preferences) -> None:
+        preferences.splitters = {name: bytes(split.saveState().data()) for name, split in self._splitters.items()}
+        preferences.hidden = [name for name, action in self.panels.items() if not action.isChecked()]
+
+    def _connect(self) -> None:
+        session, viewing = self._state.session, self._state.viewing
+        self._progress, self._highlighted = Throttle(self, self._show_progress, 120), -1
+        for signal in (session.arranged, self._state.playhead.moved):
+            signal.connect(self._progress.ask)
+        session.arranged.connect(self._show_staleness)
+        viewing.changed.connect(self._highlight)
+        viewing.restyled.connect(self._restyle)
+        self.job.item_hovered.connect(viewing.hover)
+        self.job.material_chosen.connect(self._show_material)
+
+    def _show_progress(self) -> None:
+        session = self._state.session
+        if session.focus is None or session.stale:
+            self.job.show_progress(None)
+        else:
+            self.job.show_progress(session.focus.result, session.focus.placed_counts)
+
+    def _show_staleness(self) -> None:
+        self.banner.setVisible(self._state.session.stale)
+
+    def _highlight(self) -> None:
+        if self._highlighted != self._state.viewing.item:
+            self._highlighted = self._state.viewing.item
+            self.job.highlight(self._highlighted)
+
+    def _restyle(self) -> None:
+        self.job.set_theme(self._state.viewing.theme)
+
+    def _show_material(self, material: str) -> None:
+        session = self._state.session
+        for index, board in enumerate(session.boards):
+            if material in board[0].instance.materials and index != session.board:
+                session.show_board(index)
+
+
+def _splitter(orientation: Qt.Orientation, sizes: dict[QWidget, int], main: QWidget) -> QSplitter:
+    """`main` takes most of any room to spare."""
+    splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=6)
+    for index, widget in enumerate(sizes):
+        splitter.addWidget(widget)
+        splitter.setStretchFactor(index, 2 if widget is main else 1)
+    splitter.setSizes(list(sizes.values()))
+    return splitter

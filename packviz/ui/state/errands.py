@@ -1,0 +1,87 @@
+"""Short pieces of background work, of which only the newest of each kind matters."""
+
+from __future__ import annotations
+
+import contextlib
+import threading
+from collections.abc import Callable
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+
+class Kind(IntEnum):
+    """The most urgent first."""
+
+    MOVES = 0
+    STEP = 1
+    CUTS = 2
+    NEXT_STEP = 3
+    SCORES = 4
+
+
+class _Errand(NamedTuple):
+    kind: Kind
+    work: Callable[[], Any]
+    deliver: Callable[[Any], None]
+
+
+class Errands(QObject):
+    """Runs errands on one thread, which ends when there are none. Answers arrive on the GUI thread."""
+
+    failed = Signal(str)
+    _answered = Signal(object, object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._waiting: dict[Kind, _Errand] = {}
+        self._wanted: dict[Kind, _Errand] = {}
+        self._lock = threading.Lock()
+        self._working = False
+        self._answered.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._wanted)
+
+    def pending(self, kind: Kind) -> bool:
+        return kind in self._wanted
+
+    def ask(self, kind: Kind, work: Callable[[], Any], deliver: Callable[[Any], None]) -> None:
+        """Replaces any earlier errand of this kind, whose answer is then dropped."""
+        with self._lock:
+            self._waiting[kind] = self._wanted[kind] = _Errand(kind, work, deliver)
+            if self._working:
+                return
+            self._working = True
+        threading.Thread(target=self._work, name="packviz-errands", daemon=True).start()
+
+    def drop(self, *kinds: Kind) -> None:
+        with self._lock:
+            for kind in kinds:
+                self._waiting.pop(kind, None)
+                self._wanted.pop(kind, None)
+
+    def _next(self) -> _Errand | None:
+        with self._lock:
+            self._working = bool(self._waiting)
+            return self._waiting.pop(min(self._waiting)) if self._waiting else None
+
+    def _work(self) -> None:
+        while errand := self._next():
+            try:
+                answer = errand.work()
+            except BaseException as error:  # a plug-in may even call sys.exit
+                answer = error.with_traceback(None)
+            with contextlib.suppress(RuntimeError):  # the program is ending
+                self._answered.emit(errand, [answer])
+
+    def _deliver(self, errand: _Errand, parcel: list[Any]) -> None:
+        if self._wanted.get(errand.kind) is not errand:
+            return
+        del self._wanted[errand.kind]
+        if isinstance(parcel[0], BaseException):
+            self.failed.emit(str(parcel[0]) or type(parcel[0]).__name__)
+        else:
+            errand.deliver(parcel[0])

@@ -1,0 +1,177 @@
+"""Moves made by a person: what-if forks, and packing a whole sheet by hand."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from packviz.model.errors import InputError
+from packviz.model.grid import Ints
+from packviz.model.layout import lows_of, sizes_of
+from packviz.model.result import Result
+from packviz.model.step import Candidate
+from packviz.solvers import registry, whatif
+from packviz.solvers.spec import Solver
+from packviz.ui.state.errands import Kind
+from packviz.ui.state.request import Request
+from packviz.ui.state.session import MOST_PANES, Session
+from packviz.ui.state.solving import Phase
+from packviz.ui.state.track import Track
+
+
+class Hand(QObject):
+    """It may hold one waiting piece over one pane. `moves` are its legal places, or None until they are known."""
+
+    changed = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.undo_stack = QUndoStack(self)
+        self.track: Track | None = None
+        self.item = -1
+        self.moves: list[Candidate] | None = None
+        self._held_at: tuple[Result, int] | None = None
+        self._sheet: Track | None = None  # the pane that is being packed by hand
+        self._dropped_at: tuple[float, float] | None = None
+        session.playhead.moved.connect(self._check_grip)
+
+    @staticmethod
+    def can_fork(track: Track) -> bool:
+        return track.solver is not None and track.solver.resumes and not track.cutting
+
+    @staticmethod
+    def can_drop_on(track: Track) -> bool:
+        solver = track.solver
+        return Hand.can_fork(track) and solver is not None and _takes_drops(solver) and track.instance.dimension == 2
+
+    @property
+    def tutor(self) -> Solver | None:
+        """The solver that scores the moves of a sheet packed by hand: the focused pane's, or the first that can."""
+        focus = self._session.focus
+        if focus is None or focus.instance.dimension != 2:
+            return None
+        able = [solver for solver in registry.able(focus.instance) if _takes_drops(solver)]
+        return focus.solver if focus.solver in able else next(iter(able), None)
+
+    def begin_sheet(self) -> None:
+        """Opens an empty pane to pack by hand, or goes to the one that is open."""
+        session = self._session
+        if session.stale:
+            session.run_all()
+        if self._sheet in session.tracks and self._sheet.phase is Phase.BY_HAND:
+            session.set_focus(self._sheet)
+        elif session.focus is not None and (tutor := self.tutor) is not None:
+            sheet = Track(session.focus.instance, Request(tutor.name))
+            sheet.phase, sheet.title = Phase.BY_HAND, "By hand"
+            if session.add(sheet):
+                self._sheet = sheet
+                self.undo_stack.clear()
+                session.playhead.go_to(0)
+                self.changed.emit()
+
+    def hand_over(self, track: Track) -> None:
+        """Lets the solver finish a sheet that was begun by hand."""
+        self._continue(track, track.result, track.result.step_count)
+
+    def hold(self, track: Track, item: int) -> None:
+        if (track, item) == (self.track, self.item):
+            return
+        self.release()
+        self._session.playhead.pause()
+        result, steps = self._held_at = track.result, track.position
+        self.track, self.item = track, item
+        track.narration.errands.ask(Kind.MOVES, partial(_legal_moves, track, result, steps, item), self._take_moves)
+        self.changed.emit()
+
+    def release(self) -> None:
+        if self.track is not None:
+            self.track.narration.errands.drop(Kind.MOVES)
+            self.track, self.item, self.moves, self._held_at, self._dropped_at = None, -1, None, None, None
+            self.changed.emit()
+
+    def nearest(self, point: tuple[float, float]) -> Candidate | None:
+        """The legal move whose middle is closest to a point of the layout."""
+        if not self.moves:
+            return None
+        boxes = np.array([move.boxes[0] for move in self.moves])
+        return self.moves[int(np.linalg.norm(lows_of(boxes) + sizes_of(boxes) / 2 - point, axis=1).argmin())]
+
+    def drop(self, point: tuple[float, float]) -> None:
+        """Puts the held piece in the legal place nearest to a point, as soon as those are known."""
+        if self.moves is None:
+            self._dropped_at = point
+        elif self.track is not None and (move := self.nearest(point)) is not None:
+            self.place(self.track, self.track.position, move.boxes)
+        else:
+            self._session.said.emit("That piece has no legal place at this step.")
+            self.release()
+
+    def place(self, track: Track, steps: int, boxes: Ints) -> None:
+        """Takes `boxes` as the move after so many steps: in place on a sheet packed by hand, else in a new pane."""
+        self.release()
+        try:
+            forked = whatif.fork(track.result, steps, boxes)
+        except InputError as error:
+            self._session.said.emit(str(error))
+            return
+        if track.phase is Phase.BY_HAND:
+            self.undo_stack.push(_Move(self._session, track, forked))
+            self.changed.emit()
+        elif len(self._session.tracks) == MOST_PANES and track.request.start:
+            self._continue(track, forked, steps + 1)
+        elif self._session.add(Track(track.instance, replace(track.request, start=forked.layouts))):
+            self._session.playhead.set_by_share(False)
+            self._session.playhead.go_to(steps + 1)
+
+    def _continue(self, track: Track, begun: Result, position: int) -> None:
+        self._session.set_focus(track)
+        self._session.run(replace(track.request, start=begun.layouts))
+        self._session.playhead.replay(position)
+
+    def _take_moves(self, moves: list[Candidate]) -> None:
+        self.moves = moves
+        self.changed.emit()
+        if self._dropped_at is not None:
+            self.drop(self._dropped_at)
+
+    def _check_grip(self) -> None:
+        tracks = self._session.tracks
+        if self.track and (self.track not in tracks or self._held_at != (self.track.result, self.track.position)):
+            self.release()
+        is_open = any(self._sheet in board for board in self._session.boards)
+        if self._sheet is not None and not (is_open and self._sheet.phase is Phase.BY_HAND):
+            self._sheet = None
+            self.undo_stack.clear()
+
+
+class _Move(QUndoCommand):
+    def __init__(self, session: Session, track: Track, after: Result) -> None:
+        super().__init__("move by hand")
+        self._session, self._track, self._before, self._after = session, track, track.result, after
+
+    def undo(self) -> None:
+        self._show(self._before)
+
+    def redo(self) -> None:
+        self._show(self._after)
+
+    def _show(self, result: Result) -> None:
+        self._session.playhead.go_to(min(self._track.position, result.step_count))
+        self._track.take(result)
+        if self._track in self._session.tracks:
+            self._session.set_focus(self._track)
+            self._session.playhead.go_to(result.step_count)
+
+
+def _takes_drops(solver: Solver) -> bool:
+    return solver.resumes and solver.moves is not None
+
+
+def _legal_moves(track: Track, result: Result, steps: int, item: int) -> list[Candidate]:
+    track.narration.prepare(result.solver, result)
+    return whatif.legal_moves(result, steps, item)

@@ -1,0 +1,220 @@
+"""One pane's state: a run, the layout on show, and the place in it."""
+
+from __future__ import annotations
+
+import time
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from packviz.drawing.overlays import Overlay, available
+from packviz.formats.saved_run import Milestone, SavedRun
+from packviz.model.cuts import cut_count
+from packviz.model.errors import InputError
+from packviz.model.grid import Ints
+from packviz.model.instance import Instance
+from packviz.model.layout import items_of
+from packviz.model.result import Result
+from packviz.model.step import Step
+from packviz.solvers import registry
+from packviz.solvers.run import Growing, Reached
+from packviz.solvers.spec import Progress, Solver
+from packviz.ui.state.alignment import pieces_by_step, shares_by_step
+from packviz.ui.state.errands import Kind
+from packviz.ui.state.narration import Narration
+from packviz.ui.state.request import Request
+from packviz.ui.state.search_log import SearchLog
+from packviz.ui.state.solving import Ended, Phase, Solving
+
+_NEWS_MS = 40
+_CALM_SECONDS = 0.25  # a search that keeps improving is redrawn no more often than this
+_BUSY = (Phase.LOADING, Phase.COMPILING, Phase.SOLVING, Phase.STOPPING)
+
+
+class Track(QObject):
+    """`best` is the run's answer so far. `result` is on show: the same, unless a milestone was chosen.
+
+    `position` counts the steps taken, or the cuts made while `cutting`.
+    """
+
+    changed = Signal(QObject)  # the layout on show
+    reported = Signal(QObject)  # the phase, the clock or the search log
+    explained = Signal(QObject)
+    charted = Signal(QObject)
+
+    def __init__(self, instance: Instance, request: Request) -> None:
+        super().__init__()
+        self.instance = instance
+        self.best = self.result = Result(instance)
+        self.position = 0
+        self.progress = 1.0  # of the newest placement's animation
+        self.linked = True
+        self.cutting = False
+        self.narration = Narration(self.result)
+        self.narration.explained.connect(self._announce_step)
+        self.narration.charted.connect(self._announce_scores)
+        self._solving: Solving | None = None
+        self._began = self._shown_at = 0.0
+        self._timer = QTimer(self, interval=_NEWS_MS)
+        self._timer.timeout.connect(self._read_news)
+        self.reset(request)
+
+    @property
+    def solver(self) -> Solver | None:
+        return registry.find(self.request.solver)
+
+    @property
+    def busy(self) -> bool:
+        return self.phase in _BUSY
+
+    @property
+    def seconds(self) -> float:
+        """Of solving, compilation left out."""
+        return time.perf_counter() - self._began if self.phase is Phase.SOLVING else self.best.seconds
+
+    @property
+    def length(self) -> int:
+        return (self.cut_count or 0) if self.cutting else self.result.step_count
+
+    @property
+    def step_number(self) -> int:
+        return self.result.step_count if self.cutting else self.position
+
+    @property
+    def step(self) -> Step | None:
+        return self.narration.step
+
+    @property
+    def placed_counts(self) -> Ints:
+        """Of each item, at the position."""
+        boxes = self.result.boxes[: self.pieces[self.step_number]]
+        return np.bincount(items_of(boxes), minlength=len(self.instance.items))
+
+    def reset(self, request: Request, instance: Instance | None = None) -> None:
+        """Forgets the run, and waits to be started with this request."""
+        self._abandon_run()
+        self.instance = instance or self.instance
+        self.request, self.phase = request, Phase.WAITING
+        self.title = f"What if: {request.title}" if request.start else request.title
+        self.log = SearchLog()
+        self.chosen: Milestone | None = None
+        self.remark = self.error = ""
+        self.warnings: list[str] = []
+        self.offered: set[Overlay] = set()  # by any step so far, so that the legend holds still
+        self.take(Result(self.instance, request.start, request.solver, settings=request.settings, finished=False))
+
+    def start(self, rivals: int) -> None:
+        try:
+            run = self.request.run(self.instance, rivals)
+        except InputError as error:
+            self._end(Ended(Phase.FAILED, error=str(error)))
+            return
+        self.warnings, self.phase = run.warnings, Phase.LOADING
+        self._solving = Solving(run)
+        self._timer.start()
+        self.reported.emit(self)
+
+    def stop(self) -> None:
+        if self._solving is not None:
+            self._solving.stop()
+            self.phase = Phase.STOPPING
+        elif self.phase is Phase.WAITING:
+            self.phase = Phase.STOPPED
+        self.reported.emit(self)
+
+    def close(self) -> None:
+        self._abandon_run()
+        self.narration.close()
+
+    def saved(self) -> SavedRun:
+        curves = {axis: tuple(points) for axis, points in self.log.curves.items()}
+        return SavedRun(self.best, tuple(self.log.milestones), curves, self.title)
+
+    @staticmethod
+    def restored(saved: SavedRun) -> Track:
+        track = Track(saved.result.instance, Request.of(saved.result))
+        track.title = saved.title or track.title
+        track.log = SearchLog(list(saved.history), {axis: list(points) for axis, points in saved.curves.items()})
+        track.phase = Phase.DONE if saved.result.finished else Phase.STOPPED
+        track.take(saved.result)
+        return track
+
+    def take(self, result: Result) -> None:
+        self.best = result
+        if self.chosen is None:
+            self._show(result)
+        self.reported.emit(self)
+
+    def choose(self, milestone: Milestone | None) -> None:
+        """Shows one of the search's layouts; None goes back to following the best."""
+        self.chosen = milestone
+        self._show(milestone.result if milestone else self.best)
+        self.reported.emit(self)
+
+    def move_to(self, position: int, progress: float = 1.0) -> None:
+        self.position, self.progress = max(0, min(position, self.length)), progress
+        self.narration.ask(0 if self.cutting else self.position)
+        self.offered.update(available(self.result, self.step))
+
+    def show_cuts(self, cutting: bool) -> None:
+        self.cutting = cutting
+        self.move_to(self.position)
+
+    def _show(self, result: Result) -> None:
+        self.result, self._shown_at = result, time.perf_counter()
+        self.pieces, self.shares = pieces_by_step(result), shares_by_step(result)
+        self.cut_count: int | None = None  # until the cuts have been planned
+        self.narration.follow(result)
+        if self.instance.rules.guillotine:
+            self.narration.errands.ask(Kind.CUTS, partial(cut_count, result), self._take_cuts)
+        self.move_to(self.position, self.progress)
+        self.changed.emit(self)
+
+    def _take_cuts(self, count: int) -> None:
+        self.cut_count = count
+        self.changed.emit(self)
+
+    def _read_news(self) -> None:
+        assert self._solving is not None
+        for news in self._solving.news():
+            if isinstance(news, Ended):
+                self._end(news)
+                return
+            self._note(news)
+        overdue = not self.result.layouts or time.perf_counter() - self._shown_at > _CALM_SECONDS
+        if self.chosen is None and self.best is not self.result and overdue:
+            self._show(self.best)
+        self.reported.emit(self)
+
+    def _note(self, news: Phase | Growing | Reached | Progress) -> None:
+        if isinstance(news, Phase):
+            self._began = time.perf_counter()
+            self.phase = self.phase if self.phase is Phase.STOPPING else news
+        elif isinstance(news, Progress):
+            self.remark = news.text or self.remark
+            if news.points:
+                self.log.extend(news.axis, news.points)
+        elif isinstance(news, Reached):
+            self.log.add(Milestone(news.result, news.label, news.improves))
+            self.best = news.result if news.improves else self.best
+        elif not self.log.milestones:
+            self.best = news.result
+
+    def _end(self, ended: Ended) -> None:
+        self._abandon_run()
+        self.phase, self.error, self.remark = ended.phase, ended.error, ""
+        self.take(ended.result or self.best)
+
+    def _abandon_run(self) -> None:
+        self._timer.stop()
+        if self._solving is not None:
+            self._solving.stop()
+            self._solving = None
+
+    def _announce_step(self) -> None:
+        self.offered.update(available(self.result, self.step))
+        self.explained.emit(self)
+
+    def _announce_scores(self) -> None:
+        self.charted.emit(self)

@@ -1,0 +1,69 @@
+"""How the layouts are looked at, and what the pointer is on. All panes share it."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from packviz.drawing.overlays import DEFAULT_OVERLAYS, Overlay
+from packviz.drawing.theme import LIGHT, Theme
+from packviz.model.grid import Ints
+from packviz.ui.state.track import Track
+
+
+class Ghost(NamedTuple):
+    """A move that is being considered."""
+
+    track: Track
+    boxes: Ints
+    number: int  # of the step that it would be
+    label: str = ""
+
+
+class Viewing(QObject):
+    changed = Signal()  # anything that a pane draws
+    restyled = Signal()
+    camera_moved = Signal(QObject, object)  # the track of the pane that was moved, and its camera
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.theme = LIGHT
+        self.overlays = frozenset(DEFAULT_OVERLAYS)
+        self.item = -1  # the one under the pointer
+        self.source: Track | None = None  # the pane that the pointer is in
+        self.ghost: Ghost | None = None
+        self._haunted: object = None
+
+    def set_theme(self, theme: Theme) -> None:
+        self.theme = theme
+        self.restyled.emit()
+        self.changed.emit()
+
+    def switch(self, overlay: Overlay, on: bool) -> None:
+        self.overlays = self.overlays | {overlay} if on else self.overlays - {overlay}
+        self.changed.emit()
+
+    def hover(self, item: int, source: Track | None = None) -> None:
+        if (item, source) != (self.item, self.source):
+            self.item, self.source = item, source if item >= 0 else None
+            self.changed.emit()
+
+    def hovered_in(self, track: Track) -> int:
+        """An unlinked pane neither shares its hover nor shows that of another pane."""
+        return self.item if self.source in (None, track) or (track.linked and self.source.linked) else -1
+
+    def show_ghost(self, ghost: Ghost | None) -> None:
+        if ghost is not None or self.ghost is not None:
+            self.ghost = ghost
+            self._haunted = ghost and (ghost.track.result, ghost.track.position)
+            self.changed.emit()
+
+    def check_ghost(self) -> None:
+        """A ghost belongs to one step of one layout."""
+        if self.ghost and self._haunted != (self.ghost.track.result, self.ghost.track.position):
+            self.show_ghost(None)
+
+    def forget_pointer(self) -> None:
+        self.hover(-1)
+        self.show_ghost(None)

@@ -1,0 +1,185 @@
+"""Small building blocks that give the window's parts one look and one pace."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import QObject, QSize, Qt, QTimer
+from PySide6.QtGui import QAction, QColor, QIcon, QKeyEvent, QPainter, QPaintEvent, QPixmap
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QFrame,
+    QHeaderView,
+    QLabel,
+    QScrollArea,
+    QSizePolicy,
+    QTableWidget,
+    QTableWidgetItem,
+    QToolButton,
+    QWidget,
+)
+
+from packviz.ui.dialogs.text import plain_tip
+
+_ROW_KEYS = (
+    Qt.Key.Key_Up,
+    Qt.Key.Key_Down,
+    Qt.Key.Key_PageUp,
+    Qt.Key.Key_PageDown,
+    Qt.Key.Key_Return,
+    Qt.Key.Key_Enter,
+)
+
+
+def lay_out(
+    owner: QWidget | None, *parts: QWidget | QBoxLayout, across: bool = False, margin: int = 0, spacing: int = 6
+) -> QBoxLayout:
+    layout = QBoxLayout(QBoxLayout.Direction.LeftToRight if across else QBoxLayout.Direction.TopToBottom, owner)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    for part in parts:
+        if isinstance(part, QWidget):
+            layout.addWidget(part)
+        else:
+            layout.addLayout(part)
+    return layout
+
+
+def card(*parts: QWidget, margin: int = 3) -> QFrame:
+    frame = QFrame(objectName="card")
+    lay_out(frame, *parts, margin=margin, spacing=0)
+    return frame
+
+
+def scrolling(content: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(content)
+    return area
+
+
+def tool_button(action: QAction | None = None, size: int = 18) -> QToolButton:
+    button = QToolButton(iconSize=QSize(size, size), focusPolicy=Qt.FocusPolicy.TabFocus)
+    if action is not None:
+        button.setDefaultAction(action)
+    return button
+
+
+def dot(colour: QColor | str) -> QIcon:
+    pixmap = QPixmap(48, 48)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(colour))
+        painter.drawRoundedRect(6, 6, 36, 36, 10, 10)
+    icon = QIcon(pixmap)
+    icon.addPixmap(pixmap, QIcon.Mode.Selected)
+    return icon
+
+
+class Line(QLabel):
+    """One line of plain text that ends in an ellipsis when it must, and never widens its parent."""
+
+    def __init__(self, *, muted: bool = False, bold: bool = False) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText, objectName="muted" if muted else "")
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        font = self.font()
+        font.setBold(bold)
+        self.setFont(font)
+
+    def say(self, text: str) -> None:
+        if text != self.text():
+            self.setText(" ".join(text.splitlines()))
+            self.setToolTip(plain_tip(text))
+
+    def say_rich(self, html: str) -> None:
+        self.setTextFormat(Qt.TextFormat.RichText)
+        self.setText(html)
+        self.setToolTip(html)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.textFormat() == Qt.TextFormat.RichText:
+            return super().paintEvent(event)
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), self.alignment(), text)
+
+
+class Table(QTableWidget):
+    """A quiet, read-only table of whole rows."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setProperty("bare", True)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setMouseTracking(True)
+        self.setTabKeyNavigation(False)
+        self.setIconSize(QSize(12, 12))
+        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
+        self.setHorizontalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(1)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+        header = self.horizontalHeader()
+        header.setMinimumSectionSize(16)
+        header.setHighlightSections(False)
+        header.setSectionsClickable(False)
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        header.setStretchLastSection(True)
+
+    def set_columns(self, columns: Sequence[tuple[str, str]]) -> None:
+        """Each is a title and its meaning."""
+        self.setColumnCount(len(columns))
+        for index, (title, meaning) in enumerate(columns):
+            item = QTableWidgetItem(title)
+            item.setToolTip(plain_tip(meaning))
+            self.setHorizontalHeaderItem(index, item)
+
+    def set_rows(self, rows: Sequence[Sequence[str]]) -> None:
+        self.setRowCount(len(rows))
+        for row, cells in enumerate(rows):
+            for column, text in enumerate(cells[: self.columnCount()]):
+                if (item := self.item(row, column)) is None:
+                    self.setItem(row, column, item := QTableWidgetItem())
+                if item.text() != text:
+                    item.setText(text)
+                    item.setToolTip(plain_tip(text) if len(text) > 12 else "")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in _ROW_KEYS:
+            super().keyPressEvent(event)
+        else:
+            event.ignore()  # so that the transport's keys still work
+
+    def cell(self, row: int, column: int = 0) -> QTableWidgetItem:
+        item = self.item(row, column)
+        assert item is not None
+        return item
+
+
+class Throttle(QTimer):
+    """Calls an action soon after `ask`, and no more often than its interval however often it is asked."""
+
+    def __init__(self, parent: QObject, action: Callable[[], None], milliseconds: int) -> None:
+        super().__init__(parent, singleShot=True)
+        self._action, self._rest, self._asked = action, milliseconds, False
+        self.timeout.connect(self._act)
+
+    def ask(self) -> None:
+        self._asked = True
+        if not self.isActive():
+            self.start(0)
+
+    def _act(self) -> None:
+        if self._asked:
+            self._asked = False
+            self.start(self._rest)
+            self._action()

@@ -1,0 +1,156 @@
+"""The main window: the gallery while no job is open, and the workspace while one is."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QUndoGroup
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
+
+from packviz.drawing.overlays import Overlay
+from packviz.ui.editing import Document
+from packviz.ui.gallery import Gallery
+from packviz.ui.help import app_icon
+from packviz.ui.panes.grid import PaneGrid
+from packviz.ui.shell.commands import Commands
+from packviz.ui.shell.files import Files
+from packviz.ui.shell.menus import Menus
+from packviz.ui.shell.toast import Toast
+from packviz.ui.shell.toolbar import Toolbar
+from packviz.ui.shell.workspace import Workspace
+from packviz.ui.state.appearance import Appearance
+from packviz.ui.state.window_state import WindowState
+
+_FIRST_SIZE = QSize(1440, 860)
+
+
+class MainWindow(QMainWindow):
+    another_wanted = Signal(object)  # a file for a window of its own
+    closed = Signal()
+
+    def __init__(self, appearance: Appearance) -> None:
+        super().__init__(windowIcon=app_icon(), acceptDrops=True)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._appearance, self._preferences = appearance, appearance.preferences
+        self.remembers = True
+        self.state, self.document = WindowState(), Document(self)
+        self.session = self.state.session
+        self.files, self.panes = Files(self, self.state, self.document, self._preferences), PaneGrid(self.state)
+        self.commands = Commands(self, self.state, self.files, self.panes)
+        self.gallery, self.workspace = Gallery(), Workspace(self.state, self.document, self.panes, self.commands)
+        self.pages = QStackedWidget()
+        self.pages.addWidget(self.gallery)
+        self.pages.addWidget(self.workspace)
+        self.setCentralWidget(self.pages)
+        panels = list(self.workspace.panels.values())
+        self.toolbar = Toolbar(self.commands, self.session, panels)
+        self.addToolBar(self.toolbar)
+        self.history = QUndoGroup(self)
+        self.menus = Menus(self.menuBar(), self.commands, self.session, self.files, appearance)
+        self.menus.fill(self.history, panels)
+        self.toast = Toast(self)
+        self._dropped: list[Path] = []
+        self._connect()
+        self._restore()
+
+    def _connect(self) -> None:
+        gallery, files = self.gallery, self.files
+        gallery.example_chosen.connect(files.open_example)
+        gallery.file_chosen.connect(files.open)
+        gallery.open_requested.connect(files.choose)
+        gallery.new_requested.connect(files.new)
+        gallery.paste_requested.connect(files.paste)
+        files.recent_changed.connect(self._list_recent)
+        self._appearance.changed.connect(self._restyle)
+        self.session.said.connect(self.toast.say)
+        self.session.arranged.connect(self._turn_page)
+        self.document.status_changed.connect(self._retitle)
+        # Undo takes back whichever was touched last: the job, or the sheet that is being packed by hand.
+        for stack in (self.document.undo_stack, self.state.hand.undo_stack):
+            self.history.addStack(stack)
+        self.document.changed.connect(self._undo_edits)
+        self.state.hand.changed.connect(self._undo_moves)
+        for box in (self.toolbar.solver, self.toolbar.material):
+            box.activated.connect(self._focus_pane)
+
+    def _restore(self) -> None:
+        if not self.restoreGeometry(self._preferences.geometry):
+            self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize()))
+        self.workspace.restore(self._preferences)
+        for overlay, action in self.commands.overlays.items():
+            action.setChecked(self._preferences.overlays.get(overlay.key, action.isChecked()))
+        for refresh in (self._restyle, self._list_recent, self._retitle, self._turn_page, self.commands.refresh):
+            refresh()
+
+    def _remember(self) -> None:
+        self._preferences.geometry = bytes(self.saveGeometry().data())
+        self._preferences.overlays = {overlay.key: overlay in self.state.viewing.overlays for overlay in Overlay}
+        self.workspace.remember(self._preferences)
+        self._preferences.save()
+
+    def _restyle(self) -> None:
+        self.gallery.set_theme(self._appearance.theme)
+        self.state.viewing.set_theme(self._appearance.theme)
+
+    def _list_recent(self) -> None:
+        self.gallery.set_recent(self._preferences.recent_paths)
+
+    def _retitle(self) -> None:
+        title = f"{self.document.title.replace('[*]', '[*][*]')}[*] – " if self.document.instance else "[*]"
+        self.setWindowTitle(f"{title}packviz")
+        self.setWindowModified(self.document.modified)
+
+    def _turn_page(self) -> None:
+        page = self.workspace if self.session.tracks else self.gallery
+        self.toolbar.setVisible(page is self.workspace)
+        if page is not self.pages.currentWidget():
+            self.pages.setCurrentWidget(page)
+            self.toast.hide()
+            self._focus_pane()
+        elif self.focusWidget() in (None, self.panes):
+            self._focus_pane()
+
+    def _focus_pane(self) -> None:
+        (self.panes.focused or self.gallery).setFocus()
+
+    def _undo_edits(self) -> None:
+        self.history.setActiveStack(self.document.undo_stack)
+
+    def _undo_moves(self) -> None:
+        if self.state.hand.undo_stack.count():
+            self.history.setActiveStack(self.state.hand.undo_stack)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not self.commands.take_key(event):
+            super().keyPressEvent(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(bool(_paths_in(event.mimeData())))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+        self._dropped = _paths_in(event.mimeData())
+        QTimer.singleShot(0, self, self._open_dropped)  # a dialog here would freeze the program that was dragged from
+
+    def _open_dropped(self) -> None:
+        for index, path in enumerate(self._dropped):
+            if index:
+                self.another_wanted.emit(path)
+            else:
+                self.files.open(path)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.document.confirm_discard(self):
+            event.ignore()
+            return
+        if self.remembers:
+            self._remember()
+        self.document.close()
+        self.session.close()
+        self.closed.emit()
+
+
+def _paths_in(data: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
