@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+import qtawesome
 from PySide6.QtCore import QEvent, QSize
-from PySide6.QtGui import QColor, QIcon, QPalette
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QToolButton, QWidget
 
 
-def icon(name: str, colour: QColor) -> QIcon:
-    import qtawesome  # slow to load, and it needs the application to exist
+def icon(name: str, role: QPalette.ColorRole = QPalette.ColorRole.WindowText) -> QIcon:
+    palette = QGuiApplication.palette()
+    colour, faint = (palette.color(group, role) for group in (QPalette.ColorGroup.Active, QPalette.ColorGroup.Disabled))
+    return qtawesome.icon(f"mdi6.{name}", color=colour, color_disabled=faint, color_selected=colour)
 
-    return qtawesome.icon(f"mdi6.{name}", color=colour)
+
+def warning_colour() -> QColor:
+    return QColor("#ffb066" if QGuiApplication.palette().window().color().lightness() < 128 else "#a84300")
 
 
-def warning_colour(palette: QPalette) -> QColor:
-    return QColor("#ffb066" if palette.window().color().lightness() < 128 else "#a84300")
+def is_restyling(event: QEvent) -> bool:
+    return event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange)
 
 
 def tinted(colour: QColor, alpha: int) -> QColor:
@@ -32,9 +37,9 @@ class IconButton(QToolButton):
         self._recolour()
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange:
+        if is_restyling(event):
             self._recolour()
         super().changeEvent(event)
 
     def _recolour(self) -> None:
-        self.setIcon(icon(self._name, self.palette().windowText().color()))
+        self.setIcon(icon(self._name))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel
 
 from packviz.ui.dialogs.icons import tinted, warning_colour
@@ -25,8 +25,8 @@ class Notice(QLabel):
         self.setVisible(bool(text))
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        colour = warning_colour(self.palette())
+        colour = warning_colour()
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), tinted(colour, 30))
+            painter.fillRect(self.rect(), tinted(QColor("#f5a623"), 44))
             painter.fillRect(0, 0, 3, self.height(), colour)
         super().paintEvent(event)

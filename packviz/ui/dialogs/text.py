@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from html import escape
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QLabel
+
+_OPTION_AS_PLACE = re.compile(r"^--(\w+)")
+_ADVICE = re.compile(r"[;:.?] (?:(?:[Gg]ive|name|choose|If|A) [^;:.]*)?--[a-z].*")
 
 
 def plain_label(text: str = "", *, wrap: bool = True, muted: bool = False) -> QLabel:
@@ -45,3 +49,8 @@ def sentence(text: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith('x') else 's'}"
+
+
+def for_window(message: str) -> str:
+    """A reader's message without its advice on command-line options."""
+    return _ADVICE.sub(lambda advice: "?" * (advice[0][0] == "?"), _OPTION_AS_PLACE.sub(r"\1", message))

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 from packviz.bench.examples import examples
 from packviz.formats.atomic import write_atomic
 from packviz.formats.native import instance_json
-from packviz.formats.read import kind_of, read
+from packviz.formats.read import instance_names, kind_of, read
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.ui.dialogs.background import run_in_background
@@ -186,7 +186,7 @@ def _holds_just(path: Path, instance: Instance) -> bool:
     try:
         if path.suffix.lower() != ".json" or _is_example(path) or b'"packviz-instance"' not in path.read_bytes():
             return False
-        if kind_of(path) != "instance":
+        if kind_of(path) != "instance" or len(instance_names(path)) > 1:
             return False
         return path.read_bytes() == instance_json(instance) or read(path) == instance
     except (InputError, OSError):

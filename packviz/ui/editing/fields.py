@@ -8,6 +8,7 @@ from typing import Any
 
 from packviz.formats.lengths import parse_length, parse_size
 from packviz.formats.numerals import parse_number
+from packviz.formats.presets import find
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.model.numbers import Number, decimal_text
@@ -32,8 +33,16 @@ class Field:
             return size_text(value, unit)
         return "" if value is None else value if isinstance(value, str) else decimal_text(value)
 
+    def cell(self, part: Part, unit: str | None) -> str:
+        """For a narrow table, where three lengths have no room for spaces."""
+        text = self.text(part, unit) or self.blank
+        return text.replace(" × ", "×") if self.name == "size" and len(part.size) == 3 else text
+
     def changed(self, part: Any, text: str, instance: Instance) -> Part:
-        return replace(part, **{self.name: self.parse(text.strip(), instance)})
+        value = self.parse(text.strip(), instance)
+        if self is STOCK_SIZE and find(part.name):  # a preset's name would now be untrue
+            part = replace(part, name="")
+        return replace(part, **{self.name: value})
 
 
 def margin(text: str, unit: str | None) -> Number:

@@ -18,8 +18,8 @@ from packviz.ui.editing.edits import converted, with_goal
 from packviz.ui.help.terms import meaning
 
 _GOAL_TITLES = {
-    2: {"bins": "All on the fewest sheets", "fill": "Fill one sheet", "strip": "Shortest strip"},
-    3: {"bins": "All in the fewest containers", "fill": "Fill one container"},
+    2: {"bins": "Fewest sheets", "fill": "Fill one sheet", "strip": "Shortest strip"},
+    3: {"bins": "Fewest containers", "fill": "Fill one container"},
 }
 
 

@@ -150,7 +150,7 @@ class ItemModel(PartsModel):
             return tinted(self.colour(row), 110) if row == self.highlighted_row else None
         if role == Role.ForegroundRole:
             if self.reason(row):
-                return warning_colour(QGuiApplication.palette())
+                return warning_colour()
             return QGuiApplication.palette().placeholderText() if self.item_of(row) < 0 else None
         if role == Role.DisplayRole and field is fields.COUNT and (placed := self.placed(row)) is not None:
             return f"{placed}/{self.parts[row].count}"

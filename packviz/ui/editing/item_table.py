@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from PySide6.QtCore import QEvent, QMimeData, QModelIndex, QPoint, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QDrag, QKeyEvent, QKeySequence, QMouseEvent, QPainter, QPaintEvent, QPixmap
+from PySide6.QtGui import QColor, QDrag, QKeyEvent, QKeySequence, QMouseEvent, QPainter, QPaintEvent, QPalette, QPixmap
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from packviz.ui.dialogs.icons import icon
@@ -13,7 +13,7 @@ from packviz.ui.editing.tables import PartsTable
 
 ITEM_MIME = "application/x-packviz-item"
 
-_LEAST_NAME = 64
+_LEAST_NAME = 52
 
 
 class ItemTable(PartsTable):
@@ -27,14 +27,16 @@ class ItemTable(PartsTable):
         self.setAccessibleName("Pieces")
         self.setMouseTracking(True)
         self.setDragEnabled(True)
-        self.setAlternatingRowColors(True)
         swatches = _Swatches(model, self)
         self.setVerticalHeader(swatches)
         self._style_rows(swatches)
         swatches.show()
 
-    def least_first_width(self, wanted: int) -> int:
-        return min(wanted, _LEAST_NAME)
+    def share_out(self, widths: list[int], room: int) -> None:
+        """Names give way when room is short; without any, the sizes take what is spare."""
+        named = any(item.name for item in self.sample())
+        widths[0] = min(widths[0], _LEAST_NAME)
+        widths[not named] += max(room - sum(widths), 0)
 
     def fit_columns(self) -> None:
         self.verticalHeader().setFixedWidth(self.verticalHeader().sizeHint().width())
@@ -130,5 +132,5 @@ class _Swatches(QHeaderView):
         painter.setPen(ink if covered else self.palette().placeholderText().color())
         painter.drawText(chip, Qt.AlignmentFlag.AlignCenter, str(self._items.number(row)))
         if is_locked(item := self._items.parts[row]):
-            mark = icon("lock" if len(item.size) == 2 else "arrow-up-bold", self.palette().placeholderText().color())
+            mark = icon("lock" if len(item.size) == 2 else "arrow-up-bold", QPalette.ColorRole.PlaceholderText)
             mark.paint(painter, QRect(chip.right() + 1, rect.center().y() - 5, 12, 12))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,13 +16,14 @@ from packviz.model.result import Result
 from packviz.ui import importing
 from packviz.ui.dialogs.icons import IconButton
 from packviz.ui.dialogs.notice import Notice
-from packviz.ui.dialogs.text import counted, heading, plain_label
+from packviz.ui.dialogs.text import counted, heading
 from packviz.ui.editing.details import ItemDetails
 from packviz.ui.editing.draft import Draft
 from packviz.ui.editing.goal_row import GoalRow
 from packviz.ui.editing.item_model import ItemModel
 from packviz.ui.editing.item_table import ItemTable
 from packviz.ui.editing.stock import StockEditor
+from packviz.ui.style.widgets import Line
 
 _MOST_REASONS = 3
 
@@ -42,7 +44,7 @@ class JobPanel(QWidget):
         self.delete_button = IconButton("minus", "Delete the selected rows (Delete)")
         self.paste_button = IconButton("content-paste", "Add the rows copied from a spreadsheet")
         self.table, self.details = ItemTable(self.model), ItemDetails(self.model)
-        self._heading, self._total = heading(""), plain_label(wrap=False, muted=True)
+        self._heading, self._total = heading(""), Line(muted=True)
         self._lay_out()
 
         document.changed.connect(self._refresh)
@@ -84,7 +86,6 @@ class JobPanel(QWidget):
         top.setSpacing(2)
         top.addWidget(self._heading)
         top.addSpacing(4)
-        self._total.setMinimumWidth(1)
         top.addWidget(self._total, 1)
         for button in (self.paste_button, self.add_button, self.delete_button):
             top.addWidget(button)
@@ -107,7 +108,7 @@ class JobPanel(QWidget):
         if instance:
             materials = self.model.material_count
             self._heading.setText("Pieces" if instance.dimension == 2 else "Boxes")
-            self._total.setText(f"{instance.piece_count:,}" + f" in {counted(materials, 'material')}" * (materials > 1))
+            self._total.say(f"{instance.piece_count:,}" + f" in {counted(materials, 'material')}" * (materials > 1))
         self.table.fit_columns()
         self.table.repaint_rows()
         self._follow_selection()
@@ -135,7 +136,7 @@ class JobPanel(QWidget):
             like = parts[self.table.currentIndex().row()]
         else:
             width = instance.containers[0].size[0]
-            like = Item(tuple(max((side or width) // 4, instance.tick) for side in instance.containers[0].size))
+            like = Item(tuple(Fraction(side or width, 4) for side in instance.containers[0].size))
         if self.model.append([replace(like, name="", count=1, value=None)], "new row"):
             self.table.go_to(len(self.model.parts) - 1, column=1)
             self.table.setFocus()

@@ -11,7 +11,7 @@ from PySide6.QtGui import QGuiApplication
 
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
-from packviz.ui.dialogs.text import plain_tip, sentence
+from packviz.ui.dialogs.text import for_window, plain_tip, sentence
 from packviz.ui.editing import fields
 from packviz.ui.editing.draft import Draft
 from packviz.ui.editing.fields import Field, Part
@@ -72,6 +72,8 @@ class PartsModel(QAbstractTableModel):
                 return self.fields[section].title
             if role == Role.ToolTipRole:
                 return plain_tip(self.fields[section].tip)
+            if role == Role.TextAlignmentRole and self.fields[section] is fields.NAME:
+                return Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
         return None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -79,7 +81,7 @@ class PartsModel(QAbstractTableModel):
         if role == Role.EditRole:
             return field.text(part, self.instance.unit)
         if role == Role.DisplayRole:
-            return field.text(part, self.instance.unit) or field.blank
+            return field.cell(part, self.instance.unit)
         if role == Role.ForegroundRole and getattr(part, field.name) in (None, ""):
             return QGuiApplication.palette().placeholderText()
         if role == Role.TextAlignmentRole and field is not fields.NAME:
@@ -128,7 +130,7 @@ class PartsModel(QAbstractTableModel):
             change: dict[str, Any] = {self._attribute: tuple(parts())}
             instance = replace(self.instance, **change)
         except InputError as error:
-            self.refused.emit(lead + sentence(str(error)))
+            self.refused.emit(lead + sentence(for_window(str(error))))
             return False
         self.document.edit(instance, description)
         return True

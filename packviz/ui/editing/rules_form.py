@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QLineEdit, QSpinBo
 from packviz.model.errors import InputError
 from packviz.model.parts import Rules
 from packviz.model.units import length_text
-from packviz.ui.dialogs.text import plain_tip, sentence
+from packviz.ui.dialogs.text import for_window, plain_tip, sentence
 from packviz.ui.editing.fields import margin
 from packviz.ui.help.terms import meaning
 
@@ -92,4 +92,4 @@ class RulesForm(QWidget):
         try:
             self.edited.emit(replace(self._rules, **{name: margin(text, self._unit)}))  # type: ignore[arg-type]
         except InputError as error:
-            self.refused.emit(f"{name.title()} “{text[:30]}” was not taken. {sentence(str(error))}")
+            self.refused.emit(f"{name.title()} “{text[:30]}” was not taken. {sentence(for_window(str(error)))}")

@@ -20,6 +20,7 @@ from packviz.ui.editing.edits import is_locked, with_lock
 from packviz.ui.editing.parts_model import ContainerModel
 from packviz.ui.editing.rules_form import RulesForm
 from packviz.ui.editing.tables import PartsTable
+from packviz.ui.style.widgets import Line
 
 _MOST_ROWS_SHOWN = 3
 
@@ -36,8 +37,8 @@ class StockEditor(QWidget):
         self.table = PartsTable(self.model)
         self.table.setAccessibleName("Containers")
         self.rules = RulesForm()
-        self._heading = heading("")
-        self.preset_button = QToolButton(text="Presets  ", toolTip="Change the selected one to a common size")
+        self._heading, self._name = heading(""), Line(muted=True)
+        self.preset_button = QToolButton(text="Presets ▾", toolTip="Change the selected one to a common size")
         self.add_button = IconButton("plus", "Add another size")
         self.delete_button = IconButton("minus", "Delete the selected sizes")
         for button, act in ((self.preset_button, self._use), (self.add_button, self._add)):
@@ -48,7 +49,9 @@ class StockEditor(QWidget):
 
         top = QHBoxLayout()
         top.setSpacing(2)
-        top.addWidget(self._heading, 1)
+        top.addWidget(self._heading)
+        top.addSpacing(4)
+        top.addWidget(self._name, 1)
         for button in (self.preset_button, self.add_button, self.delete_button):
             top.addWidget(button)
         layout = QVBoxLayout(self)
@@ -73,6 +76,9 @@ class StockEditor(QWidget):
             return
         noun = "Strip" if instance.goal == "strip" else "Sheet" if instance.dimension == 2 else "Container"
         self._heading.setText(noun + "s" * (len(instance.containers) > 1))
+        self._name.say(
+            instance.containers[0].name if len(instance.containers) == 1 else f"{len(instance.containers)} sizes"
+        )
         self.delete_button.setEnabled(len(instance.containers) > 1)
         examples = {item.rotation: item for item in instance.items}.values()
         self.rules.show_rules(instance.rules, instance.dimension, instance.unit, set(map(is_locked, examples)))

@@ -7,10 +7,11 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from packviz.ui.editing import fields
+from packviz.ui.editing.fields import Part
 from packviz.ui.editing.parts_model import PartsModel
 
 _SAMPLED_ROWS = 60  # enough to judge a column's width
-_PADDING = 10
+_PADDING = 9
 _Trigger = QAbstractItemView.EditTrigger
 _TABLE_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Delete)
 
@@ -64,7 +65,7 @@ class PartsTable(QTableView):
     def fit_columns(self) -> None:
         widths = [self.wanted_width(column) for column in range(len(self.parts.fields))]
         if widths:
-            widths[0] = max(self.least_first_width(widths[0]), self.viewport().width() - sum(widths[1:]))
+            self.share_out(widths, self.viewport().width())
         for column, width in enumerate(widths):
             self.setColumnWidth(column, width)
         if self._rows_shown:
@@ -72,13 +73,15 @@ class PartsTable(QTableView):
             rows = self._rows_shown * self.verticalHeader().defaultSectionSize()
             self.setFixedHeight(self.horizontalHeader().sizeHint().height() + rows + bar + 2 * self.frameWidth())
 
-    def least_first_width(self, wanted: int) -> int:
-        return wanted
+    def share_out(self, widths: list[int], room: int) -> None:
+        widths[0] += max(room - sum(widths), 0)
+
+    def sample(self) -> tuple[Part, ...]:
+        return (*self.parts.parts[:_SAMPLED_ROWS], *self.parts.parts[-2:])
 
     def wanted_width(self, column: int) -> int:
-        field, parts = self.parts.fields[column], self.parts.parts
-        sample = (*parts[:_SAMPLED_ROWS], *parts[-2:])
-        texts = {field.text(part, self.parts.instance.unit)[:28] for part in sample}
+        field = self.parts.fields[column]
+        texts = {field.cell(part, self.parts.instance.unit)[:28] for part in self.sample()}
         if field is fields.COUNT:
             texts = {"Placed", *(f"{text}/{text}" for text in texts)}
         elif field is fields.STOCK_MATERIAL:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from tempfile import gettempdir
 from typing import Any
 
 from PySide6.QtCore import QSettings, QSize
@@ -24,18 +25,20 @@ from PySide6.QtWidgets import (
 
 from packviz import export
 from packviz.drawing.overlays import DEFAULT_OVERLAYS, PLAIN_OVERLAYS, Overlay
+from packviz.drawing.solid.camera import Camera
 from packviz.drawing.theme import DARK, LIGHT, Theme
 from packviz.model.errors import InputError, SolverError
 from packviz.model.result import Result
 from packviz.ui.dialogs.background import Work, run_in_background
 from packviz.ui.dialogs.icons import icon
-from packviz.ui.dialogs.messages import ask_save_path, file_stem
+from packviz.ui.dialogs.messages import ask_save_path, file_stem, show_error
 from packviz.ui.dialogs.notice import Notice
 from packviz.ui.dialogs.text import heading, plain_label, sentence
 from packviz.ui.exporting.kinds import Kind, kinds_for
 
-_FOLDER_KEY, _KIND_KEY = "export/folder", "export/kind"
+_FOLDER_KEY = "export/folder"
 _PIXELS = (200, 8000)
+_MOST_FILM_PIXELS = 4000
 
 
 def export_dialog(
@@ -47,10 +50,12 @@ def export_dialog(
     theme: Theme = LIGHT,
     comparison: bool = False,
     suffix: str | None = None,
+    camera: Camera | None = None,
 ) -> Path | None:
     """The file that was written, if any. `suffix` picks the kind that is offered first."""
     dialog = ExportDialog(parent, results, titles, step, frozenset(overlays), theme, comparison)
-    dialog.choose(suffix or str(QSettings().value(_KIND_KEY, ".pdf")))
+    dialog.camera = camera
+    dialog.choose(suffix)
     dialog.exec()
     dialog.deleteLater()
     return dialog.written
@@ -70,11 +75,12 @@ class ExportDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Export")
         self.written: Path | None = None
+        self.camera: Camera | None = None
         self._results, self._titles, self._overlays, self._comparison = list(results), titles, overlays, comparison
         self._kinds = kinds_for(results[0].instance)
         self.kinds = QListWidget(accessibleName="Kind of file", iconSize=QSize(18, 18))
         for kind in self._kinds:
-            row = QListWidgetItem(icon(kind.icon, self.palette().text().color()), kind.title, self.kinds)
+            row = QListWidgetItem(icon(kind.icon), kind.title, self.kinds)
             row.setSizeHint(QSize(0, self.fontMetrics().height() + 13))
         self._title, self._about, self.notice = heading("", 1.25), plain_label(muted=True), Notice()
         self._make_options(step, theme)
@@ -87,8 +93,12 @@ class ExportDialog(QDialog):
     def kind(self) -> Kind:
         return self._kinds[self.kinds.currentRow()]
 
-    def choose(self, suffix: str) -> None:
-        self.kinds.setCurrentRow(next((row for row, kind in enumerate(self._kinds) if kind.suffix == suffix), 0))
+    def choose(self, suffix: str | None) -> None:
+        """A job to cut or load starts at its printed plan; anything else, at a picture."""
+        wants_plan = export.is_real_job(self._results[0].instance) and not self._comparison
+        suffix = suffix or (".pdf" if wants_plan else ".png")
+        rows = [row for row, kind in enumerate(self._kinds) if kind.suffix == suffix] or [0]
+        self.kinds.setCurrentRow(rows[0] if wants_plan else rows[-1])
 
     def accept(self) -> None:
         """The dialog stays open after a failure or a cancel, with its choices."""
@@ -100,17 +110,19 @@ class ExportDialog(QDialog):
             return
         results = options.pop("results")
 
-        def write(work: Work[Path]) -> Path:
-            export.save(results, path, progress=work.report, cancelled=work.cancelled, **options)
-            return path
+        def write(work: Work[list[str]]) -> list[str]:
+            return export.save(results, path, progress=work.report, cancelled=work.cancelled, **options)
 
         try:
-            self.written = run_in_background(self, f"Writing {path.name}…", write)
+            warnings = run_in_background(self, f"Writing {path.name}…", write)
         except (InputError, SolverError, OSError) as error:
             self.notice.say(f"Not exported: {error}")
-        if self.written:
+            return
+        if warnings:
+            show_error(self, "Exported with a warning", "\n".join(warnings))
+        if warnings is not None:
+            self.written = path
             settings.setValue(_FOLDER_KEY, str(path.parent))
-            settings.setValue(_KIND_KEY, self.kind.suffix)
             super().accept()
 
     def _options(self) -> dict[str, Any]:
@@ -122,6 +134,8 @@ class ExportDialog(QDialog):
             "titles": self._titles if only is None or not self._titles else [self._titles[only]],
             "comparison": self._comparison and only is None,
             "step": step,
+            "camera": self.camera,
+            "plan": kind.is_plan,
             "overlays": overlays if self.overlays.isChecked() else self._overlays & {Overlay.LABELS},
             "size": (self.wide.value(), self.high.value()) if kind.size else None,
             "theme": DARK if self.colours.currentIndex() else LIGHT,
@@ -187,14 +201,20 @@ class ExportDialog(QDialog):
         self._about.setText(kind.about)
         self.colours.setCurrentIndex(self._dark and kind.suffix != ".pdf")
         if kind.size:
-            self.wide.setValue(kind.size[0])
-            self.high.setValue(kind.size[1])
+            for box, pixels in zip((self.wide, self.high), kind.size, strict=True):
+                box.setMaximum(_PIXELS[1] if kind.still else _MOST_FILM_PIXELS)
+                box.setValue(pixels)
         self._show_options()
+        self.notice.say(self._obstacle())
+
+    def _obstacle(self) -> str:
+        """What would stop this kind of export wherever it went, such as a missing extra."""
+        trial = Path(gettempdir()) / f"export{self.kind.suffix}"
         try:
-            export.check(Path.home() / f"export{kind.suffix}", self._results[0].instance)
-            self.notice.say("")
+            export.check(trial, self._results[0].instance)
         except InputError as error:
-            self.notice.say(sentence(str(error)))
+            return sentence(str(error).removeprefix(f"{trial}: "))
+        return ""
 
     def _show_options(self) -> None:
         kind = self.kind

@@ -16,6 +16,7 @@ class Kind(NamedTuple):
     drawn: bool = False  # takes overlays and colours
     size: tuple[int, int] | None = None  # the default, in pixels
     dimensions: tuple[int, ...] = (2, 3)
+    is_plan: bool = False
 
 
 _PICTURE, _FILM = (1920, 1080), (960, 540)
@@ -23,13 +24,13 @@ _PICTURE, _FILM = (1920, 1080), (960, 540)
 KINDS = (
     Kind(
         ".pdf",
-        "PDF",
-        "A plan to print, with its summary and lists; or one step as a vector figure.",
+        "Plan to print",
+        "A PDF with a summary, diagrams, and the cuts or the loading order.",
         "printer-outline",
-        True,
-        True,
+        is_plan=True,
     ),
     Kind(".png", "PNG picture", "A picture for slides and messages.", "image-outline", True, True, _PICTURE),
+    Kind(".pdf", "PDF figure", "The picture as vectors, for a paper.", "file-pdf-box", True, True),
     Kind(".svg", "SVG drawing", "Vectors to edit, with one element for each piece.", "vector-square", True, True),
     Kind(
         ".gif",

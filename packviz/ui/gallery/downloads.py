@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -36,29 +36,30 @@ class DownloadDialog(QDialog):
     def __init__(self, parent: QWidget | None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Public benchmarks")
-        self.resize(760, 520)
+        self.resize(660, 490)
         self.chosen: Path | None = None
-        self.sets = QTreeWidget(rootIsDecorated=False, alternatingRowColors=True, accessibleName="Benchmark sets")
+        self.sets = QTreeWidget(rootIsDecorated=False, accessibleName="Benchmark sets")
         self.sets.setHeaderLabels(["Set", "Contents", "Files"])
         self.sets.header().setStretchLastSection(False)
         self.sets.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.sets.header().setSectionResizeMode(_CONTENTS, QHeaderView.ResizeMode.Stretch)
         self.rows = {name: QTreeWidgetItem(self.sets, [name, s.description]) for name, s in datasets.DATASETS.items()}
         self.credit, self.notice = plain_label(muted=True), Notice()
-        self.credit.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
+        self.credit.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self.credit.setAlignment(Qt.AlignmentFlag.AlignTop)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.download_button = buttons.addButton("Download ticked", QDialogButtonBox.ButtonRole.ActionRole)
         self.open_button = buttons.addButton("Open a file of this set…", QDialogButtonBox.ButtonRole.ActionRole)
         intro = plain_label(
             "The instances that packing papers report on. They come from GitHub, are checked by "
-            f"SHA-256, and are kept in {datasets.root()}."
+            f"SHA-256, and are kept in:\n{datasets.root()}"
         )
         layout = QVBoxLayout(self)
         for widget in (intro, self.sets, self.credit, self.notice, buttons):
             layout.addWidget(widget)
 
         for name, row in self.rows.items():
+            row.setSizeHint(_CONTENTS, QSize(0, self.fontMetrics().height() + 10))
             row.setCheckState(_NAME, Qt.CheckState.Checked)
             row.setToolTip(_CONTENTS, plain_tip(datasets.DATASETS[name].description))
         self._missing: set[str] = set()

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 
 from packviz.bench.examples import examples
 from packviz.drawing.theme import Theme
-from packviz.ui.dialogs.icons import icon
+from packviz.ui.dialogs.icons import icon, is_restyling
 from packviz.ui.dialogs.text import heading, plain_label, plain_tip
 from packviz.ui.gallery.cards import Cards
 from packviz.ui.gallery.downloads import choose_public_file
@@ -72,7 +72,7 @@ class Gallery(QWidget):
         self.cards.set_theme(theme)
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange:
+        if is_restyling(event):
             self._recolour()
         super().changeEvent(event)
 
@@ -84,7 +84,7 @@ class Gallery(QWidget):
 
     def _recolour(self) -> None:
         for button, name in self._icons.items():
-            button.setIcon(icon(name, self.palette().windowText().color()))
+            button.setIcon(icon(name))
 
     def _lay_out(self) -> None:
         logo = QLabel()

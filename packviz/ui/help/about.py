@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from html import escape
-from importlib.metadata import PackageNotFoundError, version
+from importlib.metadata import PackageNotFoundError, requires, version
 from importlib.resources import files
 from platform import python_version
 
@@ -19,10 +20,9 @@ _PAPERS = (
     ("Best fit on the lowest skyline segment", "Jiang, Lü and Liu, Journal of Software, 2009"),
     ("Caving degree with blocks, in 3D", "“Cuboid arrangement based on caving degree”"),
 )
-_LIBRARIES = (
-    "Qt for Python (PySide6, used under the LGPL), pyqtgraph, PyVista and VTK, NumPy, Numba, Typer, Rich, msgspec, "
-    "python-calamine, XlsxWriter, charset-normalizer, ezdxf, Pillow, Pooch, platformdirs, and QtAwesome with the "
-    "Material Design Icons."
+_NOTICES = (
+    "Qt is used under the LGPL. The icons are the Material Design Icons, and the colours of the pieces follow "
+    "Paul Tol's light scheme."
 )
 
 
@@ -58,7 +58,16 @@ def show_about(parent: QWidget | None) -> None:
 def _credits() -> str:
     sets = [(dataset.name, dataset.credit) for dataset in DATASETS.values()]
     papers, data = ("".join(f"<p><b>{escape(a)}</b><br>{escape(b)}</p>" for a, b in rows) for rows in (_PAPERS, sets))
-    return f"<h3>Published methods</h3>{papers}<h3>Built with</h3><p>{_LIBRARIES}</p><h3>Public data sets</h3>{data}"
+    built = f"<p>{escape(_libraries())}</p><p>{_NOTICES}</p>"
+    return f"<h3>Published methods</h3>{papers}<h3>Built with</h3>{built}<h3>Public data sets</h3>{data}"
+
+
+def _libraries() -> str:
+    try:
+        needed = requires("packviz") or []
+    except PackageNotFoundError:
+        return ""
+    return ", ".join(re.split(r"[^\w-]", line)[0] for line in needed if "extra" not in line)
 
 
 def _version(package: str) -> str:

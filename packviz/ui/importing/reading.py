@@ -1,0 +1,97 @@
+"""A list as understood, completed with a likely sheet or container so that one click gives a plan."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QSettings
+
+from packviz.formats.containers import parse_container
+from packviz.formats.lists import Preview, Question, preview
+from packviz.formats.numerals import parse_number
+from packviz.formats.options import ProblemOptions
+from packviz.formats.presets import find
+from packviz.formats.problem import build
+from packviz.model.errors import InputError
+from packviz.model.instance import Instance
+from packviz.model.numbers import decimal_text
+
+UNIT_TITLES = {"mm": "millimetres", "cm": "centimetres", "m": "metres", "in": "inches", "ft": "feet"}
+
+Habits = Mapping[str, Mapping[str, Any]]  # options that were chosen last time, by dimension and unit
+
+_SURELY_MILLIMETRES = 400  # few lists have a side of 400 in any other unit
+_HABITS_GROUP = "import"
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`instance` is None while a question is open, or when there is a `problem`."""
+
+    preview: Preview
+    questions: tuple[Question, ...] = ()
+    instance: Instance | None = None
+    assumed: tuple[str, ...] = ()
+    problem: str = ""
+
+
+def understand(source: Path | str, options: ProblemOptions, habits: Habits) -> Reading:
+    seen = preview(source, options)
+    if seen.questions:
+        return Reading(seen, seen.questions)
+    if not seen.items:
+        return Reading(seen, problem="No row was understood as a piece. Say above each column what it holds.")
+    assumed, unit = [], seen.unit
+    if not seen.containers and not options.containers:
+        if unit is None and max(max(item.size) for item in seen.items) < _SURELY_MILLIMETRES:
+            text = "The list names no unit. What are its sizes in?"
+            return Reading(seen, (Question(text, "unit", tuple(UNIT_TITLES.items())),))
+        if unit is None:
+            unit = "mm"
+            assumed.append("The list names no unit; its sizes look like millimetres.")
+        usual = {**_usual(seen.dimension, unit), **habits.get(f"{seen.dimension}{unit}", {})}
+        unset = {name: value for name, value in usual.items() if getattr(options, name) in (None, ())}
+        options = replace(options, unit=unit, **unset)
+        holder = "sheet, so check the size and the kerf" if seen.dimension == 2 else "container, so check the one"
+        assumed.append(f"The list names no {holder} chosen here.")
+    try:
+        instance = build(seen.found, options)
+    except InputError as error:
+        return Reading(seen, problem=str(error))
+    return Reading(seen, (), instance, (*assumed, *instance.notes))
+
+
+def _usual(dimension: int, unit: str) -> dict[str, Any]:
+    if dimension == 3:
+        return {"containers": ("20ft",)}
+    if unit in ("in", "ft"):
+        return {"containers": ("sheet-4x8",), "kerf": "1/8 in" if unit == "in" else "0.01"}
+    return {"containers": ("sheet-2440",), "kerf": "3 mm"}
+
+
+def recall_habits() -> Habits:
+    settings = QSettings()
+    settings.beginGroup(_HABITS_GROUP)
+    habits = {}
+    for key in settings.childKeys():
+        with suppress(ValueError):  # a damaged setting is forgotten
+            size, kerf, trim = str(settings.value(key)).split("|")
+            parse_container(size)
+            habits[key] = {"containers": (size,), "kerf": parse_number(kerf), "trim": parse_number(trim)}
+    return habits
+
+
+def remember_habits(instance: Instance) -> None:
+    """The next list in this unit starts from this container, kerf and trim."""
+    container, rules = instance.containers[0], instance.rules
+    if instance.goal == "strip" or instance.unit is None:
+        return
+    preset = find(container.name)
+    is_preset = preset is not None and preset.container(instance.unit).size == container.size
+    size = preset.key if preset and is_preset else "x".join(map(decimal_text, container.size))
+    habit = "|".join((size, decimal_text(rules.kerf), decimal_text(rules.trim)))
+    QSettings().setValue(f"{_HABITS_GROUP}/{instance.dimension}{instance.unit}", habit)

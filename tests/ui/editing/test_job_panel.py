@@ -1,0 +1,205 @@
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication, QTextDocumentFragment
+from PySide6.QtWidgets import QLineEdit
+
+from packviz.model.instance import Instance
+from packviz.model.layout import Layout
+from packviz.model.parts import Container, Item
+from packviz.model.result import Result
+from packviz.ui.editing import Document, JobPanel, fields, new_instance
+from packviz.ui.editing.item_table import ITEM_MIME
+from tests.ui.dialogs.answering import answering, choose, click, retype
+
+NAME, SIZE, COUNT = range(3)
+SHELVES = Instance(
+    (Container((96, 48)),), (Item((24, 12), 3, "<b>&"), Item((100, 12), 1, "侧板")), goal="bins", unit="in"
+)
+
+
+@pytest.fixture
+def document(qtbot, tmp_path):
+    document = Document(recovery=tmp_path)
+    document.load(SHELVES)
+    yield document
+    document.close()
+
+
+@pytest.fixture
+def panel(qtbot, document):
+    qtbot.addWidget(panel := JobPanel(document))
+    panel.resize(280, 560)
+    with qtbot.waitExposed(panel):
+        panel.show()
+    return panel
+
+
+def click_cell(table, row, column):
+    click(table.viewport(), table.visualRect(table.model().index(row, column)).center())
+
+
+def finish_typing(qtbot, table, text):
+    (editor,) = (box for box in table.findChildren(QLineEdit) if box.isVisible())
+    retype(editor, text)
+    qtbot.waitUntil(lambda: not table.is_editing())
+
+
+def type_in(qtbot, table, row, column, text):
+    click_cell(table, row, column)
+    qtbot.keyClick(table, Qt.Key.Key_F2)
+    finish_typing(qtbot, table, text)
+
+
+def cell(panel, row, column, role=Qt.ItemDataRole.DisplayRole):
+    return panel.model.index(row, column).data(role)
+
+
+def one_piece_placed(instance):
+    return Result(instance, (Layout(0, np.array([[0, 0, 0, *instance.grid.sizes[0]]])),))
+
+
+def test_inch_fractions_are_read_shown_and_undone(qtbot, panel, document):
+    type_in(qtbot, panel.table, 0, SIZE, "11 1/4 x 2' 6\"")
+    assert document.instance.items[0].size == (Fraction(45, 4), 30)
+    assert cell(panel, 0, SIZE) == "11 1/4 × 30"
+    document.undo_stack.undo()
+    assert cell(panel, 0, SIZE) == "24 × 12"
+
+
+@pytest.mark.parametrize(
+    ("column", "text", "cause"),
+    [
+        (SIZE, "0 x 4", "above zero"),
+        (SIZE, "4 x 4 x 4", "2 lengths"),
+        (SIZE, "wide", "not a number"),
+        (SIZE, "1e308 x 1", "range"),
+        (COUNT, "2.5", "whole number"),
+        (COUNT, "1000000000000", "limit"),
+        (COUNT, "1000000", "limit"),
+        (COUNT, "", "how many"),
+    ],
+)
+def test_a_bad_value_is_explained_and_changes_nothing(qtbot, panel, document, column, text, cause):
+    type_in(qtbot, panel.table, 0, column, text)
+    assert cause in panel.notice.text() and panel.notice.isVisible()
+    assert not document.modified
+
+
+def test_names_stay_text(panel):
+    assert cell(panel, 0, NAME) == "<b>&"
+    assert QTextDocumentFragment.fromHtml(cell(panel, 0, NAME, Qt.ItemDataRole.ToolTipRole)).toPlainText()[:4] == "<b>&"
+
+
+def test_rows_are_added_and_deleted_down_to_none(qtbot, panel, document):
+    click(panel.add_button)
+    finish_typing(qtbot, panel.table, "5x6")
+    assert document.instance.items[2] == Item((5, 6))
+    qtbot.keyClick(panel.table, Qt.Key.Key_A, Qt.KeyboardModifier.ControlModifier)
+    qtbot.keyClick(panel.table, Qt.Key.Key_Delete)
+    assert not document.instance.items
+    click(panel.add_button)
+    assert document.instance.items == (Item((24, 12)),)
+
+
+def test_rows_are_pasted_in_the_unit_of_the_job(qtbot, panel, document):
+    QGuiApplication.clipboard().setText("Name\tLength (mm)\tWidth (mm)\tQty\nDoor\t254\t127\t2\n")
+    qtbot.keyClick(panel.table, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+    assert document.instance.items[2:] == (Item((10, 5), 2, "Door"),)
+    document.undo_stack.undo()
+    assert document.instance == SHELVES
+
+
+def test_details_apply_to_every_selected_row(qtbot, panel, document):
+    document.load(replace(new_instance(3), items=(Item((1, 2, 3), weight=1), Item((4, 5, 6), weight=2))))
+    panel.table.selectAll()
+    assert panel.details.boxes[fields.WEIGHT].placeholderText() == "mixed"
+    retype(panel.details.boxes[fields.MAX_LOAD], "12.5")
+    choose(panel.details.rotation, "This side up")
+    assert [(i.weight, i.max_load, i.rotation) for i in document.instance.items] == [
+        (1, 12.5, "upright"),
+        (2, 12.5, "upright"),
+    ]
+    assert panel.stock.rules.lock.isChecked()
+
+
+def test_cutting_rules(panel, document):
+    form = panel.stock.rules
+    retype(form.kerf, "1/8")
+    retype(form.trim, "-1")
+    assert "Trim" in panel.notice.text() and form.trim.text() == "0"
+    click(form.guillotine)
+    click(form.lock)
+    rules = document.instance.rules
+    assert (rules.kerf, rules.trim, rules.guillotine) == (Fraction(1, 8), 0, True)
+    assert {item.rotation for item in document.instance.items} == {"none"}
+
+
+def test_containers_take_presets_counts_costs_and_payloads(qtbot, panel, document):
+    document.load(new_instance(3))
+    menu = panel.stock.add_button.menu()
+    menu.aboutToShow.emit()
+    next(action for action in menu.actions() if action.text() == "40 ft high cube").trigger()
+    for column, text in enumerate(("2", "3100.50", "20000"), 1):
+        panel.stock.table.go_to(1, column)
+        type_in(qtbot, panel.stock.table, 1, column, text)
+    added = document.instance.containers[1]
+    assert (added.size, added.count, added.cost, added.payload) == ((12032, 2352, 2698), 2, 3100.5, 20000)
+    click(panel.stock.delete_button)
+    assert document.instance == new_instance(3)
+    assert not panel.stock.delete_button.isEnabled()
+
+
+def test_a_sheet_gets_its_height_back_after_being_a_strip(panel, document):
+    choose(panel.goal_row.goal, "Shortest strip")
+    assert document.instance.containers[0].size == (96, None)
+    choose(panel.goal_row.goal, "Fewest sheets")
+    assert document.instance == SHELVES
+
+
+@pytest.mark.parametrize(("answer", "length"), [("Convert", Fraction("609.6")), ("Keep the numbers", 24)])
+def test_changing_the_unit_asks_what_is_meant(panel, document, answer, length):
+    with answering(answer):
+        choose(panel.goal_row.unit, "mm")
+    assert (document.instance.unit, document.instance.items[0].size[0]) == ("mm", length)
+
+
+def test_progress_reasons_and_staleness(qtbot, panel):
+    result = one_piece_placed(SHELVES)
+    panel.show_progress(result, [0, 0])
+    assert (cell(panel, 0, COUNT), panel.left_out.isVisible()) == ("0/3", False)
+    panel.show_progress(result, [1, 0])
+    assert cell(panel, 0, COUNT) == "1/3"
+    assert "1 left out: too large" in panel.left_out.text()
+    assert "too large" in cell(panel, 1, NAME, Qt.ItemDataRole.ToolTipRole)
+    type_in(qtbot, panel.table, 0, COUNT, "4")
+    assert (cell(panel, 0, COUNT), panel.left_out.isVisible()) == ("4", False)
+
+
+def test_items_are_numbered_within_the_material_on_show(qtbot, panel, document):
+    items = (Item((1, 1), material="oak"), Item((2, 2), material="ash"), Item((3, 3), material="ash"))
+    document.load(replace(SHELVES, items=items))
+    panel.show_progress(one_piece_placed(document.instance.of_material("ash")), [1, 0])
+    assert [cell(panel, row, COUNT) for row in range(3)] == ["1", "1/1", "0/1"]
+    with qtbot.waitSignal(panel.item_hovered, check_params_cb=lambda item: item == 1):
+        qtbot.mouseMove(panel.table.viewport(), panel.table.visualRect(panel.model.index(2, 0)).center())
+    panel.highlight(0)
+    assert [cell(panel, row, 0, Qt.ItemDataRole.BackgroundRole) is not None for row in range(3)] == [False, True, False]
+    assert panel.table.drag_data(1) is None
+    assert panel.table.drag_data(2).data(ITEM_MIME) == b"1"
+    with qtbot.waitSignal(panel.material_chosen) as chosen:
+        click_cell(panel.table, 0, NAME)
+    assert chosen.args == ["oak"]
+
+
+def test_a_long_table_works_out_only_the_rows_in_view(panel, document, monkeypatch):
+    asked, text = [], fields.Field.text
+    monkeypatch.setattr(fields.Field, "text", lambda *given: asked.append(1) or text(*given))
+    document.load(replace(SHELVES, items=(Item((2, 1)),) * 100_000))
+    panel.table.scrollToBottom()
+    panel.grab()
+    assert panel.table.rowAt(0) > 99_900
+    assert len(asked) < 5000

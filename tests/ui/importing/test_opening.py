@@ -1,0 +1,143 @@
+from fractions import Fraction
+
+import pytest
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QGuiApplication
+
+from packviz.formats.options import ProblemOptions
+from packviz.ui import importing
+from packviz.ui.importing import reading
+from packviz.ui.importing.picker import Picker
+from packviz.ui.importing.preview_dialog import PreviewDialog
+from tests.ui.dialogs.answering import answering, choose, click, click_named, meeting, retype
+
+CUTS = "Name,Length (mm),Width (mm),Qty,Raw\n=1+1,600,400,2,610\n<b>&,500,300,1,510\nTotal,,,3,\n"
+
+
+@pytest.fixture(autouse=True)
+def settings(qtbot, tmp_path, monkeypatch):
+    def own():
+        return QSettings(str(tmp_path / "settings.ini"), QSettings.Format.IniFormat)
+
+    monkeypatch.setattr(reading, "QSettings", own)
+    return own
+
+
+@pytest.fixture
+def imported(tmp_path):
+    """Opens a list, lets `act` work in the preview, and clicks its main button."""
+
+    def run(text, act=lambda dialog: None):
+        def work(dialog):
+            act(dialog)
+            assert dialog.accept_button.isEnabled()
+            click(dialog.accept_button)
+
+        (path := tmp_path / "list.csv").write_text(text, encoding="utf-8")
+        with meeting(PreviewDialog, work):
+            return importing.open_instance(None, path)
+
+    return run
+
+
+def test_one_click_takes_a_cut_list_to_a_job(imported):
+    def look(dialog):
+        assert dialog.summary.text() == "3 parts; 1 row skipped"
+        assert "total" in dialog.skipped.model().index(0, 0).data().lower()
+        assert "names no sheet" in dialog.notes.text()
+
+    job = imported(CUTS, look)
+    assert [(item.name, item.size, item.count) for item in job.items] == [
+        ("=1+1", (600, 400), 2),
+        ("<b>&", (500, 300), 1),
+    ]
+    assert (job.containers[0].size, job.rules.kerf, job.rules.guillotine, job.goal) == ((2440, 1220), 3, True, "bins")
+
+
+def test_a_remap_keeps_the_rules_chosen_and_the_next_list_starts_from_them(imported):
+    def remap(dialog):
+        retype(dialog.stock.rules.kerf, "2.5")
+        click(dialog.stock.rules.lock)
+        choose(dialog.cells.roles.menus[4], "Length")
+
+    job = imported(CUTS, remap)
+    assert (job.items[0].size, job.items[0].rotation, job.rules.kerf) == ((610, 400), "none", 2.5)
+    assert imported(CUTS).rules.kerf == 2.5
+
+
+def test_a_damaged_habit_is_forgotten(imported, settings):
+    settings().setValue("import/2mm", "nonsense|x|y")
+    assert imported(CUTS).containers[0].size == (2440, 1220)
+
+
+def test_open_questions_block_the_plan_until_answered(imported):
+    def answer(dialog):
+        assert not dialog.accept_button.isEnabled()
+        choose(dialog.kind, "Boxes to load")
+        assert not dialog.accept_button.isEnabled()
+        click_named(dialog.questions, "inches")
+        click_named(dialog.questions, "centimetres")
+
+    job = imported("length,width,height\n60,40,30\n", answer)
+    assert (job.unit, job.items[0].size, job.containers[0].size[0]) == ("cm", (60, 40, 30), Fraction("589.8"))
+
+
+def test_an_unreadable_row_is_left_out_only_by_consent(imported):
+    def answer(dialog):
+        assert not dialog.accept_button.isEnabled()
+        click_named(dialog.questions, "Leave them out")
+
+    assert len(imported("length_in,width_in\n11 1/4,20\n12,-5\n", answer).items) == 1
+
+
+def test_parts_that_fit_no_sheet_are_named_before_solving(imported):
+    def look(dialog):
+        assert "Plank" in dialog.misfits.text()
+        dialog.stock.model.setData(dialog.stock.model.index(0, 0), "3050x1220")
+        assert not dialog.misfits.isVisible()
+
+    assert imported("Name,Length,Width\nPlank,3000,200\n", look).containers[0].size == (3050, 1220)
+
+
+def test_one_order_of_many(imported):
+    text = "order,length_cm,width_cm,height_cm,weight\nA,10,10,10,1\nB,20,20,20,1\n"
+    assert [item.size for item in imported(text, lambda dialog: choose(dialog.order, "B")).items] == [(20, 20, 20)]
+
+
+def test_a_clean_list_with_a_container_given_needs_no_preview(tmp_path):
+    (path := tmp_path / "list.csv").write_text("Length,Width,Qty\n600,400,2\n")
+    assert importing.open_instance(None, path, ProblemOptions(containers=("1000x1000",))).piece_count == 2
+
+
+def test_the_clipboard():
+    QGuiApplication.clipboard().setText("")
+    with answering("OK") as texts:
+        assert importing.paste_instance(None) is None
+    assert "no text" in texts[0]
+    QGuiApplication.clipboard().setText(CUTS.replace(",", "\t"))
+    with meeting(PreviewDialog, lambda dialog: click_named(dialog, "Cancel")):
+        assert importing.paste_instance(None) is None
+    with meeting(PreviewDialog, lambda dialog: click(dialog.accept_button)):
+        assert importing.paste_instance(None).piece_count == 3
+
+
+def test_the_picker_describes_and_opens_one_instance(qtbot, tmp_path):
+    one = '{"containers": [{"size": [9, 9]}], "items": [{"size": [1, 1], "count": N}]}'
+    (path := tmp_path / "two.json").write_text(f"[{one.replace('N', '1')}, {one.replace('N', '7')}]")
+
+    def pick(dialog):
+        qtbot.keyClick(dialog.names, Qt.Key.Key_Down)
+        qtbot.waitUntil(lambda: dialog.summary.text().startswith("7 pieces"))
+        qtbot.keyClick(dialog.names, Qt.Key.Key_Return)
+
+    with meeting(Picker, pick):
+        assert importing.open_instance(None, path).piece_count == 7
+
+
+@pytest.mark.parametrize("content", [None, b"", b"\x00\x01\xfe" * 50, b'{"items": ['])
+def test_a_bad_file_gets_one_message_that_names_it(tmp_path, content):
+    if content is not None:
+        (tmp_path / "bad.json").write_bytes(content)
+    with answering("OK") as texts:
+        assert importing.open_instance(None, tmp_path / "bad.json") is None
+    assert "bad.json" in texts[0]
