@@ -48,7 +48,7 @@ def ask_save_path(parent: QWidget | None, title: str, suggested: Path, kind: str
 
 def file_stem(name: str) -> str:
     """`name` without what some file system forbids."""
-    return re.sub(r'[\x00-\x1f<>:"/\\|?*]+', " ", name)[:_LONGEST_STEM].strip(" .") or "packing"
+    return re.sub(r'[\x00-\x1f<>:"/\\|?*\s]+', " ", name)[:_LONGEST_STEM].strip(" .") or "packing"
 
 
 def _message_box(parent: QWidget | None, icon: QMessageBox.Icon, title: str, text: str) -> QMessageBox:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPen, QPixmap, QResizeEvent, QTextLayout
+from PySide6.QtGui import QFont, QFontMetrics, QGuiApplication, QPainter, QPen, QPixmap, QResizeEvent, QTextLayout
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from packviz.bench.examples import Example
@@ -19,6 +19,7 @@ _Index = QModelIndex | QPersistentModelIndex
 _LEAST_WIDTH = 236
 _GAP, _INSET = 7, 12
 _PICTURE_SHARE = 0.5  # of the card's width
+_SIZE_STEP = 12  # so that resizing the window redraws the pictures only now and then
 _BLURB_LINES = 3
 
 
@@ -71,7 +72,7 @@ class _CardPainter(QStyledItemDelegate):
         return self._cards.gridSize()
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
-        palette, example = self._cards.palette(), self._cards.examples[index.row()]
+        palette, example = QGuiApplication.palette(), self._cards.examples[index.row()]
         card = option.rect.adjusted(_GAP, _GAP, -_GAP, -_GAP)
         active = option.state & (QStyle.StateFlag.State_MouseOver | QStyle.StateFlag.State_HasFocus)
         painter.save()
@@ -82,7 +83,11 @@ class _CardPainter(QStyledItemDelegate):
 
         inner = card.adjusted(_INSET, _INSET, -_INSET, -_INSET)
         size = QSize(inner.width(), round(option.rect.width() * _PICTURE_SHARE))
-        painter.drawPixmap(inner.topLeft(), self._cards.picture(index.row(), size))
+        drawn = QSize(size.width() // _SIZE_STEP, size.height() // _SIZE_STEP) * _SIZE_STEP
+        spare = (size - drawn) / 2
+        painter.drawPixmap(
+            inner.x() + spare.width(), inner.y() + spare.height(), self._cards.picture(index.row(), drawn)
+        )
         bold = QFont(self._cards.font())
         bold.setBold(True)
         painter.setPen(palette.text().color())

@@ -36,6 +36,7 @@ class Questions(QWidget):
             if question not in self._rows:
                 self._rows[question] = self._row(question)
                 self._column.addWidget(self._rows[question])
+                self._rows[question].show()
         self.setVisible(bool(self._rows))
 
     def forget(self, option: str | None = None) -> None:
