@@ -14,9 +14,10 @@ from packviz.drawing.painter import MARGIN, fitted, paint_scene
 from packviz.drawing.scene import Scene
 from packviz.drawing.shapes import shortened, wrapped
 from packviz.drawing.solid.camera import HOME, Camera, Projection
+from packviz.drawing.solid.front import paint_front
 from packviz.drawing.solid.geometry import Mesh
 from packviz.drawing.solid.mesh import build_mesh
-from packviz.drawing.solid.vector import paint_mesh, paint_texts
+from packviz.drawing.solid.vector import paint_mesh
 from packviz.drawing.surface import Area, Font, Style, Surface
 from packviz.drawing.svg_surface import SvgSurface
 from packviz.model.summary import headline
@@ -69,7 +70,7 @@ def natural_size(figure: Figure) -> tuple[int, int]:
     measurer = SvgSurface(0, 0)
     total = columns * (cell + _PAD) + _PAD
     text = _TITLE + _below(measurer, figure, cell)
-    height = down * (max(width / aspect, 60) + 2 * MARGIN + text) + _around(measurer, figure, total) + 2 * _PAD
+    height = down * (max(width / aspect, 60) + 2 * MARGIN + text + _PAD) + _around(measurer, figure, total) + _PAD
     return 2 * round(total / 2), 2 * round(height / 2)
 
 
@@ -122,7 +123,7 @@ def _cells(surface: Surface, figure: Figure, area: Area) -> list[Area]:
     count, aspect = len(figure.scenes), min(map(_aspect, figure.scenes))
 
     def cell(columns: int) -> tuple[float, float]:
-        return (area.width + _PAD) / columns - _PAD, area.height / -(-count // columns)
+        return (area.width + _PAD) / columns - _PAD, (area.height + _PAD) / -(-count // columns) - _PAD
 
     def picture_width(columns: int) -> float:
         width, height = cell(columns)
@@ -131,7 +132,8 @@ def _cells(surface: Surface, figure: Figure, area: Area) -> list[Area]:
     columns = max(range(1, count + 1), key=picture_width)
     width, height = cell(columns)
     return [
-        Area(area.x + n % columns * (width + _PAD), area.y + n // columns * height, width, height) for n in range(count)
+        Area(area.x + n % columns * (width + _PAD), area.y + n // columns * (height + _PAD), width, height)
+        for n in range(count)
     ]
 
 
@@ -189,7 +191,7 @@ def _paint_load(surface: Surface, figure: Figure, scene: Scene, area: Area, phot
     projection = Projection.of(figure.camera, mesh.extent, area)
     if photographer is None or not photographer(mesh, projection):
         paint_mesh(surface, mesh, projection, scene.theme)
-    paint_texts(surface, mesh, projection, scene.theme)
+    paint_front(surface, scene, mesh, projection)
 
 
 def _paint_each_container(surface: Surface, scene: Scene, area: Area) -> None:

@@ -22,7 +22,7 @@ def description(instance: Instance, item: int) -> str:
     return f"#{item + 1} {name + ', ' if name else ''}{size} {instance.unit or ''}".rstrip()
 
 
-def paint_labels(surface: Surface, instance: Instance, items: Ints, rects: Floats, colour: str, layered: bool) -> None:
+def paint_labels(surface: Surface, instance: Instance, boxes: Ints, rects: Floats, colour: str, layered: bool) -> None:
     """`rects` are in the order drawn. When they are `layered`, a later one can hide an earlier one's label."""
     roomy = np.flatnonzero((rects[:, 2:].min(axis=1) >= 12) & (rects[:, 2:].max(axis=1) >= 20))
     if layered:
@@ -31,16 +31,17 @@ def paint_labels(surface: Surface, instance: Instance, items: Ints, rects: Float
         # Pieces of one size are labelled all or none.
         areas = np.round(rects[roomy, 2] * rects[roomy, 3], 3)
         roomy = roomy[areas > np.sort(areas)[-_MOST_LABELS - 1]]
-    for item, rect in zip(items[roomy].tolist(), rects[roomy].tolist(), strict=True):
+    for box, rect in zip(boxes[roomy].tolist(), rects[roomy].tolist(), strict=True):
         area = Area(*rect)
-        for lines, size in _wordings(instance, item, min(area.width, area.height)):
+        for lines, size in _wordings(instance, box, min(area.width, area.height)):
             if write_within(surface, area, lines, Font(size, colour)):
                 break
 
 
 def write_within(surface: Surface, area: Area, lines: list[str], font: Font) -> Area | None:
     """Centres the lines in the area, turned if they fit no other way. Returns the room that they take."""
-    width, height = max(surface.text_width(line, font) for line in lines) + 5, len(lines) * _LINE * font.size
+    width = max(surface.text_width(line, font) for line in lines) + 0.6 * font.size
+    height = len(lines) * _LINE * font.size
     turned = width > area.width or height > area.height
     if turned and (width > area.height or height > area.width):
         return None
@@ -52,9 +53,10 @@ def write_within(surface: Surface, area: Area, lines: list[str], font: Font) -> 
     return Area(x - width / 2, y - height / 2, width, height)
 
 
-def _wordings(instance: Instance, item: int, room: float) -> Iterator[tuple[list[str], float]]:
-    """What to write and how large, the fullest first."""
-    name, size = instance.items[item].name, size_text(instance.items[item].size, instance.unit)
+def _wordings(instance: Instance, box: list[int], room: float) -> Iterator[tuple[list[str], float]]:
+    """What to write and how large, the fullest first. A flat piece's size is given as it lies."""
+    item, name = box[0], instance.items[box[0]].name
+    size = size_text(map(instance.length, box[3:]) if len(box) == 5 else instance.items[item].size, instance.unit)
     sizes = (15, 12, 10) if room > 110 else (12, 10) if room > 24 else (10,)
     for lines in ([name, size], [name]) if name else ([size],):
         for points in sizes:

@@ -24,7 +24,8 @@ def paint_swatch(surface: Surface, overlay: Overlay, area: Area, theme: Theme) -
             surface.rects(box, Style(piece, theme.outline))
             surface.text(x, y, "Aa", Font(box.height - 2, theme.label), "middle")
         case Overlay.CHOSEN:
-            surface.rects(box, Style(piece, theme.ink, 2.4))
+            surface.rects(box, Style(stroke=theme.ink, dashed=True))
+            surface.rects(box.inset(0, 0, 0.4 * box.width, 0), Style(piece, theme.ink, 2.2))
         case Overlay.SPACES:
             surface.rects(box, Style(theme.space, theme.space, dashed=True, opacity=0.08))
         case Overlay.CORNERS:

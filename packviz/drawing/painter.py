@@ -48,14 +48,14 @@ def paint_scene(surface: Surface, scene: Scene, lens: Lens, *, captions: bool = 
     for layout, frame in detailed.items():
         _paint_ground(surface, scene, lens, layout, frame)
     current = None
-    if scene.layout in scene.layouts:
+    if scene.shows_step:
         current = marks.Marks(surface, scene, lens.at(*origins[scene.layout]))
         current.paint_under()
     pieces, rects = _paint_pieces(surface, scene, lens)
     surface.rects(frames, Style(stroke=scene.theme.muted if scene.theme.dark else scene.theme.ink))
     if Overlay.LABELS in scene.drawn:
-        instance, items = scene.result.instance, items_of(scene.result.boxes)[pieces]
-        paint_labels(surface, instance, items, rects, scene.theme.label, layered=instance.dimension == 3)
+        instance, boxes = scene.result.instance, scene.result.boxes[pieces]
+        paint_labels(surface, instance, boxes, rects, scene.theme.label, layered=instance.dimension == 3)
     if current is not None:
         current.paint_over()
     _paint_emphasis(surface, scene, pieces, rects)

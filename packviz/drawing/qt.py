@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtGui import QImage, QPainter, QTransform
 
 from packviz.drawing import legend, order
 from packviz.drawing.lens import Lens
@@ -24,7 +24,7 @@ def paint(painter: QPainter, scene: Scene) -> None:
     lens = Lens(transform.dx(), transform.dy(), abs(transform.m11()), Area(0, 0, device.width(), device.height()))
     painter.save()
     try:
-        painter.setWorldMatrixEnabled(False)
+        painter.setWorldTransform(QTransform())
         paint_scene(QtSurface(painter), scene, lens)
     finally:
         painter.restore()

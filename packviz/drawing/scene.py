@@ -83,6 +83,11 @@ class Scene:
         limits = share * self.shelf.extents[self.shelf.homes[pieces], axis]
         return pieces[lows_of(self.result.boxes)[pieces, axis] < limits]
 
+    @property
+    def shows_step(self) -> bool:
+        """Whether the step's marks have a place. What is measured between boxes has none once they are apart."""
+        return self.layout in self.layouts and not self.exploded
+
     def is_newest(self, pieces: Ints) -> NDArray[np.bool_]:
         return (pieces >= self.newest.start) & (pieces < self.newest.stop)
 

@@ -20,6 +20,7 @@ from packviz.drawing.plans.stages import loading_order, steps_of
 from packviz.drawing.scene import Scene
 from packviz.drawing.shapes import badge
 from packviz.drawing.solid.camera import HOME, Projection
+from packviz.drawing.solid.front import paint_front
 from packviz.drawing.solid.mesh import build_mesh
 from packviz.drawing.solid.vector import paint_mesh
 from packviz.drawing.surface import Area, Font, Style, Surface, rows
@@ -194,6 +195,7 @@ def _paint_corner_view(surface: Surface, scene: Scene, area: Area, stacks: Float
     mesh = build_mesh(scene)
     projection = Projection.of(HOME, mesh.extent, area)
     paint_mesh(surface, mesh, projection, PAPER)
+    paint_front(surface, scene, mesh, projection, captions=False)
     x, y = projection.points(mesh.extent[1] * (1, 0.5, 0))[0]
     surface.text(x + 8, y + 8, "Door", _NOTE)
     _paint_letters(surface, projection.points(stacks[:, :3] + stacks[:, 3:] * (1, 0.5, 0.5)))

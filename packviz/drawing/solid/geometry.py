@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -13,7 +13,7 @@ from packviz.drawing.surface import rows
 from packviz.drawing.theme import rgb
 from packviz.drawing.tiling import Floats
 
-Colours: TypeAlias = NDArray[np.uint8]  # rows of red, green, blue, alpha
+Colours: TypeAlias = NDArray[np.uint8]  # rows of red, green, blue
 
 # The sides -x, +x, -y, +y, -z, +z of a unit cube, each anticlockwise from outside.
 SIDES = np.array(
@@ -35,30 +35,23 @@ class Layer(NamedTuple):
     """Faces are seen from their anticlockwise side only."""
 
     quads: Floats = np.zeros((0, 4, 3))
-    quad_colours: Colours = np.zeros((0, 4), np.uint8)
+    quad_colours: Colours = np.zeros((0, 3), np.uint8)
     lines: Floats = np.zeros((0, 2, 3))
-    line_colours: Colours = np.zeros((0, 4), np.uint8)
+    line_colours: Colours = np.zeros((0, 3), np.uint8)
 
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """All that a 3D picture holds."""
+    """The solid part of a 3D picture."""
 
     background: str
     extent: Floats  # the lowest and the highest corner of everything
     room: Layer  # the containers
     boxes: Layer
     bold: Layer  # thick lines, which boxes can hide
-    through: Layer  # what is seen through the boxes
+    rooms: Floats  # the cuboid of each container on show
     cuboids: Floats  # of the pieces on show
     owners: NDArray[np.int64]  # the cuboid of each of the boxes' faces
-    is_single: bool  # one container, whose captions are its three sizes
-    captions: list[tuple[Floats, str]] = field(default_factory=list)
-    tags: list[tuple[Floats, str]] = field(default_factory=list)
-
-
-def rgba(colour: str, opacity: float = 1.0) -> Colours:
-    return np.array([*rgb(colour), round(255 * opacity)], np.uint8)
 
 
 def fitted(unit: Floats, cuboids: ArrayLike) -> Floats:
@@ -67,13 +60,13 @@ def fitted(unit: Floats, cuboids: ArrayLike) -> Floats:
     return (cuboids[..., :3] + unit * cuboids[..., 3:]).reshape(-1, *unit.shape[1:])
 
 
-def faces(quads: Floats, colour: str, opacity: float = 1.0) -> Layer:
-    return Layer(quads, np.tile(rgba(colour, opacity), (len(quads), 1)))
+def faces(quads: Floats, colour: str) -> Layer:
+    return Layer(quads, np.full((len(quads), 3), rgb(colour), np.uint8))
 
 
 def strokes(lines: ArrayLike, colour: str) -> Layer:
     ends = rows(lines, 6).reshape(-1, 2, 3)
-    return Layer(lines=ends, line_colours=np.tile(rgba(colour), (len(ends), 1)))
+    return Layer(lines=ends, line_colours=np.full((len(ends), 3), rgb(colour), np.uint8))
 
 
 def frames(cuboids: ArrayLike, colour: str) -> Layer:
@@ -87,3 +80,14 @@ def merged(layers: Iterable[Layer]) -> Layer:
 def normals(quads: Floats) -> Floats:
     """Not of unit length."""
     return np.cross(quads[:, 2] - quads[:, 0], quads[:, 3] - quads[:, 1]).reshape(-1, 3)
+
+
+def hulls(cuboids: Floats, firsts: ArrayLike) -> Floats:
+    """The cuboid around each run of rows, given the first row of each."""
+    starts = np.asarray(firsts)
+    lows = np.minimum.reduceat(cuboids[:, :3], starts)
+    return np.hstack([lows, np.maximum.reduceat(cuboids[:, :3] + cuboids[:, 3:], starts) - lows])
+
+
+def facing(quads: Floats, towards: Floats) -> NDArray[np.int64]:
+    return np.flatnonzero(normals(quads) @ towards > 1e-9)

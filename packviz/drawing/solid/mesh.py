@@ -2,26 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
 from packviz.drawing import tiling
+from packviz.drawing.marks import MOST_SPACES_IN_3D, largest
 from packviz.drawing.overlays import Overlay
-from packviz.drawing.painter import container_title
 from packviz.drawing.scene import Scene
 from packviz.drawing.solid.exposure import exposed_sides
-from packviz.drawing.solid.geometry import SIDES, Layer, Mesh, faces, fitted, frames, merged, rgba, strokes
-from packviz.drawing.solid.marks import SolidMarks
-from packviz.drawing.theme import mix
+from packviz.drawing.solid.geometry import SIDES, Layer, Mesh, faces, fitted, frames, hulls, merged, strokes
+from packviz.drawing.theme import mix, rgb
 from packviz.drawing.tiling import Floats
 from packviz.model.grid import Ints
 from packviz.model.layout import items_of, lows_of, sizes_of
-from packviz.model.units import length_text
 
 # Light is baked into the colours: it costs nothing to draw, and every renderer gives the same picture.
 _LIGHT = np.array([0.80, 0.80, 0.91, 0.91, 0.68, 1.0])
 _MOST_EDGED = 12_000  # faces; beyond this their edges would be all that one sees
-_MOST_CAPTIONED = 24
+_MOST_BLOCKS, _MOST_CORNERS = 1000, 200
+_CORNER = 0.05  # the size of its mark, as a share of the container's mean side
 
 
 def build_mesh(scene: Scene) -> Mesh:
@@ -32,7 +33,6 @@ def build_mesh(scene: Scene) -> Mesh:
     groups = _groups(scene)
     cuboids = _cuboids(scene, origins, groups)
     owners, sides = np.nonzero(_exposed(scene, groups))
-    marks = SolidMarks(scene, origins, cuboids, groups)
     floors = faces(fitted(SIDES[4:5, ::-1], rooms), mix(theme.sheet, theme.rule, 0.35))
     walls = faces(fitted(SIDES[:4, ::-1], rooms), theme.sheet)
     return Mesh(
@@ -40,13 +40,10 @@ def build_mesh(scene: Scene) -> Mesh:
         extent=np.array([rooms[:, :3].min(axis=0), (rooms[:, :3] + rooms[:, 3:]).max(axis=0)]),
         room=merged([floors, walls, frames(rooms, mix(theme.rule, theme.muted, 0.6))]),
         boxes=_box_faces(scene, cuboids, owners, sides),
-        bold=merged(marks.bold()),
-        through=merged(marks.through()),
+        bold=merged(_bold_lines(scene, origins[scene.layout], cuboids, groups)),
+        rooms=rooms,
         cuboids=cuboids,
         owners=owners,
-        is_single=len(rooms) == 1,
-        captions=_captions(scene, rooms),
-        tags=marks.tags(),
     )
 
 
@@ -82,14 +79,14 @@ def _exposed(scene: Scene, groups: Ints) -> NDArray[np.bool_]:
 
 def _box_faces(scene: Scene, cuboids: Floats, owners: Ints, sides: Ints) -> Layer:
     theme, items = scene.theme, items_of(scene.result.boxes)[scene.pieces]
-    colours = np.array([rgba(colour) for colour in theme.palette], np.float64)[items % len(theme.palette)]
+    colours = np.array([rgb(colour) for colour in theme.palette], np.float64)[items % len(theme.palette)]
     colours = colours[owners]
-    colours[:, :3] *= _LIGHT[sides, None]
+    colours *= _LIGHT[sides, None]
     faded = scene.is_faded(scene.pieces)[owners]
-    colours[faded] += 0.75 * (rgba(theme.sheet) - colours[faded])
+    colours[faded] += 0.75 * (np.array(rgb(theme.sheet)) - colours[faded])
     quads = cuboids[owners, None, :3] + SIDES[sides] * cuboids[owners, None, 3:]
     if len(quads) > _MOST_EDGED:
-        colours[:, :3] *= 1 - 0.12 * (owners * 0.618 % 1)[:, None]
+        colours *= 1 - 0.12 * (owners * 0.618 % 1)[:, None]
         return Layer(quads, colours.astype(np.uint8))
     edges = strokes(_joined(np.stack([quads, np.roll(quads, 1, axis=1)], axis=2).reshape(-1, 2, 3)), theme.outline)
     return edges._replace(quads=quads, quad_colours=colours.astype(np.uint8))
@@ -110,12 +107,21 @@ def _joined(edges: Floats) -> Floats:
     return np.stack([lows[order][firsts], np.maximum.reduceat(highs[order], firsts)], axis=1)
 
 
-def _captions(scene: Scene, rooms: Floats) -> list[tuple[Floats, str]]:
-    """The title of each container, or the sizes of a single one, beside the edges that face the usual camera."""
-    instance = scene.result.instance
-    if len(rooms) > 1:
-        shown = scene.layouts if len(rooms) <= _MOST_CAPTIONED else ()
-        return [(rooms[n, :3] + rooms[n, 3:] * (0.5, 1, 1), container_title(scene, n)) for n in shown]
-    sides = (length_text(instance.length(side), instance.unit) for side in scene.shelf.extents[scene.layouts.start])
-    middles = rooms[0, 3:] * np.array([(0.5, 0, 0), (1, 0.5, 0), (0, 0, 0.5)])
-    return [(middle, f"{side} {instance.unit or ''}".rstrip()) for middle, side in zip(middles, sides, strict=True)]
+def _bold_lines(scene: Scene, origin: Floats, cuboids: Floats, groups: Ints) -> Iterator[Layer]:
+    theme, drawn, step, shift = scene.theme, scene.drawn, scene.step, np.append(origin, np.zeros(3))
+    if Overlay.BLOCKS in drawn and len(groups):
+        _, firsts, counts = np.unique(groups, return_index=True, return_counts=True)
+        if len(firsts) <= _MOST_BLOCKS:
+            yield frames(hulls(cuboids, firsts)[counts > 1], theme.outline)
+    if step is None or not scene.shows_step:
+        return
+    if Overlay.SPACES in drawn and step.spaces is not None:
+        yield frames(largest(step.spaces, MOST_SPACES_IN_3D) + shift, theme.space)
+    if Overlay.NEIGHBOURS in drawn and step.neighbours is not None:
+        yield frames(step.neighbours + shift, theme.neighbour)
+    if Overlay.CORNERS in drawn and step.corners is not None:
+        # A facet across each corner, seen from both sides.
+        corners = step.corners[:_MOST_CORNERS] + shift
+        size = _CORNER * np.cbrt(scene.shelf.extents[scene.layout].prod(dtype=np.float64))
+        facets = (corners[:, None, :3] + np.eye(3) * corners[:, None, 3:] * size)[:, [0, 1, 2, 2]]
+        yield faces(np.concatenate([facets, facets[:, ::-1]]), theme.space)

@@ -6,31 +6,27 @@ from typing import Any
 
 import numpy as np
 import pyvista
-from vtkmodules.vtkRenderingCore import vtkActor, vtkPolyDataMapper, vtkRenderer
+from vtkmodules.vtkRenderingCore import vtkActor, vtkPolyDataMapper
 
 from packviz.drawing.solid.camera import Projection
 from packviz.drawing.solid.geometry import Layer, Mesh, merged
 from packviz.drawing.theme import rgb
 
 _SOFTWARE_RENDERERS = ("llvmpipe", "softpipe", "swrast", "software", "swiftshader", "basic render")
-_LINE_WIDTHS = 1.0, 2.0, 2.4
+_LINE_WIDTHS = 1.0, 2.0
 
 
 class Stage:
-    """Three actors that stay for good: every box and wall in one, the bold lines, and what is seen through them."""
+    """Two actors that stay for good: one for every box and wall, and one for the bold lines."""
 
     def __init__(self, plotter: Any) -> None:
         self.plotter = plotter
-        self._front = vtkRenderer()
-        self._front.SetLayer(1)
-        self._front.SetActiveCamera(plotter.renderer.GetActiveCamera())
-        plotter.render_window.SetNumberOfLayers(max(plotter.render_window.GetNumberOfLayers(), 2))
-        plotter.render_window.AddRenderer(self._front)
-        self.actors = [_actor(renderer) for renderer in (plotter.renderer, plotter.renderer, self._front)]
+        self.actors = [_actor(plotter.renderer) for _ in _LINE_WIDTHS]
+        plotter.camera_set = True  # or pyvista would aim it afresh at the first frame
 
     def show(self, mesh: Mesh) -> None:
         self.plotter.renderer.SetBackground(*(channel / 255 for channel in rgb(mesh.background)))
-        for actor, layer in zip(self.actors, (merged([mesh.room, mesh.boxes]), mesh.bold, mesh.through), strict=True):
+        for actor, layer in zip(self.actors, (merged([mesh.room, mesh.boxes]), mesh.bold), strict=True):
             actor.GetMapper().SetInputData(_polydata(layer))
 
     def aim(self, projection: Projection, zoom: float = 1.0) -> None:
@@ -50,10 +46,6 @@ class Stage:
         lines = self.plotter.render_window.ReportCapabilities().lower().splitlines()
         return any(name in line for line in lines if "renderer string" in line for name in _SOFTWARE_RENDERERS)
 
-    def close(self) -> None:
-        self.plotter.render_window.RemoveRenderer(self._front)
-        self.plotter.close()
-
 
 def _actor(renderer: Any) -> vtkActor:
     mapper = vtkPolyDataMapper()
@@ -66,7 +58,6 @@ def _actor(renderer: Any) -> vtkActor:
     actor.SetMapper(mapper)
     actor.GetProperty().LightingOff()
     actor.GetProperty().BackfaceCullingOn()
-    actor.ForceOpaqueOn()  # plain blending, in the order given, in place of a second pass
     renderer.AddActor(actor)
     return actor
 

@@ -4,52 +4,62 @@ from __future__ import annotations
 
 import numpy as np
 
-from packviz.drawing.shapes import inside, tag
 from packviz.drawing.solid.camera import Projection
-from packviz.drawing.solid.geometry import Colours, Layer, Mesh, normals
-from packviz.drawing.surface import Font, Style, Surface
+from packviz.drawing.solid.geometry import Colours, Layer, Mesh, facing
+from packviz.drawing.surface import Style, Surface
 from packviz.drawing.theme import Theme
 from packviz.drawing.tiling import Floats
 from packviz.model.grid import Ints
 
 MOST_SORTED = 2500  # boxes; more are drawn by their distance alone
 _MOST_EDGED = 8000
+_MOST_PAIRS = 1_000_000  # of bold lines and boxes that might hide them
+_LINE_PARTS = 256
 
 
 def paint_mesh(surface: Surface, mesh: Mesh, projection: Projection, theme: Theme) -> None:
-    _paint_layer(surface, mesh.room, projection, 0.8)
-    # Bold lines cannot be hidden piecemeal here, so the boxes go over all of them.
-    _paint_layer(surface, mesh.bold, projection, 1.4)
-    facing = _facing(mesh.boxes.quads, projection)
-    seen, owners = np.unique(mesh.owners[facing], return_inverse=True)
-    facing = facing[np.argsort(drawing_ranks(mesh.cuboids[seen], projection.basis[2])[owners], kind="stable")]
-    edge = Style(stroke=theme.outline if len(facing) <= _MOST_EDGED else None, width=0.7 if len(facing) < 900 else 0.3)
-    _paint_quads(surface, mesh.boxes.quads[facing], mesh.boxes.quad_colours[facing], projection, edge)
-    _paint_layer(surface, mesh.through, projection, 2)
+    towards = projection.basis[2]
+    _paint_faces(surface, mesh.room, facing(mesh.room.quads, towards), projection, Style())
+    _paint_lines(surface, mesh.room.lines, mesh.room.line_colours, projection, 0.8)
+    front = facing(mesh.boxes.quads, towards)
+    seen, owners = np.unique(mesh.owners[front], return_inverse=True)
+    cuboids = mesh.cuboids[seen]
+    front = front[np.argsort(drawing_ranks(cuboids, towards)[owners], kind="stable")]
+    edge = Style(stroke=theme.outline if len(front) <= _MOST_EDGED else None, width=0.6 if len(front) < 900 else 0.3)
+    _paint_faces(surface, mesh.boxes, front, projection, edge)
+    if len(cuboids) * (len(mesh.bold.lines) + len(mesh.bold.quads)) <= _MOST_PAIRS:
+        lines, sources = unhidden_parts(mesh.bold.lines, cuboids, towards)
+        _paint_lines(surface, lines, mesh.bold.line_colours[sources], projection, 1.5)
+        middles = mesh.bold.quads.mean(axis=1, keepdims=True).repeat(2, axis=1)
+        _paint_faces(surface, mesh.bold, unhidden_parts(middles, cuboids, towards)[1], projection, Style())
 
 
-def paint_texts(surface: Surface, mesh: Mesh, projection: Projection, theme: Theme) -> None:
-    """The words of a 3D picture, whichever way the rest was drawn."""
-    font, middle = Font(11, theme.muted), projection.points(mesh.extent.mean(axis=0))[0]
-    for axis, (point, text) in enumerate(mesh.captions):
-        x, y = projection.points(point)[0]
-        half = surface.text_width(text, font) / 2 + 3
-        if mesh.is_single:
-            along = projection.basis[:2, axis] * (1, -1)
-            if np.hypot(*along) < 0.2:
-                continue
-            away = along[::-1] * (1, -1) / np.hypot(*along)
-            x, y = (x, y) + away * np.copysign(1, away @ ((x, y) - middle)) * (half + 6, 14)
-        else:
-            y -= 12
-        if projection.area.inset(-half, 0, -half, 0).holds(x, y):
-            x, y = inside(projection.area, x, y, half)
-            tag(surface, x, y, text, font, Style(fill=theme.background, opacity=0.75))
-    for point, text in mesh.tags:
-        font = Font(11, theme.ink, bold=True)
-        x, y = projection.points(point)[0]
-        x, y = inside(projection.area, x, y - 16, surface.text_width(text, font) / 2 + 5)
-        tag(surface, x, y, text, font, Style(theme.background, theme.muted, opacity=0.92))
+def _slabs(towards: Floats) -> Floats:
+    """The outline of a cuboid is what lies within its limits in each of these directions."""
+    across = np.cross(towards, np.eye(3))
+    return across[across.any(axis=1)]
+
+
+def unhidden_parts(lines: Floats, cuboids: Floats, towards: Floats) -> tuple[Floats, Ints]:
+    """The parts of lines outside the cuboids that no cuboid hides, and the line that each comes from."""
+    starts, spans = lines[:, 0], lines[:, 1] - lines[:, 0]
+    middles, halves = cuboids[:, :3] + cuboids[:, 3:] / 2, cuboids[:, 3:] / 2
+    signs = np.sign(towards)
+    behind = ((lines * signs).max(axis=1)[:, None] <= middles * signs - halves * np.abs(signs) + 1e-6)[..., signs != 0]
+    line, cuboid = np.nonzero(behind.any(axis=2))
+    first, last = np.zeros(len(line)), np.ones(len(line))
+    for across in _slabs(towards):
+        offsets, radii = (middles @ across)[cuboid] - (starts @ across)[line], (halves @ np.abs(across))[cuboid] - 1e-4
+        speeds = (spans @ across)[line]
+        limits = np.stack([offsets - radii, offsets + radii]) / np.where(np.abs(speeds) < 1e-9, 1e-9, speeds)
+        first, last = np.maximum(first, limits.min(axis=0)), np.minimum(last, limits.max(axis=0))
+    hides = first < last
+    covers = np.zeros((len(lines), _LINE_PARTS + 1), np.int64)
+    for shares, change in ((first, 1), (last, -1)):
+        np.add.at(covers, (line[hides], (shares[hides] * _LINE_PARTS).round().astype(np.int64)), change)
+    turns = np.diff(covers.cumsum(axis=1)[:, :-1] == 0, axis=1, prepend=False, append=False)
+    sources, parts = (column.reshape(-1, 2) for column in np.nonzero(turns))
+    return starts[sources] + spans[sources] * (parts / _LINE_PARTS)[..., None], sources[:, 0]
 
 
 def drawing_ranks(cuboids: Floats, towards: Floats) -> Ints:
@@ -63,12 +73,10 @@ def drawing_ranks(cuboids: Floats, towards: Floats) -> Ints:
     behind = np.zeros((len(lows), len(lows)), np.bool_)
     for axis in range(3):
         behind |= highs[:, None, axis] <= lows[None, :, axis] + 1e-6
-    # Two outlines overlap unless a line along one of the three axes runs between them.
-    for across in np.cross(towards, np.eye(3)):
-        if across.any():
-            middles, radii = (lows + highs) @ across, (highs - lows) @ np.abs(across)
-            start, end = middles - radii + 1e-6, middles + radii - 1e-6
-            behind &= (start[:, None] < end) & (start < end[:, None])
+    for across in _slabs(towards):
+        middles, radii = (lows + highs) @ across, (highs - lows) @ np.abs(across)
+        start, end = middles - radii + 1e-6, middles + radii - 1e-6
+        behind &= (start[:, None] < end) & (start < end[:, None])
     ranks, waiting, blockers = np.zeros(len(lows), np.int64), np.ones(len(lows), np.bool_), behind.sum(axis=0)
     while waiting.any():
         ready = np.flatnonzero(waiting & (blockers == 0))
@@ -79,18 +87,13 @@ def drawing_ranks(cuboids: Floats, towards: Floats) -> Ints:
     return ranks
 
 
-def _facing(quads: Floats, projection: Projection) -> Ints:
-    return np.flatnonzero(normals(quads) @ projection.basis[2] > 1e-9)
+def _paint_lines(surface: Surface, lines: Floats, colours: Colours, projection: Projection, width: float) -> None:
+    for colour in np.unique(colours, axis=0):
+        style = Style(stroke=f"#{colour.tobytes().hex()}", width=width)
+        surface.lines(projection.points(lines[(colours == colour).all(axis=1)]), style)
 
 
-def _paint_layer(surface: Surface, layer: Layer, projection: Projection, width: float) -> None:
-    facing = _facing(layer.quads, projection)
-    _paint_quads(surface, layer.quads[facing], layer.quad_colours[facing], projection, Style())
-    for colour in np.unique(layer.line_colours, axis=0):
-        lines = projection.points(layer.lines[(layer.line_colours == colour).all(axis=1)])
-        surface.lines(lines, Style(stroke=f"#{colour[:3].tobytes().hex()}", width=width))
-
-
-def _paint_quads(surface: Surface, quads: Floats, colours: Colours, projection: Projection, edge: Style) -> None:
-    for points, colour in zip(projection.points(quads).reshape(-1, 4, 2), colours.tolist(), strict=True):
-        surface.polygon(points, edge._replace(fill=f"#{bytes(colour[:3]).hex()}", opacity=colour[3] / 255))
+def _paint_faces(surface: Surface, layer: Layer, order: Ints, projection: Projection, edge: Style) -> None:
+    outlines = projection.points(layer.quads[order]).reshape(-1, 4, 2)
+    for outline, colour in zip(outlines, layer.quad_colours[order], strict=True):
+        surface.polygon(outline, edge._replace(fill=f"#{colour.tobytes().hex()}"))

@@ -29,5 +29,5 @@ class Embedded:
         self.widget.update()
 
     def close(self) -> None:
-        self.stage.close()
+        self.widget.close()
         self.widget.deleteLater()

@@ -26,7 +26,7 @@ def main() -> None:
 
     # A real mesh leaves its shaders in the driver's cache, where the window finds them ready.
     instance = Instance((Container((2, 2, 2)),), (Item((1, 1, 1)),))
-    mesh = build_mesh(Scene(Result(instance, (Layout(0, np.array([[0, 0, 0, 0, 1, 1, 1]])),)), selected_piece=0))
+    mesh = build_mesh(Scene(Result(instance, (Layout(0, np.array([[0, 0, 0, 0, 1, 1, 1]])),))))
     view = Embedded(None, smooth=False)
     view.widget.resize(64, 64)
     view.show(mesh, Projection.of(HOME, mesh.extent, Area(0, 0, 64, 64)))

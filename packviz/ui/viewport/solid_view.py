@@ -11,9 +11,10 @@ from PySide6.QtWidgets import QWidget
 from packviz.drawing.qt_surface import QtSurface
 from packviz.drawing.scene import Scene
 from packviz.drawing.solid.camera import HOME, Camera, Projection, framing
+from packviz.drawing.solid.front import paint_front
 from packviz.drawing.solid.geometry import Mesh
 from packviz.drawing.solid.mesh import build_mesh
-from packviz.drawing.solid.vector import paint_mesh, paint_texts
+from packviz.drawing.solid.vector import paint_mesh
 from packviz.ui.viewport.picking import PickingWidget
 
 if TYPE_CHECKING:
@@ -38,7 +39,7 @@ class SolidView(PickingWidget):
         self._mesh: Mesh | None = None
         self._pressed: QPointF | None = None
         self._last: QPointF | None = None  # set once a press has become a drag
-        self._texts = _Texts(self)
+        self._front = _Front(self)
         # Scenes can arrive faster than frames; only the last one is built.
         self._redraw = QTimer(self, singleShot=True, interval=0)
         self._redraw.timeout.connect(self.flush)
@@ -75,7 +76,7 @@ class SolidView(PickingWidget):
         self.embedded.widget.setGeometry(self.rect())
         self.flush()
         self.embedded.widget.show()
-        self._texts.raise_()
+        self._front.raise_()
 
     def flush(self) -> None:
         self._redraw.stop()
@@ -104,7 +105,7 @@ class SolidView(PickingWidget):
                 paint_mesh(QtSurface(painter), self.mesh, self.projection, self.scene.theme)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._texts.setGeometry(self.rect())
+        self._front.setGeometry(self.rect())
         if self.embedded is not None:
             self.embedded.widget.setGeometry(self.rect())
         self.flush()
@@ -149,8 +150,8 @@ class SolidView(PickingWidget):
         self.camera_changed.emit(camera)
 
 
-class _Texts(QWidget):
-    """A clear sheet over the picture, for its words."""
+class _Front(QWidget):
+    """A clear sheet over the picture, for the marks and words that no box may hide."""
 
     def __init__(self, parent: SolidView) -> None:
         super().__init__(parent)
@@ -160,4 +161,4 @@ class _Texts(QWidget):
         view = self.parentWidget()
         if isinstance(view, SolidView) and view.scene is not None:
             with QPainter(self) as painter:
-                paint_texts(QtSurface(painter), view.mesh, view.projection, view.scene.theme)
+                paint_front(QtSurface(painter), view.scene, view.mesh, view.projection)

@@ -1,0 +1,112 @@
+"""What a 3D picture shows in front of its mesh: the marks and words that no box may hide."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from packviz.drawing.marks import hull, legs
+from packviz.drawing.overlays import Overlay
+from packviz.drawing.painter import container_title
+from packviz.drawing.scene import Scene
+from packviz.drawing.shapes import balance_mark, dimension_line, inside, tag
+from packviz.drawing.solid.camera import Projection
+from packviz.drawing.solid.geometry import SIDES, Mesh, facing, fitted, hulls
+from packviz.drawing.surface import Font, Style, Surface, rows
+from packviz.drawing.tiling import Floats
+from packviz.model.balance import balance
+from packviz.model.step import Step
+from packviz.model.units import length_text
+
+_MOST_TITLED = 24
+_MOST_CONTACTS = 200
+
+
+def paint_front(surface: Surface, scene: Scene, mesh: Mesh, projection: Projection, *, captions: bool = True) -> None:
+    _Front(surface, scene, mesh, projection).paint(captions)
+
+
+class _Front:
+    def __init__(self, surface: Surface, scene: Scene, mesh: Mesh, projection: Projection) -> None:
+        self.surface, self.scene, self.mesh, self.projection, self.theme = surface, scene, mesh, projection, scene.theme
+
+    def paint(self, captions: bool) -> None:
+        scene, theme, cuboids = self.scene, self.theme, self.mesh.cuboids
+        if Overlay.CHOSEN in scene.drawn and len(newest := cuboids[scene.is_newest(scene.pieces)]):
+            self._cuboids(hulls(newest, [0]), Style(stroke=theme.ink, width=2.4))
+        if scene.shows_step:
+            origin = self.mesh.rooms[scene.layout - scene.layouts.start] * (1, 1, 1, 0, 0, 0)
+            if scene.step is not None and scene.progress > 0.6:
+                self._step(scene.step, origin)
+            if scene.ghosts is not None and len(scene.ghosts):
+                ghost = hull(scene.ghosts) + origin
+                self._cuboids(ghost, Style(theme.ghost, theme.ghost, 2, dashed=True, opacity=0.3))
+                self._tag(ghost[:3] + ghost[3:] / 2, scene.ghost_label, 0)
+        self._cuboids(cuboids[scene.pieces == scene.selected_piece], Style(theme.accent, theme.accent, 3, opacity=0.2))
+        if len(scene.layouts) > _MOST_TITLED:
+            return
+        for layout, room in zip(scene.layouts, self.mesh.rooms, strict=True):
+            if Overlay.BALANCE in scene.drawn and not scene.exploded:
+                self._balance(layout, room)
+            if captions and len(scene.layouts) > 1:
+                self._caption(
+                    self.projection.points(room[:3] + room[3:] * (0.5, 0.5, 1))[0], container_title(scene, layout)
+                )
+        if captions and len(scene.layouts) == 1:
+            self._sizes(self.mesh.rooms[0])
+
+    def _cuboids(self, cuboids: ArrayLike, style: Style) -> None:
+        quads = fitted(SIDES, cuboids)
+        for quad in quads[facing(quads, self.projection.basis[2])]:
+            self.surface.polygon(self.projection.points(quad), style)
+
+    def _step(self, step: Step, origin: Floats) -> None:
+        theme, drawn = self.theme, self.scene.drawn
+        if Overlay.CONTACTS in drawn and step.contacts is not None:
+            style = Style(theme.contact, theme.contact, 1.2, opacity=0.3)
+            self._cuboids(rows(step.contacts, 6)[:_MOST_CONTACTS] + origin, style)
+        if Overlay.DISTANCE in drawn and step.distance is not None:
+            points = legs(step.distance) + origin[:3]
+            for start, end in pairwise(self.projection.points(points)):
+                dimension_line(self.surface, start, end, Style(stroke=theme.ink, width=1.4))
+            longest = int(np.abs(np.diff(points, axis=0)).sum(axis=1).argmax())
+            self._tag(points[longest : longest + 2].mean(axis=0), step.distance.label, 18)
+
+    def _tag(self, point: Floats, text: str, above: float) -> None:
+        if text:
+            font, (x, y) = Font(11, self.theme.ink, bold=True), self.projection.points(point)[0]
+            x, y = inside(self.projection.area, x, y - above, self.surface.text_width(text, font) / 2 + 5)
+            tag(self.surface, x, y, text, font, Style(self.theme.background, self.theme.ink, opacity=0.92))
+
+    def _balance(self, layout: int, room: Floats) -> None:
+        """With a plumb line to the floor, which shows where in depth the mark is."""
+        if load := balance(self.scene.result.instance, self.scene.placed_in(layout)):
+            centre = room[:3] + load.centre
+            (x, y), foot = self.projection.points([centre, centre * (1, 1, 0)])
+            self.surface.lines([x, y, *foot], Style(stroke=self.theme.label, width=1.2, dashed=True))
+            self.surface.circle(foot[0], foot[1], 2.5, Style(self.theme.label, "#ffffff", 0.8))
+            balance_mark(self.surface, x, y, self.theme)
+
+    def _sizes(self, room: Floats) -> None:
+        """Each side's length, beside the edge of that direction which is lowest, or leftmost, in the picture."""
+        instance = self.scene.result.instance
+        for axis, side in enumerate(self.scene.shelf.extents[self.scene.layouts.start]):
+            along = self.projection.basis[:2, axis] * (1, -1)
+            if np.hypot(*along) < 0.2:
+                continue
+            away = along[::-1] * (1, -1) / np.hypot(*along)
+            away *= np.copysign(1, away @ (-0.01, 1))
+            edges = np.insert(np.array([(0, 0), (0, 1), (1, 0), (1, 1)], np.float64), axis, 0.5, axis=1)
+            middles = self.projection.points(room[:3] + edges * room[3:])
+            text = f"{length_text(instance.length(side), instance.unit)} {instance.unit or ''}".rstrip()
+            reach = self.surface.text_width(text, Font(11, "")) / 2 + 9, 9
+            self._caption(middles[(middles @ away).argmax()] + away * (np.abs(away) @ reach + 2), text)
+
+    def _caption(self, point: Floats, text: str) -> None:
+        font = Font(11, self.theme.muted)
+        half, (x, y) = self.surface.text_width(text, font) / 2 + 3, point
+        if self.projection.area.inset(-half, -8, -half, -8).holds(x, y):
+            x, y = inside(self.projection.area, x, y, half)
+            tag(self.surface, x, y, text, font, Style(fill=self.theme.background, opacity=0.8))
