@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from packviz.solvers.methods.action_space.explain import explain, moves
 from packviz.solvers.methods.action_space.search import pack_a0, pack_a1
+from packviz.solvers.methods.shared.warm_up import warmed
 from packviz.solvers.spec import Parameter, Solver
 
 _A0 = Solver(
@@ -32,4 +33,4 @@ _A1 = replace(
     ),
     comfortable_pieces=250,
 )
-SOLVERS = (_A0, _A1)
+SOLVERS = (warmed(_A0), warmed(_A1))

@@ -15,12 +15,12 @@ from packviz.solvers.methods.shared.crew import complete
 from packviz.solvers.methods.shared.telling import (
     PIECE,
     PLACE,
-    SHOWN,
     Action,
     Criterion,
-    ahead_of,
     counted,
     judge,
+    listed,
+    offered,
     place_text,
 )
 from packviz.solvers.spec import Packing
@@ -35,13 +35,13 @@ _COLUMNS = (PIECE, PLACE, _EDGES, _SPACES, _CONTACTS)
 def explain(task: Task, packing: Packing, index: int) -> Step:
     boxes, note = packing.move(index), packing.notes.get(index, {})
     sheet, box = ActionSpaces(task, Packing(packing.boxes[: packing.placed_after(index + 1) - 1])), boxes[-1]
-    ranked = _ranked(sheet, min(len(ahead_of(note)), task.settings.get("most", 0)) or SHOWN)
+    ranked = _ranked(sheet, listed(note, task.settings.get("most", 0)))
     edges, space, corner = _best_corner(sheet.spaces, box[1:])
     contacts = regions.contacts_of(sheet.solids, box[1:])
     action_count = sheet.action_count
-    sheet.play(sheet.stock.with_kinds(box[np.newaxis]))
+    sheet.play(sheet.move_of(box)[np.newaxis])
     spaces = sheet.spaces
-    verdict = judge(task, _action(task, box, edges, len(spaces), len(contacts)), ranked, _COLUMNS, note)
+    verdict = judge(task, _action(sheet, box, edges, len(spaces), len(contacts)), ranked, _COLUMNS, note)
     terms = [
         Term("Edges", f"k = {edges}", _EDGES.meaning),
         Term("Flatness", f"n = {len(spaces)}, so s = e^-n = {math.exp(-len(spaces)):.3g}", _SPACES.meaning),
@@ -69,10 +69,7 @@ def explain(task: Task, packing: Packing, index: int) -> Step:
 def moves(task: Task, boxes: Ints, item: int) -> list[Candidate]:
     sheet = ActionSpaces(task, Packing(boxes))
     sheet.keep_only(item)
-    return [
-        Candidate(np.column_stack([[item], action.boxes[:, 1:]]), tuple(c.mine for c in action.criteria[:3]))
-        for action in _ranked(sheet, 8 * len(sheet.spaces) + 1)
-    ]
+    return offered(item, _ranked(sheet, 8 * len(sheet.spaces) + 1), 3)
 
 
 def _follows_look_ahead(packing: Packing, index: int) -> bool:
@@ -82,11 +79,12 @@ def _follows_look_ahead(packing: Packing, index: int) -> bool:
 def _ranked(sheet: ActionSpaces, keep: int) -> list[Action]:
     table = complete(sheet.rank(keep))
     degrees = np.abs(table[:, [FEWER_EDGES, SPACES_AFTER, FEWER_CONTACTS]]).astype(np.int64).tolist()
-    return [_action(sheet.task, box, *degree) for box, degree in zip(sheet.rivals(table), degrees, strict=True)]
+    return [_action(sheet, box, *degree) for box, degree in zip(sheet.rivals(table), degrees, strict=True)]
 
 
-def _action(task: Task, box: Ints, edges: int, spaces: int, contacts: int) -> Action:
-    _, x, y, width, height = box.tolist()
+def _action(sheet: ActionSpaces, box: Ints, edges: int, spaces: int, contacts: int) -> Action:
+    task, move = sheet.task, tuple(sheet.move_of(box).tolist())
+    _, x, y, width, height = move
     piece, place = task.piece_text(box), place_text(task, box)
     criteria = (
         Criterion("Edges", -edges, f"lies on {counted(edges, 'edge')} of its action space", f"lies on {edges}"),
@@ -99,7 +97,7 @@ def _action(task: Task, box: Ints, edges: int, spaces: int, contacts: int) -> Ac
         Criterion("Ties", height > width, "is lying", "is standing"),
     )
     return Action(
-        box[np.newaxis], f"{piece} at {place}", (piece, place, str(edges), str(spaces), str(contacts)), criteria
+        box[np.newaxis], move, f"{piece} at {place}", (piece, place, str(edges), str(spaces), str(contacts)), criteria
     )
 
 

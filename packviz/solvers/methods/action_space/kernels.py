@@ -110,9 +110,11 @@ def _offer_batch(board: b.Board, shapes: Ints, size: int, space: Edges, corner: 
     fewer_edges, last = float(state[b.PASS] - 5), len(table) - 1
     for index in range(size):
         after, fewer_contacts = float(batch[b.SPACES_AFTER, index]), -float(batch[b.CONTACTS, index])
-        if state[b.RANKED] > last and after >= table[last, SPACES_AFTER]:
-            if after > table[last, SPACES_AFTER] or fewer_contacts > table[last, FEWER_CONTACTS]:
-                continue
+        worst = table[last, SPACES_AFTER]
+        if state[b.RANKED] > last and (
+            after > worst or (after == worst and fewer_contacts > table[last, FEWER_CONTACTS])
+        ):
+            continue
         x, y, standing, shape = b.action_name(board, index, space, corner)
         size_rank = float(shapes[batch[b.SHAPE, index], b.SIZE_RANK])
         row = (fewer_edges, after, fewer_contacts, size_rank, x, y, standing, shape)

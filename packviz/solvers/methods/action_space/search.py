@@ -6,32 +6,28 @@ from collections.abc import Iterator
 
 from packviz.model.grid import Ints
 from packviz.solvers.methods.action_space import kernels
-from packviz.solvers.methods.shared.board import ACTIONS
 from packviz.solvers.methods.shared.crew import Sliced
 from packviz.solvers.methods.shared.look_ahead import look_ahead
-from packviz.solvers.methods.shared.position import greedy, prepare
+from packviz.solvers.methods.shared.memory import prepare
+from packviz.solvers.methods.shared.position import greedy
 from packviz.solvers.methods.shared.sheet import Sheet, shapes_of
+from packviz.solvers.methods.shared.stock import stock_of
 from packviz.solvers.spec import Event
 from packviz.solvers.task import Task
 
 
 class ActionSpaces(Sheet):
-    @property
-    def action_count(self) -> int:
-        """Every space, corner, piece and orientation that the last ranking met."""
-        return int(self.board.state[ACTIONS])
-
     def _advance(self, work: int, placing: bool) -> int:
         return kernels.advance(self.board, self.shapes, work, placing)
 
 
 def pack_a0(task: Task) -> Iterator[Event]:
-    yield from prepare(task, shapes_of)
+    yield from prepare(task, stock_of, shapes_of)
     yield from greedy(ActionSpaces(task, task.start))
 
 
 def pack_a1(task: Task) -> Iterator[Event]:
-    yield from prepare(task, shapes_of)
+    yield from prepare(task, stock_of, shapes_of)
     sheet = ActionSpaces(task, task.start)
     percent, least, most = (task.settings[name] for name in ("percent", "least", "most"))
 

@@ -104,10 +104,3 @@ def greedy(position: Position) -> Iterator[Event]:
         yield Partial(position.packing(moves, {})) if len(moves) > shown else pause
         shown = len(moves)
     yield Found(position.packing(position.moves, {}))
-
-
-def prepare(task: Task, *stages: Any) -> Iterator[Event]:
-    """Builds what is kept for a task, with a pause after each part, since sorting a long list takes a while."""
-    for stage in (lambda task: task.counts, stock_of, *stages):
-        stage(task)
-        yield PAUSE

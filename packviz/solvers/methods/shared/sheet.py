@@ -6,19 +6,21 @@ import numpy as np
 
 from packviz.model.grid import Ints
 from packviz.solvers.methods.shared import board as b
+from packviz.solvers.methods.shared.memory import remembered
 from packviz.solvers.methods.shared.position import Notes, Position
 from packviz.solvers.methods.shared.ranking import Table
 from packviz.solvers.methods.shared.rectangles import doubled
 from packviz.solvers.methods.shared.regions import waste_of
-from packviz.solvers.methods.shared.stock import dense_ranks, once_a_task, stock_of
+from packviz.solvers.methods.shared.stock import dense_ranks, stock_of
 from packviz.solvers.spec import Packing
 from packviz.solvers.task import Task
 
 _FIRST_SPACES = 64
+_LONGEST = 2**31 - 2  # only a strip's trial height can be more, and its pieces need less
 _TABLE_COLUMNS = b.ACTION_SHAPE + 1
 
 
-@once_a_task
+@remembered
 def shapes_of(task: Task) -> Ints:
     """Rows of kind, width, height and the rank of that size: by area, then by long side, larger first."""
     shapes = stock_of(task).shapes
@@ -37,7 +39,7 @@ class Sheet(Position):
         self.play(self.stock.with_kinds(self.start.boxes))
 
     def _empty_board(self) -> b.Board:
-        width, height = self.task.size
+        width, height = (min(side, _LONGEST) for side in self.task.size)
         spaces = np.zeros((_FIRST_SPACES, 4), np.int64)
         spaces[0] = 0, 0, width, height
         # One row more than there are pieces, since an explanation plays its step on top of any start.
@@ -74,6 +76,11 @@ class Sheet(Position):
         left = self.shapes[self.board.left[self.shapes[:, b.KIND]] > 0]
         return waste_of(self.spaces, left[:, [b.WIDTH, b.HEIGHT]])
 
+    @property
+    def action_count(self) -> int:
+        """How many actions the last ranking met."""
+        return int(self.board.state[b.ACTIONS])
+
     def play(self, moves: Ints) -> None:
         moves = np.ascontiguousarray(moves)
         while len(moves := moves[b.play_all(self.board, self.shapes, moves) :]):
@@ -101,6 +108,9 @@ class Sheet(Position):
         boxes = np.concatenate([start.boxes, np.column_stack([items, moves[:, 1:]])])
         ends = None if start.ends is None else np.append(start.ends, np.arange(len(start.boxes), len(boxes)) + 1)
         return Packing(boxes, ends, {**start.notes, **notes}, start.record)
+
+    def move_of(self, box: Ints) -> Ints:
+        return self.stock.with_kinds(box[np.newaxis])[0]
 
     def pieces_in(self, moves: Ints) -> int:
         return len(moves)

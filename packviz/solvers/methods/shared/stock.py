@@ -2,32 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import wraps
 from itertools import combinations
-from typing import TypeVar
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from packviz.model.grid import Ints
+from packviz.solvers.methods.shared.memory import remembered
 from packviz.solvers.task import Task
-
-Kept = TypeVar("Kept")
-
-
-def once_a_task(build: Callable[[Task], Kept]) -> Callable[[Task], Kept]:
-    """Keeps what is built for as long as its task lives. It must not refer to the task."""
-    built: WeakKeyDictionary[Task, Kept] = WeakKeyDictionary()
-
-    @wraps(build)
-    def kept(task: Task) -> Kept:
-        if task not in built:
-            built[task] = build(task)
-        return built[task]
-
-    return kept
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +35,7 @@ class Stock:
         return self.queue[np.minimum(np.searchsorted(ends, starts, side="right"), len(ends) - 1)]
 
 
-@once_a_task
+@remembered
 def stock_of(task: Task) -> Stock:
     usable = np.flatnonzero(task.counts)
     groups = dense_ranks(*np.sort(task.sizes[usable], axis=1).T, _turns(task)[usable])

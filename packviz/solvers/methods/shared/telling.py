@@ -14,8 +14,10 @@ from packviz.model.step import Candidate, Column, Term
 from packviz.solvers.task import Task
 
 SHOWN = 20  # candidates listed for a greedy step
+_ROUNDING = 2e-14  # less than any difference between two floats of 256 or more
 PIECE = Column("Piece", "The piece, as it would lie")
 PLACE = Column("At", "Where its lowest corner would be")
+_TIES = "How actions of equal caving degree are told apart"
 _RANK = Column("Rank", "Its place by caving degree alone")
 _AHEAD = Column("Ahead", "How full the container ends when the greedy method finishes from this action")
 
@@ -27,11 +29,13 @@ class Criterion(NamedTuple):
     key: float  # smaller is better
     mine: str  # said of the better action
     theirs: str  # said of the worse
+    summed: bool = False  # whether it is added to the other summed keys, and not compared alone
 
 
 @dataclass(frozen=True, eq=False)
 class Action:
     boxes: Ints
+    move: tuple[int, ...]
     label: str
     cells: tuple[str, ...]
     criteria: tuple[Criterion, ...]
@@ -41,7 +45,6 @@ class Verdict(NamedTuple):
     reason: str  # ends a sentence that has said what went where
     decisive: str  # the name of a term
     terms: tuple[Term, ...]
-    scores: Mapping[str, float]
     columns: tuple[Column, ...]
     candidates: tuple[Candidate, ...]
 
@@ -58,7 +61,12 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-def ahead_of(note: Mapping[str, Any]) -> list[int]:
+def listed(note: Mapping[str, Any], most: int) -> int:
+    """How many actions to rank for a step, of a solver that looks ahead from `most` at the most."""
+    return max(min(len(_ahead_of(note)), most), SHOWN)
+
+
+def _ahead_of(note: Mapping[str, Any]) -> list[int]:
     """A step's look-ahead values; none when a file holds something else there."""
     ahead = note.get("ahead")
     sound = isinstance(ahead, list | tuple) and all(isinstance(value, int) and 0 <= value < 2**63 for value in ahead)
@@ -69,9 +77,9 @@ def judge(
     task: Task, chosen: Action, ranked: Sequence[Action], columns: tuple[Column, ...], note: Mapping[str, Any]
 ) -> Verdict:
     """Why `chosen` was taken, which need not be among the `ranked` actions."""
-    place = next((index for index, action in enumerate(ranked) if _same(action, chosen)), len(ranked))
+    place = next((index for index, action in enumerate(ranked) if action.move == chosen.move), len(ranked))
     actions = [*ranked[:place], chosen, *ranked[place + 1 :]]
-    ahead = ahead_of(note)[: len(ranked)]
+    ahead = _ahead_of(note)[: len(ranked)]
     if place < len(ahead):
         return _by_look_ahead(task, actions[: len(ahead)], place, ahead, columns)
     candidates = tuple(Candidate(action.boxes, action.cells, action is chosen) for action in actions)
@@ -89,8 +97,16 @@ def judge(
     if place == 0 and note.get("by_hand"):
         reason = f"it was chosen by hand and also ranks first, as {reason}"
     if decisive == "Ties":
-        terms = (Term("Ties", contrast, "How actions of equal caving degree are told apart"),)
-    return Verdict(reason, decisive, terms, {}, columns, candidates)
+        terms = (Term("Ties", contrast, _TIES),)
+    return Verdict(reason, decisive, terms, columns, candidates)
+
+
+def offered(item: int, actions: Iterable[Action], terms: int) -> list[Candidate]:
+    """The actions as moves of one item, each with its first few criteria in words."""
+    return [
+        Candidate(np.column_stack([[item], action.boxes[:, 1:]]), tuple(each.mine for each in action.criteria[:terms]))
+        for action in actions
+    ]
 
 
 def _by_look_ahead(
@@ -110,11 +126,11 @@ def _by_look_ahead(
     else:
         decisive, contrast = _contrast(actions[place], actions[order[1]], "that one")
         reason += f", as from the runner-up, {actions[order[1]].label}, but it {contrast}"
-    summary = f"{shares[place]}, the best of {counted(len(ahead), 'finish').replace('shs', 'shes')}; rank {place + 1}"
+    summary = f"{shares[place]}, the best of {len(ahead)} tried; its rank is {place + 1}"
     terms = [Term("Look-ahead", summary, _AHEAD.meaning)]
     if decisive == "Ties":
-        terms.append(Term("Ties", contrast, "How actions of equal caving degree are told apart"))
-    return Verdict(reason, decisive, tuple(terms), {}, (*columns, _RANK, _AHEAD), candidates)
+        terms.append(Term("Ties", contrast, _TIES))
+    return Verdict(reason, decisive, tuple(terms), (*columns, _RANK, _AHEAD), candidates)
 
 
 def _percentages(volumes: list[int], whole: int) -> list[str]:
@@ -126,11 +142,11 @@ def _percentages(volumes: list[int], whole: int) -> list[str]:
 
 def _contrast(better: Action, worse: Action, other: str) -> tuple[str, str]:
     """The term that parts two actions, and a phrase that begins with a verb."""
-    for mine, theirs in zip(better.criteria, worse.criteria, strict=True):
-        if mine.key != theirs.key:
+    pairs = list(zip(better.criteria, worse.criteria, strict=True))
+    leads = {pair: pair[1].key - pair[0].key for pair in pairs if pair[0].summed}
+    for mine, theirs in pairs:
+        if abs(sum(leads.values())) > _ROUNDING if mine.summed else mine.key != theirs.key:
+            if mine.summed:
+                mine, theirs = max(leads, key=leads.__getitem__)
             return mine.term, f"{mine.mine}, while {other} {theirs.theirs}"
     return "Ties", f"comes earlier in the list, while {other} is equal in all else"
-
-
-def _same(one: Action, other: Action) -> bool:
-    return np.array_equal(one.boxes[:, 1:], other.boxes[:, 1:])

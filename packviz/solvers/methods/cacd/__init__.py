@@ -1,0 +1,35 @@
+"""Cuboid arrangement based on caving degree (CACD): blocks of equal boxes, put into corners."""
+
+from __future__ import annotations
+
+from packviz.solvers.methods.cacd.explain import explain
+from packviz.solvers.methods.cacd.search import pack_cacd0, pack_cacd1
+from packviz.solvers.methods.shared.warm_up import warmed
+from packviz.solvers.spec import Parameter, Solver
+
+_BOTH = (
+    Solver(
+        "cacd0",
+        "CACD0: caving degree with blocks",
+        "Puts a block of equal boxes into the corner where it fits most snugly, until none fits.",
+        pack_cacd0,
+        explain,
+        dimensions=(3,),
+        group="Published methods",
+        comfortable_pieces=5_000,
+        resumes=True,
+    ),
+    Solver(
+        "cacd1",
+        "CACD1: blocks with look-ahead",
+        "Finishes each of the best actions with CACD0, and commits the one that loads the most.",
+        pack_cacd1,
+        explain,
+        dimensions=(3,),
+        parameters=(Parameter("candidates", 20, "the actions to look ahead from", least=1, most=1000),),
+        group="Published methods",
+        comfortable_pieces=1_000,
+        resumes=True,
+    ),
+)
+SOLVERS = tuple(map(warmed, _BOTH))

@@ -1,0 +1,116 @@
+"""The search for the actions of the highest caving degree C = 1 - d / sqrt(w h).
+
+An action that touches a third piece has d = 0 and beats all that touch two. So pass 0 takes those, and pass 1
+measures the others only if the ranking still has room.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from packviz.model.grid import Ints
+from packviz.solvers.jit import helper, inline, kernel
+from packviz.solvers.methods.shared import board as b
+from packviz.solvers.methods.shared.ranking import BUSY, CRAMPED, DONE, offer
+from packviz.solvers.methods.shared.rectangles import BOTTOM, LEFT, RIGHT, TOP, Edges, edges_of
+
+LOOSENESS, FEWER_CONTACTS, SIZE_RANK = range(3)  # the ranking's keys: d² / (w h), -p and the size; the lot follows
+_FAR = 2**40
+
+
+class Ties(NamedTuple):
+    by_area: bool
+    salt: int  # decides the lots
+
+
+@kernel
+def advance(board: b.Board, shapes: Ints, ties: Ties, work: int, placing: bool) -> int:
+    """Ranks the actions; with `placing`, plays the best and goes on."""
+    state = board.state
+    while work > 0:
+        if state[b.SPACES] == 0 or state[b.LIVE] == 0:
+            return DONE
+        if state[b.PASS] != b.FINISHED:
+            work -= _search_batch(board, shapes, ties)
+            if b.next_batch(state):
+                state[b.PASS] = b.FINISHED if state[b.PASS] == 1 or state[b.RANKED] == len(board.table) else 1
+        elif not placing or state[b.RANKED] == 0:
+            return DONE
+        elif not b.play_best(board, shapes):
+            return CRAMPED
+    return BUSY
+
+
+@helper
+def _search_batch(board: b.Board, shapes: Ints, ties: Ties) -> int:
+    """Offers the batch's actions in one space to the ranking. Returns the work done."""
+    state = board.state
+    space = edges_of(board.spaces, state[b.SPACE])
+    size = b.gather_batch(board, space, np.int64(0), np.int64(2))
+    if size == 0:
+        return 20 + min(state[b.LIVE], b.BATCH_SIZE) // 2
+    # The far sides of the space touch something, so nothing beyond this margin can be the nearest.
+    near = b.gather_near(board, space, state[b.PASS] * (space[RIGHT] - space[LEFT] + space[TOP] - space[BOTTOM]))
+    for corner in range(4):
+        b.count_contacts(board, size, near, space, corner)
+        _offer_batch(board, shapes, ties, size, near, space, corner)
+    return 200 + 2 * state[b.PIECES] + (size + 16) * (near * (1 + 12 * state[b.PASS]) + len(board.table) + 20)
+
+
+@helper
+def _offer_batch(board: b.Board, shapes: Ints, ties: Ties, size: int, near: int, space: Edges, corner: int) -> None:
+    table, batch, state = board.table, board.batch, board.state
+    floor_from, wall_from = _solid_from(board, near, space, corner)
+    for index in range(size):
+        contacts, full = batch[b.CONTACTS, index], state[b.RANKED] == len(table)
+        width, height = np.int64(batch[b.WIDTH, index]), np.int64(batch[b.HEIGHT, index])
+        cornered = (width > floor_from) & (height > wall_from)
+        if state[b.PASS] == 0:
+            state[b.ACTIONS] += cornered
+            wanted = contacts >= (-table[-1, FEWER_CONTACTS] if full else 3)
+        else:
+            wanted = contacts == 2
+        if not (cornered & wanted):
+            continue
+        x, y, standing, shape = b.action_name(board, index, space, corner)
+        gap = 0.0 if contacts > 2 else float(_least_gap(board, near, (int(x), int(y), int(x) + width, int(y) + height)))
+        size_rank = float(shapes[batch[b.SHAPE, index], b.SIZE_RANK] * ties.by_area)
+        lot = _lot(ties.salt + state[b.PIECES], int(x) << 31 | int(y), np.int64(batch[b.SHAPE, index]))
+        row = (gap * gap / (width * height), -float(contacts), size_rank, lot, x, y, standing, shape)
+        state[b.RANKED] = offer(table, state[b.RANKED], row, np.int64(b.X))
+
+
+@helper
+def _solid_from(board: b.Board, near: int, space: Edges, corner: int) -> tuple[int, int]:
+    """How far from the corner the first solid begins, along the horizontal and the vertical side of the space."""
+    floor_from = wall_from = _FAR
+    for neighbour in range(near):
+        left, bottom, right, top = b.seen_from(edges_of(board.pieces, board.near[neighbour]), space, corner)
+        floor_from = min(floor_from, left if (top == 0) & (right > 0) else _FAR)
+        wall_from = min(wall_from, bottom if (right == 0) & (top > 0) else _FAR)
+    return floor_from, wall_from
+
+
+@helper
+def _least_gap(board: b.Board, near: int, piece: Edges) -> int:
+    """The least Manhattan distance to a piece or wall that is not touched."""
+    least = _FAR
+    for neighbour in range(near):
+        other = edges_of(board.pieces, board.near[neighbour])
+        x = max(other[LEFT] - piece[RIGHT], piece[LEFT] - other[RIGHT])
+        y = max(other[BOTTOM] - piece[TOP], piece[BOTTOM] - other[TOP])
+        touched = (max(x, y) == 0) & (x != y)
+        least = min(least, _FAR if touched else max(x, 0) + max(y, 0))
+    return least
+
+
+@inline
+def _lot(turn: int, place: int, shape: int) -> float:
+    """A random number that depends only on the action, so that the order of the search does not matter."""
+    mixed = np.uint64(0)
+    for part in (turn, place, shape, turn):
+        mixed = (mixed ^ np.uint64(part)) * np.uint64(0x9E3779B97F4A7C15)
+        mixed ^= mixed >> np.uint64(29)
+    return float(np.int64(mixed >> np.uint64(11)))

@@ -1,0 +1,25 @@
+"""Calling every kernel of a method once."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+
+from packviz.model.instance import Instance
+from packviz.solvers.spec import Found, Solver
+from packviz.solvers.task import Task
+
+
+def warmed(solver: Solver, *settings: Mapping[str, object]) -> Solver:
+    """The solver, warmed up by solving and explaining the sample with each of these settings."""
+    return replace(solver, warm_up=partial(_warm_up, solver, settings or ({},)))
+
+
+def _warm_up(solver: Solver, settings: tuple[Mapping[str, object], ...], instance: Instance) -> None:
+    assert solver.pack is not None and solver.explain is not None
+    for given in settings:
+        task = Task(instance, 0, instance.grid.counts, solver.resolve(given))
+        packing = [event.packing for event in solver.pack(task) if isinstance(event, Found)][-1]
+        for index in range(2):
+            solver.explain(task, packing, index)
