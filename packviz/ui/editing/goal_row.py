@@ -11,6 +11,7 @@ from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.model.numbers import Number
 from packviz.model.units import MILLIMETRES
+from packviz.ui.dialogs.background import run_in_background
 from packviz.ui.dialogs.messages import ask
 from packviz.ui.dialogs.text import plain_tip, sentence
 from packviz.ui.editing.draft import Draft
@@ -78,6 +79,14 @@ class GoalRow(QWidget):
         if answer == "Keep the numbers":
             self._draft.edit(replace(instance, unit=unit), "change of unit")
         elif answer and unit and instance.unit:
-            self._draft.edit(new := converted(instance, unit), "change of unit")
-            if converted(new, instance.unit) != instance:
-                self.said.emit("Some lengths were rounded to four places: pieces up, containers down.")
+            self._convert(instance, instance.unit, unit)
+
+    def _convert(self, old: Instance, source: str, target: str) -> None:
+        def convert(_: object) -> tuple[Instance, bool]:
+            new = converted(old, target)
+            return new, converted(new, source) != old
+
+        if done := run_in_background(self, "Converting the lengths…", convert, abandon=True):
+            new, rounded = done
+            self._draft.edit(new, "change of unit")
+            self.said.emit("Some lengths were rounded: pieces up, containers down." if rounded else "")

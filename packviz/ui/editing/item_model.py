@@ -43,6 +43,7 @@ class ItemModel(PartsModel):
         self.highlighted_row = -1
         self._result: Result | None = None
         self._counts: Ints = np.zeros(0, np.int64)
+        self._placed = 0
         self._rows_by_material: dict[str, list[int]] = {}
         self._item_of_row: list[int] = []
         self._material: str | None = None  # that of the result
@@ -66,6 +67,7 @@ class ItemModel(PartsModel):
 
     def show_progress(self, result: Result | None, counts: Ints) -> None:
         previous, self._result, self._counts = self._result, result, counts
+        self._placed = int(counts.sum())
         if result is not previous:
             self._reasons = None
             if result is None or previous is None or result.instance is not previous.instance:
@@ -125,7 +127,8 @@ class ItemModel(PartsModel):
         return self._reasons.get(self.item_of(row), "")
 
     def _at_end(self) -> bool:
-        return self._current and self._result is not None and int(self._counts.sum()) == self._result.placed
+        result = self._result
+        return self._current and result is not None and result.finished and self._placed == result.placed
 
     def describe(self, row: int) -> str:
         item = self.parts[row]
@@ -152,6 +155,7 @@ class ItemModel(PartsModel):
             if self.reason(row):
                 return warning_colour()
             return QGuiApplication.palette().placeholderText() if self.item_of(row) < 0 else None
-        if role == Role.DisplayRole and field is fields.COUNT and (placed := self.placed(row)) is not None:
-            return f"{placed}/{self.parts[row].count}"
+        if role == Role.DisplayRole and field is fields.COUNT and self._current:
+            placed = self.placed(row)
+            return f"{'–' if placed is None else placed}/{self.parts[row].count}"
         return super().data(index, role)

@@ -3,7 +3,18 @@
 from __future__ import annotations
 
 from PySide6.QtCore import QEvent, QMimeData, QModelIndex, QPoint, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QDrag, QKeyEvent, QKeySequence, QMouseEvent, QPainter, QPaintEvent, QPalette, QPixmap
+from PySide6.QtGui import (
+    QColor,
+    QDrag,
+    QGuiApplication,
+    QKeyEvent,
+    QKeySequence,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPalette,
+    QPixmap,
+)
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from packviz.ui.dialogs.icons import icon
@@ -119,17 +130,15 @@ class _Swatches(QHeaderView):
         return QSize(self.fontMetrics().horizontalAdvance("0" * max(len(str(self.count())), 2)) + 22, 0)
 
     def paintSection(self, painter: QPainter, rect: QRect, row: int) -> None:
-        if row >= len(self._items.parts):
+        painter.fillRect(rect, QGuiApplication.palette().base())
+        if self._items.item_of(row) < 0:
             return
-        painter.fillRect(rect, self.palette().base())
         chip, colour = rect.adjusted(2, 2, -12, -2), self._items.colour(row)
-        covered = self._items.item_of(row) >= 0
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(colour if covered else self.palette().window())
+        painter.setBrush(colour)
         painter.drawRoundedRect(chip, 3, 3)
-        ink = QColor("black" if colour.lightness() > 110 else "white")
-        painter.setPen(ink if covered else self.palette().placeholderText().color())
+        painter.setPen(QColor(self._items.theme.label))
         painter.drawText(chip, Qt.AlignmentFlag.AlignCenter, str(self._items.number(row)))
         if is_locked(item := self._items.parts[row]):
             mark = icon("lock" if len(item.size) == 2 else "arrow-up-bold", QPalette.ColorRole.PlaceholderText)

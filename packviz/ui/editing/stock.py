@@ -13,6 +13,7 @@ from packviz.formats.presets import Preset, presets
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.model.parts import Container, Rules
+from packviz.ui.dialogs.background import run_in_background
 from packviz.ui.dialogs.icons import IconButton
 from packviz.ui.dialogs.text import heading, sentence
 from packviz.ui.editing.draft import Draft
@@ -22,17 +23,15 @@ from packviz.ui.editing.rules_form import RulesForm
 from packviz.ui.editing.tables import PartsTable
 from packviz.ui.style.widgets import Line
 
-_MOST_ROWS_SHOWN = 3
-
 
 class StockEditor(QWidget):
     """`said` carries a refusal, or a side effect that the user should know of."""
 
     said = Signal(str)
 
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: Draft, most_rows: int = 3) -> None:
         super().__init__()
-        self._draft = draft
+        self._draft, self._most_rows = draft, most_rows
         self.model = ContainerModel(draft)
         self.table = PartsTable(self.model)
         self.table.setAccessibleName("Containers")
@@ -82,7 +81,7 @@ class StockEditor(QWidget):
         self.delete_button.setEnabled(len(instance.containers) > 1)
         examples = {item.rotation: item for item in instance.items}.values()
         self.rules.show_rules(instance.rules, instance.dimension, instance.unit, set(map(is_locked, examples)))
-        self.table.show_rows(min(len(instance.containers), _MOST_ROWS_SHOWN))
+        self.table.show_rows(min(len(instance.containers), self._most_rows))
 
     def _offer(self, menu: QMenu, act: Callable[[Preset | None], None]) -> None:
         menu.clear()
@@ -128,7 +127,9 @@ class StockEditor(QWidget):
         self._try(lambda old: replace(old, rules=rules), "change of rules")
 
     def _lock(self, locked: bool) -> None:
-        self._try(lambda old: with_lock(old, locked), "change of rotation")
+        old = self.model.instance
+        if new := run_in_background(self, "Changing every row…", lambda _: with_lock(old, locked), abandon=True):
+            self._draft.edit(new, "change of rotation")
         self._refresh()
 
     def _try(self, change: Callable[[Instance], Instance], description: str) -> bool:

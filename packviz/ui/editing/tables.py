@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import QEvent, QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
@@ -14,6 +14,11 @@ _SAMPLED_ROWS = 60  # enough to judge a column's width
 _PADDING = 9
 _Trigger = QAbstractItemView.EditTrigger
 _TABLE_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Delete)
+
+
+def ignore_selection(header: QHeaderView) -> None:
+    """A header otherwise asks about every selected row each time that it is painted."""
+    header.setSelectionModel(QItemSelectionModel(header.model(), header))
 
 
 class PartsTable(QTableView):
@@ -36,6 +41,7 @@ class PartsTable(QTableView):
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setMinimumSectionSize(20)
         self.horizontalHeader().setSectionsClickable(False)
+        ignore_selection(self.horizontalHeader())
         self._style_rows(self.verticalHeader())
         self.verticalHeader().hide()
 

@@ -52,7 +52,7 @@ class PreviewDialog(QDialog):
         self.summary, self.notes = heading("", 1.2), plain_label(muted=True)
         self.questions, self.problem, self.notice, self.misfits = Questions(), Notice(), Notice(), Notice()
         self.cells, self.items, self.skipped = CellsTable(), TextTable("Pieces"), TextTable("Skipped rows")
-        self.tabs, self.stock = QTabWidget(), StockEditor(self.draft)
+        self.tabs, self.stock = QTabWidget(), StockEditor(self.draft, most_rows=8)
         self.table, self.kind, self.unit = QComboBox(), QComboBox(), QComboBox(placeholderText="no unit")
         self.order = QComboBox()
         self._lay_out()
@@ -70,6 +70,7 @@ class PreviewDialog(QDialog):
         self.accept_button.setFocus()
 
     def _lay_out(self) -> None:
+        self.summary.setContentsMargins(0, 0, 0, 6)
         self.tabs.addTab(self.items, "")
         self.tabs.addTab(self.skipped, "")
         self.kind.addItem("Parts to cut from sheets", "cut")

@@ -46,18 +46,22 @@ def understand(source: Path | str, options: ProblemOptions, habits: Habits) -> R
     if not seen.items:
         return Reading(seen, problem="No row was understood as a piece. Say above each column what it holds.")
     assumed, unit = [], seen.unit
-    if not seen.containers and not options.containers:
-        if unit is None and max(max(item.size) for item in seen.items) < _SURELY_MILLIMETRES:
-            text = "The list names no unit. What are its sizes in?"
-            return Reading(seen, (Question(text, "unit", tuple(UNIT_TITLES.items())),))
-        if unit is None:
-            unit = "mm"
-            assumed.append("The list names no unit; its sizes look like millimetres.")
+    usual: dict[str, Any] = {}
+    has_stock = bool(seen.containers or options.containers)
+    if unit is None and max(max(item.size) for item in seen.items) >= _SURELY_MILLIMETRES and not options.containers:
+        unit = "mm"
+        assumed.append("The list names no unit; its sizes look like millimetres.")
+    if unit is None and not has_stock:
+        text = "The list names no unit. What are its sizes in?"
+        return Reading(seen, (Question(text, "unit", tuple(UNIT_TITLES.items())),))
+    if unit and not options.containers:
         usual = {**_usual(seen.dimension, unit), **habits.get(f"{seen.dimension}{unit}", {})}
-        unset = {name: value for name, value in usual.items() if getattr(options, name) in (None, ())}
-        options = replace(options, unit=unit, **unset)
-        holder = "sheet, so check the size and the kerf" if seen.dimension == 2 else "container, so check the one"
-        assumed.append(f"The list names no {holder} chosen here.")
+    if has_stock:
+        usual = {"kerf": usual.get("kerf")}
+    else:
+        assumed.append(f"The list names no {'sheet' if seen.dimension == 2 else 'container'}: check the one above.")
+    unset = {name: value for name, value in usual.items() if getattr(options, name) in (None, ())}
+    options = replace(options, unit=unit, **unset)
     try:
         instance = build(seen.found, options)
     except InputError as error:

@@ -16,6 +16,7 @@ from packviz.ui.dialogs.text import for_window, plain_tip
 from packviz.ui.editing import fields
 from packviz.ui.editing.item_model import rotation_title
 from packviz.ui.editing.parts_model import Index, Role
+from packviz.ui.editing.tables import ignore_selection
 
 _ROOT = QModelIndex()
 _MOST_COLUMNS = 100
@@ -69,6 +70,7 @@ class TextTable(QTableView):
         self.setCornerButtonEnabled(False)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        ignore_selection(self.horizontalHeader())
         self.horizontalHeader().setStretchLastSection(True)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         self.verticalHeader().setMinimumSectionSize(1)
@@ -113,6 +115,7 @@ class CellsTable(TextTable):
         super().__init__("The rows of the list")
         self.roles = _RoleHeader(self)
         self.setHorizontalHeader(self.roles)
+        ignore_selection(self.roles)
         self.roles.role_chosen.connect(self.role_chosen)
 
     def show_cells(self, seen: Preview) -> None:

@@ -183,7 +183,7 @@ def test_items_are_numbered_within_the_material_on_show(qtbot, panel, document):
     items = (Item((1, 1), material="oak"), Item((2, 2), material="ash"), Item((3, 3), material="ash"))
     document.load(replace(SHELVES, items=items))
     panel.show_progress(one_piece_placed(document.instance.of_material("ash")), [1, 0])
-    assert [cell(panel, row, COUNT) for row in range(3)] == ["1", "1/1", "0/1"]
+    assert [cell(panel, row, COUNT) for row in range(3)] == ["–/1", "1/1", "0/1"]
     with qtbot.waitSignal(panel.item_hovered, check_params_cb=lambda item: item == 1):
         qtbot.mouseMove(panel.table.viewport(), panel.table.visualRect(panel.model.index(2, 0)).center())
     panel.highlight(0)
