@@ -65,7 +65,7 @@ def launch(
         for index, path in enumerate(files):
             window = windows.new() if index or recovered else first
             if window.files.open(Path(path), options, requests) and step is not None:
-                window.state.playhead.wait_at(step)
+                window.go_to_step(step)
 
     QTimer.singleShot(0, first, open_files)
     with Steward():
@@ -91,7 +91,7 @@ def _photograph(
             if step is None:
                 window.state.playhead.go_to_end()
             else:
-                window.state.playhead.wait_at(step)
-        save_screenshot(window, path)
+                window.go_to_step(step)
+        save_screenshot(window, path, step)
     finally:
         window.close()

@@ -32,11 +32,13 @@ def settle(window: MainWindow) -> None:
     timer.stop()
 
 
-def save_screenshot(window: MainWindow, path: Path) -> None:
+def save_screenshot(window: MainWindow, path: Path, step: int | None) -> None:
     settle(window)
     tracks = window.session.tracks
     if tracks and all(track.phase is Phase.FAILED for track in tracks):
         raise SolverError(tracks[0].error)
+    if tracks and step is not None and step > (length := window.state.playhead.length):
+        raise InputError(f"there is no step {step:,}; the layout has {length:,}")
     window.toast.hide()
     with atomic_path(path) as temporary:
         if not window.grab().save(str(temporary), "PNG"):  # type: ignore[call-overload]

@@ -54,6 +54,11 @@ class MainWindow(QMainWindow):
         self._connect()
         self._restore()
 
+    def go_to_step(self, number: int) -> None:
+        """Shows that step and its reasoning, as soon as it has been taken."""
+        self.state.playhead.wait_at(number)
+        self.workspace.inspector.setCurrentWidget(self.workspace.inspector.why)
+
     def _connect(self) -> None:
         gallery, files = self.gallery, self.files
         gallery.example_chosen.connect(files.open_example)

@@ -38,6 +38,7 @@ class Chart(QWidget):
         self.plot.addItem(self._marker, ignoreBounds=True)
         self._items: list[pg.PlotDataItem] = []
         self._theme: Theme | None = None
+        self.title.setContentsMargins(8, 0, 0, 0)
         lay_out(self, self.title, self.plot, spacing=0)
 
     def show_curves(self, curves: Sequence[Curve], theme: Theme, span: tuple[float, float] | None = None) -> None:
@@ -97,6 +98,7 @@ class _Plot(pg.PlotWidget):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setMinimumSize(60, 40)
         self.getAxis("bottom").setHeight(18)
+        self.getPlotItem().layout.setContentsMargins(0, 5, 4, 0)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.mouseMoveEvent(event)

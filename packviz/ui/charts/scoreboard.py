@@ -9,7 +9,7 @@ from packviz.model.summary import objective_text, percent_text
 from packviz.solvers.run import rank
 from packviz.ui.charts.chart import Chart
 from packviz.ui.charts.measure import best_so_far, measure_name
-from packviz.ui.panes.wording import seconds_text
+from packviz.ui.panes.wording import seconds_text, short_title
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
 from packviz.ui.state.window_state import WindowState
@@ -78,8 +78,8 @@ class Scoreboard(QWidget):
 def _row(track: Track) -> tuple[str, ...]:
     best = track.best
     if track.phase is Phase.FAILED or not best.layouts:
-        return track.title, track.phase.value, "", "", ""
+        return short_title(track), track.phase.value, "", "", ""
     gap = "optimal" if best.optimal else "" if best.gap is None else percent_text(best.gap)
     time = "" if track.phase is Phase.BY_HAND else seconds_text(track.seconds)
     time += "…" if track.busy else ", stopped" * (track.phase is Phase.STOPPED)
-    return track.title, objective_text(best), gap, f"{best.placed:,}/{best.instance.piece_count:,}", time
+    return short_title(track), objective_text(best), gap, f"{best.placed:,}/{best.instance.piece_count:,}", time

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from packviz.model.summary import percent_text
 from packviz.ui.charts.chart import Chart, Curve
+from packviz.ui.panes.wording import capital
 from packviz.ui.state.track import Track
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.widgets import Throttle, lay_out
@@ -88,14 +89,19 @@ class StepCharts(QWidget):
         scores = track.step.scores if track.step else track.narration.scores.get(number, {})
         self.charts[0].title.say(f"Fill {percent_text(_fills(track)[number])}")
         for chart, name in zip(self.charts[1:], self.names, strict=False):
-            title = name.replace("_", " ")
-            chart.title.say(title[:1].upper() + title[1:] + (f" {scores[name]:.4g}" if name in scores else ""))
+            chart.title.say(_title(name, scores.get(name)))
         for chart in self.charts:
             chart.mark(number)
 
     def _seek(self, x: float) -> None:
         if not self._state.session.cutting:
             self._state.playhead.go_to(round(x))
+
+
+def _title(name: str, score: float | None) -> str:
+    """`Contact 50%` for the score named `contact %`."""
+    words, unit = capital(name.replace("_", " ").removesuffix("%").strip()), "%" * name.endswith("%")
+    return words if score is None else f"{words} {score:.4g}{unit}"
 
 
 def _fills(track: Track) -> np.ndarray:

@@ -26,8 +26,7 @@ class Transport(QWidget):
         self.counter = QLabel(alignment=Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.speed = _choice("Speed", [f"{speed:g}×" for speed in SPEEDS])
         self.axis = _choice("Step through the placements, or through the cuts at the saw", ["Pieces", "Cuts"])
-        self.pace = _choice("Keep linked panes at the same step, or at the same share of their area placed", [])
-        self.pace.addItems(["By step", "By area"])
+        self.pace = _choice("Keep linked panes at one step, or at one share of the area placed", ["By step", "By area"])
         keys = lay_out(None, *self.buttons, across=True, spacing=1)
         row = lay_out(self, keys, self.slider, self.counter, self.speed, self.axis, self.pace, across=True, margin=3)
         row.setStretch(1, 1)
@@ -71,6 +70,7 @@ class Transport(QWidget):
 def _choice(tip: str, entries: list[str]) -> QComboBox:
     box = QComboBox(toolTip=tip, accessibleName=tip, focusPolicy=Qt.FocusPolicy.TabFocus)
     box.addItems(entries)
+    box.setFixedWidth(max(map(box.fontMetrics().horizontalAdvance, entries)) + 34)
     return box
 
 

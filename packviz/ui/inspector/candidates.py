@@ -9,6 +9,7 @@ from PySide6.QtGui import QIcon, QResizeEvent
 
 from packviz.drawing.theme import Theme, item_colour
 from packviz.model.step import Candidate, Column
+from packviz.ui.panes.wording import capital
 from packviz.ui.style.widgets import Table, dot
 
 _MOST_ROWS = 200
@@ -38,7 +39,7 @@ class Candidates(Table):
         self._rows, columns = candidates[:_MOST_ROWS], columns or [Column("Move")]
         if columns != self._columns:
             self._columns = columns
-            self.set_columns(columns)
+            self.set_columns([(capital(name), meaning) for name, meaning in columns])
         cells = [(*row.cells, *[""] * len(columns))[: len(columns)] for row in self._rows]
         self.set_rows(cells)
         plain, bold = self.font(), self.font()
@@ -61,7 +62,7 @@ class Candidates(Table):
             texts = [row[index] for row in cells] or [""]
             chosen = (advance(text) * 1.15 for text, row in zip(texts, self._rows, strict=False) if row.chosen)
             widest = max(advance(max(texts, key=len)), *chosen, 0) + 18 * (index == 0)
-            self._widths.append(round(max(widest, advance(column.name))) + _PADDING)
+            self._widths.append(round(max(widest, advance(capital(column.name)))) + _PADDING)
         self._fit_columns()
 
     def _fit_columns(self) -> None:

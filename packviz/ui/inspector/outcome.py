@@ -16,7 +16,7 @@ from packviz.model.numbers import decimal_text
 from packviz.model.result import Result
 from packviz.model.summary import bound_text, headline, objective_text, percent_text
 from packviz.model.units import size_text
-from packviz.ui.panes.wording import seconds_text, status_text
+from packviz.ui.panes.wording import capital, seconds_text, status_text
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
 from packviz.ui.state.window_state import WindowState
@@ -62,7 +62,7 @@ class OutcomePanel(QTextBrowser):
             "Notes": [("", note) for note in result.instance.notes[:_MOST_LISTED]],
         }
         body = "".join(self._section(name, rows) for name, rows in sections.items() if rows)
-        return f'<p style="font-size:x-large; font-weight:bold; margin:0 0 6px">{escape(title.capitalize())}</p>{body}'
+        return f'<p style="font-size:x-large; font-weight:bold; margin:0 0 6px">{escape(capital(title))}</p>{body}'
 
     def _section(self, name: str, rows: list[Row]) -> str:
         chrome = chrome_of(self._state.viewing.theme)

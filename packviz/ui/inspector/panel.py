@@ -19,6 +19,16 @@ class Inspector(QTabWidget):
         self.addTab(self.outcome, "Result")
         self._session.arranged.connect(self._retitle)
         self._session.reported.connect(self._retitle)
+        self._session.opened.connect(self._choose_tab)
+        self._subject: tuple[object, ...] = ()
+
+    def _choose_tab(self) -> None:
+        """Someone with a list to cut or load wants its result first; anyone else, the reasoning."""
+        instance = self._session.instance
+        subject = (instance.name, instance.goal) if instance else ()
+        if instance is not None and subject != self._subject:
+            self.setCurrentWidget(self.outcome if instance.goal == "bins" and instance.unit else self.why)
+        self._subject = subject
 
     def _retitle(self) -> None:
         """Pieces that were left out are counted in the tab, where they cannot be missed."""
@@ -28,6 +38,8 @@ class Inspector(QTabWidget):
             "This cut" if self._session.cutting else "Why this move",
             "Result" + f" · {left:,} left out" * bool(left),
         )
+        if self._session.cutting and self.tabText(0) != titles[0]:
+            self.setCurrentWidget(self.why)
         for index, title in enumerate(titles):
             if self.tabText(index) != title:
                 self.setTabText(index, title)

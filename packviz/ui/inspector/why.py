@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from html import escape
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QCursor
-from PySide6.QtWidgets import QLabel, QPushButton, QToolTip, QWidget
+from PySide6.QtGui import QCursor, QResizeEvent
+from PySide6.QtWidgets import QLabel, QPushButton, QSizePolicy, QToolTip, QWidget
 
 from packviz.model.cuts import cut_plan, cut_sentence, cut_text, locate_cut, panel_text
 from packviz.model.step import Candidate, Column, Step, Term
@@ -15,7 +15,7 @@ from packviz.solvers import registry
 from packviz.ui.dialogs.text import counted, plain_label, plain_tip
 from packviz.ui.help import show_glossary
 from packviz.ui.inspector.candidates import Candidates
-from packviz.ui.panes.wording import place_text
+from packviz.ui.panes.wording import capital, place_text
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
 from packviz.ui.state.viewing import Ghost
@@ -32,10 +32,13 @@ class WhyPanel(QWidget):
         self._state = state
         self._shown: tuple[object, ...] = ()
         self._terms: tuple[Term, ...] = ()
+        self._words_height = 0
         self._number = 0  # of the step that the candidates would be
         self.heading, self.caption = Line(muted=True), Line(muted=True)
         self.sentence = plain_label()
-        self.sentence.setObjectName("sentence")
+        font = self.sentence.font()
+        font.setPointSizeF(font.pointSizeF() * 1.1)
+        self.sentence.setFont(font)
         self.sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.sentence.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.terms = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True, focusPolicy=Qt.FocusPolicy.TabFocus)
@@ -54,10 +57,25 @@ class WhyPanel(QWidget):
         for label in (self.sentence, self.terms):
             label.setMinimumWidth(1)  # a long name must not widen the panel
         self._words = scrolling(words)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
         parts = (self.heading, self._words, self.caption, self.candidates, self.cuts, self.fork_button)
         layout = lay_out(self, *parts, margin=10)
-        for index in (1, 3, 4):
-            layout.setStretch(index, 1)
+        for index in (3, 4):
+            layout.setStretch(index, 1000)
+        layout.addStretch(1)
+
+    def _fit_words(self) -> None:
+        """The words keep the most room that they have needed, so that the table does not jump from step to step."""
+        words, has_table = self._words.widget(), not (self.candidates.isHidden() and self.cuts.isHidden())
+        assert words is not None
+        needed = words.heightForWidth(self._words.width())
+        self._words_height = max(self._words_height, needed) if has_table else 0
+        room = self.height() * 0.56 if has_table else self.height() - 80
+        self._words.setFixedHeight(round(max(min(max(self._words_height, needed), room), 40)))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._words_height = 0
+        self._fit_words()
 
     def _connect(self) -> None:
         state, self._update = self._state, Throttle(self, self.refresh, 70)
@@ -83,9 +101,11 @@ class WhyPanel(QWidget):
         self.heading.say(place_text(track) + self._teller(track, several))
         holding = hand.track is track
         subject = track.step or (track.result, track.position, track.phase, track.cut_count, track.narration.error)
-        shown = (track, subject, track.cutting, holding and (hand.item, hand.moves), self._state.viewing.theme)
+        shown = (track.request, track.cutting, subject, holding and (hand.item, hand.moves), self._state.viewing.theme)
         if shown == self._shown:
             return
+        if self._shown[:2] != shown[:2]:
+            self._words_height = 0
         self._shown = shown
         self.cuts.setVisible(track.cutting)
         if holding:
@@ -116,13 +136,14 @@ class WhyPanel(QWidget):
         candidates: Sequence[Candidate] = (),
     ) -> None:
         self._terms = terms
-        self.sentence.setText(sentence)
+        self.sentence.setText(_unbroken(sentence))
         self.terms.setText(self._terms_html())
         self.terms.setVisible(bool(terms))
         self.caption.say(caption)
         self.candidates.show_candidates(columns, candidates, self._state.viewing.theme)
         self.candidates.setEnabled(True)
         self.candidates.setVisible(bool(candidates))
+        self._fit_words()
         self._offer_fork()
 
     def _tell_step(self, track: Track, step: Step) -> None:
@@ -154,6 +175,7 @@ class WhyPanel(QWidget):
         self._tell(sentence, caption=f"Sheet {layout + 1}: {counted(len(cuts), 'cut')}")
         self.cuts.set_rows([(str(n), panel_text(result, c.panel), cut_text(result, c)) for n, c in enumerate(cuts, 1)])
         self.cuts.resizeColumnsToContents()
+        self.cuts.setColumnWidth(1, self.cuts.columnWidth(1) + 8)
         self.cuts.setCurrentCell(within - 1, 0)
 
     def _go_to_cut(self) -> None:
@@ -164,9 +186,11 @@ class WhyPanel(QWidget):
     def _terms_html(self) -> str:
         chrome, rows = chrome_of(self._state.viewing.theme), []
         for index, term in enumerate(self._terms):
-            link = f'<a href="{index}" style="color:{chrome.accent}; text-decoration:none">{escape(term.name)}</a>'
+            style = f"color:{chrome.accent}; text-decoration:none"
+            link = f'<a href="{index}" style="{style}">{escape(capital(term.name))}</a>'
             shade, weight = (f'bgcolor="{chrome.tint}"', "bold") if term.decisive else ("", "normal")
-            rows.append(f'<tr {shade}><td style="font-weight:{weight}">{link}</td><td>{escape(term.text)}</td></tr>')
+            name = f'<td style="font-weight:{weight}; white-space:nowrap; padding-right:8px">{link}</td>'
+            rows.append(f'<tr {shade}>{name}<td width="100%">{escape(_unbroken(term.text))}</td></tr>')
         return f'<table width="100%" cellspacing="0" cellpadding="3">{"".join(rows)}</table>'
 
     def _define(self, link: str) -> None:
@@ -196,6 +220,11 @@ class WhyPanel(QWidget):
         track, picked = self._state.session.focus, self.candidates.picked
         if track is not None and picked is not None and self.fork_button.isEnabled():
             self._state.hand.place(track, self._number - 1, picked.boxes)
+
+
+def _unbroken(text: str) -> str:
+    """A size stays on one line."""
+    return text.replace(" × ", "\N{NO-BREAK SPACE}×\N{NO-BREAK SPACE}")
 
 
 def _introduction(track: Track) -> str:

@@ -7,12 +7,14 @@ from PySide6.QtWidgets import QApplication, QGridLayout, QWidget
 
 from packviz.drawing import tiling
 from packviz.drawing.scene import Scene
+from packviz.drawing.solid.camera import Camera
 from packviz.ui.panes.canvas import Canvas
 from packviz.ui.panes.pane import Pane
 from packviz.ui.state.session import MOST_PANES
 from packviz.ui.state.track import Track
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.widgets import Throttle
+from packviz.ui.viewport import LoadView
 
 _TRIMMINGS = (56, 100)  # the pixels of a pane's width and height that are not picture
 _LEAST_WIDTH = 205
@@ -42,6 +44,11 @@ class PaneGrid(QWidget):
     @property
     def focused(self) -> Pane | None:
         return next((pane for pane in self.panes if pane.track is self._state.session.focus), None)
+
+    @property
+    def camera(self) -> Camera | None:
+        """That of the focused pane, when it is a 3D one."""
+        return self.focused.view.camera if self.focused and isinstance(self.focused.view, LoadView) else None
 
     def refresh(self) -> None:
         for pane in self.panes:
@@ -98,7 +105,7 @@ class PaneGrid(QWidget):
     def _frame(self, track: Track) -> tuple[float, float]:
         """Linked panes are drawn to one scale."""
         fellows = [other for other in self._state.session.tracks if other.linked] if track.linked else [track]
-        sizes = [tiling.bounds(Scene(fellow.result))[2:] for fellow in fellows]
+        sizes = [tiling.bounds(Scene(fellow.result, only_layout=fellow.sheet_on_saw))[2:] for fellow in fellows]
         return max(width for width, _ in sizes), max(height for _, height in sizes)
 
     def _columns(self) -> int:

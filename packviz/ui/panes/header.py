@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QToolButton, QWidget
 
 from packviz.ui.dialogs.icons import icon
-from packviz.ui.panes.wording import place_text, status_text
+from packviz.ui.panes.wording import brief, place_text, short_title, status_text
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
 from packviz.ui.state.window_state import WindowState
@@ -34,8 +34,9 @@ class Header(QWidget):
     def refresh(self) -> None:
         track, state = self.track, self._state
         several = len(state.session.tracks) > 1
-        self.title.say(track.title)
-        self.status.say("Stale · " * state.session.stale + status_text(track))
+        self.title.say(track.title, short_title(track))
+        stale = "Stale · " * state.session.stale
+        self.status.say(stale + status_text(track), stale + status_text(track, brief))
         self.place.setText(place_text(track))
         self.place.setVisible(track.length > 0 and self.width() > _ROOMY)
         looks = (state.viewing.theme, state.colour_of(track), several, track.linked, track.busy, track.phase)

@@ -19,7 +19,10 @@ class Legend(QWidget):
         self._state = state
         self._offered: set[Overlay] = set()
         self.buttons = {overlay: tool_button(action) for overlay, action in actions.items()}
+        font = self.font()
+        font.setPointSizeF(font.pointSizeF() * 0.92)
         for button in self.buttons.values():
+            button.setFont(font)
             button.setParent(self)
             button.setIconSize(QSize(22, 14))
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)

@@ -79,6 +79,7 @@ class Pane(QFrame):
             ghost_label=ghost.label if ghost else "",
             progress=track.progress,
             cut_number=track.position if track.cutting and not unplanned else None,
+            only_layout=track.sheet_on_saw,
         )
 
     def refresh(self) -> None:

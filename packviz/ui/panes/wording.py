@@ -2,9 +2,18 @@
 
 from __future__ import annotations
 
-from packviz.model.summary import headline
+import re
+from collections.abc import Callable
+
+from packviz.model.result import Result
+from packviz.model.summary import headline, objective_text
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
+
+
+def capital(text: str) -> str:
+    """A name of one letter is a symbol, and keeps its case."""
+    return text if len(text) < 2 else text[0].upper() + text[1:]
 
 
 def seconds_text(seconds: float) -> str:
@@ -15,20 +24,28 @@ def place_text(track: Track) -> str:
     return f"{'Cut' if track.cutting else 'Step'} {track.position:,} of {track.length:,}"
 
 
-def status_text(track: Track) -> str:
+def short_title(track: Track) -> str:
+    """`Name (seed 1)` for `Name: what it does (seed 1)`."""
+    return re.sub(r": [^(]*", " ", track.title, count=1).strip()
+
+
+def brief(result: Result) -> str:
+    return objective_text(result) + ", optimal" * result.optimal
+
+
+def status_text(track: Track, sum_up: Callable[[Result], str] = headline) -> str:
     phase, result = track.phase, track.result
     if track.chosen is not None:
-        return f"Replaying {track.chosen.label or 'an earlier layout'}: {headline(result)}"
+        return f"Replaying {track.chosen.label or 'an earlier layout'}: {sum_up(result)}"
     if phase is Phase.SOLVING:
-        news = headline(result) if result.finished else ""
+        news = sum_up(result) if result.finished else ""
         return " · ".join(filter(None, [f"Solving, {track.seconds:.1f} s", news, track.remark]))
     if phase is Phase.DONE or (phase is Phase.BY_HAND and result.layouts):
-        text = headline(result)
-        return text[0].upper() + text[1:]
+        return capital(sum_up(result))
     if phase is Phase.STOPPED and result.layouts:
-        return f"Stopped at {headline(result)}"
+        return f"Stopped at {sum_up(result)}"
     if phase is Phase.BY_HAND:
-        return "Drag a piece up from the tray, or click it and then its place"
+        return "Drag a piece onto the sheet"
     return phase.value + "…" * (track.busy or phase is Phase.WAITING)
 
 

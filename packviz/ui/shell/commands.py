@@ -32,7 +32,7 @@ class Commands(QObject):
         self._icons: dict[QAction, str] = {}
         self._plain_keys: list[QAction] = []
         self._conditions: dict[QAction, Callable[[], object]] = {}
-        self._file_commands(files)
+        self._file_commands(files, panes)
         self._run_commands()
         self._transport_commands()
         self._view_commands(panes)
@@ -45,7 +45,7 @@ class Commands(QObject):
         state.playhead.mode_changed.connect(self._show_playing)
         state.viewing.restyled.connect(self._restyle)
 
-    def _file_commands(self, files: Files) -> None:
+    def _file_commands(self, files: Files, panes: PaneGrid) -> None:
         session, add = self._state.session, self._add
 
         def has_layout() -> bool:
@@ -58,7 +58,7 @@ class Commands(QObject):
         self.save_job = add("&Save job", files.save_job, "Ctrl+S", "content-save-outline")
         self.save_job_as = add("Save job &as…", files.save_job_as, "Ctrl+Shift+S")
         self.save_runs = add("Save r&uns…", files.save_runs, "Ctrl+Alt+S", when=has_layout)
-        self.export = add("&Export…", files.export, "Ctrl+E", "export-variant", has_layout)
+        self.export = add("&Export…", lambda: files.export(panes.camera), "Ctrl+E", "export-variant", has_layout)
         self.quit = add("&Quit", self._window.close, "Ctrl+Q", when=_always)
 
     def _run_commands(self) -> None:

@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from packviz.bench.examples import Example
+from packviz.drawing.solid.camera import Camera
 from packviz.formats.native import read_results
 from packviz.formats.options import ProblemOptions
 from packviz.formats.read import kind_of, read
@@ -110,7 +111,7 @@ class Files(QObject):
         except InputError as error:
             show_error(self._window, "Not saved", f"{error}\n\nThe runs are still here. Try another folder.")
 
-    def export(self) -> None:
+    def export(self, camera: Camera | None) -> None:
         session, viewing = self._session, self._state.viewing
         if session.stale and not ask(self._window, "Export", _STALE_EXPORT, ["Export it anyway"]):
             return
@@ -125,7 +126,9 @@ class Files(QObject):
             return
         results, titles = [track.result for track in tracks], [track.title for track in tracks] if comparison else None
         step = None if session.cutting else self._state.playhead.position or None
-        path = export_dialog(self._window, results, titles, step, viewing.overlays, viewing.theme, comparison)
+        path = export_dialog(
+            self._window, results, titles, step, viewing.overlays, viewing.theme, comparison, camera=camera
+        )
         if path is not None:
             session.said.emit(f"Exported {path}")
 

@@ -17,11 +17,14 @@ from packviz.ui.state.preferences import Preferences
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.widgets import Throttle, card, lay_out
 
+_ROOMY = 1600
+
 
 class Workspace(QWidget):
     def __init__(self, state: WindowState, document: Document, panes: PaneGrid, commands: Commands) -> None:
         super().__init__()
         self._state = state
+        self._crowded = self._job_aside = False
         self.job, self.legend = JobPanel(document), Legend(state, commands.overlays)
         self.transport, self.charts = Transport(state, commands.transport), ChartStrip(state, commands.difference)
         self.inspector = Inspector(state)
@@ -34,10 +37,10 @@ class Workspace(QWidget):
         job, charts, inspector = card(self.job), card(self.charts), card(self.inspector)
         stage = QWidget()
         lay_out(stage, self.banner, panes, self.legend, card(self.transport, margin=1), spacing=4).setStretch(1, 1)
-        self._splitters = {"rows": _splitter(Qt.Orientation.Vertical, {stage: 460, charts: 152}, stage)}
+        self._splitters = {"rows": _splitter(Qt.Orientation.Vertical, {stage: 460, charts: 160}, stage)}
         centre = self._splitters["rows"]
         self._splitters["columns"] = _splitter(
-            Qt.Orientation.Horizontal, {job: 284, centre: 630, inspector: 340}, centre
+            Qt.Orientation.Horizontal, {job: 284, centre: 630, inspector: 344}, centre
         )
         lay_out(self, self._splitters["columns"]).setContentsMargins(6, 0, 6, 6)
         self.panels = {
@@ -55,6 +58,8 @@ class Workspace(QWidget):
             action.setChecked(name not in preferences.hidden)
 
     def remember(self, preferences: Preferences) -> None:
+        if self._job_aside:
+            self.panels["job"].setChecked(True)
         preferences.splitters = {name: bytes(split.saveState().data()) for name, split in self._splitters.items()}
         preferences.hidden = [name for name, action in self.panels.items() if not action.isChecked()]
 
@@ -64,6 +69,7 @@ class Workspace(QWidget):
         for signal in (session.arranged, self._state.playhead.moved):
             signal.connect(self._progress.ask)
         session.arranged.connect(self._show_staleness)
+        session.arranged.connect(self._make_room)
         viewing.changed.connect(self._highlight)
         viewing.restyled.connect(self._restyle)
         self.job.item_hovered.connect(viewing.hover)
@@ -75,6 +81,18 @@ class Workspace(QWidget):
             self.job.show_progress(None)
         else:
             self.job.show_progress(session.focus.result, session.focus.placed_counts)
+
+    def _make_room(self) -> None:
+        """In a small window the job steps aside as a crowded comparison begins, and comes back as it ends."""
+        tracks, job = self._state.session.tracks, self.panels["job"]
+        crowded = len(tracks) > 2 or (len(tracks) == 2 and tracks[0].instance.dimension == 3)
+        if crowded and not self._crowded and job.isChecked() and self.window().width() < _ROOMY:
+            self._job_aside = True
+            job.setChecked(False)
+        elif self._job_aside and not crowded:
+            self._job_aside = False
+            job.setChecked(True)
+        self._crowded = crowded
 
     def _show_staleness(self) -> None:
         self.banner.setVisible(self._state.session.stale)
@@ -95,10 +113,10 @@ class Workspace(QWidget):
 
 
 def _splitter(orientation: Qt.Orientation, sizes: dict[QWidget, int], main: QWidget) -> QSplitter:
-    """`main` takes most of any room to spare."""
+    """`main` takes any room to spare."""
     splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=6)
     for index, widget in enumerate(sizes):
         splitter.addWidget(widget)
-        splitter.setStretchFactor(index, 2 if widget is main else 1)
+        splitter.setStretchFactor(index, int(widget is main))
     splitter.setSizes(list(sizes.values()))
     return splitter

@@ -12,7 +12,7 @@ from packviz.solvers import registry
 from packviz.solvers.run import Run, core_count
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Request:
     """`start` is a beginning chosen by hand, for the solver to finish."""
 

@@ -28,6 +28,7 @@ class Session(QObject):
     reported = Signal(QObject)
     explained = Signal(QObject)
     charted = Signal(QObject)
+    opened = Signal()  # another instance, or a new version of it
     said = Signal(str)  # a remark for the user
 
     def __init__(self) -> None:
@@ -90,10 +91,12 @@ class Session(QObject):
     def run_all(self) -> None:
         """Solves the instance as it now is, in every pane. Moves made by hand stand unless it was edited."""
         if self.instance is not None and self.stale:
-            board, focus = self.board, self._focus
+            board, focus, at_end = self.board, self._focus, self.playhead.position >= self.playhead.length > 0
             self.open(self.instance, [replace(track.request, start=()) for track in self.tracks])
             self._focus = focus
             self.show_board(min(board, len(self.boards) - 1))
+            if at_end:
+                self.playhead.go_to_end()
         else:
             self._rerun([(t, t.request) for board in self.boards for t in board if t.phase is not Phase.BY_HAND])
 
@@ -202,6 +205,7 @@ class Session(QObject):
             for track in board:
                 self._adopt(track)
         self._arrange()
+        self.opened.emit()
 
     def _adopt(self, track: Track) -> None:
         track.show_cuts(self.cutting)

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from packviz.drawing.overlays import Overlay, available
 from packviz.formats.saved_run import Milestone, SavedRun
-from packviz.model.cuts import cut_count
+from packviz.model.cuts import cut_count, locate_cut
 from packviz.model.errors import InputError
 from packviz.model.grid import Ints
 from packviz.model.instance import Instance
@@ -82,6 +82,10 @@ class Track(QObject):
         return self.result.step_count if self.cutting else self.position
 
     @property
+    def sheet_on_saw(self) -> int | None:
+        return locate_cut(self.result, self.position)[0] if self.cutting and self.cut_count else None
+
+    @property
     def step(self) -> Step | None:
         return self.narration.step
 
@@ -96,7 +100,7 @@ class Track(QObject):
         self._abandon_run()
         self.instance = instance or self.instance
         self.request, self.phase = request, Phase.WAITING
-        self.title = f"What if: {request.title}" if request.start else request.title
+        self.title = f"What if · {request.title}" if request.start else request.title
         self.log = SearchLog()
         self.chosen: Milestone | None = None
         self.remark = self.error = ""

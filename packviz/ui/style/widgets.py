@@ -89,8 +89,11 @@ class Line(QLabel):
         font = self.font()
         font.setBold(bold)
         self.setFont(font)
+        self._short = ""
 
-    def say(self, text: str) -> None:
+    def say(self, text: str, short: str = "") -> None:
+        """`short` stands in for a text that does not fit."""
+        self._short = short
         if text != self.text():
             self.setText(" ".join(text.splitlines()))
             self.setToolTip(plain_tip(text))
@@ -103,9 +106,11 @@ class Line(QLabel):
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.textFormat() == Qt.TextFormat.RichText:
             return super().paintEvent(event)
-        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        metrics, room = self.fontMetrics(), self.contentsRect().width()
+        text = self._short if self._short and metrics.horizontalAdvance(self.text()) > room else self.text()
+        text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
         with QPainter(self) as painter:
-            painter.drawText(self.rect(), self.alignment(), text)
+            painter.drawText(self.contentsRect(), self.alignment(), text)
 
 
 class Table(QTableWidget):

@@ -1,0 +1,133 @@
+"""Real jobs: edits, materials, cuts, loads and what is left out."""
+
+import json
+from dataclasses import replace
+
+from PySide6.QtCore import QMimeData, QUrl
+
+from packviz.model.cuts import cut_count, cut_sentence
+from packviz.ui.state.request import Request
+from packviz.ui.state.solving import Phase
+from tests.ui.dialogs.answering import answering, choose, save_to
+from tests.ui.user import EXAMPLES
+
+NAMES = ("=1+1", "<b>&", "侧板")
+
+
+def write_job(folder, items):
+    path = folder / "job.json"
+    path.write_text(json.dumps({"name": "<i>Job", "goal": "bins", "containers": [{"size": [10, 10]}], "items": items}))
+    return path
+
+
+def outcome(user, words):
+    inspector = user.space.inspector
+    user.click(inspector.tabBar(), inspector.tabBar().tabRect(1).center())
+    user.soon(lambda: words in inspector.outcome.toPlainText())
+    return inspector.outcome.toPlainText()
+
+
+def drop(user, *paths):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(path) for path in paths])
+    user.drag(data, user.window, user.window.rect().center())()
+
+
+def drop_a_row(user):
+    instance = user.window.document.instance
+    user.window.document.edit(replace(instance, items=instance.items[1:]), "deletion")
+
+
+def test_an_edit_makes_the_result_stale_until_it_is_undone_or_run(user):
+    user.open("lesson", "a0")
+    drop_a_row(user)
+    assert user.space.banner.isVisible() and user.window.isWindowModified()
+    assert user.panes[0].header.status.text().startswith("Stale")
+    user.keys("Ctrl+Z")
+    assert not user.space.banner.isVisible()
+    user.keys("Ctrl+Y")
+    user.click(user.space.run_button)
+    user.finish()
+    assert not user.space.banner.isVisible() and user.tracks[0].result.instance.piece_count == 4
+
+
+def test_unsaved_edits_are_not_dropped_without_asking(user):
+    user.open("lesson", "a0")
+    drop_a_row(user)
+    for leave in (
+        user.window.close,
+        user.do.examples.trigger,
+        lambda: user.window.files.open(EXAMPLES / "mosaic.json"),
+    ):
+        with answering("Cancel"):
+            leave()
+        assert user.window.isVisible() and user.window.document.instance.piece_count == 4
+
+
+def test_a_rule_that_the_solver_cannot_honour_is_said_in_its_pane(user):
+    user.open("bookcase", "a0")
+    user.soon(lambda: "guillotine" in user.panes[0].notice.text())
+    assert user.tracks[0].phase is Phase.FAILED and not user.do.export.isEnabled()
+
+
+def test_a_bad_file_is_one_dialog_and_leaves_the_open_work_alone(user, tmp_path):
+    user.open("lesson", "a0")
+    result = user.tracks[0].result
+    for name, content in (("empty.json", b""), ("binary.txt", bytes(range(256))), ("run.packviz", b"\x1f\x8b\x08")):
+        (tmp_path / name).write_bytes(content)
+        with answering("OK") as texts:
+            drop(user, tmp_path / name)
+            user.soon(lambda texts=texts: texts)
+        assert name in texts[0] and user.tracks[0].result is result
+
+
+def test_each_dropped_file_gets_a_window(user, monkeypatch, odd_solvers):
+    monkeypatch.setattr(Request, "default", lambda: Request("endless"))
+    drop(user, EXAMPLES / "lesson.json", EXAMPLES / "mosaic.json")
+    user.soon(lambda: len(user.windows.all) == 2 and user.windows.all[1].session.instance)
+    assert [window.session.instance.piece_count for window in user.windows.all] == [5, 49]
+
+
+def test_every_material_is_solved_shown_and_saved(user, tmp_path, monkeypatch):
+    items = [{"size": [6, 6], "count": count, "material": name} for count, name in enumerate(NAMES, 1)]
+    user.open(write_job(tmp_path, items), "a0")
+    picker = user.window.toolbar.material
+    assert tuple(picker.itemText(row) for row in range(picker.count())) == NAMES
+    choose(picker, NAMES[2])
+    assert len(user.panes[0].track.result.layouts) == 3
+    assert all(name in outcome(user, "Materials") for name in NAMES)
+    save_to(monkeypatch, tmp_path / "job.packviz")
+    user.do.save_runs.trigger()
+    user.open(tmp_path / "job.packviz")
+    assert [len(board[0].result.layouts) for board in user.session.boards] == [1, 2, 3]
+    assert user.window.document.instance.materials == list(NAMES) and not user.session.stale
+
+
+def test_what_is_left_out_is_listed_with_its_reason_and_names_stay_text(user, tmp_path):
+    user.open(write_job(tmp_path, [{"size": [4, 4], "name": "<b>&"}, {"size": [40, 4], "name": "<b>侧板"}]), "a0")
+    user.keys("Right")
+    assert "<b>&" in user.explained().sentence
+    assert "1 left out" in user.space.inspector.tabText(1)
+    text = outcome(user, "too large for the sheet")
+    assert "<b>侧板" in text and "<i>Job" in user.window.windowTitle()
+
+
+def test_the_cuts_are_stepped_through_in_order(user):
+    user.open("bookcase", "shelf")
+    result = user.tracks[0].result
+    choose(user.space.transport.axis, "Cuts")
+    user.activate()
+    user.soon(lambda: user.playhead.length == cut_count(result))
+    user.panes[0].setFocus()
+    user.keys("Right", "Right")
+    user.soon(lambda: user.why.sentence.text().replace("\xa0", " ") == cut_sentence(result, 2))
+    user.click_row(user.why.cuts, 4)
+    assert user.panes[0].scene().cut_number == 5
+    assert "Largest offcut" in outcome(user, "Cut length")
+
+
+def test_a_load_shows_its_weight_and_centre_of_gravity(user, tmp_path):
+    path = tmp_path / "load.json"
+    path.write_text(json.dumps({"containers": [{"size": [4, 4, 4]}], "items": [{"size": [4, 4, 2], "weight": 7}]}))
+    user.open(path, "cacd0")
+    assert "50% along, 50% across" in outcome(user, "Centre of gravity")
