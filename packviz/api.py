@@ -68,11 +68,14 @@ class Result:
             placements = placements_of(step.boxes, self.instance)
             yield Step(step.number, step.layout, placements, step.sentence, dict(step.scores))
 
-    def save(self, path: str | os.PathLike[str], *, step: int | None = None) -> None:
+    def save(
+        self, path: str | os.PathLike[str], *, step: int | None = None, size: tuple[int, int] | None = None
+    ) -> None:
         """Writes the format that the extension names. With `step`, a picture shows that step and its overlays."""
         from packviz import export
 
-        export.save([self._solved], Path(path), step=step)
+        for note in export.save([self._solved], Path(path), step=step, size=size):
+            warnings.warn(note, stacklevel=2)
 
     def _repr_svg_(self) -> str:
         from packviz import export

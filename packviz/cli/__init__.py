@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Annotated
 
 import typer
@@ -14,7 +14,7 @@ from packviz.cli import bench, check, compare, convert, fetch, generate, solve, 
 from packviz.cli.options import with_groups
 from packviz.model.errors import InputError, SolverError
 
-_COMMANDS = {
+_COMMANDS: dict[str, Callable[..., None]] = {
     "open": window.command,
     "solve": solve.command,
     "compare": compare.command,

@@ -3,7 +3,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from packviz.cli import files, terminal
-from packviz.cli.options import File, Index, Json, Outputs, Problem, Search, Solvers, Step
+from packviz.cli.exporting import Exports
+from packviz.cli.options import File, Index, Json, Outputs, Picture, Problem, Search, Solvers
 from packviz.model.errors import InputError, SolverError
 
 if TYPE_CHECKING:
@@ -14,11 +15,11 @@ def command(
     file: File,
     problem: Problem,
     search: Search,
+    picture: Picture,
     solvers: Solvers = None,
     index: Index = None,
     as_json: Json = False,
     outputs: Outputs = None,
-    step: Step = None,
 ) -> None:
     """Run several solvers on one file, print the scoreboard, and export them as one figure."""
     if not solvers or len(solvers) < 2:
@@ -33,7 +34,7 @@ def command(
     from packviz.cli.running import Foreground, compile_for
     from packviz.formats.native import results_json
 
-    files.check_exports(outputs, instance)
+    exports = Exports(outputs, picture, instance)
     runs = [choice.run(instance, search) for choice in choose(solvers, search)]
     compile_for(runs)
     foreground = Foreground()
@@ -50,7 +51,7 @@ def command(
     if as_json:
         terminal.emit(results_json(results, as_list=True))
     if results:
-        files.export(results, outputs, step=step, titles=titles, comparison=True)
+        exports.save(results, titles=titles, comparison=True)
     if failures:
         raise SolverError("\n".join(failures))
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from packviz.cli import terminal
 from packviz.model.errors import InputError
@@ -13,7 +13,6 @@ from packviz.model.errors import InputError
 if TYPE_CHECKING:
     from packviz.formats.options import ProblemOptions
     from packviz.model.instance import Instance
-    from packviz.model.result import Result
 
 
 def read_aloud(path: Path, options: ProblemOptions) -> Instance:
@@ -41,22 +40,6 @@ def check_targets(
             raise InputError(f"{target}: the folder cannot be written to")
         if target.exists() and any(source and source.exists() and target.samefile(source) for source in sources):
             raise InputError(f"{target}: this is the input file; give the output another name")
-
-
-def check_exports(targets: Sequence[Path] | None, instance: Instance) -> None:
-    for target in targets or ():
-        from packviz.export import check
-
-        check(target, instance)
-
-
-def export(results: list[Result], targets: Sequence[Path] | None, **details: Any) -> None:
-    for target in targets or ():
-        from packviz.export import save
-
-        with terminal.busy(f"Writing {target}"):
-            save(results, target, **details)
-        saved(target)
 
 
 def write_or_print(content: bytes, target: Path | None) -> None:

@@ -1,6 +1,5 @@
 from __future__ import annotations
 
-import re
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -8,7 +7,11 @@ from typing import Annotated
 import typer
 
 from packviz.cli import files
+from packviz.cli.exporting import Exports
+from packviz.cli.options import Picture, whole_lengths
 from packviz.model.errors import InputError
+
+_SHEET, _CONTAINER = "120x80", "587x233x220"
 
 
 class Kind(StrEnum):
@@ -22,7 +25,7 @@ def command(
         int | None, typer.Option(metavar="N", help="Pieces of a sheet (30), or kinds of carton (10).")
     ] = None,
     size: Annotated[
-        str | None, typer.Option(metavar="LENGTHS", help="Whole numbers. Default: 120x80, or 587x233x220.")
+        str | None, typer.Option(metavar="LENGTHS", help=f"Whole numbers. Default: {_SHEET}, or {_CONTAINER}.")
     ] = None,
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="The same seed gives the same instance.")] = 0,
     guillotine: Annotated[
@@ -45,19 +48,12 @@ def command(
     if kind is Kind.cargo:
         if solution or guillotine or equal_sides:
             raise InputError("--solution, --guillotine and --equal-sides are for sheets")
-        length, width, height = _lengths(size, "587x233x220")
+        length, width, height = whole_lengths(size or _CONTAINER, _CONTAINER)
         instance = generate.cargo(10 if pieces is None else pieces, (length, width, height), seed)
     else:
-        width, height = _lengths(size, "120x80")
+        width, height = whole_lengths(size or _SHEET, _SHEET)
         count = 30 if pieces is None else pieces
         known = generate.sheet(count, (width, height), seed, guillotine=guillotine, equal_sides=equal_sides)
         instance = known.instance
-        files.export([known], [solution] if solution else None)
+        Exports([solution] if solution else None, Picture(), instance).save([known])
     files.write_or_print(instance_json(instance), output)
-
-
-def _lengths(text: str | None, default: str) -> list[int]:
-    words = re.split("[xX×*]", text or default)
-    if len(words) != len(default.split("x")) or not all(re.fullmatch(r"\s*[0-9]{1,10}\s*", word) for word in words):
-        raise InputError(f"--size needs whole numbers, as in {default}, not {text!r}")
-    return [int(word) for word in words]

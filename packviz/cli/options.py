@@ -3,12 +3,15 @@
 import dataclasses
 import functools
 import inspect
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+
+from packviz.model.errors import InputError
 
 if TYPE_CHECKING:
     from packviz.formats.options import ProblemOptions
@@ -20,6 +23,7 @@ def _option(panel: str, names: str, metavar: str | None, text: str) -> Any:
 
 _problem = functools.partial(_option, "The problem")
 _list = functools.partial(_option, "Cut and cargo lists")
+_picture = functools.partial(_option, "Pictures")
 _search = functools.partial(_option, "The search")
 
 
@@ -81,7 +85,9 @@ class Problem:
     def options(self, index: int | None) -> "ProblemOptions":
         from packviz.formats.options import ProblemOptions
 
-        given = {name: tuple(value) if isinstance(value, list) else value for name, value in vars(self).items()}
+        given: dict[str, Any] = {
+            name: tuple(value) if isinstance(value, list) else value for name, value in vars(self).items()
+        }
         return ProblemOptions(index=index, **{name: value for name, value in given.items() if value is not None})
 
 
@@ -98,10 +104,31 @@ class Search:
     plugins: Plugins = None
 
 
+@dataclass(frozen=True)
+class Picture:
+    step: Step = None
+    size: Annotated[str | None, _picture("--size", "WxH", "In pixels.")] = None
+    overlays: Annotated[
+        str | None, _picture("--overlays", "NAMES", "none, all, or a list such as labels,spaces,corners.")
+    ] = None
+    dark: Annotated[bool, _picture("--dark", None, "Use the dark theme.")] = False
+
+
+_GROUPS = (Problem, Search, Picture)
+
+
+def whole_lengths(text: str, example: str) -> tuple[int, ...]:
+    """The value of `--size`, which must have as many lengths as the example."""
+    words = re.split("[xX×*]", text)
+    if len(words) != len(example.split("x")) or not all(re.fullmatch(r"\s*[0-9]{1,10}\s*", word) for word in words):
+        raise InputError(f"--size needs whole numbers, as in {example}, not {text!r}")
+    return tuple(map(int, words))
+
+
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     """The command as Typer needs it: each parameter that is one of the dataclasses above is spread into its fields."""
     declared = inspect.signature(command, eval_str=True).parameters
-    groups: dict[str, Any] = {name: p.annotation for name, p in declared.items() if p.annotation in (Problem, Search)}
+    groups: dict[str, Any] = {name: p.annotation for name, p in declared.items() if p.annotation in _GROUPS}
     spread = [p for name, p in declared.items() if name not in groups]
     spread += [p for group in groups.values() for p in inspect.signature(group).parameters.values()]
 

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from packviz.cli import files, terminal
-from packviz.cli.options import File, Index, Json, OneSolver, Outputs, Problem, Search, Step
+from packviz.cli.exporting import Exports
+from packviz.cli.options import File, Index, Json, OneSolver, Outputs, Picture, Problem, Search
 from packviz.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -20,11 +21,11 @@ def command(
     file: File,
     problem: Problem,
     search: Search,
+    picture: Picture,
     solver: OneSolver = "auto",
     index: Index = None,
     as_json: Json = False,
     outputs: Outputs = None,
-    step: Step = None,
     trace: Annotated[Path | None, typer.Option(metavar="OUT.jsonl", help="Write every step, one a line.")] = None,
 ) -> None:
     """Solve a file, and print or export the layout."""
@@ -34,7 +35,7 @@ def command(
     from packviz.cli.choosing import choose
     from packviz.formats.native import results_json
 
-    files.check_exports(outputs, instance)
+    exports = Exports(outputs, picture, instance)
     (choice,) = choose([solver], search)
     runs = [choice.run(part, search) for part in instance.by_material()]
     if trace and len(runs) > 1:
@@ -46,7 +47,7 @@ def command(
         terminal.emit(results_json(results))
     if trace:
         _write_trace(results[0], trace)
-    files.export(results, outputs, step=step)
+    exports.save(results)
 
 
 def _finish(runs: list[Run], seconds: float | None) -> list[Result]:

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from packviz.cli import display, files, solve, terminal
-from packviz.cli.options import Index, Problem, Search, Solvers, Step
+from packviz.cli.options import Index, Picture, Problem, Search, Solvers, Step
 from packviz.model.errors import InputError
 
 _MOST_PANES = 4
@@ -60,5 +60,5 @@ def _solve_an_example(obstacle: str) -> None:
     folder = Path.cwd() if os.access(".", os.W_OK) else Path(tempfile.mkdtemp(prefix="packviz-"))
     terminal.say(f"No window can open: {obstacle}. Solving an example instead.")
     picture = folder / "packviz-example.png"
-    solve.command(example.path, Problem(), Search(), example.solvers[-1], outputs=[picture])
+    solve.command(example.path, Problem(), Search(), Picture(), example.solvers[-1], outputs=[picture])
     terminal.say(f"The picture is {picture}. For your own file: packviz solve FILE -o layout.png")

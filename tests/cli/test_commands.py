@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from PIL import Image
 
 
 def test_json_is_all_that_standard_output_holds(packviz):
@@ -59,6 +60,8 @@ def test_names_are_never_markup(packviz):
         ("solve ln2.json -o out.dxf", "out.dxf"),
         ("solve ln2.json --solver a0", "3D"),
         ("solve lesson.json --solver a0 --step 6 -o out.svg", "step"),
+        ("solve lesson.json --size 9x9 -o out.png", "pixels"),
+        ("solve lesson.json --overlays space -o out.png", "spaces"),
         ("compare lesson.json --solver a0", "two solvers"),
         ("convert lesson.json -o out.csv", ".json"),
         ("check lesson.json", "lesson.json"),
@@ -75,6 +78,15 @@ def test_bad_input_exits_with_2_and_says_why(packviz, line, words):
     assert done.status == 2
     assert words in done.err
     assert set(os.listdir()) == before
+
+
+def test_picture_options(packviz):
+    line = "solve lesson.json --solver a0 --step 2"
+    assert packviz(line, "--size", "640x480", "--dark", "-o", "dark.png").status == 0
+    with Image.open("dark.png") as picture:
+        assert picture.size == (640, 480) and picture.convert("L").getpixel((0, 0)) < 80
+    assert packviz(line, "-o", "with.svg").status == packviz(line, "--overlays", "none", "-o", "bare.svg").status == 0
+    assert "Free spaces" in Path("with.svg").read_text() and "Free spaces" not in Path("bare.svg").read_text()
 
 
 def test_check_tells_valid_from_invalid(packviz):
