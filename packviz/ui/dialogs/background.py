@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtCore import QEventLoop, QObject, QTimer, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QProgressBar, QVBoxLayout, QWidget
 
 from packviz.ui.dialogs.text import plain_label
@@ -111,3 +111,29 @@ class _ProgressDialog(QDialog):
         elif (share := self._work.share) is not None:
             self._bar.setRange(0, _BAR_STEPS)
             self._bar.setValue(round(share * _BAR_STEPS))
+
+
+class Latest(QObject):
+    """Runs one function at a time on another thread, and delivers the value of the newest alone."""
+
+    delivered = Signal(object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._work: Work[object] | None = None
+        self._next: Callable[[], object] | None = None
+        self._timer = QTimer(self, interval=3 * _POLL_MS)
+        self._timer.timeout.connect(self._poll)
+
+    def request(self, function: Callable[[], object]) -> None:
+        self._next = function
+        self._timer.start()
+
+    def _poll(self) -> None:
+        if self._work and not self._work.finished():
+            return
+        work, function = self._work, self._next
+        self._work, self._next = Work(lambda _: function()) if function else None, None
+        if function is None:
+            self._timer.stop()
+            self.delivered.emit(work and work.outcome())

@@ -35,6 +35,7 @@ from packviz.ui.dialogs.messages import ask_save_path, file_stem, show_error
 from packviz.ui.dialogs.notice import Notice
 from packviz.ui.dialogs.text import heading, plain_label, sentence
 from packviz.ui.exporting.kinds import Kind, kinds_for
+from packviz.ui.exporting.proof import Proof
 
 _FOLDER_KEY = "export/folder"
 _PIXELS = (200, 8000)
@@ -53,8 +54,7 @@ def export_dialog(
     camera: Camera | None = None,
 ) -> Path | None:
     """The file that was written, if any. `suffix` picks the kind that is offered first."""
-    dialog = ExportDialog(parent, results, titles, step, frozenset(overlays), theme, comparison)
-    dialog.camera = camera
+    dialog = ExportDialog(parent, results, titles, step, frozenset(overlays), theme, comparison, camera)
     dialog.choose(suffix)
     dialog.exec()
     dialog.deleteLater()
@@ -71,11 +71,12 @@ class ExportDialog(QDialog):
         overlays: frozenset[Overlay],
         theme: Theme,
         comparison: bool,
+        camera: Camera | None = None,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export")
         self.written: Path | None = None
-        self.camera: Camera | None = None
+        self._camera = camera
         self._results, self._titles, self._overlays, self._comparison = list(results), titles, overlays, comparison
         self._kinds = kinds_for(results[0].instance)
         self.kinds = QListWidget(accessibleName="Kind of file", iconSize=QSize(18, 18))
@@ -83,6 +84,7 @@ class ExportDialog(QDialog):
             row = QListWidgetItem(icon(kind.icon), kind.title, self.kinds)
             row.setSizeHint(QSize(0, self.fontMetrics().height() + 13))
         self._title, self._about, self.notice = heading("", 1.25), plain_label(muted=True), Notice()
+        self.proof = Proof()
         self._make_options(step, theme)
         self._lay_out()
         self.kinds.currentRowChanged.connect(self._follow_kind)
@@ -134,7 +136,7 @@ class ExportDialog(QDialog):
             "titles": self._titles if only is None or not self._titles else [self._titles[only]],
             "comparison": self._comparison and only is None,
             "step": step,
-            "camera": self.camera,
+            "camera": self._camera,
             "plan": kind.is_plan,
             "overlays": overlays if self.overlays.isChecked() else self._overlays & {Overlay.LABELS},
             "size": (self.wide.value(), self.high.value()) if kind.size else None,
@@ -165,11 +167,15 @@ class ExportDialog(QDialog):
         for widget in (self.wide, QLabel("×"), self.high, QLabel("pixels")):
             row.addWidget(widget)
         row.addStretch()
-        self.moment.currentIndexChanged.connect(self._show_options)
+        for menu in (self.which, self.moment, self.colours):
+            menu.activated.connect(self._draw_proof)
+        for changed in (self.overlays.toggled, self.wide.valueChanged, self.high.valueChanged):
+            changed.connect(self._draw_proof)
 
     def _lay_out(self) -> None:
         self._form = QFormLayout()
-        self._form.setVerticalSpacing(9)
+        self._form.setVerticalSpacing(7)
+        self._form.setHorizontalSpacing(12)
         for widget in (self._title, self._about):
             self._form.addRow(widget)
         for label, field in (
@@ -185,15 +191,15 @@ class ExportDialog(QDialog):
         self.export_button = buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        self.kinds.setFixedSize(
-            self.fontMetrics().horizontalAdvance("x" * 24), self.kinds.sizeHintForRow(0) * len(self._kinds) + 6
-        )
+        self.kinds.setFixedWidth(self.fontMetrics().horizontalAdvance("x" * 24))
         grid = QGridLayout(self)
-        grid.addWidget(self.kinds, 0, 0)
+        grid.addWidget(self.kinds, 0, 0, 2, 1)
         grid.addLayout(self._form, 0, 1)
-        grid.addWidget(buttons, 1, 0, 1, 2)
+        grid.addWidget(self.proof, 1, 1)
+        grid.addWidget(buttons, 2, 0, 1, 2)
         grid.setHorizontalSpacing(16)
-        grid.setColumnMinimumWidth(1, 360)
+        grid.setRowMinimumHeight(0, 13 * self.fontMetrics().lineSpacing())
+        grid.setColumnStretch(1, 1)
 
     def _follow_kind(self) -> None:
         kind = self.kind
@@ -205,7 +211,11 @@ class ExportDialog(QDialog):
                 box.setMaximum(_PIXELS[1] if kind.still else _MOST_FILM_PIXELS)
                 box.setValue(pixels)
         self._show_options()
+        self._draw_proof()
         self.notice.say(self._obstacle())
+
+    def _draw_proof(self) -> None:
+        self.proof.draw(self._options() if self.kind.drawn else None)
 
     def _obstacle(self) -> str:
         """What would stop this kind of export wherever it went, such as a missing extra."""

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
-from PySide6.QtCore import QStringListModel, QTimer
+from PySide6.QtCore import QStringListModel
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListView, QVBoxLayout, QWidget
 
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.model.units import size_text
-from packviz.ui.dialogs.background import Work
+from packviz.ui.dialogs.background import Latest
 from packviz.ui.dialogs.text import counted, plain_label, sentence
-
-_POLL_MS = 30
 
 
 def pick_index(parent: QWidget | None, file: str, names: Sequence[str], load: Callable[[int], Instance]) -> int | None:
@@ -30,8 +29,6 @@ class Picker(QDialog):
         self.setWindowTitle("Choose an instance")
         self.resize(440, 460)
         self._load = load
-        self._work: Work[str] | None = None
-        self._described = 0
         self.names = QListView(uniformItemSizes=True, alternatingRowColors=True, accessibleName="Instances")
         self.names.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
         self.names.setModel(QStringListModel([f"{n}   {name}" for n, name in enumerate(names, 1)], self))
@@ -45,23 +42,17 @@ class Picker(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self.names.doubleClicked.connect(self.accept)
-        poll = QTimer(self)
-        poll.timeout.connect(self._describe)
-        self.finished.connect(poll.stop)
-        poll.start(_POLL_MS)
+        self._latest = Latest(self)
+        self._latest.delivered.connect(self.summary.setText)
+        self.names.selectionModel().currentChanged.connect(self._describe)
+        self._describe()
 
     @property
     def index(self) -> int:
         return self.names.currentIndex().row() + 1
 
     def _describe(self) -> None:
-        """One read at a time, off the GUI thread, until the summary is that of the current row."""
-        if self._work and self._work.finished():
-            work, self._work = self._work, None
-            self.summary.setText(work.outcome() or "")
-        if self._work is None and self._described != self.index:
-            load, index = self._load, self.index
-            self._described, self._work = index, Work(lambda _: _summary(load, index))
+        self._latest.request(partial(_summary, self._load, self.index))
 
 
 def _summary(load: Callable[[int], Instance], index: int) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -54,7 +55,7 @@ class PreviewDialog(QDialog):
         self.cells, self.items, self.skipped = CellsTable(), TextTable("Pieces"), TextTable("Skipped rows")
         self.tabs, self.stock = QTabWidget(), StockEditor(self.draft, most_rows=8)
         self.table, self.kind, self.unit = QComboBox(), QComboBox(), QComboBox(placeholderText="no unit")
-        self.order = QComboBox()
+        self.order, self.warnings = QComboBox(), Notice()
         self._lay_out()
 
         self.questions.answered.connect(self._read_again)
@@ -94,7 +95,7 @@ class PreviewDialog(QDialog):
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(8)
         column.addLayout(self._form)
-        for widget in (self.stock, self.notice, self.misfits, self.notes):
+        for widget in (self.stock, self.notice, self.notes, self.misfits, self.warnings):
             column.addWidget(widget)
         column.addStretch(1)
         self.notes.setMinimumWidth(1)
@@ -168,7 +169,9 @@ class PreviewDialog(QDialog):
         self.summary.setText(_summary(reading))
         self.questions.ask(reading.questions)
         self.problem.say(reading.problem and sentence(for_window(reading.problem)))
-        self.notes.setText("\n\n".join(map(sentence, (*reading.assumed, *map(for_window, seen.warnings)))))
+        self.notes.setText(_paragraphs(reading.assumed))
+        self.notes.setVisible(bool(reading.assumed))
+        self.warnings.say(_paragraphs(seen.warnings))
         self.cells.show_cells(seen)
         self.skipped.show_skipped(seen)
         self.tabs.setTabText(0, f"Understood: {counted(len(seen.items), 'row')}")
@@ -213,6 +216,10 @@ class PreviewDialog(QDialog):
         self.stock.setVisible(instance is not None and not self._adding)
         self.accept_button.setEnabled(instance is not None)
         self.misfits.say("" if instance is None or self._adding else _misfits(instance))
+
+
+def _paragraphs(messages: Sequence[str]) -> str:
+    return "\n\n".join(sentence(for_window(message)) for message in messages)
 
 
 def _summary(reading: Reading) -> str:

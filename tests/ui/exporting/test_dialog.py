@@ -62,6 +62,14 @@ def test_the_choices_reach_the_exporter(dialog, tmp_path, monkeypatch):
     assert (options["step"], options["overlays"], options["theme"]) == (2, {Overlay.LABELS}, DARK)
 
 
+def test_a_proof_follows_the_choices(qtbot, dialog):
+    dialog.choose(".png")
+    qtbot.waitUntil(lambda: not dialog.proof.pixmap().isNull(), timeout=60_000)
+    assert dialog.proof.pixmap().toImage().pixelColor(0, 0).name() == DARK.background
+    dialog.choose(".csv")
+    assert dialog.proof.pixmap().isNull()
+
+
 def test_a_failure_is_shown_and_the_dialog_stays(dialog, tmp_path, monkeypatch):
     save_to(monkeypatch, tmp_path / "nowhere" / "plan.pdf")
     click(dialog.export_button)

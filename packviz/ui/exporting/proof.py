@@ -1,0 +1,56 @@
+"""A small proof of the picture that the export dialog would write."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QImage, QPixmap
+from PySide6.QtWidgets import QLabel
+
+from packviz.drawing.figure import page_for, paint_figure
+from packviz.drawing.qt import surface_on
+from packviz.drawing.solid.camera import HOME
+from packviz.model.errors import InputError, SolverError
+from packviz.storyboard import Storyboard
+from packviz.ui.dialogs.background import Latest
+
+_SIZE = QSize(400, 225)
+_MOST_PIECES = 3000
+
+
+class Proof(QLabel):
+    def __init__(self) -> None:
+        super().__init__(alignment=Qt.AlignmentFlag.AlignCenter, accessibleName="Preview")
+        self.setMinimumSize(_SIZE)
+        self._latest = Latest(self)
+        self._latest.delivered.connect(self._show)
+
+    def draw(self, options: Mapping[str, Any] | None) -> None:
+        """`options` are those of `export.save`, or None for a file that is no picture."""
+        if options is None:
+            self.clear()
+        self._latest.request(partial(_image, options, self.devicePixelRatioF()))
+
+    def _show(self, image: QImage | None) -> None:
+        self.setPixmap(QPixmap() if image is None else QPixmap.fromImage(image))
+
+
+def _image(options: Mapping[str, Any] | None, ratio: float) -> QImage | None:
+    if options is None or sum(result.placed for result in options["results"]) > _MOST_PIECES:
+        return None
+    given = (options[name] for name in ("results", "titles", "comparison", "overlays", "theme"))
+    try:
+        figure = Storyboard(*given, camera=options["camera"] or HOME).figure(options["step"])  # type: ignore[misc]
+    except (InputError, SolverError):  # the export itself reports it
+        return None
+    page = page_for(figure, options["size"])
+    image = QImage(round(page.width), round(page.height), QImage.Format.Format_RGB32)
+    image.fill(options["theme"].background)
+    with surface_on(image) as surface:
+        paint_figure(surface, figure, page)
+    small = image.scaled(_SIZE * ratio, Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation)
+    small.setDevicePixelRatio(ratio)
+    return small
