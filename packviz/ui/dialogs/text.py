@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 from html import escape
+from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QLabel
+from PySide6.QtWidgets import QLabel, QWidget
 
+_Widget = TypeVar("_Widget", bound=QWidget)
 _OPTION_AS_PLACE = re.compile(r"^--(\w+)")
 _ADVICE = re.compile(r"[;:.?] (?:(?:[Gg]ive|name|choose|If|A) [^;:.]*)?--[a-z].*")
 
@@ -54,3 +56,10 @@ def counted(count: int, noun: str) -> str:
 def for_window(message: str) -> str:
     """A reader's message without its advice on command-line options."""
     return _ADVICE.sub(lambda advice: "?" * (advice[0][0] == "?"), _OPTION_AS_PLACE.sub(r"\1", message))
+
+
+def named(widget: _Widget, name: str, tip: str = "") -> _Widget:
+    """The widget, with a name for screen readers and a tooltip."""
+    widget.setAccessibleName(name)
+    widget.setToolTip(plain_tip(tip))
+    return widget

@@ -7,6 +7,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QWidget
 
+from packviz.ui.dialogs.text import named
 from packviz.ui.editing import fields
 from packviz.ui.editing.fields import Field
 from packviz.ui.editing.item_model import ROTATION_TITLES, ItemModel, rotation_title
@@ -26,8 +27,7 @@ class ItemDetails(QWidget):
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(4)
-        self.rotation = QComboBox(placeholderText=_MIXED, accessibleName="Rotation")
-        self.rotation.setToolTip("The ways in which the selected pieces may be turned")
+        self.rotation = named(QComboBox(placeholderText=_MIXED), "Rotation", "How the selected pieces may be turned")
         self.rotation.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.rotation.activated.connect(self._turn)
         grid.addWidget(self.rotation, 0, 0, 1, 2)

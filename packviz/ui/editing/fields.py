@@ -94,7 +94,7 @@ MAX_LOAD = Field("max_load", "Max load", meaning("max load"), _optional, "any")
 MATERIAL = Field("material", "Material", meaning("material"), _words)
 
 STOCK_SIZE = Field("size", "Size", _SIZE_TIP, _container_size)
-STOCK = Field("count", "Count", "How many you have. Leave it empty for as many as needed.", _optional, "any")
+STOCK = Field("count", "Qty", "How many you have. Leave it empty for as many as needed.", _optional, "any")
 COST = Field("cost", "Cost", "The price of one. Left empty, it is the area or volume.", _optional, "–")
 PAYLOAD = Field("payload", "Payload", meaning("payload"), _optional, "any")
 STOCK_MATERIAL = Field("material", "Material", "The one material that it serves; empty for all.", _words, "all")

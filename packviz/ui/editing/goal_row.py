@@ -13,7 +13,7 @@ from packviz.model.numbers import Number
 from packviz.model.units import MILLIMETRES
 from packviz.ui.dialogs.background import run_in_background
 from packviz.ui.dialogs.messages import ask
-from packviz.ui.dialogs.text import plain_tip, sentence
+from packviz.ui.dialogs.text import named, plain_tip, sentence
 from packviz.ui.editing.draft import Draft
 from packviz.ui.editing.edits import converted, with_goal
 from packviz.ui.help.terms import meaning
@@ -31,9 +31,9 @@ class GoalRow(QWidget):
         super().__init__()
         self._draft = draft
         self._heights: dict[Number, Number] = {}  # of the sheets that became strips, by width
-        self.goal = QComboBox(accessibleName="Goal")
+        self.goal = named(QComboBox(), "Goal")
         self.goal.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.unit = QComboBox(accessibleName="Unit", toolTip="The unit of every length")
+        self.unit = named(QComboBox(), "Unit", "The unit of every length")
         self.unit.addItem("no unit")
         for unit in MILLIMETRES:
             self.unit.addItem(unit, unit)

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QLineEdit, QSpinBo
 from packviz.model.errors import InputError
 from packviz.model.parts import Rules
 from packviz.model.units import length_text
-from packviz.ui.dialogs.text import for_window, plain_tip, sentence
+from packviz.ui.dialogs.text import for_window, named, plain_tip, sentence
 from packviz.ui.editing.fields import margin
 from packviz.ui.help.terms import meaning
 
@@ -20,9 +20,7 @@ from packviz.ui.help.terms import meaning
 def labelled(text: str, widget: QWidget, tip: str) -> QLabel:
     label = QLabel(text)
     label.setBuddy(widget)
-    widget.setAccessibleName(text)
-    for target in (label, widget):
-        target.setToolTip(plain_tip(tip))
+    label.setToolTip(named(widget, text, tip).toolTip())
     return label
 
 
@@ -41,7 +39,8 @@ class RulesForm(QWidget):
         self.kerf, self.trim = QLineEdit(), QLineEdit()
         self.guillotine, self.lock = QCheckBox("Guillotine cuts"), QCheckBox()
         self.guillotine.setToolTip(plain_tip(meaning("guillotine")))
-        self.support = QSpinBox(suffix=" %", maximum=100, singleStep=5, keyboardTracking=False)
+        self.support = QSpinBox(suffix=" %", maximum=100, singleStep=5)
+        self.support.setKeyboardTracking(False)
         kerf, trim = labelled("Kerf", self.kerf, meaning("kerf")), labelled("Trim", self.trim, meaning("trim"))
         support = labelled("Support", self.support, meaning("support"))
         self._cutting = (kerf, self.kerf, trim, self.trim, self.guillotine)

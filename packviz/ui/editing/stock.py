@@ -15,7 +15,7 @@ from packviz.model.instance import Instance
 from packviz.model.parts import Container, Rules
 from packviz.ui.dialogs.background import run_in_background
 from packviz.ui.dialogs.icons import IconButton
-from packviz.ui.dialogs.text import heading, sentence
+from packviz.ui.dialogs.text import heading, named, sentence
 from packviz.ui.editing.draft import Draft
 from packviz.ui.editing.edits import is_locked, with_lock
 from packviz.ui.editing.parts_model import ContainerModel
@@ -37,7 +37,8 @@ class StockEditor(QWidget):
         self.table.setAccessibleName("Containers")
         self.rules = RulesForm()
         self._heading, self._name = heading(""), Line(muted=True)
-        self.preset_button = QToolButton(text="Presets ▾", toolTip="Change the selected one to a common size")
+        self.preset_button = named(QToolButton(), "Presets", "Change the selected one to a common size")
+        self.preset_button.setText("Presets ▾")
         self.add_button = IconButton("plus", "Add another size")
         self.delete_button = IconButton("minus", "Delete the selected sizes")
         for button, act in ((self.preset_button, self._use), (self.add_button, self._add)):

@@ -33,7 +33,7 @@ from packviz.ui.dialogs.background import Work, run_in_background
 from packviz.ui.dialogs.icons import icon
 from packviz.ui.dialogs.messages import ask_save_path, file_stem, show_error
 from packviz.ui.dialogs.notice import Notice
-from packviz.ui.dialogs.text import heading, plain_label, sentence
+from packviz.ui.dialogs.text import heading, named, plain_label, sentence
 from packviz.ui.exporting.kinds import Kind, kinds_for
 from packviz.ui.exporting.proof import Proof
 
@@ -79,7 +79,8 @@ class ExportDialog(QDialog):
         self._camera = camera
         self._results, self._titles, self._overlays, self._comparison = list(results), titles, overlays, comparison
         self._kinds = kinds_for(results[0].instance)
-        self.kinds = QListWidget(accessibleName="Kind of file", iconSize=QSize(18, 18))
+        self.kinds = named(QListWidget(), "Kind of file")
+        self.kinds.setIconSize(QSize(18, 18))
         for kind in self._kinds:
             row = QListWidgetItem(icon(kind.icon), kind.title, self.kinds)
             row.setSizeHint(QSize(0, self.fontMetrics().height() + 13))
@@ -154,12 +155,12 @@ class ExportDialog(QDialog):
         if step:
             self.moment.addItem(f"This step ({step:,}), with its reasoning", step)
             self.moment.setCurrentIndex(step < max(result.step_count for result in self._results))
-        self.overlays = QCheckBox("As in the window", checked=True)
+        self.overlays = QCheckBox("As in the window")
+        self.overlays.setChecked(True)
         self.colours.addItems(["Light", "Dark"])
         self._dark = theme.dark
         self.wide, self.high = (
-            QSpinBox(minimum=_PIXELS[0], maximum=_PIXELS[1], singleStep=100, accessibleName=name)
-            for name in ("Width", "Height")
+            named(QSpinBox(minimum=_PIXELS[0], singleStep=100), name) for name in ("Width", "Height")
         )
         self._size = QWidget()
         row = QHBoxLayout(self._size)

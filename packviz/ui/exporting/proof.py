@@ -23,7 +23,8 @@ _MOST_PIECES = 3000
 
 class Proof(QLabel):
     def __init__(self) -> None:
-        super().__init__(alignment=Qt.AlignmentFlag.AlignCenter, accessibleName="Preview")
+        super().__init__(alignment=Qt.AlignmentFlag.AlignCenter)
+        self.setAccessibleName("Preview")
         self.setMinimumSize(_SIZE)
         self._latest = Latest(self)
         self._latest.delivered.connect(self._show)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
@@ -20,7 +21,7 @@ from packviz.bench import datasets
 from packviz.model.errors import InputError
 from packviz.ui.dialogs.background import Work, run_in_background
 from packviz.ui.dialogs.notice import Notice
-from packviz.ui.dialogs.text import plain_label, plain_tip, sentence
+from packviz.ui.dialogs.text import named, plain_label, plain_tip, sentence
 
 _NAME, _CONTENTS, _STATE = range(3)
 
@@ -38,7 +39,8 @@ class DownloadDialog(QDialog):
         self.setWindowTitle("Public benchmarks")
         self.resize(660, 490)
         self.chosen: Path | None = None
-        self.sets = QTreeWidget(rootIsDecorated=False, accessibleName="Benchmark sets")
+        self.sets = named(QTreeWidget(), "Benchmark sets")
+        self.sets.setRootIsDecorated(False)
         self.sets.setHeaderLabels(["Set", "Contents", "Files"])
         self.sets.header().setStretchLastSection(False)
         self.sets.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -69,7 +71,11 @@ class DownloadDialog(QDialog):
         self.open_button.clicked.connect(self._open)
         self.sets.currentItemChanged.connect(self._follow)
         self.sets.itemChanged.connect(self._follow)
-        self.sets.setCurrentItem(self.sets.topLevelItem(0))
+        self.sets.setCurrentItem(next(iter(self.rows.values())))
+
+    @property
+    def _current(self) -> str:
+        return list(self.rows)[self.sets.currentIndex().row()]
 
     def _ticked(self) -> list[str]:
         ticked = (name for name, row in self.rows.items() if row.checkState(_NAME) == Qt.CheckState.Checked)
@@ -82,7 +88,7 @@ class DownloadDialog(QDialog):
             (self._missing.add if missing else self._missing.discard)(name)
 
     def _follow(self) -> None:
-        name = self.sets.currentItem().text(_NAME)
+        name = self._current
         self.credit.setText(f"Credit: {datasets.DATASETS[name].credit}")
         self.open_button.setEnabled(name not in self._missing)
         self.download_button.setEnabled(bool(self._ticked()))
@@ -91,8 +97,11 @@ class DownloadDialog(QDialog):
         names = self._ticked()
 
         def fetch_all(work: Work[None]) -> None:
+            def report(sets_done: int, files_done: int, files: int) -> None:
+                work.report(sets_done + files_done / files, len(names))
+
             for number, name in enumerate(names):
-                datasets.fetch(name, lambda done, of, n=number: work.report(n + done / of, len(names)), work.cancelled)
+                datasets.fetch(name, partial(report, number), work.cancelled)
 
         self.notice.say("")
         try:
@@ -103,7 +112,7 @@ class DownloadDialog(QDialog):
         self._follow()
 
     def _open(self) -> None:
-        folder = datasets.root() / self.sets.currentItem().text(_NAME)
+        folder = datasets.root() / self._current
         name, _ = QFileDialog.getOpenFileName(self, "Open a benchmark", str(folder))
         if name:
             self.chosen = Path(name)

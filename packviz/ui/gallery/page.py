@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from packviz.bench.examples import examples
 from packviz.drawing.theme import Theme
 from packviz.ui.dialogs.icons import icon, is_restyling
-from packviz.ui.dialogs.text import heading, plain_label, plain_tip
+from packviz.ui.dialogs.text import heading, named, plain_label, plain_tip
 from packviz.ui.gallery.cards import Cards
 from packviz.ui.gallery.downloads import choose_public_file
 from packviz.ui.gallery.one_click import OneClickList
@@ -77,7 +77,7 @@ class Gallery(QWidget):
         super().changeEvent(event)
 
     def _button(self, text: str, icon_name: str, tip: str) -> QPushButton:
-        button = QPushButton(f" {text}", toolTip=tip, autoDefault=True)
+        button = named(QPushButton(f" {text}", autoDefault=True), text, tip)
         button.setMinimumHeight(34)
         self._icons[button] = icon_name
         return button

@@ -12,7 +12,7 @@ from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.model.units import size_text
 from packviz.ui.dialogs.background import Latest
-from packviz.ui.dialogs.text import counted, plain_label, sentence
+from packviz.ui.dialogs.text import counted, named, plain_label, sentence
 
 
 def pick_index(parent: QWidget | None, file: str, names: Sequence[str], load: Callable[[int], Instance]) -> int | None:
@@ -29,7 +29,7 @@ class Picker(QDialog):
         self.setWindowTitle("Choose an instance")
         self.resize(440, 460)
         self._load = load
-        self.names = QListView(uniformItemSizes=True, alternatingRowColors=True, accessibleName="Instances")
+        self.names = named(QListView(uniformItemSizes=True, spacing=2), "Instances")
         self.names.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
         self.names.setModel(QStringListModel([f"{n}   {name}" for n, name in enumerate(names, 1)], self))
         self.names.setCurrentIndex(self.names.model().index(0, 0))

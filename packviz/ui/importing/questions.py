@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QRadioButton, QVBoxLayout,
 from packviz.formats.lists import Question
 from packviz.formats.options import ProblemOptions
 from packviz.ui.dialogs.notice import Notice
-from packviz.ui.dialogs.text import for_window, menu_text, sentence
+from packviz.ui.dialogs.text import for_window, menu_text, named, sentence
 
 _MOST_BUTTON_LETTERS = 70  # longer choices go in a drop-down list
 
@@ -65,7 +65,7 @@ class Questions(QWidget):
         text.say(sentence(for_window(question.text)))
         labels = [label for _, label in question.choices]
         if sum(len(label) + 4 for label in labels) > _MOST_BUTTON_LETTERS:
-            menu = QComboBox(placeholderText="Choose…", accessibleName=question.text)
+            menu = named(QComboBox(placeholderText="Choose…"), question.text)
             menu.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             menu.addItems(labels)
             menu.activated.connect(partial(self._answer, question))

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView
 
 from packviz.formats.lists import ROLES, Preview
 from packviz.model.parts import Item
-from packviz.ui.dialogs.text import for_window, plain_tip
+from packviz.ui.dialogs.text import for_window, named, plain_tip
 from packviz.ui.editing import fields
 from packviz.ui.editing.item_model import rotation_title
 from packviz.ui.editing.parts_model import Index, Role
@@ -179,7 +179,7 @@ class _RoleHeader(QHeaderView):
         return super().eventFilter(watched, event)
 
     def _menu(self, column: int) -> QComboBox:
-        menu = QComboBox(self.viewport(), accessibleName=f"What column {column + 1} holds", maxVisibleItems=24)
+        menu = named(QComboBox(self.viewport(), maxVisibleItems=24), f"What column {column + 1} holds")
         menu.addItem("–", "ignore")
         for role, title in ROLES.items():
             if role not in ("", "ignore"):
