@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QLineEdit, QWidget
 
 from packviz.bench.examples import examples
 from packviz.formats.atomic import write_atomic
@@ -66,14 +66,21 @@ class Document(Draft):
         if self.instance is not None and instance != self.instance:
             self.undo_stack.push(_Edit(self, self.instance, instance, description))
 
+    def finish_typing(self) -> None:
+        """Take in a value that is still being typed. Shortcuts and toolbar buttons do not move the focus."""
+        if isinstance(box := QApplication.focusWidget(), QLineEdit | QAbstractSpinBox):
+            box.clearFocus()
+
     def save(self, parent: QWidget | None) -> bool:
         """Whether it was saved. Asks for a name unless the file holds just what was loaded from it."""
+        self.finish_typing()
         path, as_saved = self.path, self._as_saved
         if path and as_saved and run_in_background(parent, "Saving…", lambda _: _holds_just(path, as_saved)):
             return self._write(parent, path)
         return self.save_as(parent)
 
     def save_as(self, parent: QWidget | None) -> bool:
+        self.finish_typing()
         if self.instance is None:
             return False
         path = ask_save_path(parent, "Save the job", self._suggested_path(), "packviz instance")
@@ -81,6 +88,7 @@ class Document(Draft):
 
     def confirm_discard(self, parent: QWidget | None) -> bool:
         """Whether the instance may be replaced or closed."""
+        self.finish_typing()
         if not self.modified:
             self._drop_copy()
             return True
@@ -94,8 +102,8 @@ class Document(Draft):
         for copy, written in abandoned(self._recovery):
             try:
                 instance, origin = copy.read()
-            except InputError:
-                copy.discard()
+            except InputError:  # kept, since a newer packviz may have written it
+                copy.release()
                 continue
             name = instance.name or (origin.name if origin else "Untitled")
             when = f"{datetime.fromtimestamp(written):%d %B at %H:%M}"

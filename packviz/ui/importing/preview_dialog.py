@@ -26,11 +26,10 @@ from packviz.model.instance import Instance
 from packviz.ui.dialogs.background import run_in_background
 from packviz.ui.dialogs.notice import Notice
 from packviz.ui.dialogs.text import counted, for_window, heading, plain_label, sentence
-from packviz.ui.editing.draft import Draft
-from packviz.ui.editing.edits import converted, with_lock
 from packviz.ui.editing.stock import StockEditor
 from packviz.ui.importing.questions import Questions
 from packviz.ui.importing.reading import UNIT_TITLES, Reading, recall_habits, understand
+from packviz.ui.importing.setup import Setup
 from packviz.ui.importing.views import CellsTable, TextTable
 from packviz.ui.style.widgets import scrolling
 
@@ -47,9 +46,7 @@ class PreviewDialog(QDialog):
         self.setWindowTitle(f"Import {source.name}" if isinstance(source, Path) else "Import the pasted rows")
         self._source, self._options, self._adding = source, options, adding
         self._roles: dict[int, str] = {}
-        self._chosen: Instance | None = None  # the job after the user's latest change to its stock or rules
-        self._lock: bool | None = None
-        self.reading, self.draft = first, Draft(self)
+        self.reading, self.draft = first, Setup(self)
         self.summary, self.notes = heading("", 1.2), plain_label(muted=True)
         self.questions, self.problem, self.notice, self.misfits = Questions(), Notice(), Notice(), Notice()
         self.cells, self.items, self.skipped = CellsTable(), TextTable("Pieces"), TextTable("Skipped rows")
@@ -65,7 +62,7 @@ class PreviewDialog(QDialog):
         self.kind.activated.connect(lambda: self._choose("kind", self.kind))
         self.unit.activated.connect(lambda: self._choose("unit", self.unit))
         self.stock.said.connect(self.notice.say)
-        self.stock.rules.lock_chosen.connect(self._note_lock)
+        self.stock.rules.lock_chosen.connect(self.draft.note_lock)
         self.draft.changed.connect(self._follow_draft)
         self._show(first)
         self.accept_button.setFocus()
@@ -147,9 +144,6 @@ class PreviewDialog(QDialog):
         self.questions.forget(option)
         self._read_again()
 
-    def _note_lock(self, locked: bool) -> None:
-        self._lock = locked
-
     def _read_again(self) -> None:
         source, options, habits = self._source, self.questions.applied_to(self._options), recall_habits()
         options = replace(options, columns=(*options.columns, *(f"{r}=#{c + 1}" for c, r in self._roles.items())))
@@ -161,10 +155,7 @@ class PreviewDialog(QDialog):
 
     def _show(self, reading: Reading) -> None:
         self.reading, seen = reading, reading.preview
-        chosen = self._chosen
-        self.draft.instance = reading.instance and self._with_choices(reading.instance)
-        self.draft.changed.emit()
-        self._chosen = chosen
+        self.draft.start_from(reading.instance)
         unit = reading.instance.unit if reading.instance else seen.unit
         self.summary.setText(_summary(reading))
         self.questions.ask(reading.questions)
@@ -195,21 +186,8 @@ class PreviewDialog(QDialog):
         self.kind.setCurrentIndex(seen.dimension == 3)
         self.unit.setCurrentIndex(self.unit.findData(unit))
 
-    def _with_choices(self, fresh: Instance) -> Instance:
-        """A new reading keeps the stock and the rules that the user has set."""
-        chosen = self._chosen
-        if chosen is None or chosen.dimension != fresh.dimension:
-            return fresh
-        try:
-            if chosen.unit and fresh.unit and chosen.unit != fresh.unit:
-                chosen = converted(replace(chosen, items=()), fresh.unit)
-            kept = replace(fresh, containers=chosen.containers, rules=chosen.rules)
-        except InputError:
-            return fresh
-        return kept if self._lock is None else with_lock(kept, self._lock)
-
     def _follow_draft(self) -> None:
-        instance = self._chosen = self.draft.instance
+        instance = self.draft.instance
         self.notice.say("")
         understood = instance or self.reading.preview
         self.items.show_items(understood.items, understood.unit)

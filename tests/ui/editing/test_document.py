@@ -142,8 +142,8 @@ def test_edits_are_offered_again_after_a_crash(documents, tmp_path):
     assert not copies(tmp_path)
 
 
-def test_a_damaged_copy_is_cleared(documents, tmp_path):
+def test_a_damaged_copy_is_passed_over(documents, tmp_path):
     (tmp_path / "recovery").mkdir()
     (tmp_path / "recovery" / "broken.json").write_text("{")
     assert not documents(edited=False).offer_recovery(None)
-    assert not copies(tmp_path)
+    assert len(copies(tmp_path)) == 1

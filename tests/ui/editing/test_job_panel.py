@@ -89,6 +89,16 @@ def test_a_bad_value_is_explained_and_changes_nothing(qtbot, panel, document, co
     assert not document.modified
 
 
+def test_a_value_still_being_typed_counts_as_an_edit(qtbot, panel, document):
+    with qtbot.waitActive(panel):
+        panel.activateWindow()
+    panel.stock.rules.kerf.setFocus()
+    qtbot.keyClicks(panel.stock.rules.kerf, ".5")
+    with answering("Cancel"):
+        assert not document.confirm_discard(panel)
+    assert document.instance.rules.kerf == 0.5
+
+
 def test_names_stay_text(panel):
     assert cell(panel, 0, NAME) == "<b>&"
     assert QTextDocumentFragment.fromHtml(cell(panel, 0, NAME, Qt.ItemDataRole.ToolTipRole)).toPlainText()[:4] == "<b>&"

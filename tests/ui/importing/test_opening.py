@@ -65,6 +65,16 @@ def test_a_remap_keeps_the_rules_chosen_and_the_next_list_starts_from_them(impor
     assert imported(CUTS).rules.kerf == 2.5
 
 
+def test_a_new_unit_relabels_the_list_and_converts_what_the_user_chose(imported):
+    def relabel(dialog):
+        retype(dialog.stock.rules.kerf, "4")
+        dialog.stock.model.setData(dialog.stock.model.index(0, 0), "9000x5000")
+        choose(dialog.unit, "centimetres")
+
+    job = imported("Length,Width,Qty\n600,400,2\n", relabel)
+    assert (job.items[0].size, job.containers[0].size, job.rules.kerf) == ((600, 400), (900, 500), Fraction("0.4"))
+
+
 def test_a_damaged_habit_is_forgotten(imported, settings):
     settings().setValue("import/2mm", "nonsense|x|y")
     assert imported(CUTS).containers[0].size == (2440, 1220)
