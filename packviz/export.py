@@ -43,7 +43,7 @@ class _Watch:
             self.progress(done, total)
 
 
-def check(path: str | Path, instance: Instance) -> None:
+def check(path: str | Path, instance: Instance, size: tuple[int, int] | None = None) -> None:
     """Refuses a target that `save` could not write, so that nobody waits for a solver first."""
     path = Path(path)
     kind = path.suffix.lower()
@@ -61,6 +61,7 @@ def check(path: str | Path, instance: Instance) -> None:
         raise InputError(f"{path}: there is no folder {path.parent}")
     if not os.access(path.parent, os.W_OK):
         raise InputError(f"{path}: the folder cannot be written to")
+    _check_size(path, size)
 
 
 def save(
@@ -87,9 +88,8 @@ def save(
     results, path = [results] if isinstance(results, Result) else list(results), Path(path)
     if not results:
         raise InputError(f"{path}: there is no result to save")
-    check(path, results[0].instance)
+    check(path, results[0].instance, size)
     kind, watch = path.suffix.lower(), _Watch(progress, cancelled)
-    _check_size(path, size)
     watch(0, 1)
     board = storyboard.Storyboard(results, titles, comparison, overlays, theme, camera or HOME)
     if plan is None:

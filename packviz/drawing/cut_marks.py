@@ -55,7 +55,9 @@ def number_cuts(surface: Surface, lines: Floats, font: Font, style: Style, avoid
         lows = np.maximum(places[:, None] - radius, taken[:, :2])
         highs = np.minimum(places[:, None] + radius, taken[:, :2] + taken[:, 2:])
         covered = (highs - lows).clip(0).prod(axis=2).sum(axis=1)
-        if lengths[index] > radius and covered.min() < radius**2:
+        # At its very end, a number could belong to the cut that crosses there.
+        covered += radius**2 / 2 * (np.minimum(_PLACES_ALONG, 1 - _PLACES_ALONG) * lengths[index] < radius)
+        if lengths[index] > radius and covered.min() < 2 * radius**2:
             x, y = places[covered.argmin()]
             badge(surface, x, y, str(index + 1), font, style)
             taken = np.vstack([taken, (x - radius, y - radius, 2 * radius, 2 * radius)])

@@ -24,7 +24,7 @@ from packviz.model.units import length_text, size_text
 
 MARGIN = 26  # pixels around the scene's bounds that its sizes and captions use
 
-_FADES = (0.0, 0.18, 0.36, 0.72)  # three depths, then the pieces that stand back for a hovered item
+_FADES = (0.0, 0.18, 0.36, 0.8)  # three depths, then the pieces that stand back for a hovered item
 _MOST_OUTLINED = 300
 _LEAST_DETAILED = 110  # pixels across a container, below which it gets no caption, hatching or cuts
 

@@ -55,6 +55,6 @@ def paint_views(surface: Surface, panels: list[Panel]) -> None:
         paint_scene(surface, scene, lens)
         view, layout = VIEWS[scene.view], scene.layouts.start
         named = len(scene.shelf.extents) > 1 and scene.view == "top"
-        title = f"{view.title} of container {layout + 1}" if named else view.title
+        title = f"{view.title}, container {layout + 1}" if named else view.title
         top = lens.y - scene.shelf.extents[layout, view.axes[1]] * lens.scale
         surface.text(lens.x, top - 9, title, Font(11, scene.theme.ink))

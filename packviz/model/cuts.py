@@ -81,7 +81,7 @@ def panel_text(result: Result, span: Span) -> str:
 
 
 def cut_text(result: Result, cut: Cut) -> str:
-    """Where to cut: `600 from the left`, measured to the near side of the blade."""
+    """Where to cut: `600 from left`, measured to the near side of the blade."""
     instance, near, far = result.instance, ("left", "bottom")[cut.axis], ("right", "top")[cut.axis]
 
     def length(ticks: int) -> str:
@@ -89,10 +89,10 @@ def cut_text(result: Result, cut: Cut) -> str:
 
     if cut.stage == 0:
         edge = near if cut.offset + instance.grid.kerf == instance.grid.trim and cut.panel[cut.axis] == 0 else far
-        return f"trim {length(instance.grid.trim)} off the {edge}"
+        return f"trim {length(instance.grid.trim)} off {edge}"
     if cut.offset <= 0:
-        return f"shave {length(cut.offset + instance.grid.kerf)} off the {near}"
-    return f"{length(cut.offset)} from the {near}"
+        return f"shave {length(cut.offset + instance.grid.kerf)} off {near}"
+    return f"{length(cut.offset)} from {near}"
 
 
 def cut_sentence(result: Result, number: int) -> str:

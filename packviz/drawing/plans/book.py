@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -14,13 +14,14 @@ BODY = Font(9, PAPER.ink)
 SMALL = Font(8, PAPER.ink)
 _MARGIN, _FOOTER, _GUTTER = 34, 12, 18
 _LINE, _CELL_GAP = 1.3, 8
-_MOST_CELL_LINES = 12
+_MOST_CELL_LINES, _KEPT_ROWS, _MOST_MEASURED = 12, 4, 500
 
 
-class Column(NamedTuple):
-    title: str
-    share: float  # of the table's width, relative to the other columns
-    align: Align = "start"
+class _Table(NamedTuple):
+    """Each column's index in a row, its place from the left, its width and its alignment."""
+
+    columns: list[tuple[int, float, float, Align]]
+    font: Font
 
 
 class Book:
@@ -82,17 +83,23 @@ class Book:
             self.draw(self.surface.text, area.x, area.centre[1], line, font)
         self.skip(4)
 
-    def table(self, title: str, columns: Sequence[Column], rows: Iterable[Sequence[str]], font: Font = BODY) -> None:
-        """A column with the share 0 is left out. Long cells wrap, and the header repeats."""
-        header = [column.title for column in columns]
-        self.make_room(6 * _LINE * font.size)
+    def table(self, title: str, header: Sequence[str], rows: Sequence[Sequence[str]], font: Font = BODY) -> None:
+        """A heading that starts with > is for numbers. Empty columns are left out, and long cells wrap."""
+        if not rows:
+            return
+        # A short table is kept whole.
+        self.make_room((min(len(rows), _KEPT_ROWS) + 1 + 1.5 * bool(title)) * (_LINE * font.size + 3))
         if title:
             self.paragraph(title, Font(font.size + 2, PAPER.ink, bold=True))
-        self._row(columns, header, font._replace(bold=True))
+        table = self._measure(header, rows, font)
+        head, titles = table._replace(font=font._replace(bold=True)), [text.lstrip(">") for text in header]
+        self._row(head, titles)
         for cells in rows:
-            if self.make_room(self._lay_out(columns, cells, font)[1]):
-                self._row(columns, header, font._replace(bold=True))
-            self._row(columns, cells, font)
+            if self.make_room(self._wrap(table, cells)[1]):
+                table = self._measure(header, rows, font)
+                head = head._replace(columns=table.columns)
+                self._row(head, titles)
+            self._row(table, cells)
         self.skip(12)
 
     def print(self, turn_page: Callable[[], object]) -> None:
@@ -106,25 +113,38 @@ class Book:
             self.surface.text(self.body.x, y, shortened(self.surface, self.title, font, self.body.width - 90), font)
             self.surface.text(self.body.right, y, f"Page {number} of {len(self._pages)}", font, "end")
 
-    def _lay_out(
-        self, columns: Sequence[Column], cells: Sequence[str], font: Font
-    ) -> tuple[list[tuple[float, Align, list[str]]], float]:
-        """Each cell's place from the left, alignment and lines; and the row's height."""
-        unit, x, laid = (self.room.width + _CELL_GAP) / sum(column.share for column in columns), 0.0, []
-        for column, cell in zip(columns, cells, strict=True):
-            if column.share:
-                width = column.share * unit - _CELL_GAP
-                lines = wrapped(self.surface, cell, font, width)[:_MOST_CELL_LINES]
-                laid.append((x + width * (column.align == "end"), column.align, lines))
-                x += width + _CELL_GAP
-        return laid, max(1, *(len(lines) for _, _, lines in laid)) * _LINE * font.size + 3
+    def _measure(self, header: Sequence[str], rows: Sequence[Sequence[str]], font: Font) -> _Table:
+        """Columns are as wide as their text. The widest give way when there is too little room."""
+        sample, width_of = rows[:: len(rows) // _MOST_MEASURED + 1], self.surface.text_width
+        widths = {
+            index: max(width_of(title.lstrip(">"), font._replace(bold=True)), *(width_of(c, font) for c in cells)) + 1
+            for index, (title, cells) in enumerate(zip(header, zip(*sample, strict=True), strict=True))
+            if any(row[index] for row in rows)
+        }
+        left = self.room.width - _CELL_GAP * (len(widths) - 1)
+        for done, index in enumerate(sorted(widths, key=widths.__getitem__)):
+            widths[index] = min(widths[index], left / (len(widths) - done))
+            left -= widths[index]
+        gap, x = _CELL_GAP + min(left / max(len(widths) - 1, 1), 4 * _CELL_GAP), 0.0
+        table = _Table([], font)
+        for index, width in widths.items():
+            table.columns.append((index, x, width, "end" if header[index].startswith(">") else "start"))
+            x += width + gap
+        return table
 
-    def _row(self, columns: Sequence[Column], cells: Sequence[str], font: Font) -> None:
-        laid, height = self._lay_out(columns, cells, font)
+    def _wrap(self, table: _Table, cells: Sequence[str]) -> tuple[list[list[str]], float]:
+        """The lines of each cell, and the height of the row."""
+        laid = [
+            wrapped(self.surface, cells[i], table.font, width)[:_MOST_CELL_LINES] for i, _, width, _ in table.columns
+        ]
+        return laid, max(1, *map(len, laid)) * _LINE * table.font.size + 3
+
+    def _row(self, table: _Table, cells: Sequence[str]) -> None:
+        (laid, height), font = self._wrap(table, cells), table.font
         area = self.take(height)
-        for x, align, lines in laid:
+        for (_, x, width, align), lines in zip(table.columns, laid, strict=True):
             for number, line in enumerate(lines):
                 y = area.y + 1.5 + (number + 0.5) * _LINE * font.size
-                self.draw(self.surface.text, area.x + x, y, line, font, align)
+                self.draw(self.surface.text, area.x + x + width * (align == "end"), y, line, font, align)
         rule = Style(stroke=PAPER.ink, width=0.6) if font.bold else Style(stroke=PAPER.rule, width=0.3)
         self.draw(self.surface.lines, (area.x, area.bottom, area.right, area.bottom), rule)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from packviz.drawing.plans.book import Book, Column
+from packviz.drawing.plans.book import Book
 from packviz.drawing.surface import Font, Style
 from packviz.drawing.theme import PAPER
 from packviz.model.instance import Instance
@@ -75,8 +75,8 @@ def price(result: Result, layout: int) -> Number | None:
 def money_text(amount: Number | None) -> str:
     if amount is None:
         return ""
-    text = decimal_text(amount)
-    return f"{text}0" if text[-2:-1] == "." else text
+    whole, _, cents = decimal_text(amount).partition(".")
+    return f"{whole}.{cents:0<2}"
 
 
 def cost_figure(results: Sequence[Result]) -> list[tuple[str, str]]:
@@ -93,7 +93,7 @@ def write_figures(book: Book, figures: Sequence[tuple[str, str]]) -> None:
     """The job's main numbers, large, in a row."""
     area, surface = book.take(50), book.surface
     book.draw(surface.rects, area.inset(0, 2, 0, 4), Style(stroke=PAPER.ink, width=0.6))
-    font = Font(16, PAPER.ink, bold=True)
+    font = Font(16 if area.width > 600 else 13, PAPER.ink, bold=True)
     widths = [max(surface.text_width(value, font), surface.text_width(name, Font(8, ""))) for name, value in figures]
     x, gap = area.x + 12, (area.width - 24 - sum(widths)) / len(figures)
     for (name, value), width in zip(figures, widths, strict=True):
@@ -111,10 +111,7 @@ def write_left_out(book: Book, results: Sequence[Result]) -> None:
         for item, count, reason in result.unplaced
         for size in [size_text(instance.items[item].size, instance.unit)]
     ]
-    if rows:
-        columns = [Column("#", 0.5, "end"), Column("Name", 3), Column("Material", 2 * any(row[2] for row in rows))]
-        columns += [Column("Size", 2), Column("Count", 0.9, "end"), Column("Why", 5)]
-        book.table("Left out: these are not in the plan", columns, rows)
+    book.table("Left out: these are not in the plan", (">#", "Name", "Material", "Size", ">Count", "Why"), rows)
 
 
 def where_used(patterns: Sequence[Pattern], result: Result) -> dict[int, str]:

@@ -8,7 +8,7 @@ from fractions import Fraction
 from math import prod
 
 from packviz.drawing.plans import common
-from packviz.drawing.plans.book import SMALL, Book, Column
+from packviz.drawing.plans.book import SMALL, Book
 from packviz.drawing.plans.common import Pattern, counted, joined, material_of
 from packviz.drawing.plans.diagram import diagram_area, paint_diagram, useful_offcuts
 from packviz.model.cuts import cut_plan, cut_text, panel_text
@@ -28,8 +28,7 @@ def write_cutting_plan(book: Book, results: Sequence[Result]) -> None:
     book.paragraph(_conventions(results[0]))
     book.skip(8)
     common.write_left_out(book, results)
-    if patterns:
-        _write_stock(book, patterns)
+    _write_stock(book, patterns)
     for result in results:
         _write_parts(book, result, patterns)
     for pattern in patterns:
@@ -81,10 +80,7 @@ def _write_stock(book: Book, patterns: list[Pattern]) -> None:
         diagrams = ", ".join(f"{p.number} (×{p.repeats})" if p.repeats > 1 else str(p.number) for p in same[:16])
         diagrams += ", …" * (len(same) > 16)
         rows.append((material_of(first.result), first.stock_name, first.size, f"{count:,}", *prices, diagrams))
-    has = [any(cells) for cells in zip(*rows, strict=True)]
-    columns = [Column("Material", 2.5 * has[0]), Column("Sheet", 2.5 * has[1]), Column("Size", 2)]
-    columns += [Column("Count", 1, "end"), Column("Each", has[4], "end"), Column("Cost", has[4], "end")]
-    book.table("Sheets", [*columns, Column("Diagrams", 3)], rows)
+    book.table("Sheets", ("Material", "Sheet", "Size", ">Count", ">Each", ">Cost", "Diagrams"), rows)
 
 
 def _write_parts(book: Book, result: Result, patterns: list[Pattern]) -> None:
@@ -101,10 +97,7 @@ def _write_parts(book: Book, result: Result, patterns: list[Pattern]) -> None:
         for index, (item, placed) in enumerate(zip(instance.items, result.placed_counts.tolist(), strict=True))
         if placed
     ]
-    if rows:
-        columns = [Column("#", 0.6, "end"), Column("Name", 4 * any(row[1] for row in rows)), Column("Size", 2.4)]
-        columns += [Column("Count", 1.2, "end"), Column("Grain", 1), Column("Diagrams", 3)]
-        book.table(joined("Parts", material_of(result)), columns, rows)
+    book.table(joined("Parts", material_of(result)), (">#", "Name", "Size", ">Count", "Grain", "Diagrams"), rows)
 
 
 def _write_sheet(book: Book, pattern: Pattern, count: int) -> None:
@@ -118,6 +111,7 @@ def _write_sheet(book: Book, pattern: Pattern, count: int) -> None:
     book.paragraph(
         joined(material_of(result), pattern.stock_name, size, counted(len(layout.boxes), "part"), f"{used} used")
     )
+    book.skip(5)
     picture, rest = diagram_area(result.extent(pattern.layout), book.room, _LIST_WIDTH)
     book.draw(paint_diagram, book.surface, pattern, picture)
     book.flow_in(rest, _LIST_WIDTH)
@@ -127,28 +121,22 @@ def _write_sheet(book: Book, pattern: Pattern, count: int) -> None:
 def _write_lists(book: Book, pattern: Pattern) -> None:
     result, instance = pattern.result, pattern.result.instance
     plan, boxes = cut_plan(result, pattern.layout), result.layouts[pattern.layout].boxes
-    if plan.complete and plan.cuts:
-        columns = [Column("No.", 1.05, "end"), Column("Panel", 3.3), Column("Cut", 4.2), Column("Gives", 1.6)]
-        gives = [", ".join(f"#{boxes[piece, 0] + 1}" for piece in cut.frees) for cut in plan.cuts]
-        cuts = [
-            (str(number), panel_text(result, cut.panel), cut_text(result, cut), parts)
-            for number, (cut, parts) in enumerate(zip(plan.cuts, gives, strict=True), 1)
-        ]
-        book.table("Cuts, in order", columns, cuts, SMALL)
-    named = any(instance.items[item].name for item, _ in pattern.item_counts)
-    columns = [Column("#", 1.05, "end"), Column("Name", 4 * named), Column("Size", 3.4), Column("Count", 1.7, "end")]
     parts = [
         (str(item + 1), instance.items[item].name, size_text(instance.items[item].size, instance.unit), f"{count:,}")
         for item, count in pattern.item_counts
     ]
-    book.table("Parts from one sheet", columns, parts, SMALL)
+    book.table("Parts from one sheet", (">#", "Name", "Size", ">Count"), parts, SMALL)
+    offcuts = Counter((letter, panel_text(result, span)) for letter, span in useful_offcuts(pattern))
+    book.table("Offcuts", ("", "Size", ">Count"), [(*offcut, str(n)) for offcut, n in offcuts.items()], SMALL)
     if not plan.complete:
         _write_positions(book, pattern)
-    if offcuts := useful_offcuts(pattern):
-        counts = Counter(letter for letter, _ in offcuts)
-        sizes = {letter: panel_text(result, span) for letter, span in offcuts}
-        rows = [(letter, size, str(counts[letter])) for letter, size in sizes.items()]
-        book.table("Offcuts", [Column("", 1.05, "end"), Column("Size", 7.4), Column("Count", 1.7, "end")], rows, SMALL)
+        return
+    gives = [", ".join(f"#{boxes[piece, 0] + 1}" for piece in cut.frees) for cut in plan.cuts]
+    cuts = [
+        (str(number), panel_text(result, cut.panel), cut_text(result, cut), parts)
+        for number, (cut, parts) in enumerate(zip(plan.cuts, gives, strict=True), 1)
+    ]
+    book.table("Cuts, in order", (">No.", "Panel", "Cut", "Gives"), cuts, SMALL)
 
 
 def _write_positions(book: Book, pattern: Pattern) -> None:
@@ -157,7 +145,6 @@ def _write_positions(book: Book, pattern: Pattern) -> None:
         (str(item + 1), size_text(size, unit), *(length_text(place, unit) for place in position))
         for item, position, size in sorted(pattern.result.placements(pattern.layout), key=lambda p: p.position[::-1])
     ]
-    columns = [Column("#", 1.05, "end"), Column("As it lies", 3.6), Column("From left", 2.5), Column("From bottom", 3)]
     book.make_room(100)
     book.paragraph("Edge-to-edge cuts cannot free all these parts. Mark them out from the sheet's corner.", SMALL)
-    book.table("Positions", columns, rows, SMALL)
+    book.table("Positions", (">#", "As it lies", ">From left", ">From bottom"), rows, SMALL)

@@ -18,25 +18,27 @@ from packviz.model.layout import items_of
 from packviz.model.panels import Span
 
 _LEFT, _BELOW = 22, 24
-_LEAST_LISTS = 118  # points of the page's height that are kept for the lists
+_MOST_HEIGHT = 0.75  # of the page, for a diagram that has its lists below it
 _SCRAP = 60  # an offcut narrower than the sheet's longer side over this is not listed
 _EDGE = Font(7, PAPER.ink)
 
 
 def diagram_area(extent: tuple[int, ...], room: Area, list_width: float) -> tuple[Area, Area]:
-    """The room for the diagram and for its lists: beside it or below it, whichever leaves the diagram larger."""
+    """The room for the diagram and for its lists: beside it or below it, whichever suits the sheet's shape."""
     width, height = extent
-    above = min((room.width - _LEFT) / width, (room.height - _LEAST_LISTS - _BELOW) / height)
+    above = min((room.width - _LEFT) / width, (_MOST_HEIGHT * room.height - _BELOW) / height)
     beside = min((room.width - _LEFT - list_width - 16) / width, (room.height - _BELOW) / height)
-    picture = room._replace(width=width * max(above, beside) + _LEFT, height=height * max(above, beside) + _BELOW)
-    return picture, room.inset(picture.width + 16, 0, 0, 0) if beside > above else room.inset(
-        0, picture.height + 2, 0, 0
-    )
+    is_beside = beside > 0.85 * above
+    scale = beside if is_beside else above
+    picture = room._replace(width=width * scale + _LEFT, height=height * scale + _BELOW)
+    return picture, room.inset(picture.width + 16, 0, 0, 0) if is_beside else room.inset(0, picture.height + 2, 0, 0)
 
 
 def useful_offcuts(pattern: Pattern) -> list[tuple[str, Span]]:
     """The offcuts that are more than slivers, the largest first. Those of one size share a letter."""
-    least = min(max(pattern.result.extent(pattern.layout)) / _SCRAP, pattern.result.boxes[:, 3:].min())
+    least = min(
+        max(pattern.result.extent(pattern.layout)) / _SCRAP, pattern.result.layouts[pattern.layout].boxes[:, 3:].min()
+    )
     letters: dict[tuple[int, int], int] = {}
     found = []
     for span in cut_plan(pattern.result, pattern.layout).offcuts:

@@ -12,6 +12,7 @@ from packviz.drawing.surface import Area
 from packviz.model.result import Result
 
 _A4, _LETTER = (842, 595), (792, 612)
+_CROWDED = 36  # parts on a sheet
 
 
 def plan_pdf(results: Sequence[Result], watch: Callable[[int, int], None]) -> bytes:
@@ -19,7 +20,10 @@ def plan_pdf(results: Sequence[Result], watch: Callable[[int, int], None]) -> by
     instance = results[0].instance
     width, height = _LETTER if instance.unit in ("in", "ft") else _A4
     across, up, *_ = results[0].extent(0)
-    page = Area(0, 0, height, width) if instance.dimension == 2 and up > 1.2 * across else Area(0, 0, width, height)
+    # An upright page holds a sheet and all its lists. Loads, and wide sheets of many small parts, need the width.
+    crowded = any(len(layout.boxes) > _CROWDED for result in results for layout in result.layouts)
+    is_wide = instance.dimension == 3 or (crowded and across > 1.2 * up)
+    page = Area(0, 0, width, height) if is_wide else Area(0, 0, height, width)
     kind, write = ("Cutting", write_cutting_plan) if instance.dimension == 2 else ("Loading", write_loading_plan)
     title, data = f"{kind} plan: {instance.name}" if instance.name else f"{kind} plan", bytearray()
     with pdf_pages(page, title, data) as (surface, turn_page):

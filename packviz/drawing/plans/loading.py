@@ -14,18 +14,18 @@ from packviz.drawing.marks import hull
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.painter import fitted, paint_scene
 from packviz.drawing.plans import common
-from packviz.drawing.plans.book import SMALL, Book, Column
+from packviz.drawing.plans.book import SMALL, Book
 from packviz.drawing.plans.common import Pattern, counted, joined, ticks_text
 from packviz.drawing.plans.stages import loading_order, steps_of
 from packviz.drawing.scene import Scene
-from packviz.drawing.shapes import badge
-from packviz.drawing.solid.camera import HOME, Projection
+from packviz.drawing.shapes import badge, shortened
+from packviz.drawing.solid.camera import HOME, Camera, Projection, framing
 from packviz.drawing.solid.front import paint_front
 from packviz.drawing.solid.mesh import build_mesh
 from packviz.drawing.solid.vector import paint_mesh
 from packviz.drawing.surface import Area, Font, Style, Surface, rows
-from packviz.drawing.theme import PAPER
-from packviz.drawing.tiling import Floats
+from packviz.drawing.theme import LIGHT, PAPER
+from packviz.drawing.tiling import VIEWS, Floats
 from packviz.model.balance import Balance, balance
 from packviz.model.grid import Ints
 from packviz.model.layout import Layout, Story, sizes_of
@@ -36,14 +36,9 @@ from packviz.model.summary import percent_text
 from packviz.model.units import size_text
 
 _NOTE = Font(8, PAPER.muted)
-_STEP_COLUMNS = [
-    Column("", 0.45),
-    Column("Boxes", 1.1, "end"),
-    Column("Item", 3.4),
-    Column("Each, as it stands", 3),
-    Column("Stacked", 1.8),
-    Column("Starting at", 2.7),
-]
+_STEP_HEADER = "", ">Boxes", "Item", "Each, as it stands", "Stacked", ">In", ">Left", ">Up"
+_STEP_THEME = replace(PAPER, palette=LIGHT.palette)  # in grey too, the new boxes stand out from the pale ones
+_FROM_THE_DOOR = Camera(azimuth=-28, elevation=24)
 
 
 def write_loading_plan(book: Book, results: Sequence[Result]) -> None:
@@ -60,14 +55,13 @@ def write_loading_plan(book: Book, results: Sequence[Result]) -> None:
     support = f"Each box rests on at least {percent_text(instance.rules.support)} of its base."
     book.paragraph(
         (f"Lengths are in {instance.unit}. " if instance.unit else "")
-        + "Sizes and places are given as depth, width and height: from the far end, from the left wall as you look "
-        + "in at the door, and from the floor. "
+        + "Sizes are depth × width × height, as you look in at the door. In the steps, In, Left and Up say how far a "
+        + "stack starts from the far end, from the left wall and from the floor. "
         + (support if instance.rules.support else "No support rule was set, so boxes may overhang or need packing.")
     )
     book.skip(8)
     common.write_left_out(book, results)
-    if patterns:
-        _write_loads(book, patterns)
+    _write_loads(book, patterns)
     for result in results:
         placed = [(item, count) for item, count in enumerate(result.placed_counts.tolist()) if count]
         title = joined("Cargo", common.material_of(result))
@@ -94,10 +88,8 @@ def _write_loads(book: Book, patterns: list[Pattern]) -> None:
         used = percent_text(layout.volume / prod(pattern.result.extent(pattern.layout)))
         counts = f"{pattern.repeats:,}", f"{len(layout.boxes):,}"
         table.append((str(pattern.number), pattern.stock_name, pattern.size, *counts, used, _weight_text(pattern)))
-    has = [any(cells) for cells in zip(*table, strict=True)]
-    columns = [Column("Load", 0.6, "end"), Column("Container", 3 * has[1]), Column("Inside size", 2.4)]
-    columns += [Column(title, 1.3, "end") for title in ("Containers", "Boxes in each", "Volume used")]
-    book.table("Loads", [*columns, Column("Weight", 2 * has[6], "end")], table)
+    header = ">Load", "Container", "Inside size", ">Containers", ">Boxes in each", ">Volume used", ">Weight"
+    book.table("Loads", header, table)
 
 
 def _handling(item: Item) -> str:
@@ -116,16 +108,7 @@ def _write_manifest(
         weights = [decimal_text(item.weight * n) if item.weight else "" for n in (1, count)]
         size, places = size_text(item.size, instance.unit), loads[index] if loads else ""
         table.append((str(index + 1), item.name, size, f"{count:,}", *weights, _handling(item), places))
-    if table:
-        has = [any(cells) for cells in zip(*table, strict=True)]
-        columns = [
-            Column("#", 0.6, "end"),
-            Column("Name", 3 * has[1]),
-            Column("Size", 2.4),
-            Column("Count", 0.9, "end"),
-        ]
-        columns += [Column("Each weighs", 1.4 * has[4], "end"), Column("Weight", 1.1 * has[4], "end")]
-        book.table(title, [*columns, Column("Handling", 3 * has[6]), Column("Loads", 1.3 * has[7])], table)
+    book.table(title, (">#", "Name", "Size", ">Count", ">Each weighs", ">Weight", "Handling", "Loads"), table)
 
 
 def _balance_text(pattern: Pattern) -> str:
@@ -160,60 +143,67 @@ def _write_load(book: Book, pattern: Pattern, count: int) -> None:
             book.new_page(name)
         half = book.body._replace(height=book.body.height / 2 - 6)
         area = half if number % 2 else half._replace(y=half.bottom + 12)
-        scene = Scene(alone, number, overlays=frozenset(), theme=PAPER, spotlight=True)
+        scene = Scene(alone, number, overlays=frozenset(), theme=_STEP_THEME, spotlight=True)
         _write_step(book, f"{name}, step {number} of {len(steps)}", scene, [boxes[stack] for stack in stacks], area)
 
 
 def _write_step(book: Book, title: str, scene: Scene, stacks: list[Ints], area: Area) -> None:
     instance, regions = scene.result.instance, rows([hull(stack) for stack in stacks], 6)
-    left = area._replace(width=0.44 * area.width)
+    corner = Area(area.x, area.y + 16, 0.27 * area.width, area.height - 16)
+    door = Area(corner.right + 4, corner.y, 0.2 * area.width, corner.height)
     book.draw(book.surface.text, area.x, area.y + 7, title, Font(12, PAPER.ink, bold=True))
-    book.draw(_paint_corner_view, book.surface, scene, left.inset(0, 14, 0, 0), regions)
-    book.flow_in(area.inset(left.width + 8, 0, 0, 0), area.width)
+    book.draw(_paint_corner_view, book.surface, scene, corner, _FROM_THE_DOOR)
+    book.draw(_paint_flat_view, book.surface, replace(scene, view="front"), door, regions)
+    book.flow_in(area.inset(door.right + 12 - area.x, 0, 0, 0), area.width)
     table = [
         (
             letter,
             f"{len(stack):,}",
-            f"#{stack[0, 0] + 1} {instance.items[stack[0, 0]].name}".rstrip(),
+            shortened(book.surface, f"#{stack[0, 0] + 1} {instance.items[stack[0, 0]].name}".rstrip(), SMALL, 130),
             ticks_text(instance, sizes_of(stack)[0]),
-            " × ".join(map(str, hull(stack)[3:] // sizes_of(stack)[0])) if len(stack) > 1 else "",
-            ", ".join(ticks_text(instance, [place]) for place in hull(stack)[:3]),
+            _stack_text(stack),
+            *(ticks_text(instance, [place]) for place in hull(stack)[:3]),
         )
         for letter, stack in zip(ascii_uppercase, stacks, strict=False)
     ]
-    book.table("", _STEP_COLUMNS, table, SMALL)
-    if book.room.height > 50:
-        book.draw(_paint_top_view, book.surface, scene, book.room._replace(height=min(book.room.height, 140)), regions)
+    book.table("", _STEP_HEADER, table, SMALL)
+    if book.room.height > 40:
+        top = book.room._replace(y=book.room.y - 8, height=min(book.room.height + 8, 140))
+        book.draw(_paint_flat_view, book.surface, scene, top, regions)
+
+
+def _stack_text(stack: Ints) -> str:
+    counts = zip(hull(stack)[3:] // sizes_of(stack)[0], ("deep", "wide", "high"), strict=True)
+    return ", ".join(f"{count} {way}" for count, way in counts if count > 1)
 
 
 def _paint_overview(surface: Surface, scene: Scene, area: Area) -> None:
-    _paint_corner_view(surface, scene, area._replace(width=0.48 * area.width), rows([], 6))
+    _paint_corner_view(surface, scene, area._replace(width=0.48 * area.width), HOME)
     views.paint_views(surface, views.arrange(scene, area.inset(0.48 * area.width, 0, 0, 0)))
 
 
-def _paint_corner_view(surface: Surface, scene: Scene, area: Area, stacks: Floats) -> None:
+def _paint_corner_view(surface: Surface, scene: Scene, area: Area, camera: Camera) -> None:
     mesh = build_mesh(scene)
-    projection = Projection.of(HOME, mesh.extent, area)
+    projection = Projection.of(framing(camera, mesh.extent, area), mesh.extent, area)
     paint_mesh(surface, mesh, projection, PAPER)
     paint_front(surface, scene, mesh, projection, captions=False)
     x, y = projection.points(mesh.extent[1] * (1, 0.5, 0))[0]
-    surface.text(x + 8, y + 8, "Door", _NOTE)
-    _paint_letters(surface, projection.points(stacks[:, :3] + stacks[:, 3:] * (1, 0.5, 0.5)))
+    surface.text(x + 4, y + 10, "Door", _NOTE)
 
 
-def _paint_top_view(surface: Surface, scene: Scene, area: Area, stacks: Floats) -> None:
-    lens = fitted(scene, area.inset(14, 0, 14, 0), margin=2)
+def _paint_flat_view(surface: Surface, scene: Scene, area: Area, stacks: Floats) -> None:
+    lens, axes = fitted(scene, area.inset(0, 12, 0, 0), margin=2), VIEWS[scene.view].axes
     paint_scene(surface, scene, lens, captions=False)
-    floor = lens.area(0, 0, *scene.shelf.extents[0, :2])
-    surface.text(floor.x - 8, floor.centre[1], "Far end", _NOTE, "middle", turned=True)
-    surface.text(floor.right + 8, floor.centre[1], "Door", _NOTE, "middle", turned=True)
-    _paint_letters(surface, lens.points(stacks[:, :2] + stacks[:, 3:5] / 2))
+    frame = lens.area(0, 0, *scene.shelf.extents[0, axes])
+    surface.text(
+        frame.x, frame.y - 7, "From above, door on the right" if scene.view == "top" else "From the door", _NOTE
+    )
+    _paint_letters(surface, lens.rects(np.hstack([stacks[:, :3][:, axes], stacks[:, 3:][:, axes]])))
 
 
-def _paint_letters(surface: Surface, points: Floats) -> None:
-    """Stacks can lie over one another, so a letter moves aside for the earlier ones."""
-    for number, point in enumerate(points):
-        while (np.hypot(*(points[:number] - point).T) < 12).any():
-            point[0] += 3
-        font, style = Font(8, "#ffffff", bold=True), Style(PAPER.ink, "#ffffff", 0.6)
-        badge(surface, point[0], point[1], ascii_uppercase[number], font, style)
+def _paint_letters(surface: Surface, rects: Floats) -> None:
+    """A stack's letter, unless a later stack stands in front of it."""
+    font, style = Font(8, "#ffffff", bold=True), Style(PAPER.ink, "#ffffff", 0.6)
+    for number, (x, y) in enumerate((rects[:, :2] + rects[:, 2:] / 2).tolist()):
+        if not any(Area(*later).holds(x, y) for later in rects[number + 1 :]):
+            badge(surface, x, y, ascii_uppercase[number], font, style)

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from packviz.drawing.solid.vector import MOST_SORTED, drawing_ranks
 from packviz.model.grid import Ints
 from packviz.model.layout import highs_of, lows_of, sizes_of
+from packviz.model.overlaps import overlapping_pairs
 from packviz.model.result import Result
 
-STACKS_A_STEP = 6
+_STACKS_A_STEP = 8
 _LEAST_STEPS = 5  # a step takes no more than this part of the boxes
 _LONGEST_STACK = 4096
-_TOWARDS_THE_DOOR = np.array([1.0, 0.0, 0.2])
+_UP = np.array([0, 0, 1])
 
 
 def loading_order(result: Result, layout: int) -> Ints:
@@ -20,20 +20,24 @@ def loading_order(result: Result, layout: int) -> Ints:
     boxes = result.layouts[layout].boxes
     if result.instance.rules.support:
         return boxes
-    if len(boxes) > MOST_SORTED:
-        return boxes[np.lexsort(lows_of(boxes).T[[1, 0, 2]])]
-    boxes = boxes[np.lexsort(lows_of(boxes).T[[1, 2, 0]])]
-    return boxes[drawing_ranks(boxes[:, 1:].astype(np.float64), _TOWARDS_THE_DOOR).argsort()]
+    lows = lows_of(boxes)
+    # A box belongs to the wall at its own depth, or to the latest wall of any box that carries it.
+    pairs = np.concatenate([np.zeros((0, 2), np.int64), *overlapping_pairs(lows, highs_of(boxes) + _UP)])
+    pairs = np.take_along_axis(pairs, lows[pairs, 2].argsort(axis=1), axis=1)
+    walls = lows[:, 0].tolist()
+    for under, over in pairs[lows[pairs[:, 1], 2].argsort()].tolist():
+        walls[over] = max(walls[over], walls[under])
+    return boxes[np.lexsort((lows[:, 1], lows[:, 0], lows[:, 2], walls))]
 
 
 def steps_of(boxes: Ints) -> list[list[slice]]:
     """Each step's stacks. A stack is a run of equal boxes that together make one solid block."""
-    most = max(-(-len(boxes) // _LEAST_STEPS), STACKS_A_STEP)
+    most = max(-(-len(boxes) // _LEAST_STEPS), _STACKS_A_STEP)
     steps: list[list[slice]] = []
     start = 0
     while start < len(boxes):
         stack = slice(start, start + _solid_run(boxes[start : start + min(most, _LONGEST_STACK)]))
-        if not steps or len(steps[-1]) == STACKS_A_STEP or stack.stop - steps[-1][0].start > most:
+        if not steps or len(steps[-1]) == _STACKS_A_STEP or stack.stop - steps[-1][0].start > most:
             steps.append([])
         steps[-1].append(stack)
         start = stack.stop

@@ -83,7 +83,7 @@ def _box_faces(scene: Scene, cuboids: Floats, owners: Ints, sides: Ints) -> Laye
     colours = colours[owners]
     colours *= _LIGHT[sides, None]
     faded = scene.is_faded(scene.pieces)[owners]
-    colours[faded] += 0.75 * (np.array(rgb(theme.sheet)) - colours[faded])
+    colours[faded] += 0.8 * (np.array(rgb(theme.sheet)) - colours[faded])
     quads = cuboids[owners, None, :3] + SIDES[sides] * cuboids[owners, None, 3:]
     if len(quads) > _MOST_EDGED:
         colours *= 1 - 0.12 * (owners * 0.618 % 1)[:, None]

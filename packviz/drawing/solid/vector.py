@@ -11,7 +11,7 @@ from packviz.drawing.theme import Theme
 from packviz.drawing.tiling import Floats
 from packviz.model.grid import Ints
 
-MOST_SORTED = 2500  # boxes; more are drawn by their distance alone
+_MOST_SORTED = 2500  # boxes; more are drawn by their distance alone
 _MOST_EDGED = 8000
 _MOST_PAIRS = 1_000_000  # of bold lines and boxes that might hide them
 _LINE_PARTS = 256
@@ -68,7 +68,7 @@ def drawing_ranks(cuboids: Floats, towards: Floats) -> Ints:
     ends = np.stack([cuboids[:, :3], cuboids[:, :3] + cuboids[:, 3:]]) * flips
     lows, highs, towards = ends.min(axis=0), ends.max(axis=0), np.abs(towards)
     depths = (lows + highs) @ towards
-    if len(cuboids) > MOST_SORTED:
+    if len(cuboids) > _MOST_SORTED:
         return depths.argsort().argsort()
     behind = np.zeros((len(lows), len(lows)), np.bool_)
     for axis in range(3):

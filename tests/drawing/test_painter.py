@@ -1,0 +1,139 @@
+from dataclasses import replace
+from itertools import combinations
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from PySide6.QtGui import QImage, QPainter, QTransform
+
+from packviz.drawing import qt, tiling
+from packviz.drawing.figure import Figure, svg_document
+from packviz.drawing.overlays import Overlay, available
+from packviz.drawing.painter import fitted, paint_scene
+from packviz.drawing.scene import Scene
+from packviz.drawing.shapes import shortened, wrapped
+from packviz.drawing.surface import Area, Font
+from packviz.drawing.svg_surface import SvgSurface
+from packviz.drawing.theme import DARK, LIGHT, item_colour, rgb
+from packviz.model.parts import Rules
+from tests.drawing.samples import cubes, load, load_step, result_of, sheet, sheet_step
+
+pytestmark = pytest.mark.usefixtures("qapp")
+AREA = Area(0, 0, 600, 420)
+NOTHING = frozenset()
+
+
+def picture(scene):
+    image = QImage(600, 420, QImage.Format.Format_RGB32)
+    image.fill(scene.theme.background)
+    with qt.surface_on(image) as surface:
+        paint_scene(surface, scene, fitted(scene, AREA))
+    return image
+
+
+def colour_at(scene, x, y):
+    return picture(scene).pixelColor(*fitted(scene, AREA).points((x, y))[0].astype(int).tolist()).name()
+
+
+def texts(scene):
+    root = ElementTree.fromstring(svg_document(Figure((scene,), ("",))))
+    return [element.text for element in root.findall(".//{*}text")]
+
+
+@pytest.mark.parametrize("theme", [LIGHT, DARK])
+def test_a_piece_has_its_items_colour_from_its_step_on(theme):
+    assert colour_at(Scene(sheet(), 2, overlays=NOTHING, theme=theme), 55, 5) == item_colour(1, theme)
+    assert colour_at(Scene(sheet(), 1, overlays=NOTHING, theme=theme), 55, 5) == theme.sheet
+
+
+@pytest.mark.parametrize("theme", [LIGHT, DARK])
+def test_labels_have_enough_contrast_on_every_colour(theme):
+    def luminance(colour):
+        return (np.array(rgb(colour)) / 255) ** 2.2 @ (0.2126, 0.7152, 0.0722) + 0.05
+
+    assert min(luminance(colour) for colour in theme.palette) / luminance(theme.label) > 4.5
+    assert len(set(theme.palette)) == len(theme.palette)
+
+
+def test_every_overlay_of_a_sheet_draws_something_of_its_own():
+    result = sheet(rules=Rules(guillotine=True))
+    step = sheet_step(result)
+    overlays = set(available(result, step)) - {Overlay.ORDER}
+    assert overlays == set(Overlay) - {Overlay.ORDER, Overlay.BLOCKS, Overlay.BALANCE}
+    pictures = [picture(Scene(result, 3, step, frozenset(chosen))) for chosen in [(), *([o] for o in overlays)]]
+    assert all(first != second for first, second in combinations(pictures, 2))
+
+
+def test_every_overlay_has_a_swatch_of_its_own():
+    assert all(a != b for a, b in combinations([qt.swatch(overlay, LIGHT) for overlay in Overlay], 2))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"hovered_item": 1}, {"selected_piece": 0}, {"ghosts": np.array([[1, 50, 25, 40, 25]])}, {"progress": 0.2}],
+)
+def test_pointing_and_moving_show(change):
+    scene = Scene(result := sheet(), 3, sheet_step(result))
+    assert picture(replace(scene, **change)) != picture(scene)
+
+
+def test_stepping_through_cuts_shows_each():
+    result = sheet(rules=Rules(guillotine=True))
+    assert all(a != b for a, b in combinations([picture(Scene(result, cut_number=n)) for n in range(4)], 2))
+
+
+def test_the_canvas_gets_the_same_picture_at_any_zoom():
+    scene = Scene(result := sheet(), 3, sheet_step(result))
+    lens, images = fitted(scene, AREA), []
+    for scale in (lens.scale, 1e7):
+        images.append(image := QImage(600, 420, QImage.Format.Format_RGB32))
+        image.fill(scene.theme.background)
+        with QPainter(image) as painter:
+            painter.setWorldTransform(QTransform(scale, 0, 0, -scale, lens.x, lens.y))
+            qt.paint(painter, scene)
+    assert images[0] == picture(scene)
+    assert images[1].pixelColor(300, 100).name() == item_colour(0)
+
+
+def test_labels_give_the_size_as_placed_and_only_where_they_fit():
+    result = result_of((1000, 999), [(0, 0, 300, 200), (500, 0, 5, 4)])
+    turned = replace(result, layouts=(replace(result.layouts[0], boxes=result.boxes[:, [0, 1, 2, 4, 3]]),))
+    assert "200 × 300" in texts(Scene(turned))
+    assert not {"4 × 5", "4×5", "#2"} & set(texts(Scene(turned)))
+
+
+def test_a_hidden_box_has_no_label_and_cannot_be_hit():
+    front = Scene(load(), view="front", overlays=frozenset({Overlay.LABELS}))
+    surface = SvgSurface(600, 420)
+    paint_scene(surface, front, fitted(front, AREA))
+    written = [element.text for element in ElementTree.fromstring(surface.document("", (1, 1))).findall(".//{*}text")]
+    assert "<b>&" in written and "=1+1" not in written
+    assert tiling.piece_at(front, 5, 5) == 4
+    assert tiling.piece_at(replace(front, cutaway=(0, 0.2)), 5, 5) == 0
+    assert tiling.piece_at(replace(front, view="top"), 35, 5) == 5
+
+
+def test_containers_are_tiled_apart():
+    scene = Scene(result_of((10, 7), *[[(0, 0, 4, 3)]] * 5))
+    corners = [tiling.origin(scene, layout) for layout in range(5)]
+    assert all(abs(a[0] - b[0]) > 10 or abs(a[1] - b[1]) > 7 for a, b in combinations(corners, 2))
+    assert [tiling.piece_at(scene, x + 1, y + 1) for x, y in corners] == [0, 1, 2, 3, 4]
+    assert tiling.piece_at(scene, corners[0][0] + 8, corners[0][1] + 1) == -1
+
+
+def test_results_without_pieces_and_with_very_many_can_be_drawn():
+    for result in (sheet(), sheet(goal="strip"), load()):
+        assert colour_at(Scene(replace(result, layouts=()), overlays=NOTHING), 5, 5) == LIGHT.sheet
+    assert colour_at(Scene(cubes(200, 150)), 100, 75) == item_colour(0)
+
+
+def test_a_load_shows_its_distance():
+    assert "d = 65" in texts(Scene(load(), 3, load_step(load())))
+
+
+@pytest.mark.parametrize("text", ["a few short words in a row", "侧板" * 20, "W" * 50])
+def test_text_is_kept_within_its_width(text):
+    surface, font = SvgSurface(1, 1), Font(10, "")
+    lines = wrapped(surface, text, font, 60)
+    assert "".join(lines).replace(" ", "") == text.replace(" ", "")
+    assert all(surface.text_width(line, font) <= 60 for line in [*lines, shortened(surface, text, font, 60)])
