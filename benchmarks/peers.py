@@ -37,7 +37,7 @@ from packviz.solvers import warming
 from packviz.solvers.run import core_count, rank
 
 PEERS = {*FLAT_PEERS, *SOLID_PEERS}
-TRIES = 3
+TIME_OF_TRIES = (1, 1, 2, 4)  # times the limit: any doubt favours the peer
 GRACE_SECONDS = 60
 
 
@@ -98,14 +98,14 @@ def _job(instance, seconds):
 
 
 def measure(trial, peer, folder, alone=False):
-    """A peer that returns nothing is run again; if it never does, the row says so and counts for nobody."""
+    """A peer that returns nothing is run again, at last with more time. If all that fails, nobody wins."""
     if not peer:
         run = trial.run()
         warming.warm(run.solver, run.instance)
-    for tries in range(1, TRIES + 1 if peer else 2):  # noqa: B007
+    for tries, factor in enumerate(TIME_OF_TRIES if peer else [1], 1):  # noqa: B007
         began = time.perf_counter()
         try:
-            outcome = peer.solve(trial.subject.instance, trial.seconds) if peer else run.finish()
+            outcome = peer.solve(trial.subject.instance, factor * trial.seconds) if peer else run.finish()
             break
         except SolverError as error:
             outcome = str(error)
@@ -133,7 +133,7 @@ def trials(suite, options):
     for case in cases:
         subject = case.subject()
         for solver in options.solver or ["auto", *suite.peers]:
-            seconds = float(solver in PEERS and suite.peer_seconds or suite.seconds)  # noqa: RUF021
+            seconds = float(suite.peer_seconds if solver in PEERS and suite.peer_seconds else suite.seconds)
             for seed in range(1 if solver in PEERS else suite.seeds):
                 yield case.group, Trial(subject, solver, solver, {}, seed, seconds, core_count())
 

@@ -26,11 +26,9 @@ class Exports:
         from packviz import export
         from packviz.drawing.theme import DARK, LIGHT
 
-        size = None if picture.size is None else whole_lengths(picture.size, "1600x900")
+        size: Any = None if picture.size is None else whole_lengths(picture.size, "1600x900")
         for target in self._targets:
-            export.check(target, instance)
-        if size and not all(side in export.SIDES for side in size):
-            raise InputError(f"--size takes sides from {export.SIDES[0]} to {export.SIDES[-1]:,} pixels")
+            export.check(target, instance, size)
         self._looks: dict[str, Any] = {
             "step": picture.step,
             "size": size,
