@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QWidget
+from PySide6.QtCore import QStringListModel, Qt
+from PySide6.QtWidgets import QComboBox, QCompleter, QGridLayout, QLineEdit, QWidget
 
 from packviz.ui.dialogs.text import named
 from packviz.ui.editing import fields
@@ -37,6 +38,9 @@ class ItemDetails(QWidget):
             grid.addWidget(self._labels[field], row, column)
             grid.addWidget(self.boxes[field], row, column + 1, 1, 3 if field is fields.MATERIAL else 1)
             self.boxes[field].editingFinished.connect(partial(self._type, field))
+        self._materials = QStringListModel(self)
+        completer = QCompleter(self._materials, self, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive)
+        self.boxes[fields.MATERIAL].setCompleter(completer)
         grid.setColumnStretch(1, 1)
         grid.setColumnStretch(3, 1)
         self.hide()
@@ -55,6 +59,7 @@ class ItemDetails(QWidget):
             applies = {fields.WEIGHT: dimension == 3, fields.MAX_LOAD: dimension == 3, fields.MATERIAL: dimension == 2}
             for widget in (box, self._labels[field]):
                 widget.setVisible(applies.get(field, True) or any(getattr(item, field.name) for item in items))
+        self._materials.setStringList(self._model.materials)
         self.rotation.clear()
         for rotation, title in ROTATION_TITLES[dimension].items():
             self.rotation.addItem(title, rotation)

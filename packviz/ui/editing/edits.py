@@ -7,6 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from math import ceil, floor
 
+from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.model.numbers import Number, decimal_places
 from packviz.model.parts import Container, Item, Rules
@@ -67,3 +68,11 @@ def with_lock(instance: Instance, locked: bool) -> Instance:
     rotation = "any" if not locked else "none" if instance.dimension == 2 else "upright"
     items = tuple(item if is_locked(item) == locked else replace(item, rotation=rotation) for item in instance.items)
     return replace(instance, items=items)
+
+
+def check_stock(instance: Instance) -> None:
+    """Refuses a job in which some material has nothing to be packed in."""
+    served = {container.material for container in instance.containers}
+    for material in () if "" in served else instance.materials:
+        if material and material not in served:
+            raise InputError(f"the material “{material}” would have no stock; first add some for it, or for all")

@@ -83,8 +83,8 @@ class ItemModel(PartsModel):
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(self.fields) - 1)
 
     @property
-    def material_count(self) -> int:
-        return len(self._rows_by_material)
+    def materials(self) -> list[str]:
+        return list(self._rows_by_material)
 
     def item_of(self, row: int) -> int:
         """-1 for a row that the result on show does not cover."""

@@ -106,7 +106,7 @@ class JobPanel(QWidget):
         self.model.refresh()
         self.notice.say("")
         if instance:
-            materials = self.model.material_count
+            materials = len(self.model.materials)
             self._heading.setText("Pieces" if instance.dimension == 2 else "Boxes")
             self._total.say(f"{instance.piece_count:,}" + f" in {counted(materials, 'material')}" * (materials > 1))
         self.table.fit_columns()
@@ -148,7 +148,7 @@ class JobPanel(QWidget):
 
     def _paste(self) -> None:
         items = importing.pasted_items(self, self.model.instance)
-        materials = self.model.instance.materials
+        materials = self.model.materials
         if len(materials) == 1:  # rows that name no material belong to the job's only one
             items = [item if item.material else replace(item, material=materials[0]) for item in items]
         if items and self.model.append(items, f"paste of {counted(len(items), 'row')}"):

@@ -14,6 +14,7 @@ from packviz.model.instance import Instance
 from packviz.ui.dialogs.text import for_window, plain_tip, sentence
 from packviz.ui.editing import fields
 from packviz.ui.editing.draft import Draft
+from packviz.ui.editing.edits import check_stock
 from packviz.ui.editing.fields import Field, Part
 
 Index = QModelIndex | QPersistentModelIndex
@@ -129,6 +130,7 @@ class PartsModel(QAbstractTableModel):
         try:
             change: dict[str, Any] = {self._attribute: tuple(parts())}
             instance = replace(self.instance, **change)
+            check_stock(instance)
         except InputError as error:
             self.refused.emit(lead + sentence(for_window(str(error))))
             return False

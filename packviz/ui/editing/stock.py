@@ -6,8 +6,17 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtCore import QAbstractItemModel, Signal
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHBoxLayout,
+    QMenu,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from packviz.formats.presets import Preset, presets
 from packviz.model.errors import InputError
@@ -15,10 +24,11 @@ from packviz.model.instance import Instance
 from packviz.model.parts import Container, Rules
 from packviz.ui.dialogs.background import run_in_background
 from packviz.ui.dialogs.icons import IconButton
-from packviz.ui.dialogs.text import heading, named, sentence
+from packviz.ui.dialogs.text import named, sentence
+from packviz.ui.editing import fields
 from packviz.ui.editing.draft import Draft
 from packviz.ui.editing.edits import is_locked, with_lock
-from packviz.ui.editing.parts_model import ContainerModel
+from packviz.ui.editing.parts_model import ContainerModel, Index
 from packviz.ui.editing.rules_form import RulesForm
 from packviz.ui.editing.tables import PartsTable
 from packviz.ui.style.widgets import Line
@@ -35,8 +45,9 @@ class StockEditor(QWidget):
         self.model = ContainerModel(draft)
         self.table = PartsTable(self.model)
         self.table.setAccessibleName("Containers")
+        self.table.setItemDelegate(_MaterialChooser(self.table))
         self.rules = RulesForm()
-        self._heading, self._name = heading(""), Line(muted=True)
+        self._heading = Line(bold=True)
         self.preset_button = named(QToolButton(), "Presets", "Change the selected one to a common size")
         self.preset_button.setText("Presets ▾")
         self.add_button = IconButton("plus", "Add another size")
@@ -49,9 +60,7 @@ class StockEditor(QWidget):
 
         top = QHBoxLayout()
         top.setSpacing(2)
-        top.addWidget(self._heading)
-        top.addSpacing(4)
-        top.addWidget(self._name, 1)
+        top.addWidget(self._heading, 1)
         for button in (self.preset_button, self.add_button, self.delete_button):
             top.addWidget(button)
         layout = QVBoxLayout(self)
@@ -74,11 +83,7 @@ class StockEditor(QWidget):
         self.model.refresh()
         if (instance := self._draft.instance) is None:
             return
-        noun = "Strip" if instance.goal == "strip" else "Sheet" if instance.dimension == 2 else "Container"
-        self._heading.setText(noun + "s" * (len(instance.containers) > 1))
-        self._name.say(
-            instance.containers[0].name if len(instance.containers) == 1 else f"{len(instance.containers)} sizes"
-        )
+        self._heading.say(_title(instance))
         self.delete_button.setEnabled(len(instance.containers) > 1)
         examples = {item.rotation: item for item in instance.items}.values()
         self.rules.show_rules(instance.rules, instance.dimension, instance.unit, set(map(is_locked, examples)))
@@ -140,3 +145,33 @@ class StockEditor(QWidget):
             self.said.emit(sentence(str(error)))
             return False
         return True
+
+
+def _title(instance: Instance) -> str:
+    noun = "Strip" if instance.goal == "strip" else "Sheet" if instance.dimension == 2 else "Container"
+    if len(instance.containers) > 1:
+        return f"{noun}s, {len(instance.containers):,} kinds"
+    name = instance.containers[0].name
+    return noun if not name or name.startswith(noun) else name
+
+
+class _MaterialChooser(QStyledItemDelegate):
+    """Stock serves a material only when the names match to the letter, so the name is picked and not typed."""
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        model = index.model()
+        assert isinstance(model, ContainerModel)
+        if model.fields[index.column()] is not fields.STOCK_MATERIAL:
+            return super().createEditor(parent, option, index)
+        menu = QComboBox(parent)
+        for material in dict.fromkeys(("", *model.instance.materials, model.parts[index.row()].material)):
+            menu.addItem(material or fields.STOCK_MATERIAL.blank, material)
+        menu.view().setMinimumWidth(menu.view().sizeHintForColumn(0) + 24)
+        menu.activated.connect(lambda: self.commitData.emit(menu))
+        return menu
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        if isinstance(editor, QComboBox):
+            model.setData(index, editor.currentData())
+        else:
+            super().setModelData(editor, model, index)

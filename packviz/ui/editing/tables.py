@@ -22,7 +22,7 @@ def ignore_selection(header: QHeaderView) -> None:
 
 
 class PartsTable(QTableView):
-    """The first column takes the room that the others leave."""
+    """One column takes the room that the others leave."""
 
     delete_requested = Signal()
 
@@ -80,7 +80,8 @@ class PartsTable(QTableView):
             self.setFixedHeight(self.horizontalHeader().sizeHint().height() + rows + bar + 2 * self.frameWidth())
 
     def share_out(self, widths: list[int], room: int) -> None:
-        widths[0] += max(room - sum(widths), 0)
+        wordy = -1 if fields.STOCK_MATERIAL in self.parts.fields else 0
+        widths[wordy] += max(room - sum(widths), 0)
 
     def sample(self) -> tuple[Part, ...]:
         return (*self.parts.parts[:_SAMPLED_ROWS], *self.parts.parts[-2:])

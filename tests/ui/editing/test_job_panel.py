@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QTextDocumentFragment
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from packviz.model.instance import Instance
 from packviz.model.layout import Layout
@@ -203,6 +203,17 @@ def test_items_are_numbered_within_the_material_on_show(qtbot, panel, document):
     with qtbot.waitSignal(panel.material_chosen) as chosen:
         click_cell(panel.table, 0, NAME)
     assert chosen.args == ["oak"]
+
+
+def test_the_material_of_a_sheet_is_picked_from_a_list(qtbot, panel, document):
+    items = (Item((1, 1), material="oak"), Item((2, 2), material="ash"))
+    document.load(replace(SHELVES, items=items, containers=SHELVES.containers * 2))
+    click_cell(panel.stock.table, 0, 3)
+    qtbot.keyClick(panel.stock.table, Qt.Key.Key_F2)
+    choose(panel.stock.table.findChild(QComboBox), "ash")
+    assert document.instance.containers[0].material == "ash"
+    assert not panel.stock.model.delete([1])
+    assert "“oak” would have no stock" in panel.notice.text()
 
 
 def test_a_long_table_works_out_only_the_rows_in_view(panel, document, monkeypatch):
