@@ -76,6 +76,7 @@ class MainWindow(QMainWindow):
             self.history.addStack(stack)
         self.document.changed.connect(self._undo_edits)
         self.state.hand.changed.connect(self._undo_moves)
+        self.toolbar.solver.opening.connect(files.finish_typing)
         for box in (self.toolbar.solver, self.toolbar.material):
             box.activated.connect(self._focus_pane)
 
@@ -117,7 +118,10 @@ class MainWindow(QMainWindow):
             self._focus_pane()
 
     def _focus_pane(self) -> None:
-        (self.panes.focused or self.gallery).setFocus()
+        if self.panes.focused is None:
+            self.gallery.setFocus()
+        else:
+            self.panes.focused.take_keys()
 
     def _undo_edits(self) -> None:
         self.history.setActiveStack(self.document.undo_stack)

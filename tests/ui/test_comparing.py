@@ -112,7 +112,9 @@ def test_a_dragged_piece_snaps_to_a_corner_shows_its_score_and_forks(user):
     user.soon(lambda: user.window.state.hand.moves)
     let_go = user.drag(data, pane.view.viewport(), near_top_right)
     ghost, label = pane.scene().ghosts[0], pane.scene().ghost_label
-    assert ghost[0] == 1 and (ghost[1:3] + ghost[3:]).tolist() == [60, 60] and "2" in label
+    move = user.window.state.hand.nearest((52, 55))
+    assert ghost[0] == 1 and (ghost[1:3] + ghost[3:]).tolist() == [60, 60]
+    assert label == user.window.state.hand.label(move)
     let_go()
     user.finish()
     assert np.array_equal(user.tracks[1].result.boxes[0], ghost) and user.tracks[1].result.placed > 1

@@ -4,6 +4,7 @@ import json
 from dataclasses import replace
 
 from PySide6.QtCore import QMimeData, QUrl
+from PySide6.QtWidgets import QLineEdit
 
 from packviz.model.cuts import cut_count, cut_sentence
 from packviz.ui.state.request import Request
@@ -49,6 +50,16 @@ def test_an_edit_makes_the_result_stale_until_it_is_undone_or_run(user):
     user.click(user.space.run_button)
     user.finish()
     assert not user.space.banner.isVisible() and user.tracks[0].result.instance.piece_count == 4
+
+
+def test_run_takes_what_is_still_being_typed(user):
+    user.open("lesson", "a0")
+    (kerf,) = (box for box in user.space.job.findChildren(QLineEdit) if box.accessibleName() == "Kerf")
+    user.click(kerf)
+    user.keys("Ctrl+A", "1")
+    user.press(user.do.run)
+    user.finish()
+    assert user.tracks[0].result.instance.rules.kerf == 1 and not user.session.stale
 
 
 def test_unsaved_edits_are_not_dropped_without_asking(user):
@@ -118,7 +129,7 @@ def test_the_cuts_are_stepped_through_in_order(user):
     choose(user.space.transport.axis, "Cuts")
     user.activate()
     user.soon(lambda: user.playhead.length == cut_count(result))
-    user.panes[0].setFocus()
+    user.panes[0].take_keys()
     user.keys("Right", "Right")
     user.soon(lambda: user.why.sentence.text().replace("\xa0", " ") == cut_sentence(result, 2))
     user.click_row(user.why.cuts, 4)

@@ -51,7 +51,7 @@ def test_keys_and_buttons_move_the_playhead_and_the_explanation_follows(user):
     assert user.playhead.position == 2
     user.click(transport.slider)
     assert abs(user.playhead.position - length / 2) <= 1
-    user.window.panes.focused.setFocus()
+    user.window.panes.focused.take_keys()
     user.keys("Space")
     assert user.playhead.playing
     user.keys("Space")

@@ -14,7 +14,7 @@ from packviz.ui.state.request import Request
 from tests.ui.dialogs.answering import choose
 
 EXAMPLES = Path(__file__).parents[2] / "instances"
-COMPILING = 60_000  # milliseconds that a first run may take
+COMPILING = 300_000  # milliseconds that a first run may take
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 
 

@@ -37,12 +37,12 @@ def points(milestones: Sequence[Milestone]) -> tuple[list[float], list[float]]:
     return [m.result.seconds for m in milestones], [measure(m.result) for m in milestones]
 
 
-def best_so_far(track: Track, colour: str) -> list[Curve]:
-    """Against time, carried on to the end of the run."""
+def best_so_far(track: Track, colour: str, until: float) -> list[Curve]:
+    """Against time, carried on to `until`."""
     xs, ys = points(comparable(track.log.improvements))
     if not xs:
         return []
-    return [Curve([*xs, max(track.seconds, xs[-1])], [*ys, ys[-1]], colour, "stairs"), Curve(xs, ys, colour, "dots")]
+    return [Curve([*xs, max(until, xs[-1])], [*ys, ys[-1]], colour, "stairs"), Curve(xs, ys, colour, "dots")]
 
 
 def _is_priced(instance: Instance) -> bool:

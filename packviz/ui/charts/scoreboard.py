@@ -31,8 +31,8 @@ class Scoreboard(QWidget):
         self.table, self.race = Table("Scoreboard"), Chart(whole_numbers=False)
         self.table.set_columns(_COLUMNS)
         layout = lay_out(self, self.table, self.race, across=True, margin=4)
-        layout.setStretch(0, 7)
-        layout.setStretch(1, 3)
+        layout.setStretch(0, 13)
+        layout.setStretch(1, 7)
         self._update = Throttle(self, self.refresh, 250)
         for signal in (state.session.arranged, state.session.reported, state.viewing.restyled):
             signal.connect(self._update.ask)
@@ -59,15 +59,18 @@ class Scoreboard(QWidget):
             self.table.cell(row).setIcon(dot(state.colour_of(track)))
             self.table.cell(row, 1).setFont(font)
         self._fit_columns()
-        curves = [curve for track in tracks for curve in best_so_far(track, state.colour_of(track))]
+        until = max(1e-3, *(track.seconds for track in tracks))
+        curves = [curve for track in tracks for curve in best_so_far(track, state.colour_of(track), until)]
         self.race.title.say(f"Best {measure_name(tracks[0].instance)} by seconds")
-        self.race.show_curves(curves, state.viewing.theme, (0, max(1e-3, *(track.seconds for track in tracks))))
+        self.race.show_curves(curves, state.viewing.theme, (0, until))
 
     def _fit_columns(self) -> None:
         table, header = self.table, self.table.horizontalHeader()
-        widths = [max(table.sizeHintForColumn(n), header.sectionSizeHint(n)) + 4 for n in range(1, len(_COLUMNS))]
-        for column, width in enumerate([max(table.viewport().width() - sum(widths), 70), *widths]):
-            table.setColumnWidth(column, width)
+        widths = [max(table.sizeHintForColumn(n), header.sectionSizeHint(n)) + 4 for n in range(len(_COLUMNS))]
+        spare = table.viewport().width() - sum(widths)
+        widths[0] = max(widths[0] + min(spare, 0), 70)
+        for column, width in enumerate(widths):
+            table.setColumnWidth(column, width + max(spare, 0) // len(widths))
 
     def _focus_row(self) -> None:
         session = self._state.session

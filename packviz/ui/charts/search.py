@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from packviz.formats.saved_run import Milestone
@@ -15,6 +15,7 @@ from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.widgets import Table, Throttle, lay_out
 
 _ROWS_AT_ONCE = 120
+_ROOM_FOR_BOTH = 900
 
 
 class SearchPanel(QWidget):
@@ -34,7 +35,7 @@ class SearchPanel(QWidget):
             ]
         )
         layout = lay_out(self, self.table, self.timeline, self.curves, across=True, margin=4)
-        for index, share in enumerate((5, 4, 4)):
+        for index, share in enumerate((1, 1, 1)):
             layout.setStretch(index, share)
         self._update = Throttle(self, self.refresh, 250)
         for signal in (state.session.arranged, state.session.reported, state.viewing.restyled):
@@ -44,6 +45,9 @@ class SearchPanel(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._update.ask()
 
     def refresh(self) -> None:
         track = self._state.session.focus
@@ -78,11 +82,12 @@ class SearchPanel(QWidget):
         tries = Curve(*points([milestone for milestone in shown if not milestone.improves]), theme.rule, "dots")
         ring = Curve(*points([milestone for milestone in shown if milestone is track.chosen]), theme.ink, "ring")
         self.timeline.title.say(f"Best {measure_name(track.instance)} by seconds")
-        curves = [tries, *best_so_far(track, self._state.colour_of(track)), ring]
+        curves = [tries, *best_so_far(track, self._state.colour_of(track), track.seconds), ring]
         self.timeline.show_curves(curves, theme, (0, max(track.seconds, 1e-3)))
 
     def _draw_curves(self, track: Track) -> None:
         self.curves.setVisible(bool(track.log.curves))
+        self.timeline.setVisible(not track.log.curves or self.width() > _ROOM_FOR_BOTH)
         for axis, reported in list(track.log.curves.items())[-1:]:
             theme = self._state.viewing.theme
             names = list(dict.fromkeys(name for _, values in reported[-50:] for name in values))

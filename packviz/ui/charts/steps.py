@@ -43,6 +43,10 @@ class StepCharts(QWidget):
         state, focus = self._state, self._state.session.focus
         if focus is None or not self.isVisible():
             return
+        if not any(track.result.layouts for track in state.session.tracks):
+            for chart in self.charts:
+                chart.hide()
+            return
         self._fetch.ask()
         if focus.narration.scores or not focus.narration.uncharted:
             self.names = list(dict.fromkeys(name for scores in focus.narration.scores.values() for name in scores))

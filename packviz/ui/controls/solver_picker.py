@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import groupby
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QComboBox, QStyledItemDelegate
 
@@ -32,6 +32,8 @@ def solver_tip(solver: Solver, instance: Instance) -> str:
 class SolverPicker(QComboBox):
     """Choosing a solver runs it. One that cannot honour the job's rules is greyed, with the reason as its tooltip."""
 
+    opening = Signal()
+
     def __init__(self, session: Session) -> None:
         super().__init__(accessibleName="Solver", maxVisibleItems=30, focusPolicy=Qt.FocusPolicy.TabFocus)
         self._session = session
@@ -58,6 +60,7 @@ class SolverPicker(QComboBox):
         self.setToolTip(plain_tip(focus.solver.summary) if focus.solver else "")
 
     def showPopup(self) -> None:
+        self.opening.emit()
         for row in range(self.count()):
             entry = self._entries.item(row)
             if (solver := registry.find(entry.data(_NAME) or "")) and (instance := self._session.instance):

@@ -14,7 +14,7 @@ from packviz.ui.style.widgets import Table, dot
 
 _MOST_ROWS = 200
 _PADDING = 10
-_LEAST_FIRST_COLUMN = 80
+_LEAST_FIRST_COLUMN = 96
 
 
 class Candidates(Table):

@@ -54,7 +54,7 @@ class OutcomePanel(QTextBrowser):
         settled = track.phase in (Phase.DONE, Phase.STOPPED)
         title = objective_text(result) if result.layouts else "Nothing placed" if settled else track.phase.value
         sections = {
-            "": list(_figures(track)),
+            "": list(_figures(track)) if result.layouts or settled else [],
             "Left out": list(_left_out(result)) if settled else [],
             "Cutting": list(_cutting(track)),
             "Sheets" if result.instance.dimension == 2 else "Containers": list(_containers(result)),

@@ -24,10 +24,10 @@ class Inspector(QTabWidget):
 
     def _choose_tab(self) -> None:
         """Someone with a list to cut or load wants its result first; anyone else, the reasoning."""
-        instance = self._session.instance
-        subject = (instance.name, instance.goal) if instance else ()
-        if instance is not None and subject != self._subject:
-            self.setCurrentWidget(self.outcome if instance.goal == "bins" and instance.unit else self.why)
+        track = self._session.focus
+        subject = (track.instance.name, track.instance.dimension) if track else ()
+        if track is not None and subject != self._subject:
+            self.setCurrentWidget(self.outcome if track.is_real_job else self.why)
         self._subject = subject
 
     def _retitle(self) -> None:

@@ -10,7 +10,9 @@ from PySide6.QtGui import QCursor, QResizeEvent
 from PySide6.QtWidgets import QLabel, QPushButton, QSizePolicy, QToolTip, QWidget
 
 from packviz.model.cuts import cut_plan, cut_sentence, cut_text, locate_cut, panel_text
+from packviz.model.layout import placements_of
 from packviz.model.step import Candidate, Column, Step, Term
+from packviz.model.units import length_text, size_text
 from packviz.solvers import registry
 from packviz.ui.dialogs.text import counted, plain_label, plain_tip
 from packviz.ui.help import show_glossary
@@ -23,7 +25,9 @@ from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.chrome import chrome_of
 from packviz.ui.style.widgets import Line, Table, Throttle, lay_out, scrolling
 
+_SCROLL_BAR = 10
 _WHAT_IF = "What if? Finish from this move"
+_MOVE_COLUMNS = (Column("Piece", "As it would lie"), Column("At", "Its lowest corner"), Column("Score"))
 
 
 class WhyPanel(QWidget):
@@ -54,8 +58,8 @@ class WhyPanel(QWidget):
     def _lay_out(self) -> None:
         words = QWidget()
         lay_out(words, self.sentence, self.terms, spacing=10).addStretch()
-        for label in (self.sentence, self.terms):
-            label.setMinimumWidth(1)  # a long name must not widen the panel
+        for part in (words, self.sentence, self.terms):
+            part.setMinimumSize(1, 1)  # a long name must not widen the panel
         self._words = scrolling(words)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
         parts = (self.heading, self._words, self.caption, self.candidates, self.cuts, self.fork_button)
@@ -68,7 +72,7 @@ class WhyPanel(QWidget):
         """The words keep the most room that they have needed, so that the table does not jump from step to step."""
         words, has_table = self._words.widget(), not (self.candidates.isHidden() and self.cuts.isHidden())
         assert words is not None
-        needed = words.heightForWidth(self._words.width())
+        needed = words.heightForWidth(self._words.width() - _SCROLL_BAR) + 2
         self._words_height = max(self._words_height, needed) if has_table else 0
         room = self.height() * 0.56 if has_table else self.height() - 80
         self._words.setFixedHeight(round(max(min(max(self._words_height, needed), room), 40)))
@@ -159,9 +163,9 @@ class WhyPanel(QWidget):
         if not moves:
             self._tell(f"Finding the places for {name}…" if moves is None else f"{name} has no legal place now.")
             return
-        rows = [Candidate(move.boxes, (", ".join(move.cells),)) for move in moves]
+        rows = [Candidate(move.boxes, (*_whereabouts(track, move), ", ".join(move.cells))) for move in moves]
         sentence = f"You are holding {name}. It snaps to the nearest legal corner; Escape puts it back."
-        self._tell(sentence, (), f"{counted(len(moves), 'place')}, the best first", [Column("There it…")], rows)
+        self._tell(sentence, (), f"{counted(len(moves), 'place')}, the best first", _MOVE_COLUMNS, rows)
 
     def _tell_cut(self, track: Track) -> None:
         result, number = track.result, track.position
@@ -220,6 +224,12 @@ class WhyPanel(QWidget):
         track, picked = self._state.session.focus, self.candidates.picked
         if track is not None and picked is not None and self.fork_button.isEnabled():
             self._state.hand.place(track, self._number - 1, picked.boxes)
+
+
+def _whereabouts(track: Track, move: Candidate) -> tuple[str, str]:
+    _, position, size = placements_of(move.boxes, track.instance)[0]
+    unit = track.instance.unit
+    return size_text(size, unit), f"({', '.join(length_text(place, unit) for place in position)})"
 
 
 def _unbroken(text: str) -> str:

@@ -51,6 +51,8 @@ class PaneGrid(QWidget):
         return self.focused.view.camera if self.focused and isinstance(self.focused.view, LoadView) else None
 
     def refresh(self) -> None:
+        if not self._state.session.busy:
+            self._place()
         for pane in self.panes:
             if isinstance(pane.view, Canvas):
                 pane.view.set_frame(*self._frame(pane.track))
@@ -93,6 +95,9 @@ class PaneGrid(QWidget):
             self._discard(pane)
         self._place()
         self.refresh()
+        holder = QApplication.focusWidget()
+        if self.focused and self.isAncestorOf(holder) and not self.focused.isAncestorOf(holder):
+            self.focused.take_keys()
 
     def _discard(self, pane: Pane) -> None:
         if pane.isAncestorOf(QApplication.focusWidget()):
@@ -113,7 +118,7 @@ class PaneGrid(QWidget):
         count = len(self.panes)
         if count < 2 or self.panes[0].track.instance.dimension == 3:
             return 2
-        width, height = tiling.bounds(Scene(self.panes[0].track.result))[2:]
+        width, height = self._frame(self.panes[0].track)
 
         def scale(columns: int) -> float:
             across, down = self.width() / columns, self.height() / -(-count // columns)
@@ -142,5 +147,5 @@ class PaneGrid(QWidget):
     def _follow_keyboard(self, _: QWidget | None, now: QWidget | None) -> None:
         session = self._state.session
         for pane in self.panes:
-            if now is not None and pane.isAncestorOf(now) and pane.track is not session.focus:
+            if now is not None and pane.isAncestorOf(now) and pane.track in set(session.tracks) - {session.focus}:
                 session.set_focus(pane.track)

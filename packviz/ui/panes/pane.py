@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QLabel, QPushButton
 
 from packviz.drawing import tiling
-from packviz.drawing.overlays import Overlay
+from packviz.drawing.overlays import PLAIN_OVERLAYS, Overlay
 from packviz.drawing.scene import Scene
 from packviz.drawing.solid.camera import HOME
 from packviz.model.grid import Ints
@@ -27,13 +27,14 @@ from packviz.ui.style.widgets import lay_out
 from packviz.ui.viewport import LoadView
 
 _LEAST_HEIGHT_FOR_ORDER = 280
+_FOR_PLANS = PLAIN_OVERLAYS | {Overlay.CUTS}
 
 
 class Pane(QFrame):
     """It outlives its track, since a 3D view is slow to make: `bind` gives it another of the same dimension."""
 
     def __init__(self, state: WindowState, track: Track) -> None:
-        super().__init__(objectName="card", focusPolicy=Qt.FocusPolicy.ClickFocus)
+        super().__init__(objectName="card")
         self._state, self.track = state, track
         self._drawn: tuple[object, ...] = ()
         self._selected = -1
@@ -44,7 +45,6 @@ class Pane(QFrame):
         for part in (self.tray, self.finish_button):
             self.layout().addWidget(part)  # type: ignore[union-attr]
         self.waiting = QLabel(self, objectName="waiting", alignment=Qt.AlignmentFlag.AlignCenter, wordWrap=True)
-        self.setFocusProxy(self.view if isinstance(self.view, Canvas) else self.view.solid)
         self.view.hovered.connect(self._hover)
         self.view.picked.connect(self._pick)
         self.view.camera_changed.connect(self._share_camera)
@@ -56,6 +56,12 @@ class Pane(QFrame):
             self.track = self.header.track = track
             self._selected = -1
             self.fit()
+
+    def take_keys(self) -> None:
+        (self.view if isinstance(self.view, Canvas) else self.view.solid).setFocus()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.take_keys()
 
     def fit(self) -> None:
         if isinstance(self.view, Canvas):
@@ -71,7 +77,7 @@ class Pane(QFrame):
             track.result,
             track.step_number,
             track.step,
-            viewing.overlays - unplanned,
+            (viewing.overlays & _FOR_PLANS if self._shows_plan else viewing.overlays) - unplanned,
             viewing.theme,
             viewing.hovered_in(track),
             self._selected,
@@ -81,6 +87,12 @@ class Pane(QFrame):
             cut_number=track.position if track.cutting and not unplanned else None,
             only_layout=track.sheet_on_saw,
         )
+
+    @property
+    def _shows_plan(self) -> bool:
+        """A real job's finished layout is shown without the marks of its last step."""
+        track = self.track
+        return track.result.finished and track.step_number == track.result.step_count and track.is_real_job
 
     def refresh(self) -> None:
         track, state = self.track, self._state
@@ -164,7 +176,7 @@ class Pane(QFrame):
         hand, viewing = self._state.hand, self._state.viewing
         if hand.track is self.track:
             move = None if point is None else hand.nearest(self._within_sheet(point))
-            viewing.show_ghost(move and Ghost(self.track, move.boxes, self.track.position + 1, ", ".join(move.cells)))
+            viewing.show_ghost(move and Ghost(self.track, move.boxes, self.track.position + 1, hand.label(move)))
 
     def _drop(self, point: tuple[float, float]) -> None:
         if self._state.hand.track is self.track:

@@ -28,7 +28,7 @@ _PANS = {"Left": (-_PAN, 0), "Right": (_PAN, 0), "Up": (0, _PAN), "Down": (0, -_
 class Commands(QObject):
     def __init__(self, window: QWidget, state: WindowState, files: Files, panes: PaneGrid) -> None:
         super().__init__(window)
-        self._window, self._state = window, state
+        self._window, self._state, self._files = window, state, files
         self._icons: dict[QAction, str] = {}
         self._plain_keys: list[QAction] = []
         self._conditions: dict[QAction, Callable[[], object]] = {}
@@ -146,11 +146,15 @@ class Commands(QObject):
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
             self._plain_keys.append(action)
         if handler is not None:
-            action.triggered.connect(lambda: handler())
+            action.triggered.connect(lambda: self._perform(handler))
         if icon_name:
             self._icons[action] = icon_name
         self._conditions[action] = when or (lambda: self._state.session.tracks)
         return action
+
+    def _perform(self, handler: Callable[[], object]) -> None:
+        self._files.finish_typing()
+        handler()
 
     def _restyle(self) -> None:
         for action, name in self._icons.items():

@@ -46,6 +46,10 @@ class Files(QObject):
         assert isinstance(window, QWidget)
         return window
 
+    def finish_typing(self) -> None:
+        """Buttons and menus leave the keyboard where it is, so what is being typed there is taken first."""
+        self._document.finish_typing()
+
     def choose(self) -> None:
         recent = self._preferences.recent_paths
         folder = str(recent[0].parent) if recent else ""

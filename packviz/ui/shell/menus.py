@@ -28,6 +28,7 @@ class Menus(QObject):
         commands.overlay_menu.setMenu(self.overlays)
         self.overlays.addActions(list(commands.overlays.values()))
         self.recent.aboutToShow.connect(self._list_recent)
+        self.compare.aboutToShow.connect(files.finish_typing)
         self.compare.aboutToShow.connect(self._list_solvers)
         self.overlays.aboutToShow.connect(self._offer_overlays)
         self.themes.aboutToShow.connect(self._tick_theme)

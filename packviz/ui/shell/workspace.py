@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QPushButton, QSplitter, QWidget
 
 from packviz.ui.charts.strip import ChartStrip
@@ -37,10 +38,10 @@ class Workspace(QWidget):
         job, charts, inspector = card(self.job), card(self.charts), card(self.inspector)
         stage = QWidget()
         lay_out(stage, self.banner, panes, self.legend, card(self.transport, margin=1), spacing=4).setStretch(1, 1)
-        self._splitters = {"rows": _splitter(Qt.Orientation.Vertical, {stage: 460, charts: 160}, stage)}
+        self._splitters = {"rows": _Splitter(Qt.Orientation.Vertical, {stage: None, charts: (160, 0.2)})}
         centre = self._splitters["rows"]
-        self._splitters["columns"] = _splitter(
-            Qt.Orientation.Horizontal, {job: 284, centre: 630, inspector: 344}, centre
+        self._splitters["columns"] = _Splitter(
+            Qt.Orientation.Horizontal, {job: (284, 0.17), centre: None, inspector: (344, 0.24)}
         )
         lay_out(self, self._splitters["columns"]).setContentsMargins(6, 0, 6, 6)
         self.panels = {
@@ -52,15 +53,16 @@ class Workspace(QWidget):
 
     def restore(self, preferences: Preferences) -> None:
         for name, splitter in self._splitters.items():
-            if state := preferences.splitters.get(name):
-                splitter.restoreState(state)
+            splitter.dragged = splitter.restoreState(preferences.splitters.get(name, b""))
         for name, action in self.panels.items():
             action.setChecked(name not in preferences.hidden)
 
     def remember(self, preferences: Preferences) -> None:
         if self._job_aside:
             self.panels["job"].setChecked(True)
-        preferences.splitters = {name: bytes(split.saveState().data()) for name, split in self._splitters.items()}
+        preferences.splitters = {
+            name: bytes(split.saveState().data()) for name, split in self._splitters.items() if split.dragged
+        }
         preferences.hidden = [name for name, action in self.panels.items() if not action.isChecked()]
 
     def _connect(self) -> None:
@@ -112,11 +114,28 @@ class Workspace(QWidget):
                 session.show_board(index)
 
 
-def _splitter(orientation: Qt.Orientation, sizes: dict[QWidget, int], main: QWidget) -> QSplitter:
-    """`main` takes any room to spare."""
-    splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=6)
-    for index, widget in enumerate(sizes):
-        splitter.addWidget(widget)
-        splitter.setStretchFactor(index, int(widget is main))
-    splitter.setSizes(list(sizes.values()))
-    return splitter
+class _Splitter(QSplitter):
+    """Until the user drags it, each panel has its least size or its share, and the part with neither has the rest."""
+
+    def __init__(self, orientation: Qt.Orientation, parts: dict[QWidget, tuple[int, float] | None]) -> None:
+        super().__init__(orientation, childrenCollapsible=False, handleWidth=6)
+        self.dragged, self._parts = False, parts
+        for index, (widget, claim) in enumerate(parts.items()):
+            self.addWidget(widget)
+            self.setStretchFactor(index, int(claim is None))
+        self.splitterMoved.connect(self._note_drag)
+
+    def _note_drag(self) -> None:
+        self.dragged = True
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if not self.dragged:
+            whole = self.width() if self.orientation() == Qt.Orientation.Horizontal else self.height()
+            sizes = [max(claim[0], round(claim[1] * whole)) if claim else 0 for claim in self._parts.values()]
+            taken = sum(
+                size + self.handleWidth()
+                for size, w in zip(sizes, self._parts, strict=True)
+                if size and not w.isHidden()
+            )
+            self.setSizes([size or max(whole - taken, 1) for size in sizes])

@@ -22,6 +22,8 @@ from packviz.ui.state.session import MOST_PANES, Session
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
 
+_LONGEST_LABEL = 32
+
 
 class Hand(QObject):
     """It may hold one waiting piece over one pane. `moves` are its legal places, or None until they are known."""
@@ -100,6 +102,11 @@ class Hand(QObject):
             return None
         boxes = np.array([move.boxes[0] for move in self.moves])
         return self.moves[int(np.linalg.norm(lows_of(boxes) + sizes_of(boxes) / 2 - point, axis=1).argmin())]
+
+    def label(self, move: Candidate) -> str:
+        """Its score, or its rank when the score would not fit on a ghost."""
+        score, moves = ", ".join(move.cells), self.moves or [move]
+        return score if 0 < len(score) <= _LONGEST_LABEL else f"Rank {moves.index(move) + 1} of {len(moves)}"
 
     def drop(self, point: tuple[float, float]) -> None:
         """Puts the held piece in the legal place nearest to a point, as soon as those are known."""

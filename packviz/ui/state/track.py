@@ -9,6 +9,7 @@ import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from packviz.drawing.overlays import Overlay, available
+from packviz.export import is_real_job
 from packviz.formats.saved_run import Milestone, SavedRun
 from packviz.model.cuts import cut_count, locate_cut
 from packviz.model.errors import InputError
@@ -46,6 +47,7 @@ class Track(QObject):
     def __init__(self, instance: Instance, request: Request) -> None:
         super().__init__()
         self.instance = instance
+        self.is_real_job = is_real_job(instance)
         self.best = self.result = Result(instance)
         self.position = 0
         self.progress = 1.0  # of the newest placement's animation
@@ -95,10 +97,9 @@ class Track(QObject):
         boxes = self.result.boxes[: self.pieces[self.step_number]]
         return np.bincount(items_of(boxes), minlength=len(self.instance.items))
 
-    def reset(self, request: Request, instance: Instance | None = None) -> None:
+    def reset(self, request: Request) -> None:
         """Forgets the run, and waits to be started with this request."""
         self._abandon_run()
-        self.instance = instance or self.instance
         self.request, self.phase = request, Phase.WAITING
         self.title = f"What if · {request.title}" if request.start else request.title
         self.log = SearchLog()
