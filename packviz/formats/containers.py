@@ -15,7 +15,7 @@ from packviz.model.parts import Container
 class Request(NamedTuple):
     text: str
     sides: tuple[Measure, ...]
-    count: int | None
+    stock: int | None
     preset: presets.Preset | None
 
     @property
@@ -29,9 +29,9 @@ class Request(NamedTuple):
     def container(self, unit: str | None) -> Container:
         with place(f"--container {quoted(self.text)}"):
             if self.preset:
-                return self.preset.container(unit, self.count)
+                return self.preset.container(unit, self.stock)
             size = tuple(side.to(unit) for side in self.sides)
-            return Container(size if len(size) > 1 else (*size, None), self.count)
+            return Container(size if len(size) > 1 else (*size, None), self.stock)
 
 
 def parse_container(text: str) -> Request:

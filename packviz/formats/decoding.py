@@ -16,7 +16,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1b]")
+_CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b]")  # terminal colours, and characters that are no text
+_STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
 _SAMPLE_BYTES = 20_000
 _WESTERN = "äöüßÄÖÜéèêëàâçîïôùûœÉÈÀÇáíóúñÁÍÓÚÑãõåøæÅØÆ"
 _SIGNS = "×°²³½¼¾€£–—’‘“”„«»№µº´\xa0"
@@ -50,17 +51,37 @@ def decode(data: bytes, encoding: str | None = None, familiar: Callable[[str], i
     except LookupError:
         raise InputError(f"there is no text encoding called {encoding!r}") from None
     except ValueError:
-        if marked:
+        mended = None if encoding or marked not in (None, "utf-8") else _mended_utf8(data)
+        if marked and not mended:
             raise InputError(f"the file is not {marked} text; name its encoding with --encoding") from None
-        page = _code_page(data, familiar)
-        text = data.decode(page)
-        notes = (f"The file is not UTF-8 and was read as {page}. If names look wrong, give --encoding.",)
+        page = "UTF-8 with some cp1252 letters" if mended else _code_page(data, familiar)
+        text = mended or data.decode(page)
+        notes = (f"The file is not plain UTF-8, and was read as {page}. If names look wrong, give --encoding.",)
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    if len(_CONTROLS.findall(text, 0, _SAMPLE_BYTES)) > 1 or "\0" in text:
+    if _is_binary(text):
         raise _binary()
+    text = _CONTROLS.sub("", text)
     if not text.strip():
         raise InputError("the file is empty")
     return Decoded(text, notes)
+
+
+def _is_binary(text: str) -> bool:
+    sample = text[:_SAMPLE_BYTES]
+    return len(_CONTROLS.findall(sample)) > len(sample) / 40
+
+
+def _mended_utf8(data: bytes) -> str | None:
+    """UTF-8 into which an editor has put a few letters of its own code page."""
+    text = data.decode("utf-8", "surrogateescape")
+    sample = text[: 50 * _SAMPLE_BYTES]
+    stray = len(_STRAY_BYTE.findall(sample))
+    if (
+        not 0 < 3 * stray < len(re.findall(r"[^\x00-\x7f]", sample))
+        or len(re.findall("[À-ÿА-я一-鿿]", sample)) < 2 * stray
+    ):
+        return None
+    return text.translate({0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)})
 
 
 def _binary() -> InputError:
@@ -77,7 +98,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _code_page(data: bytes, familiar: Callable[[str], int]) -> str:
-    if b"\0" in data.rstrip(b"\0"):
+    if _is_binary(data[:_SAMPLE_BYTES].decode("latin-1")):
         raise _binary()
     sample = b"\n".join(line for line in data[: 50 * _SAMPLE_BYTES].splitlines() if not line.isascii())[:_SAMPLE_BYTES]
     scores = {}

@@ -23,7 +23,7 @@ def dxf_bytes(results: Sequence[Result]) -> bytes:
 
     if any(result.instance.dimension != 2 for result in results):
         raise InputError("DXF holds 2D layouts; save a load as GLB or PDF")
-    drawing = ezdxf.new("R2010", units=_UNIT_CODES[results[0].instance.unit])  # type: ignore[attr-defined]
+    drawing = ezdxf.new("R2010", units=_UNIT_CODES[results[0].instance.unit])
     for layer, colour in _LAYER_COLOURS.items():
         drawing.layers.add(layer, color=colour)
     space = drawing.modelspace()

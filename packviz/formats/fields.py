@@ -96,6 +96,8 @@ def text_at(fields: dict[str, Any], key: str) -> str:
 def number(value: Any, what: str) -> Number:
     if value is None or isinstance(value, str | bool | list | dict):
         raise InputError(f"{what} must be a number, not {describe(value)}")
+    if isinstance(value, int) and abs(value) > 10**60:
+        raise InputError(f"{what} is out of range")
     return exact(value, what)
 
 

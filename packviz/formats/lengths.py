@@ -23,7 +23,7 @@ _ROUGHLY = re.compile(r"^(?:[~≈]|ca\.?|approx\.?|about|env\.?|约) ?")
 _WITH_UNIT = re.compile(r"(.*[\d.,]) ?([^\d\s.,]+)\.?")
 _FEET_AND_INCHES = re.compile(r"(\d+) ?(?:'|ft\.?|feet|foot) ?-? ?(\d[\d ./-]*?) ?(\"|''|in\.?|inch|inches)?")
 _TIMES = re.compile(r" ?(?:[x×*х✕✖]|\bby\b) ?")
-_SIDE_LETTER = re.compile(r"^[lwhdbt长宽高厚] ?[:=]? ?(?=\d)| ?\(?(?<![a-z])[lwhdbt]\)?$")
+_SIDE_LETTER = re.compile(r"^[lwhdbt长宽高厚] ?[:=]? ?(?=\d)| ?\(?(?<![a-z])[lwhdbt]\)?(?= [a-z]+$|$)")
 _LONGEST = 120
 
 
@@ -60,12 +60,16 @@ def parse_measure(text: str, decimal: str | None = None) -> Measure:
 
 
 def parse_measures(text: str, decimal: str | None = None) -> tuple[Measure, ...]:
-    """The lengths of a size. A unit at the end serves those that have none."""
+    """The lengths of a size. A unit at the end serves those that have none, and a side marked H goes last."""
     if len(text) > _LONGEST:
         raise InputError(f"{quoted(text)} is too long for a size")
     words = re.sub(r" ?\((\w\w+|m)\)$", r" \1", _ROUGHLY.sub("", tidy(text)))
-    measures = [parse_measure(_SIDE_LETTER.sub("", side), decimal) for side in _TIMES.split(words)]
-    return tuple(Measure(amount, unit or measures[-1].unit) for amount, unit in measures)
+    sides = _TIMES.split(words)
+    measures = [parse_measure(_SIDE_LETTER.sub("", side), decimal) for side in sides]
+    shared = measures[-1].unit
+    if len(sides) == 3 and (marked := [at for at, side in enumerate(sides) if re.search(r"\bh|h\b(?<!inch)|高", side)]):
+        measures.append(measures.pop(marked[0]))
+    return tuple(Measure(amount, unit or shared) for amount, unit in measures)
 
 
 def parse_length(text: str, unit: str | None = None) -> Number:

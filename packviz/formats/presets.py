@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import json
 import re
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from importlib.resources import files
+
+import msgspec
 
 from packviz.model.numbers import Number, decimal_places
 from packviz.model.parts import Container
@@ -40,8 +41,7 @@ def _short(length: Fraction) -> Number:
 
 @cache
 def presets(dimension: int | None = None) -> tuple[Preset, ...]:
-    entries = json.loads((files("packviz") / "resources" / "presets.json").read_bytes())
-    every = (Preset(**{k: tuple(v) if isinstance(v, list) else v for k, v in entry.items()}) for entry in entries)
+    every = msgspec.json.decode((files("packviz") / "resources" / "presets.json").read_bytes(), type=list[Preset])
     return tuple(preset for preset in every if dimension in (None, preset.dimension))
 
 

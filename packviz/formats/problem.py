@@ -67,21 +67,33 @@ def build(problem: Problem, options: ProblemOptions) -> Instance:
         items = tuple(replace(item, rotation="none") for item in items)
     if options.material is not None:
         containers, items = _of_material(containers, items, options.material)
+    notes = (*problem.notes, *_scale_notes(problem, requests))
     goal = options.goal or problem.goal or "fill"
     if not options.goal and containers[0].size[1] is None and (requests or not problem.goal):
         goal = "strip"
     if goal != "strip" and containers[0].size[1] is None:
         raise InputError(f"the goal {goal} needs a height, and the strip has none: give --container WIDTHxHEIGHT")
-    return Instance(containers, items, _rules(problem, options), goal, problem.name, problem.unit, problem.notes)
+    return Instance(containers, items, _rules(problem, options), goal, problem.name, problem.unit, notes)
 
 
 def unit_is_doubtful(items: Sequence[Item], requests: Sequence[Request]) -> bool:
     """Whether bare numbers would be absurd in the unit of the first preset asked for."""
     preset = next((request.preset for request in requests if request.preset), None)
-    if preset is None or not items:
-        return False
+    return preset is not None and _is_out_of_scale(items, max(preset.size))
+
+
+def _is_out_of_scale(items: Sequence[Item], reach: Number) -> bool:
     sides = [max(item.size) for item in items]
-    return max(sides) * _SUSPICIOUS_RATIO < max(preset.size) or min(sides) > max(preset.size)
+    return bool(sides) and (max(sides) * _SUSPICIOUS_RATIO < reach or min(sides) > 2 * reach)
+
+
+def _scale_notes(problem: Problem, requests: Sequence[Request]) -> list[str]:
+    return [
+        f"--container {quoted(request.text)} is taken to be in {problem.unit}, like the pieces, and is out of scale "
+        "with them. To give another unit, write it after the size."
+        for request in requests
+        if problem.unit and not request.unit and _is_out_of_scale(problem.items, request.sides[0].amount)
+    ]
 
 
 def _with_unit(problem: Problem, options: ProblemOptions, requests: list[Request]) -> Problem:

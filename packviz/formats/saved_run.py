@@ -7,6 +7,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from fractions import Fraction
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
@@ -16,6 +17,7 @@ from packviz.formats.decoding import decode
 from packviz.formats.fields import check_format, each, fields_of, list_at, number, required, text_at, whole_at
 from packviz.formats.json_text import parse_json, to_json
 from packviz.formats.native.instance import instance_data, problem_of
+from packviz.formats.native.regrid import suits_kernels, with_tick
 from packviz.formats.native.reported import run_details
 from packviz.formats.options import ProblemOptions
 from packviz.formats.problem import build
@@ -70,6 +72,7 @@ def _run_data(run: SavedRun) -> dict[str, Any]:
     return {
         "title": run.title,
         "instance": instance_data(run.result.instance),
+        "tick": run.result.instance.tick,
         "result": result_data(run.result),
         "history": [result_data(m.result) | {"label": m.label, "improves": m.improves} for m in _thinned(run.history)],
         "curves": {
@@ -97,7 +100,11 @@ def load_runs(path: str | Path) -> list[SavedRun]:
             raise InputError("the file holds no run")
         # Panes know that they show the same instance when they hold the same object.
         first = runs[0].result.instance
-        return [_on_instance(run, first) if run.result.instance == first else run for run in runs]
+        return [_on_instance(run, first) if _same(run.result.instance, first) else run for run in runs]
+
+
+def _same(one: Instance, other: Instance) -> bool:
+    return one == other and one.tick == other.tick
 
 
 def _on_instance(run: SavedRun, instance: Instance) -> SavedRun:
@@ -109,6 +116,7 @@ def _run(data: Any) -> SavedRun:
     fields = fields_of(data)
     with place("instance"):
         instance = build(problem_of(fields.get("instance")), ProblemOptions())
+    instance = _counting_in(instance, Fraction(number(required(fields, "tick"), "'tick'")))
     read_result = partial(_result, instance, each(fields, "layouts", partial(layout_of, instance)))
     with place("result"):
         result = read_result(fields.get("result"))
@@ -119,6 +127,15 @@ def _run(data: Any) -> SavedRun:
         axes = fields_of(fields.get("curves", {}))
         curves = {axis: each(axes, axis, _point) for axis in axes}
     return SavedRun(result, history, curves, text_at(fields, "title"))
+
+
+def _counting_in(instance: Instance, tick: Fraction) -> Instance:
+    """A run that began as another program's result can have a finer tick than its instance needs."""
+    if tick == instance.tick:
+        return instance
+    if tick <= 0 or instance.tick % tick or not suits_kernels(refined := with_tick(instance, tick)):
+        raise InputError("'tick' does not suit the instance")
+    return refined
 
 
 def _result(instance: Instance, layouts: tuple[Layout, ...], data: Any) -> Result:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
@@ -46,7 +47,7 @@ class Cells:
 
     def name(self, row: Row, role: str) -> str:
         """The text without the apostrophe that keeps it from being a formula."""
-        text = str(self.text(row, role))
+        text = unicodedata.normalize("NFC", str(self.text(row, role)))
         return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text
 
     def _read(self, row: Row, role: str, parse: Callable[[str, str], T]) -> T | None:
@@ -81,10 +82,12 @@ class Cells:
         """In kilograms, when a unit is named."""
 
         def parse(cell: str, decimal: str) -> Number:
-            unit = self.headings[role].weight_unit
+            unit = self.headings[role].weight_unit or folded(self.text(row, "weight_unit"))
+            if unit and unit not in kilograms():
+                raise InputError(f"{quoted(unit)} is not a known unit of weight")
             if (named := _WITH_WORD.fullmatch(tidy(cell[:100]))) and named[2] in kilograms():
                 cell, unit = named[1], named[2]
-            unit = unit or next((heading.weight_unit for heading in self._weight_headings()), None)
+            unit = unit or next((heading.weight_unit for heading in self._weight_headings()), None) or ""
             factor = kilograms()[unit] if unit else Fraction(1)
             if unit and factor != 1:
                 self.weight_units.add(unit)
@@ -116,4 +119,5 @@ class Cells:
 
 
 def _count(cell: str, decimal: str) -> Number:
-    return parse_number(cell if cell.isdecimal() else _COUNT_WORDS.sub("", tidy(cell)), decimal)
+    is_worded = not cell.isdecimal() and _COUNT_WORDS.search(tidy(cell))
+    return parse_number(_COUNT_WORDS.sub("", tidy(cell)) if is_worded else cell, decimal)

@@ -36,37 +36,16 @@ ROLES = {
     "disabled": "Switched off",
     "category": "Type of row",
     "order": "Order",
-    "unit": "Unit",
+    "unit": "Unit of length",
+    "weight_unit": "Unit of weight",
 }
 SIDES = ("length", "width", "depth", "height", "thickness")
 WEIGHTS = ("weight", "total_weight", "max_load", "payload")
-# These short words mean something else inside a longer heading, as in "Shipping case" or "Use of part".
-_ONLY_ALONE = frozenset(
-    [
-        "use",
-        "case",
-        "art",
-        "long",
-        "high",
-        "deep",
-        "tip",
-        "top",
-        "lock",
-        "fil",
-        "sens",
-        "num",
-        "must",
-        "stop",
-        "drop",
-        "n",
-        "q",
-    ]
-)
 _LENGTH_UNITS = {folded(word): unit for word, unit in UNIT_WORDS.items()}
 
 
 class Heading(NamedTuple):
-    """`role` may also be one that is recognised and not read: unused, position, rule, notes, or x, y and z."""
+    """`role` may also be one that is recognised and not read: unused, colour, position, rule, notes, or x, y and z."""
 
     role: str = ""
     rank: tuple[int, ...] = ()  # of the columns with one role, the least is used
@@ -92,6 +71,10 @@ def heading_of(text: str) -> Heading:
     for longer in matches:  # "max weight on top" is a load, though "max weight" is a payload
         if role and not matches[longer][0] and matches[role][0] and (longer, role) in _OVERRIDES:
             role = longer
+    if role == "grain" and sides and _hits(sides[0], words[:1]):
+        role = sides[0]  # "Length (with the grain)"
+    if role == "count" and len(words) > 1 and words[0] in ("ctn", "pc") and words[-1] in ("no", "nr", "number", "id"):
+        role = ""
     if role == "size" and (weight_unit or words == ["mass"]) and "mass" in "".join(words) and "ß" not in text:
         role = "size" if length_unit else "weight"
     if not role:
@@ -145,14 +128,17 @@ def _match(role: str, words: list[str]) -> tuple[bool, int] | None:
     neutral = section("headings")
     taken = {*" ".join(hits).split(), *neutral["filler"], *neutral["raw"], *neutral["finished"]}
     loose = any(word not in taken and not any(len(hit) > 1 and word.endswith(hit) for hit in hits) for word in words)
-    faint = all((len(hit) == 1 and not is_unspaced(hit)) or hit in _ONLY_ALONE for hit in hits)
+    faint = all((len(hit) == 1 and not is_unspaced(hit)) or hit in neutral["only_alone"] for hit in hits)
     if faint and (loose or (role == "count" and len(words) > 1)) and not _is_glossed(role, words):
         return None
+    if role == "unit" and " ".join(words) not in (*hits, "unit of measure"):
+        return None  # "Unit weight" and "Unit price" are those of one piece
     return loose, min(_known(role)[0][hit] for hit in hits)
 
 
 def _is_glossed(role: str, words: list[str]) -> bool:
-    return role in SIDES and len(words) == 2 and words[0] in ("size", "dim", "dimension", "dimensions")
+    """Whether a side's letter stands beside a word for size, as in `Dimension L`."""
+    return role in SIDES and len(words) < 4 and bool(_hits("size", words))
 
 
 def _stage(words: list[str]) -> int:

@@ -10,12 +10,12 @@ from packviz.formats.lengths import parse_measure
 from packviz.formats.lists.findings import Findings, Question
 from packviz.formats.lists.headings import ROLES, SIDES, heading_of
 from packviz.formats.lists.tables import Table, holds_numbers, is_number, is_size
-from packviz.formats.lists.words import folded, is_blank, mentions, says, section
+from packviz.formats.lists.words import folded, is_blank, mentions, says, section, words_of
 from packviz.formats.source import quoted
 from packviz.model.errors import InputError
 
 _AXES = {"x": "length", "y": "width", "z": "height"}
-_SAMPLE_ROWS = 500
+SAMPLE_ROWS = 500
 _IGNORE = "ignore"
 
 
@@ -25,7 +25,7 @@ def column_name(table: Table, column: int) -> str:
 
 
 def sample(table: Table, column: int) -> list[str]:
-    cells = (row.cell(column) for row in table.rows[:_SAMPLE_ROWS] if holds_numbers(row))
+    cells = (row.cell(column) for row in table.rows[:SAMPLE_ROWS] if holds_numbers(row))
     return [cell for cell in cells if not is_blank(cell)]
 
 
@@ -101,9 +101,12 @@ def _add_by_header(table: Table, roles: dict[str, int], taken: set[int], finding
     axes = _AXES if len(named & {*SIDES} - {"thickness"}) < 2 and "size" not in named else {}
     rivals: dict[str, list[int]] = {}
     for column, heading in sorted(headings.items(), key=lambda entry: entry[1].rank):
-        role = _by_content(table, column, axes.get(heading.role, heading.role))
+        role = _by_content(table, column, axes.get(heading.role, heading.role), named)
         if role in ROLES and role not in roles:
             rivals.setdefault(role, []).append(column)
+    initials = [table.header[column][0] for column in rivals.get("length", [])]
+    if initials == ["L", "l"] and "width" not in named:  # in French: longueur, largeur
+        rivals["width"] = [rivals["length"].pop()]
     for role, columns in rivals.items():
         filled = [column for column in columns if sample(table, column)] or columns
         roles[role] = filled[0]
@@ -113,16 +116,19 @@ def _add_by_header(table: Table, roles: dict[str, int], taken: set[int], finding
                 findings.warn(f"The {role} is taken from the column {used}, not {others}; --columns changes that.")
 
 
-def _by_content(table: Table, column: int, role: str) -> str:
+def _by_content(table: Table, column: int, role: str, named: set[str]) -> str:
     """Some headings have two meanings, which the cells tell apart."""
     cells, title = sample(table, column), folded(table.header[column])
     if not cells:
         return role
     numeric = 2 * sum(map(is_number, cells)) > len(cells)
-    if role in ("name", "unit") and title in ("nombre", "unit", "piece", "units") and all(map(str.isdecimal, cells)):
-        return "" if _counts_up(table, column) else "count"
-    if title in ("number", "no", "no.", "nr", "nr.", "num") and numeric and len(cells) > 2:
-        return "" if _counts_up(table, column) or (title != "num" and len(set(cells)) == len(cells)) else "count"
+    if title in ("nombre", "number", "no", "no.", "nr", "nr.", "num") and all(map(str.isdecimal, cells)):
+        could_count = role == "count" or ("count" not in named and (title == "nombre" or len(set(cells)) < len(cells)))
+        return "count" if could_count and not _counts_up(table, column) else ""
+    if role == "category" and "material" not in named and _names_materials(title, cells):
+        return "material"
+    if role == "thickness" and title[:2].strip() == "t" and "length" not in named and _has_title(table, "b"):
+        return "depth"  # in German: Breite, Höhe, Tiefe
     if role == "size" and not any(map(is_size, cells)):
         return "weight" if title.startswith("mass") and numeric else ""
     if role == "count" and not numeric and heading_of(table.header[column]).rank[0]:
@@ -134,6 +140,16 @@ def _by_content(table: Table, column: int, role: str) -> str:
     if role == "stackable" and numeric and not all(says(cell, "yes") or says(cell, "no") for cell in cells):
         return ""
     return role
+
+
+def _names_materials(title: str, cells: list[str]) -> bool:
+    if any(says(cell, kind) for cell in cells for kind in ("sheet", "not_sheets", "not_parts", "stock")):
+        return False
+    return mentions(title, section("roles")["material"]) or all(mentions(c, section("cells")["wood"]) for c in cells)
+
+
+def _has_title(table: Table, letter: str) -> bool:
+    return any(words_of(title)[:1] == [letter] for title in table.header)
 
 
 def _counts_up(table: Table, column: int) -> bool:

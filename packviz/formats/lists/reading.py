@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -27,6 +28,7 @@ from packviz.model.parts import Rules
 from packviz.model.units import MILLIMETRES
 
 _NO_OPTIONS = ProblemOptions()
+_FRACTION = re.compile(r"\d+[- ]\d+/(?:2|4|8|16|32|64)|\d+ ?[¼-¾⅛-⅞]")
 _KINDS = {None: None, "cut": 2, "cargo": 3}
 _DEFAULT_RULES = {2: Rules(guillotine=True), 3: Rules(support=Fraction(3, 4))}
 
@@ -137,7 +139,7 @@ class ListReader:
             raise InputError(f"there is no order {quoted(order)}" + ("" if orders else ": no column names orders"))
         if not any(record.is_stock for record in records):
             drop_inapplicable(roles, dimension, has_stock=False)
-        warn_of_unused(table, roles, self.findings)
+        warn_of_unused(table, roles, dimension, self.findings)
         return records
 
     def _records(self, table: Table, roles: dict[str, int], dimension: int, order: str | None = None) -> list[Record]:
@@ -172,6 +174,9 @@ class ListReader:
 
     def _problem(self, records: list[Record], dimension: int) -> Problem:
         unit = parse_unit(self.options.unit) if self.options.unit else unit_of(records, self.findings)
+        if unit is None and any(_FRACTION.fullmatch(cell) for record in records[:1000] for cell in record.row.cells):
+            self.findings.warn("The list names no unit, and its fractions are taken as inches; --unit changes that.")
+            unit = "in"
         if self.requests and any(record.is_stock for record in records):
             self.findings.warn("The chosen containers replace the stock that the list names.")
         items, containers = parts_of(records, unit, self.findings)

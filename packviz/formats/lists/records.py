@@ -9,6 +9,7 @@ from typing import Any
 from packviz.formats.lengths import Measure
 from packviz.formats.lists.cells import Cells
 from packviz.formats.lists.findings import Findings, Skipped
+from packviz.formats.lists.mapping import column_name
 from packviz.formats.lists.shape import whole_size_order
 from packviz.formats.lists.sorting import RowSorter
 from packviz.formats.lists.tables import is_comment, is_heading
@@ -40,6 +41,7 @@ class RecordReader:
         self.order = whole_size_order(cells.table, cells.roles, dimension)
         grains = {cells.text(row, "grain") for row in cells.table.rows} if "grain" in cells.roles else set()
         self.has_horizontal = any(folded(grain) in ("horizontal", "h") for grain in grains)
+        self.puzzling: set[str] = set()
         self.uncounted: list[int] = []
 
     def records(self, order: str | None) -> list[Record]:
@@ -85,26 +87,35 @@ class RecordReader:
         size = [side for axis in self.axes for side in cells.lengths(row, axis)]
         if not any(side.amount for side in size):
             return "its size is 0"
-        thickness = self._thickness(row)
+        thickness, grade = self._thickness(row)
         if self.axes == ["size"] and len(size) == 3:
             size = [size[at] for at in self.order]
             thickness = size.pop() if self.dimension == 2 else None
+        elif len(size) > self.dimension == 2:  # a section such as 2x4, and a length
+            thickness = size.pop(0 if size[0].amount <= size[1].amount else 1)
+            size.reverse()
         if len(size) != self.dimension:
             raise cells.fault(self.axes[0], f"{self.dimension} lengths are needed, and there are {len(size)}")
         if count is None and not is_stock and "count" in cells.roles:
             self.uncounted.append(row.number)
         fields = self._stock_fields(row) if is_stock else self._item_fields(row, count or 1)
         fields.update(name=cells.name(row, "name"), count=count or (None if is_stock else 1))
-        material = " ".join(cells.name(row, "material").split()) if self.dimension == 2 else ""
+        material = " ".join(f"{cells.name(row, 'material')} {grade}".split()) if self.dimension == 2 else ""
+        if is_stock and not cells.table.is_stock and not self.sorter.zero_is_stock:
+            self.findings.warn("Rows that are marked as stock are taken as sheets or containers, and not as parts.")
         if heading:
             self.findings.warn("The headings between the rows are taken as the names of materials.")
         return Record(row, self.sheet, is_stock, size, thickness, material or heading, fields)
 
-    def _thickness(self, row: Row) -> Measure | None:
-        found = self.cells.lengths(row, "thickness") if self.dimension == 2 else []
+    def _thickness(self, row: Row) -> tuple[Measure | None, str]:
+        """It only tells materials apart, so one that is no length, such as `16 gauge`, serves as text."""
+        try:
+            found = self.cells.lengths(row, "thickness") if self.dimension == 2 else []
+        except InputError:
+            return None, self.cells.text(row, "thickness")
         if found and found[0].amount < 0:
             raise self.cells.fault("thickness", "a length must be above zero")
-        return found[0] if found and found[0].amount else None
+        return found[0] if found and found[0].amount else None, ""
 
     def _stock_fields(self, row: Row) -> dict[str, Any]:
         cells = self.cells
@@ -142,7 +153,17 @@ class RecordReader:
         for meaning, rule in (("any", "any"), ("fixed", "none"), ("upright", "upright")):
             if says(cell, meaning):
                 return rule
-        return "none" if self.cells.flag(row, "rotate") is False else "any"
+        try:
+            return "none" if self.cells.flag(row, "rotate") is False else "any"
+        except InputError:
+            return self._unknown_rule(row, "rotate")
+
+    def _unknown_rule(self, row: Row, role: str) -> str:
+        if role not in self.puzzling:
+            self.puzzling.add(role)
+            cell, column = quoted(self.cells.text(row, role)), column_name(self.cells.table, self.cells.roles[role])
+            self.findings.warn(f"Parts with a word that is not known, such as {cell}, under {column} are not turned.")
+        return "none"
 
     def _by_grain(self, row: Row) -> str | tuple[str, ...]:
         cell = self.cells.text(row, "grain")
@@ -157,4 +178,4 @@ class RecordReader:
         elif any(says(cell, meaning) for meaning in ("along", "vertical", "yes", "marks")):
             self.findings.warn("Parts with a grain are not turned: their first size lies along the sheet's first size.")
             return "none"
-        raise self.cells.fault("grain", f"{quoted(cell)} is not a known direction, such as length, width or none")
+        return self._unknown_rule(row, "grain")

@@ -34,9 +34,13 @@ def _sides(table: Table, roles: dict[str, int]) -> list[str]:
     return filled if len(filled) > 1 else sides
 
 
+def _sides_in_cell(table: Table, roles: dict[str, int]) -> int:
+    return max(map(len, _whole_sizes(table, roles)), default=2)
+
+
 def side_count(table: Table, roles: dict[str, int]) -> int:
     if "size" in roles:
-        return max(map(len, _whole_sizes(table, roles)), default=2) + len(_sides(table, roles)[:1])
+        return 3 if _sides(table, roles) else _sides_in_cell(table, roles)
     return len(_sides(table, roles))
 
 
@@ -60,12 +64,14 @@ def dimension_of(table: Table, roles: dict[str, int], hint: int | None, findings
 def axes_of(table: Table, roles: dict[str, int], dimension: int, findings: Findings) -> list[str]:
     """The roles that lie along x, y and z. In a cut list, a third length is given the role of thickness."""
     if "size" in roles:
-        return ["size", *(_sides(table, roles)[:1] if dimension == 3 else [])]
+        beside = [role for role in _sides(table, roles) if role != "thickness" or dimension == 3]
+        return ["size", *beside[: 3 - min(_sides_in_cell(table, roles), 3)]]
     sides = _sides(table, roles)
     if dimension == 3 or "thickness" in sides:
         faces = [role for role in sides if role != "thickness" or dimension == 3]
-        faces = faces if dimension == 2 or len(faces) < 4 or "height" not in faces else [*faces[:2], "height"]
-        for role in faces[dimension:] if dimension == 2 else set(sides) - set(faces[:3]):
+        if dimension == 3 and "height" in faces:
+            faces = [*[role for role in faces if role != "height"][:2], "height"]
+        for role in faces[2:] if dimension == 2 else [role for role in sides if role not in faces[:3]]:
             findings.warn(f"The column {column_name(table, roles.pop(role))} is one length too many, and is not used.")
         return faces[:dimension]
     if len(sides) > 2:

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import re
+from math import isclose
+
 from packviz.formats.lists.findings import Findings
 from packviz.formats.lists.headings import SIDES, heading_of
-from packviz.formats.lists.mapping import amounts, column_name
+from packviz.formats.lists.mapping import SAMPLE_ROWS, amounts, column_name
 from packviz.formats.lists.tables import Table, holds_numbers, is_comment, is_heading, is_number
 from packviz.formats.lists.words import folded, is_blank, says, words_of
 from packviz.formats.source import quoted
@@ -19,19 +22,32 @@ class RowSorter:
         kinds = {self._cell(row, "category") for row in table.rows if holds_numbers(row)} if "category" in roles else ()
         self.has_sheet_goods = any(says(kind, "sheet") for kind in kinds)
         self.sheets_are_stock = any(says(kind, "part") for kind in kinds)
-        self.zero_is_stock = kinds == {"0", "1"} and self._zeros_hold_ones()
+        self.zero_is_stock = set(map(_digit, kinds)) == {"0", "1"} and self._zeros_hold_ones()
         if self.zero_is_stock:
             name = column_name(table, roles["category"])
             findings.warn(f"Rows with 0 in the column {name} are taken as containers, and rows with 1 as items.")
+        self.sum_row = self._sum_row()
         self.loose_end = table.sheet.separator != "," or not table.header or self._ends_in_free_text()
 
     def _cell(self, row: Row, role: str) -> str:
         return row.cell(self.roles[role]) if role in self.roles else ""
 
+    def _sum_row(self) -> Row | None:
+        """A last row whose sizes are the sums of those above is a total, whatever it is called."""
+        rows = [row for row in self.table.rows if holds_numbers(row)] if len(self.table.rows) < SAMPLE_ROWS else []
+        columns = [amounts(self.table, column) for column in self.size_columns] if len(rows) > 2 else []
+        adds_up = all(len(values) > 2 and isclose(sum(values[:-1]), values[-1]) for values in columns)
+        is_chance = len(rows) == 3 and "count" not in self.roles  # two equal squares and one twice their size
+        return rows[-1] if columns and adds_up and not is_chance and self._counts_add_up() else None
+
+    def _counts_add_up(self) -> bool:
+        counts = amounts(self.table, self.roles["count"]) if "count" in self.roles else []
+        return not counts or sum(counts[:-1]) == counts[-1]
+
     def _zeros_hold_ones(self) -> bool:
         longest = {}
         for kind in "01":
-            rows = [row for row in self.table.rows if self._cell(row, "category") == kind]
+            rows = [row for row in self.table.rows if _digit(self._cell(row, "category")) == kind]
             part = Table(self.table.sheet, [], [], rows)
             longest[kind] = max((value for c in self.size_columns for value in amounts(part, c)), default=0)
         return len(self.table.rows) > 2 and longest["0"] >= longest["1"] > 0
@@ -55,7 +71,7 @@ class RowSorter:
         kind = self._cell(row, "category")
         if self.table.is_stock or says(kind, "stock") or folded(self._cell(row, "material")) == "stock":
             return True
-        return (self.zero_is_stock and kind == "0") or (self.sheets_are_stock and says(kind, "sheet"))
+        return (self.zero_is_stock and _digit(kind) == "0") or (self.sheets_are_stock and says(kind, "sheet"))
 
     def reason_to_skip(self, row: Row) -> str | None:
         """Raises InputError for a row that may be a part, but whose cells are out of step with the header."""
@@ -81,10 +97,14 @@ class RowSorter:
         return f"it has no {missing[0]}" if missing else None
 
     def _is_total(self, row: Row, sizes: list[str]) -> bool:
-        texts = [cell for cell in row.cells[:4] if cell and not cell[0].isdigit()][:2]
-        if any(says(cell, "total") for cell in texts):
+        texts = [cell for cell in row.cells if cell and not cell[0].isdigit()][:2]
+        if row is self.sum_row or any(says(cell, "total") for cell in texts):
             return True
         return not all(map(is_number, sizes)) and any(says(w, "total") for cell in texts for w in words_of(cell)[:2])
+
+
+def _digit(cell: str) -> str:
+    return re.sub(r"[.,]0+$", "", cell)
 
 
 def _is_meant_as_number(cell: str) -> bool:

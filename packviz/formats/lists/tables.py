@@ -9,11 +9,11 @@ from itertools import zip_longest
 from packviz.formats.lengths import UNIT_WORDS
 from packviz.formats.lists.headings import SIDES, header_score, heading_of
 from packviz.formats.lists.words import folded, kilograms, mentions, section, words_of
-from packviz.formats.tables.sheet import Row, Sheet
+from packviz.formats.tables.sheet import Row, Sheet, row_of
 
 _MOST_TABLES = 1_000
 _HAS_NUMBER = re.compile(r"[~≈]? ?[-+]?\.?[\d¼-¾⅐-⅞]")
-_HAS_SIZE = re.compile(r"\d\W{0,3}(?:mm|cm|in)? ?[x×*х] ?\d", re.IGNORECASE)
+_HAS_SIZE = re.compile(r"[~≈lwhdb长]? ?\d[^x×*х]{0,14}[x×*х] ?[lwhdb宽]? ?\d", re.IGNORECASE)
 _UNIT_REMARK = re.compile(
     r"(?:\b(?:in|en|в|units?|einheit|unites?|unidad(?:es)?)\b|单位|[(\[])[ :=|]*([^\W\d]+)\b(?! ?\d)"
 )
@@ -58,7 +58,7 @@ def is_number(cell: str) -> bool:
 
 
 def is_size(cell: str) -> bool:
-    return is_number(cell) and _HAS_SIZE.search(cell[:80]) is not None
+    return _HAS_SIZE.match(cell) is not None
 
 
 def is_comment(row: Row) -> bool:
@@ -75,10 +75,15 @@ def tables_of(sheet: Sheet) -> list[Table]:
     rows, at = [row for row in sheet.rows if not _is_ruler(row)], 0
     while at < len(rows):
         row, table = rows[at], tables[-1]
-        header, used = _header_at(rows, at) if len(tables) < _MOST_TABLES else ([], 0)
+        # Only the first header may have numbers in it: later, such a row is a part with a name like "Long side".
+        may_be_header = len(tables) == 1 or row.cells == table.header or not any(map(is_number, row.cells))
+        header, used = _header_at(rows, at) if may_be_header and len(tables) < _MOST_TABLES else ([], 0)
         at += used or 1
         if header:
             preamble = _take_preamble(table)
+            if len(tables) > 1 and not table.rows:
+                preamble = tables.pop().preamble + preamble
+                table = tables[-1]
             following = Table(sheet, header, preamble)
             following.is_stock = _is_stock(following)
             if header == table.header and following.is_stock == table.is_stock and not _turns_to_parts(table, preamble):
@@ -95,6 +100,8 @@ def tables_of(sheet: Sheet) -> list[Table]:
     if len(tables) == 1:
         return _headerless(tables[0])
     tables[1].preamble[:0] = tables[0].rows
+    for table in tables[1:]:
+        _spread_size_heading(table)
     return tables[1:]
 
 
@@ -113,7 +120,8 @@ def _header_at(rows: list[Row], at: int) -> tuple[list[str], int]:
     if at + 1 < len(rows) and not any(map(is_number, below := rows[at + 1].cells)) and len(cells) > 1:
         if score and all(_is_unit(cell) for cell in below if cell):
             return [f"{upper} {lower}".strip() for upper, lower in zip_longest(cells, below, fillvalue="")], 2
-        if header_score(below) and header_score(joined := _joined(cells, below)) > max(score, header_score(below) - 1):
+        joined = _joined(cells, below)
+        if header_score(below) and header_score(joined) > score and row_of(0, [*joined]).cells != below:
             return joined, 2
     return (cells, 1) if score else ([], 0)
 
@@ -131,6 +139,22 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
         inherits = heading_of(below).role in SIDES and heading_of(group).role in ("size", "rule")
         header.append(f"{group} {below}" if inherits else below or (above if heading_of(above).role else ""))
     return header
+
+
+def _spread_size_heading(table: Table) -> None:
+    """One heading such as `Size (cm)` over two or three columns of lengths becomes a heading for each."""
+    first = next(filter(holds_numbers, table.rows), None)
+    start = next((at for at, title in enumerate(table.header) if heading_of(title).role == "size"), None)
+    if first is None or start is None or is_size(first.cell(start)):
+        return
+    header = table.header + [""] * (len(first.cells) - len(table.header))
+    end = next((at for at in range(start + 1, len(header)) if header[at]), len(header))
+    columns = [at for at in range(start, end) if is_number(first.cell(at))]
+    if len(columns) in (2, 3):
+        unit = heading_of(header[start]).length_unit
+        for column, side in zip(columns, ("Length", "Width", "Height"), strict=False):
+            header[column] = f"{side} ({unit})" if unit else side
+        table.header = header
 
 
 def _take_preamble(table: Table) -> list[Row]:

@@ -19,7 +19,7 @@ def drop_inapplicable(roles: dict[str, int], dimension: int, has_stock: bool) ->
         roles.pop(role, None)
 
 
-def warn_of_unused(table: Table, roles: dict[str, int], findings: Findings) -> None:
+def warn_of_unused(table: Table, roles: dict[str, int], dimension: int, findings: Findings) -> None:
     rules, strangers = [], []
     for column in range(table.width):
         cells = [] if column in roles.values() else sample(table, column)
@@ -31,13 +31,23 @@ def warn_of_unused(table: Table, roles: dict[str, int], findings: Findings) -> N
             rules.append(column_name(table, column))
         elif role == "notes" and (remark := next(filter(_states_rule, cells), None)):
             findings.warn(f"Remarks such as {quoted(remark)} in the column {column_name(table, column)} are not read.")
+        elif dimension == 2 and "material" not in roles and len(set(cells)) > 1 and _look_like_materials(role, cells):
+            name = column_name(table, column)
+            findings.warn(f"All parts share their sheets. If {name} tells materials apart, give it that role.")
         elif not role and "count" not in roles and all(map(str.isdecimal, cells)):
             strangers.append(column_name(table, column))
+    sized = [table.header[c] for role, c in roles.items() if role in ("length", "width") and c < len(table.header)]
+    if not roles.keys() & {"grain", "rotate"} and any(mentions(title, section("roles")["grain"]) for title in sized):
+        findings.warn("The headings speak of grain, but parts may be turned; --no-rotation prevents that.")
     if rules:
         findings.warn(f"Columns that look like rules, and are not honoured: {', '.join(rules[:20])}.")
     if "count" not in roles:
         doubt = f" If it is {' or '.join(strangers[:5])}, say so with --columns count=COLUMN." if strangers else ""
         findings.warn(f"No column is known to hold a quantity, so each row is one piece.{doubt}")
+
+
+def _look_like_materials(role: str, cells: list[str]) -> bool:
+    return role == "colour" or (not role and any(mentions(cell, section("cells")["wood"]) for cell in cells[:50]))
 
 
 def _states_rule(remark: str) -> bool:

@@ -27,7 +27,8 @@ def folded(text: str) -> str:
 
 def words_of(text: str) -> list[str]:
     """`maxLoad_kg` gives max, load and kg."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:_LONGEST])
+    spaced = re.sub(r"(?<=[a-z]{2}|[A-Z][a-w])(?=[A-Z])", " ", text[:_LONGEST])
+    spaced = re.sub(r"(?i)\b([gn])[./] ?w\b", r"\1w", spaced)  # gross and net weight, not a width
     return re.findall(rf"[{_UNSPACED}]+|[^\W_{_UNSPACED}]+", folded(spaced))
 
 
@@ -47,7 +48,7 @@ def section(name: str) -> dict[str, tuple[str, ...]]:
 @lru_cache(maxsize=2**14)
 def says(cell: str, meaning: str) -> bool:
     """Whether the whole cell is one of the words for `meaning`."""
-    plain, known = folded(cell), section("cells")[meaning]
+    plain, known = re.sub(r"(?<=\d)[.,]0+$", "", folded(cell)), section("cells")[meaning]
     return plain in known or (re.sub(r"[-_]", " ", plain).strip(" :.") in known and not plain.startswith("-"))
 
 

@@ -36,7 +36,7 @@ _MOST_FAULTS = 10
 
 
 class Verdict(NamedTuple):
-    """One result of a file. It is valid when `faults` is empty."""
+    """One result of a file. It is valid when `faults` is empty, and only then has a utilisation."""
 
     name: str
     faults: list[str]
@@ -121,7 +121,7 @@ def _verdict(report: _Report) -> Verdict:
         return Verdict(name, malformed, 0.0)
     found = validate.faults(on_own_grid(report.problem, report.instance, report.layouts), _MOST_FAULTS)
     found += islice(_figure_faults(report), _MOST_FAULTS)
-    return Verdict(name, found, float(max(min(report.utilisation, 10**9), 0)))
+    return Verdict(name, found, 0.0 if found else float(report.utilisation))
 
 
 def _shape_faults(report: _Report) -> Iterator[str]:
@@ -178,7 +178,7 @@ def run_details(fields: dict[str, Any]) -> dict[str, Any]:
         "solver": text_at(fields, "solver"),
         "settings": settings_at(fields),
         "seed": abs(whole_at(fields, "seed", 0)),
-        "seconds": float(min(abs(number(fields.get("seconds") or 0, "'seconds'")), 10**9)),
+        "seconds": abs(float(number(fields.get("seconds") or 0, "'seconds'"))),
         "bound": None if fields.get("bound") is None else number(fields["bound"], "'bound'"),
         "finished": fields.get("finished") is not False,
     }

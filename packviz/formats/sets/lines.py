@@ -78,7 +78,8 @@ def items_of(rows: Sequence[Line], count: int, what: str, make: Callable[..., It
 
 def blocks_of(lines: list[Line], head: int, size_line: int, what: str) -> list[list[Line]]:
     """Cuts a file into instances: `head` lines, of which one gives the number of rows that follow them."""
-    blocks, start = [], 0
+    blocks: list[list[Line]] = []
+    start = 0
     while start < len(lines):
         if start + head > len(lines):
             raise lines[-1].fault(f"the file ends in the middle of instance {len(blocks) + 1}")

@@ -22,15 +22,29 @@ T = TypeVar("T")
 _PAIR_NAME = re.compile(r"(.*?)(_?)(items|bins)(\.csv)", re.IGNORECASE)
 _ROTATIONS = {f"ROTATION_{order.upper()}": order for order in ORIENTATIONS[3]}
 _TELLTALE = {"ORIENTED", "COPIES_MIN", "STACK_ID", "GROUP_ID", "PROFIT", *_ROTATIONS}
+_OF_LISTS = {"QTY", "QUANTITY", "COUNT", "LENGTH", "DEPTH", "NAME", "MATERIAL"}
 _HONOURED = {"ID", "WIDTH", "HEIGHT", "X", "Y", "Z", "COPIES", "PROFIT", "WEIGHT", "ORIENTED", "COST", "MAXIMUM_WEIGHT"}
 
 
 def is_packingsolver(path: Path, sheet: Sheet) -> bool:
-    header = {cell.upper() for cell in sheet.rows[0].cells} if sheet.rows else set()
-    if not _has_sizes(list(header)) or "ID" not in header:
+    header = set(_header(sheet)[0])
+    if "ID" not in header:
         return False
     is_paired = all(_sibling(path, part).is_file() for part in ("items", "bins"))
-    return is_paired or bool(header & _TELLTALE and header <= _HONOURED | _TELLTALE)
+    is_plain = header <= _HONOURED | _TELLTALE
+    return (
+        bool(header & {*_ROTATIONS})
+        or (is_paired and not header & _OF_LISTS)
+        or (is_plain and bool(header & _TELLTALE))
+    )
+
+
+def _header(sheet: Sheet) -> tuple[list[str], int]:
+    """The names of the columns, if there are any, and the place of the first row under them."""
+    for at, row in enumerate(sheet.rows[:10]):
+        if _has_sizes(row.cells):
+            return [cell.upper().replace(" ", "_") for cell in row.cells], at + 1
+    return [], 0
 
 
 def read_packingsolver(path: Path, opened: Sheet) -> Problem:
@@ -64,18 +78,22 @@ def _sibling(path: Path, part: str) -> Path:
 
 
 def _rows(sheet: Sheet, make: Callable[[dict[str, Any]], T], notes: list[str]) -> tuple[T, ...]:
-    header = [cell.upper() for cell in sheet.rows[0].cells] if sheet.rows else []
-    if not _has_sizes(header):
+    header, start = _header(sheet)
+    if not header:
         raise InputError("the first line must name the columns WIDTH and HEIGHT, or X, Y and Z")
     used = {name: column for column, name in enumerate(header) if name in _HONOURED - {"ID"} or name in _ROTATIONS}
     notes += [f"The column {quoted(name)} is not honoured." for name in header if name not in {*used, "ID", ""}]
     made = []
-    for row in sheet.rows[1:]:
+    for row in sheet.rows[start:]:
         with place(f"line {row.number}"):
             if len(row.cells) > len(header):
                 raise InputError("the row has more cells than the header")
+            if "ID" in header and row.cell(header.index("ID")).lower().startswith(("total", "sum")):
+                raise InputError("a row of totals is not part of this format")
             decimal = "point" if sheet.separator == "," else None
             made.append(make({name: parse_number(row.cell(at), decimal) for name, at in used.items() if row.cell(at)}))
+    if not made:
+        raise InputError("there is no row under the header")
     return tuple(made)
 
 

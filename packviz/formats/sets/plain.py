@@ -9,7 +9,6 @@ from packviz.formats.problem import Problem
 from packviz.formats.sets.lines import Line, items_of
 from packviz.formats.source import plural
 from packviz.model.errors import InputError
-from packviz.model.numbers import Number
 from packviz.model.parts import Item
 
 LEAST_COPIES_NOTE = "The file asks for a least number of copies of some items. Only the most is honoured."
@@ -47,7 +46,7 @@ def read_plain(lines: list[Line], columns: tuple[str, ...]) -> Problem:
     return Problem((container,), items, notes=(LEAST_COPIES_NOTE,) if has_least else ())
 
 
-def _copies(least: Number, most: Number) -> Number:
+def _copies(least: int, most: int) -> int:
     return min(least, most) if min(least, most) < 0 else max(least, most)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import json
+import re
 import subprocess
 import sys
 import zipfile
@@ -59,7 +60,7 @@ def _run_child(data: bytes) -> bytes:
         raise InputError(f"the workbook takes more than {_MOST_SECONDS} seconds to read; save it as CSV") from None
     except OSError as error:
         raise InputError(f"the workbook reader could not be started: {error.strerror}") from None
-    if done.returncode == workbook_child.TOO_LARGE or (done.returncode and b"memory" in done.stderr.lower()):
+    if done.returncode == workbook_child.TOO_LARGE or (done.returncode and re.search(b"(?i)memory|limit", done.stderr)):
         raise InputError(_TOO_LARGE)
     if done.returncode:
         raise InputError(_DAMAGED)
