@@ -119,7 +119,8 @@ def _paint_fittings(surface: Surface, scene: Scene, lens: Lens, layout: int) -> 
         paint_cuts(surface, scene, lens, layout)
     if Overlay.BALANCE in scene.drawn and (load := balance(scene.result.instance, scene.placed_in(layout))):
         x, y = lens.points(np.array(load.centre)[tiling.view_of(scene).axes])[0]
-        balance_mark(surface, x, y, scene.theme, radius=6)
+        room = float(scene.shelf.extents[layout].min()) * lens.scale
+        balance_mark(surface, x, y, scene.theme, radius=min(6, 2.5 + room / 40))
 
 
 def _paint_caption(surface: Surface, scene: Scene, layout: int, frame: Area) -> None:

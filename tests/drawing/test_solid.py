@@ -39,7 +39,6 @@ def test_the_sides_of_a_cube_face_outwards():
 def test_a_solid_load_is_drawn_as_its_shell():
     mesh = build_mesh(Scene(cubes(5, 4, 3)))
     assert len(mesh.boxes.quads) == 2 * (20 + 15 + 12)
-    assert len(mesh.boxes.lines) == 2 * (5 + 4) + 2 * (5 + 3) + 2 * (4 + 3)
 
 
 @given(st.integers(0, 10**6))

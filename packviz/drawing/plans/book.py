@@ -87,8 +87,11 @@ class Book:
         """A heading that starts with > is for numbers. Empty columns are left out, and long cells wrap."""
         if not rows:
             return
-        # A short table is kept whole.
-        self.make_room((min(len(rows), _KEPT_ROWS) + 1 + 1.5 * bool(title)) * (_LINE * font.size + 3))
+        row_height, head_height = _LINE * font.size + 3, 1 + 1.5 * bool(title)
+        whole = (len(rows) + head_height) * row_height
+        # A table moves on to another column of the page if it can stay whole there.
+        fits = any(frame.height >= whole for frame in self._frames)
+        self.make_room(whole if fits else (min(len(rows), _KEPT_ROWS) + head_height) * row_height)
         if title:
             self.paragraph(title, Font(font.size + 2, PAPER.ink, bold=True))
         table = self._measure(header, rows, font)

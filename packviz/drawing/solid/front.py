@@ -52,7 +52,7 @@ class _Front:
                 self._balance(layout, room)
             if captions and len(scene.layouts) > 1:
                 self._caption(
-                    self.projection.points(room[:3] + room[3:] * (0.5, 0.5, 1))[0], container_title(scene, layout)
+                    self.projection.points(room[:3] + room[3:] * (1, 0.5, 0))[0], container_title(scene, layout)
                 )
         if captions and len(scene.layouts) == 1:
             self._sizes(self.mesh.rooms[0])
@@ -105,8 +105,8 @@ class _Front:
             self._caption(middles[(middles @ away).argmax()] + away * (np.abs(away) @ reach + 2), text)
 
     def _caption(self, point: Floats, text: str) -> None:
-        font = Font(11, self.theme.muted)
+        font = Font(11, self.theme.muted if len(self.scene.layouts) == 1 else self.theme.ink)
         half, (x, y) = self.surface.text_width(text, font) / 2 + 3, point
         if self.projection.area.inset(-half, -8, -half, -8).holds(x, y):
             x, y = inside(self.projection.area, x, y, half)
-            tag(self.surface, x, y, text, font, Style(fill=self.theme.background, opacity=0.8))
+            tag(self.surface, x, y, text, font, Style(fill=self.theme.background, opacity=0.85))

@@ -11,8 +11,9 @@ from packviz.drawing import tiling
 from packviz.drawing.marks import MOST_SPACES_IN_3D, largest
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.scene import Scene
+from packviz.drawing.solid.camera import HOME
 from packviz.drawing.solid.exposure import exposed_sides
-from packviz.drawing.solid.geometry import SIDES, Layer, Mesh, faces, fitted, frames, hulls, merged, strokes
+from packviz.drawing.solid.geometry import SIDES, Layer, Mesh, faces, fitted, frames, hulls, merged
 from packviz.drawing.theme import mix, rgb
 from packviz.drawing.tiling import Floats
 from packviz.model.grid import Ints
@@ -20,7 +21,6 @@ from packviz.model.layout import items_of, lows_of, sizes_of
 
 # Light is baked into the colours: it costs nothing to draw, and every renderer gives the same picture.
 _LIGHT = np.array([0.80, 0.80, 0.91, 0.91, 0.68, 1.0])
-_MOST_EDGED = 12_000  # faces; beyond this their edges would be all that one sees
 _MOST_BLOCKS, _MOST_CORNERS = 1000, 200
 _CORNER = 0.05  # the size of its mark, as a share of the container's mean side
 
@@ -32,9 +32,13 @@ def build_mesh(scene: Scene) -> Mesh:
     rooms = np.hstack([origins, scene.shelf.extents * stretch])[layouts]
     groups = _groups(scene)
     cuboids = _cuboids(scene, origins, groups)
-    owners, sides = np.nonzero(_exposed(scene, groups))
+    # Near boxes first, as the usual camera sees them: hidden pixels are then skipped.
+    order = np.argsort(-(cuboids[:, :3] + cuboids[:, 3:] / 2) @ HOME.basis[2])
+    ranks, sides = np.nonzero(_exposed(scene, groups)[order])
+    owners = order[ranks]
     floors = faces(fitted(SIDES[4:5, ::-1], rooms), mix(theme.sheet, theme.rule, 0.35))
-    walls = faces(fitted(SIDES[:4, ::-1], rooms), theme.sheet)
+    # The walls of one container would hide the load of the next.
+    walls = faces(fitted(SIDES[:4, ::-1], rooms), theme.sheet) if len(rooms) == 1 else Layer()
     return Mesh(
         background=theme.background,
         extent=np.array([rooms[:, :3].min(axis=0), (rooms[:, :3] + rooms[:, 3:]).max(axis=0)]),
@@ -85,26 +89,7 @@ def _box_faces(scene: Scene, cuboids: Floats, owners: Ints, sides: Ints) -> Laye
     faded = scene.is_faded(scene.pieces)[owners]
     colours[faded] += 0.8 * (np.array(rgb(theme.sheet)) - colours[faded])
     quads = cuboids[owners, None, :3] + SIDES[sides] * cuboids[owners, None, 3:]
-    if len(quads) > _MOST_EDGED:
-        colours *= 1 - 0.12 * (owners * 0.618 % 1)[:, None]
-        return Layer(quads, colours.astype(np.uint8))
-    edges = strokes(_joined(np.stack([quads, np.roll(quads, 1, axis=1)], axis=2).reshape(-1, 2, 3)), theme.outline)
-    return edges._replace(quads=quads, quad_colours=colours.astype(np.uint8))
-
-
-def _joined(edges: Floats) -> Floats:
-    """Edges that run on from one another as one line. Lines cost more to draw than faces do."""
-    if not len(edges):
-        return edges
-    lows, highs = np.minimum(edges[:, 0], edges[:, 1]), np.maximum(edges[:, 0], edges[:, 1])
-    along = np.eye(3, dtype=np.bool_)[(highs - lows).argmax(axis=1)]
-    track, start, end = np.where(along, np.inf, lows), lows[along], highs[along]
-    order = np.lexsort((start, *track.T))
-    new_track = np.append(True, (track[order][1:] != track[order][:-1]).any(axis=1))
-    apart = np.cumsum(new_track) * (end.max() - start.min() + 1)
-    gaps = (start[order] + apart)[1:] > np.maximum.accumulate(end[order] + apart)[:-1] + 1e-3
-    firsts = np.flatnonzero(np.append(True, gaps))
-    return np.stack([lows[order][firsts], np.maximum.reduceat(highs[order], firsts)], axis=1)
+    return Layer(quads, colours.astype(np.uint8))
 
 
 def _bold_lines(scene: Scene, origin: Floats, cuboids: Floats, groups: Ints) -> Iterator[Layer]:

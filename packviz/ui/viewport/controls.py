@@ -39,9 +39,10 @@ class Controls(QWidget):
             action.setData(axis)
         self._directions.triggered.connect(self.changed)
 
-        self.button = QToolButton(self, text="View", autoRaise=True)
+        self.button = QToolButton(self, text="View ▾", autoRaise=True)
         self.button.setToolTip("Standard views, and what the pane shows")
         self.button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.button.setStyleSheet("QToolButton::menu-indicator { image: none; }")
         self.button.setMenu(self.menu)
         row = QHBoxLayout(self)
         row.setContentsMargins(4, 0, 8, 0)

@@ -29,7 +29,7 @@ class LoadView(QWidget):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.controls, self.solid, self.flat = Controls(), SolidView(), FlatViews()
-        self.notice = QLabel("There is no OpenGL here: the 2D views work as usual, and the 3D view is a sketch.")
+        self.notice = QLabel("OpenGL is not available. The 2D views work as usual; the 3D view is a sketch.")
         self.notice.setWordWrap(True)
         self.notice.setMargin(4)
         self._scene: Scene | None = None

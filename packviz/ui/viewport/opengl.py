@@ -10,7 +10,7 @@ from enum import Enum, auto
 from PySide6.QtCore import QObject, QProcess, QProcessEnvironment, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
 
-_PATIENCE_MS = 60_000
+_PATIENCE_MS = 180_000
 _POLL_MS = 30
 
 
@@ -57,6 +57,8 @@ class OpenGL(QObject):
         self._users -= 1
         if not self._users:
             self._stop()
+            if self.support is Support.NONE:  # the cause may pass, so the next pane asks again
+                self.support = Support.UNKNOWN
 
     def _poll(self) -> None:
         self._waited += _POLL_MS
