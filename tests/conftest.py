@@ -17,3 +17,8 @@ def data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("PACKVIZ_DATA does not name the folder of public data")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _application(qapp):
+    """An export would otherwise start an application with no screen, and the window tests would inherit it."""

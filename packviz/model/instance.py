@@ -62,12 +62,14 @@ class Instance:
         ):
             if found > most:
                 raise InputError(f"{found:,} {what} are above the limit of {most:,}")
-        for kind, parts in (("container", self.containers), ("item", self.items)):
-            for number, part in enumerate(parts, 1):
-                if len(part.size) != self.dimension:
-                    raise InputError(
-                        f"{kind} {number} has {len(part.size)} lengths, but the first container has {self.dimension}"
-                    )
+        dimension = self.dimension
+        for kind, lengths in (
+            ("container", [len(container.size) for container in self.containers]),
+            ("item", [len(item.size) for item in self.items]),
+        ):
+            if (other := 5 - dimension) in lengths:
+                number = lengths.index(other) + 1
+                raise InputError(f"{kind} {number} has {other} lengths, but the first container has {dimension}")
         if self.goal != "strip" and any(container.size[1] is None for container in self.containers):
             raise InputError(f"the goal {self.goal} needs a container with a height; this one is an open strip")
         if self.dimension == 3 and self.goal == "strip":

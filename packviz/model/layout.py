@@ -24,7 +24,7 @@ def no_boxes(dimension: int) -> Ints:
 
 
 def items_of(boxes: Ints) -> Ints:
-    return boxes[:, 0]
+    return boxes[:, 0].astype(np.int64, copy=False)  # a checked file may need wider integers for its lengths
 
 
 def lows_of(boxes: Ints) -> Ints:

@@ -36,7 +36,7 @@ def overlapping_pairs(lows: Ints, highs: Ints) -> Iterator[Ints]:
 
 def _cell_members(lows: Ints, highs: Ints) -> tuple[Ints, Ints]:
     """Each box once for every cell that it reaches, sorted by cell. Cells are narrow where boxes are dense."""
-    first, last = np.empty_like(lows), np.empty_like(lows)
+    first, last = np.empty((2, *lows.shape), np.int64)
     for axis in range(lows.shape[1]):
         starts, first[:, axis] = np.unique(lows[:, axis], return_inverse=True)
         last[:, axis] = np.searchsorted(starts, highs[:, axis]) - 1

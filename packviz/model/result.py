@@ -113,7 +113,7 @@ class Result:
             return 0.0
         if not self.bound or (self.instance.goal != "fill" and not self.complete):
             return None
-        return float(abs(self.objective - self.bound) / self.bound)
+        return abs(float((self.objective - self.bound) / self.bound))
 
     @cached_property
     def _step_ends(self) -> Ints:

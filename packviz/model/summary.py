@@ -15,7 +15,10 @@ def objective_text(result: Result) -> str:
     if instance.goal != "bins":
         return _measure_text(result, result.objective)
     used = _containers_text(result, len(result.layouts))
-    return f"{used}, cost {decimal_text(result.cost)}" if _has_prices(result) else used
+    if _has_prices(result):
+        return f"{used}, cost {decimal_text(result.cost)}"
+    alike = len({instance.cost(index) for index in range(len(instance.containers))}) == 1
+    return used if alike else f"{used}, {percent_text(result.utilisation)} used"
 
 
 def bound_text(result: Result) -> str:
@@ -30,7 +33,7 @@ def bound_text(result: Result) -> str:
     costs = {instance.cost(index) for index in range(len(instance.containers))}
     if len(costs) == 1:
         return _containers_text(result, -(-bound // costs.pop()))
-    return f"{percent_text(result.value / bound if bound and not instance.has_values else 1)} used"
+    return f"{percent_text(min(result.utilisation * result.cost / bound, 1) if bound else 1)} used"
 
 
 def headline(result: Result) -> str:

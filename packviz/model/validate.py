@@ -56,7 +56,7 @@ def _piece_faults(result: Result) -> Iterator[str]:
     kinds = np.array([layout.container for layout in result.layouts], np.int64)
     walls = grid.containers[kinds[_layout_numbers(result)]] - grid.trim
     if result.instance.goal == "strip":
-        walls[:, 1] = 2**61
+        walls[:, 1] = lows[:, 1] + sizes[:, 1]
     for piece in np.flatnonzero(((lows < grid.trim) | (lows > walls - sizes)).any(axis=1)):
         yield f"{_name(result, int(piece))} is outside the container"
     for item in np.flatnonzero(result.placed_counts > grid.counts):
@@ -75,7 +75,7 @@ def _layout_faults(result: Result) -> Iterator[str]:
         return
     # Side by side along x, all the layouts are judged in one pass.
     lows, highs = lows_of(result.boxes).copy(), highs_of(result.boxes) + grid.kerf
-    shift = _layout_numbers(result) * (highs[:, 0].max() + 1)
+    shift = _layout_numbers(result).astype(lows.dtype) * (highs[:, 0].max() + 1)
     lows[:, 0] += shift
     highs[:, 0] += shift
     for pairs in overlapping_pairs(lows, highs):
@@ -125,7 +125,7 @@ def _stacking_faults(result: Result, lows: Ints, highs: Ints) -> Iterator[str]:
     pairs = np.unique(np.where((lows[pairs[:, 0], 2] < lows[pairs[:, 1], 2])[:, None], pairs, pairs[:, ::-1]), axis=0)
     under, over = pairs.T
     areas = (np.minimum(highs[under], highs[over]) - np.maximum(lows[under], lows[over]))[:, :2].prod(axis=1)
-    resting = np.zeros(len(lows), np.int64)
+    resting = np.zeros(len(lows), lows.dtype)
     np.add.at(resting, over, areas)
     if support:
         bases = (highs - lows)[:, :2].prod(axis=1)

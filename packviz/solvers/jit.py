@@ -37,11 +37,25 @@ def kernel(function: Function) -> Function:
 
 
 def helper(function: Function) -> Function:
-    return cast(Function, numba.njit(**_INNER)(function))
+    return cast(Function, _without_literals(numba.njit(**_INNER)(function)))
 
 
 def inline(function: Function) -> Function:
-    return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
+    return cast(Function, _without_literals(numba.njit(forceinline=True, **_INNER)(function)))
+
+
+def _without_literals(dispatcher: Any) -> Any:
+    """Numba would compile the function again for each constant that it is called with."""
+    if not numba.config.DISABLE_JIT:
+        resolve = dispatcher.get_call_template
+        dispatcher.get_call_template = lambda arguments, named: resolve(tuple(map(_plain_type, arguments)), named)
+    return dispatcher
+
+
+def _plain_type(kind: Any) -> Any:
+    if isinstance(kind, numba.types.BaseAnonymousTuple):
+        return numba.types.BaseTuple.from_types([_plain_type(member) for member in kind])
+    return numba.types.unliteral(kind)
 
 
 class _CheckedFiles(caching.IndexDataCacheFile):

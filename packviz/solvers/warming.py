@@ -6,6 +6,7 @@ Compiling holds the GIL, so a window first fills the cache in a child process, a
 from __future__ import annotations
 
 import contextlib
+import gc
 import os
 import subprocess
 import sys
@@ -108,4 +109,5 @@ def solve_and_explain(solver: Solver, instance: Instance) -> None:
 
 
 if __name__ == "__main__":
+    gc.disable()  # compiling makes millions of objects, and this process ends with it
     warm(registry.get(sys.argv[1]), sample(int(sys.argv[2])))

@@ -15,7 +15,7 @@ _EMPTIEST = 3
 def offcut_share(instance: Instance, layouts: Sequence[Layout]) -> float:
     """The largest empty rectangle in a far corner of any container, as a share of the largest container.
 
-    In 3D it is the empty length at the door. With guillotine cuts, one of its two edges runs right across.
+    In 3D it is the room above the load. With guillotine cuts, one of its two edges runs right across.
     """
     sizes = instance.grid.containers.astype(np.float64)
     emptiest = sorted(layouts, key=lambda layout: layout.volume - sizes[layout.container].prod())[:_EMPTIEST]
@@ -23,7 +23,7 @@ def offcut_share(instance: Instance, layouts: Sequence[Layout]) -> float:
     for layout in emptiest:
         size, highs = sizes[layout.container], highs_of(layout.boxes)
         if instance.dimension == 3:
-            largest = max(largest, (size[0] - highs[:, 0].max()) * size[1] * size[2])
+            largest = max(largest, size[0] * size[1] * (size[2] - highs[:, 2].max()))
             continue
         for axis in (0, 1):
             order = np.argsort(-highs[:, axis])

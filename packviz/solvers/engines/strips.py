@@ -53,7 +53,9 @@ def _descend(job: Job, task: Task, can_lead: bool) -> Iterator[PlanEvent | None]
         elif reached <= lowest:
             return
         else:
-            height = lowest if attempt > 2 and next(aims_at_bound) else reached - max(1, int((reached - lowest) * stride))
+            height = (
+                lowest if attempt > 2 and next(aims_at_bound) else reached - max(1, int((reached - lowest) * stride))
+            )
         trial = replace(task, height=height, seconds=patience, seed=task.seed + 7919 * attempt, hint=hint)
         top = yield from _try(job, replace(trial, hint=None) if height == lowest else trial, int(task.counts.sum()))
         if top:

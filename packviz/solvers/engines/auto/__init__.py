@@ -20,7 +20,7 @@ from packviz.solvers.spec import PlanEvent, Solver
 
 # A search of a handful of pieces is given up when it has found nothing for this long, doubled for each piece more.
 _PATIENCE_SECONDS, _HANDFUL = 0.5, 5
-_TIDYING_SECONDS = 0.15
+_TIDYING_SECONDS = 0.4
 
 
 def _mix(instance: Instance) -> list[tuple[Solver, float]]:
@@ -49,7 +49,8 @@ def _delegates(instance: Instance) -> list[Solver]:
 def _plan(job: Job) -> Iterator[PlanEvent]:
     yield from goals.plan(replace(job, solver=SHELF))
     best, improved = job.leader.result, time.perf_counter()
-    tidies = job.instance.goal == "bins" and job.instance.dimension == 2
+    # An optimal plan can still get a larger offcut, and an optimal load can get lower.
+    tidies = job.instance.goal == "bins" or job.instance.dimension == 3
     if best is not None and best.optimal and not tidies:
         return
     patience = _PATIENCE_SECONDS * 2 ** min(max(job.instance.piece_count - _HANDFUL, 0), 40)

@@ -6,7 +6,7 @@ from math import gcd
 
 from packviz.model.grid import Ints
 from packviz.solvers.engines.beam.blocks import FOOT, PIECES, REPEATS, WEIGHT
-from packviz.solvers.engines.beam.catalog import ROOM, Settings
+from packviz.solvers.engines.beam.catalog import ROOM, SUPPORT_PARTS, Settings
 from packviz.solvers.engines.beam.spaces import meets
 from packviz.solvers.engines.beam.state import HIGH, LINKS, LOW, PLACED, STACKS, State
 from packviz.solvers.jit import helper, inline
@@ -22,7 +22,7 @@ def may_overhang(settings: Settings, limits: Ints, state: State, space: int, blo
 
     The box at its outer corner rests on the least, so that one decides.
     """
-    placed, sketch, resting = state.placed, state.tally[PLACED], 1024
+    placed, sketch, resting = state.placed, state.tally[PLACED], SUPPORT_PARTS
     for axis in range(2):
         if placed[sketch, LOW + axis] < 0 or placed[sketch, HIGH + axis] > limits[ROOM, axis]:
             return False

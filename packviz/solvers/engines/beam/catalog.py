@@ -30,6 +30,7 @@ from packviz.solvers.spec import rules_of
 from packviz.solvers.task import Task
 
 CONTACT_STEPS = 1024
+SUPPORT_PARTS = 60_000
 _FIT_LEVELS = 1024
 _REACH_LEVELS = 2**14
 _STOCK_ROWS = 8192
@@ -57,7 +58,7 @@ class Settings(NamedTuple):
     payload: int = 0
     guillotine: bool = False
     stacked: bool = False
-    support: int = 0  # in 1024ths, rounded up
+    support: int = 0  # in SUPPORT_PARTS, rounded up
     loads: bool = False
     overhang: int = 0  # the furthest that any box may stick out
     far_corners: int = 0
@@ -97,7 +98,9 @@ def stock_of(task: Task, kinds: Kinds, values: Ints) -> Stock:
     prints = np.random.default_rng(0).integers(0, 2**40, len(kinds))
     stacked = bool({"support", "max_load"} & rules_of(task.instance))
     max_loads = kinds.max_loads if stacked else np.full(len(kinds), 2**62)
-    return Stock(shapes, kinds.count(task.counts), values, kinds.weights, max_loads, prints, room, task.payload, stacked)
+    return Stock(
+        shapes, kinds.count(task.counts), values, kinds.weights, max_loads, prints, room, task.payload, stacked
+    )
 
 
 def build(task: Task, stock: Stock, style: Style) -> Catalog:
@@ -111,7 +114,7 @@ def build(task: Task, stock: Stock, style: Style) -> Catalog:
     table[joined, FIRST : SECOND + 1] = np.argsort(order)[table[joined, FIRST : SECOND + 1]]
 
     longest = int(stock.room.max())
-    support = -(-1024 * (task.instance.rules.support or _SUPPORT_FOR_LOADS) // 1)
+    support = -(-SUPPORT_PARTS * (task.instance.rules.support or _SUPPORT_FOR_LOADS) // 1)
     settings = Settings(
         dimension=task.dimension,
         payload=stock.payload,
@@ -119,8 +122,8 @@ def build(task: Task, stock: Stock, style: Style) -> Catalog:
         stacked=stock.stacked,
         support=support,
         loads=loads,
-        overhang=int(stock.shapes[:, 1:3].max()) * (1024 - support) // 1024 if stock.stacked else 0,
-        far_corners=style.far_corners & (0b011 if stock.stacked or task.dimension == 2 else 0b111),
+        overhang=int(stock.shapes[:, 1:3].max()) * (SUPPORT_PARTS - support) // SUPPORT_PARTS if stock.stacked else 0,
+        far_corners=style.far_corners & _free_corners(task, stock),
         nearness=round(style.nearness * 1024),
         salt=style.salt,
         fit_shift=(longest // _FIT_LEVELS).bit_length(),
@@ -150,6 +153,12 @@ def build(task: Task, stock: Stock, style: Style) -> Catalog:
         contact_scores=(np.linspace(0.002, 1, CONTACT_STEPS + 1) ** style.contact_power).astype(np.float32),
         max_loads=stock.max_loads,
     )
+
+
+def _free_corners(task: Task, stock: Stock) -> int:
+    if task.instance.rules.guillotine:
+        return 0  # any corner of a panel serves as well, and one keeps the waste together
+    return 0b011 if stock.stacked or task.dimension == 2 else 0b111
 
 
 def _promise(table: Ints, stock: Stock, style: Style) -> np.ndarray:

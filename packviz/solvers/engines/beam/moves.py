@@ -140,8 +140,7 @@ def expand(catalog: Catalog, work: Workspace, layer: Layer, budget: int) -> bool
         if cursor[FINISHING]:
             while budget > 0 and cursor[FINISHING]:
                 budget -= 1
-                # The flag doubles as the count of one, since a literal would compile `offer` a second time.
-                cursor[FINISHING] = offer(catalog, child, scratch, cursor[FINISHING])
+                cursor[FINISHING] = offer(catalog, child, scratch, 1)
                 if cursor[FINISHING]:
                     take(catalog, child, scratch, scratch.moves[0])
             if not cursor[FINISHING]:

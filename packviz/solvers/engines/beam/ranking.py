@@ -11,7 +11,7 @@ import numpy as np
 from packviz.model.grid import Ints
 from packviz.solvers.engines.beam.bearing import bear, may_overhang
 from packviz.solvers.engines.beam.blocks import KIND_COUNT, WEIGHT, first_at_least
-from packviz.solvers.engines.beam.catalog import CONTACT_STEPS, ROOM, Catalog
+from packviz.solvers.engines.beam.catalog import CONTACT_STEPS, ROOM, SUPPORT_PARTS, Catalog
 from packviz.solvers.engines.beam.state import CORNER, FACE_ENTRIES, HIGH, LOAD, LOW, PLACED, Scratch, State
 from packviz.solvers.geometry.bitsets import lowest_bit
 from packviz.solvers.jit import inline
@@ -30,6 +30,12 @@ def size_of(spaces: Ints, space: int) -> Size:
 
 
 @inline
+def _block_size(catalog: Catalog, block: np.uint64) -> Size:
+    sizes = catalog.sizes
+    return np.int64(sizes[block, 0]), np.int64(sizes[block, 1]), np.int64(sizes[block, 2])  # type: ignore[return-value]
+
+
+@inline
 def rank_blocks(catalog: Catalog, state: State, scratch: Scratch, space: int, wanted: int) -> int:
     """Puts the best `wanted` blocks for the space into the scratch, best first, and returns how many there are."""
     room = size_of(state.spaces, space)
@@ -42,12 +48,12 @@ def rank_blocks(catalog: Catalog, state: State, scratch: Scratch, space: int, wa
         at = np.uint64(word)
         blocks = state.alive[at] & long_enough[at] & wide_enough[at] & high_enough[at]
         while blocks:
-            block = np.uint64(64 * word + lowest_bit(blocks))
+            block = 64 * word + lowest_bit(blocks)
             blocks &= blocks - 1
-            promise = catalog.promise[block]
+            promise = catalog.promise[np.uint64(block)]
             if promise <= to_beat:
                 return found
-            size = int(catalog.sizes[block, 0]), int(catalog.sizes[block, 1]), int(catalog.sizes[block, 2])
+            size = _block_size(catalog, np.uint64(block))
             if size[0] > most[0] or size[1] > most[1] or size[2] > most[2]:
                 continue
             score = promise * usable_share(catalog, room, size)
@@ -57,8 +63,8 @@ def rank_blocks(catalog: Catalog, state: State, scratch: Scratch, space: int, wa
                 survey(catalog, state, scratch, space, room)
                 surveyed = True
             score *= _contact_score(catalog, contact(catalog, scratch, room, size))
-            if score > to_beat and _is_allowed(catalog, state, scratch, space, np.int64(block), room):
-                found = _insert(scratch, found, wanted, np.int64(block), score)
+            if score > to_beat and _is_allowed(catalog, state, scratch, space, block, room):
+                found = _insert(scratch, found, wanted, block, score)
                 if found == wanted:
                     to_beat = scratch.scores[found - 1]
     return found
@@ -72,8 +78,8 @@ def _with_overhang(catalog: Catalog, state: State, space: int, room: Size) -> Si
     to_wall_x = row[HIGH] if row[CORNER] & 1 else catalog.limits[ROOM, 0] - row[LOW]
     to_wall_y = row[HIGH + 1] if row[CORNER] & 2 else catalog.limits[ROOM, 1] - row[LOW + 1]
     support = catalog.settings.support
-    length = min(room[0] + overhang, room[0] * 1024 // support, to_wall_x)
-    return length, min(room[1] + overhang, room[1] * 1024 // support, to_wall_y), room[2]
+    length = min(room[0] + overhang, room[0] * SUPPORT_PARTS // support, to_wall_x)
+    return length, min(room[1] + overhang, room[1] * SUPPORT_PARTS // support, to_wall_y), room[2]
 
 
 @inline
@@ -95,7 +101,7 @@ def _face_areas(catalog: Catalog, size: Size) -> tuple[np.float32, np.float32, n
 
 @inline
 def _contact_score(catalog: Catalog, share: np.float32) -> np.float32:
-    return catalog.contact_scores[np.uint64(min(np.int32(share * np.float32(CONTACT_STEPS)), CONTACT_STEPS))]
+    return catalog.contact_scores[np.uint64(min(int(share * np.float32(CONTACT_STEPS)), CONTACT_STEPS))]
 
 
 @inline

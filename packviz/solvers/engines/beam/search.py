@@ -11,7 +11,7 @@ import numpy as np
 from packviz.model.grid import Ints
 from packviz.solvers import pacing
 from packviz.solvers.engines.beam import moves
-from packviz.solvers.engines.beam.catalog import Style, build, stock_of
+from packviz.solvers.engines.beam.catalog import ROOM, Style, build, stock_of
 from packviz.solvers.engines.beam.moves import CHILD_MOVE, CHILD_PRINT, CHILD_WORTH, LOG_COLUMNS, Layer, Workspace
 from packviz.solvers.engines.beam.state import PLACED, WORTH, new_scratch, new_state
 from packviz.solvers.engines.kinds import Kinds
@@ -39,11 +39,13 @@ class Search:
         self.width = 1
         self.exhausted = False
         self._layer_costs: list[float] = []  # the seconds that each layer last took, for one child of one parent
-        self._budget = 16
+        self._pace, self._unpaused = pacing.Pace(256), 0.0
         self.restart(task.counts)
 
-    def restart(self, item_counts: Ints) -> None:
-        """Forgets the best load, and goes on with these pieces, which are some of the task's."""
+    def restart(self, item_counts: Ints, room: Ints | None = None) -> None:
+        """Forgets the best load, and goes on with some of the task's pieces, in its container or a smaller one."""
+        self.catalog.limits[ROOM] = self.stock.room if room is None else room
+        self.exhausted = False
         counts = self.kinds.count(item_counts)
         moves.empty(self.catalog, self.work.root, counts)
         self.work.best_tally[:] = 0
@@ -66,7 +68,9 @@ class Search:
         path = self.path
         # The search may be in the middle of a layer, so its parent state is left alone.
         work = self.work._replace(parent=self._spare)
-        layer = Layer(path[None], np.full((1, 1, 3), -1), np.array([0, -1, 0, 0]), np.full((len(path), LOG_COLUMNS), -1.0))
+        layer = Layer(
+            path[None], np.full((1, 1, 3), -1), np.array([0, -1, 0, 0]), np.full((len(path), LOG_COLUMNS), -1.0)
+        )
         moves.expand(self.catalog, work, layer, 1)
         return self._spare.placed[: len(path)].copy(), layer.log
 
@@ -106,6 +110,7 @@ class Search:
             known = found[order[:width]]
             paths = np.column_stack([paths[parents[order[:width]]], known[:, CHILD_MOVE]])
             costs.append((time.perf_counter() - began) / width**2)
+        yield
         if not len(beginning):
             self._layer_costs, self.exhausted = costs, not narrowed
 
@@ -114,9 +119,14 @@ class Search:
         if known is not None:
             children[:, 0] = known
         layer = Layer(np.ascontiguousarray(paths), children, np.array([0, -1, 0, 0]), np.zeros((0, LOG_COLUMNS)))
-        for self._budget in pacing.slices(self._budget):
-            done = moves.expand(self.catalog, self.work, layer, self._budget)
-            yield
-            if done or self.holds_all:
-                break
+        done = False
+        while not done and not self.holds_all:
+            began, amount = time.perf_counter(), self._pace.amount
+            done = self._pace.run(moves.expand, self.catalog, self.work, layer)
+            if done:  # a slice that ended early says nothing about the pace
+                self._pace.amount = min(amount, self._pace.amount)
+            self._unpaused += time.perf_counter() - began
+            if not done or self._unpaused > pacing.SLICE_SECONDS / 2 or known is None:
+                self._unpaused = 0.0
+                yield
         return children

@@ -14,13 +14,16 @@ import numpy as np
 
 from packviz.model.grid import Ints
 from packviz.model.layout import Layout, items_of
+from packviz.model.numbers import Number
 from packviz.solvers.engines.beam.catalog import Style
 from packviz.solvers.engines.beam.search import Search
+from packviz.solvers.engines.beam.settle import settle
 from packviz.solvers.engines.beam.single import QUICK, style_for
 from packviz.solvers.engines.beam.story import packing_of
 from packviz.solvers.engines.kinds import Kinds
 from packviz.solvers.engines.offcut import offcut_share
 from packviz.solvers.job import Job
+from packviz.solvers.job import packing_of as packing_in
 from packviz.solvers.spec import Draft, Packing, PlanEvent, Progress
 
 _MOST_CONTAINER_KINDS = 8
@@ -52,6 +55,9 @@ def plan(job: Job) -> Iterator[PlanEvent]:
             searches.append(Search(task, kinds, style, (kind_prices * _PRICE_RANGE / prices.max()).astype(np.int64)))
             yield Progress()
         layouts = yield from _one_pass(job, searches, width, chance if attempt else None)
+        leader = job.leader.complete
+        if job.instance.dimension == 3 and layouts and (not leader or _cost(job, layouts) <= leader.cost):
+            layouts = (*layouts[:-1], (yield from _settled(job, searches, layouts[-1])))
         yield Draft(layouts, f"pass {attempt + 1}, beam of width {width}", offcut_share(job.instance, layouts))
         if (leader := job.leader.result) is not None and leader.optimal:
             return
@@ -59,6 +65,19 @@ def plan(job: Job) -> Iterator[PlanEvent]:
         spent, left = time.perf_counter() - began, job.seconds_left()
         if attempt % 2 == 0 and (left is None or 2.5 * spent * _PASSES_IN_TIME_LEFT < left):
             width = min(max(width + 1, int(1.5 * width)), 200)
+
+
+def _cost(job: Job, layouts: tuple[Layout, ...]) -> Number:
+    return sum(job.instance.cost(layout.container) for layout in layouts)
+
+
+def _settled(job: Job, searches: list[Search], layout: Layout) -> Generator[PlanEvent, None, Layout]:
+    search = next(search for search in searches if search.task.container == layout.container)
+    counts = np.bincount(items_of(layout.boxes), minlength=len(job.instance.items))
+    packing = packing_in(search.task, layout)
+    items_of(packing.boxes)[:] = search.kinds.of_items(len(counts))[items_of(packing.boxes)]
+    packing = yield from settle(search, counts, packing)
+    return _labelled(job, search, packing, counts)
 
 
 def _style(job: Job, attempt: int, chance: np.random.Generator) -> Style:
@@ -111,13 +130,13 @@ def _one_pass(
             break
         for load in loads:
             if load.holds_all and (finishing is None or spent + load.cost < finishing[0]):
-                finishing = spent + load.cost, (*layouts, _labelled(job, load, wanted))
+                finishing = spent + load.cost, (*layouts, _labelled(job, load.search, load.packing, wanted))
         load = min(loads, key=lambda load: (load.cost * biases[load.search.task.container] / load.worth, -load.worth))
         container, kinds = load.search.task.container, load.search.kinds
         needs = np.bincount(items_of(load.packing.boxes), minlength=len(kinds))
         repeats = min(int((kinds.count(wanted)[needs > 0] // needs[needs > 0]).min()), int(stock[container]))
         for _ in range(repeats):
-            layouts.append(_labelled(job, load, wanted))
+            layouts.append(_labelled(job, load.search, load.packing, wanted))
             wanted = wanted - np.bincount(items_of(layouts[-1].boxes), minlength=len(wanted))
             if len(layouts) % 100 == 0:
                 yield Progress()
@@ -139,10 +158,13 @@ def _worth_trying(job: Job, searches: list[Search], wanted: Ints, stock: Ints) -
     volume = int(searches[0].task.sizes.prod(axis=1) @ wanted)
     open_ones.sort(key=lambda s: job.instance.cost(s.task.container) / min(int(s.stock.room.prod()), volume))
     roomiest = max(open_ones, key=lambda s: (s.kinds.count(wanted).sum(), s.stock.room.prod()))
-    large_enough = [s for s in open_ones if s.stock.room.prod() >= volume and s.kinds.count(wanted).sum() == wanted.sum()]
-    return list(dict.fromkeys([*open_ones[:_MOST_CONTAINER_KINDS], *large_enough[: 4 * _MOST_CONTAINER_KINDS], roomiest]))
+    large_enough = [
+        s for s in open_ones if s.stock.room.prod() >= volume and s.kinds.count(wanted).sum() == wanted.sum()
+    ]
+    return list(
+        dict.fromkeys([*open_ones[:_MOST_CONTAINER_KINDS], *large_enough[: 4 * _MOST_CONTAINER_KINDS], roomiest])
+    )
 
 
-def _labelled(job: Job, load: _Load, wanted: Ints) -> Layout:
-    boxes = load.search.kinds.as_items(load.packing.boxes, wanted)
-    return job.layouts(load.search.task, replace(load.packing, boxes=boxes))[0]
+def _labelled(job: Job, search: Search, packing: Packing, wanted: Ints) -> Layout:
+    return job.layouts(search.task, replace(packing, boxes=search.kinds.as_items(packing.boxes, wanted)))[0]

@@ -11,9 +11,10 @@ import numpy as np
 
 from packviz.solvers.engines.beam.catalog import Style
 from packviz.solvers.engines.beam.search import MOST_WIDTH, Search
+from packviz.solvers.engines.beam.settle import settle
 from packviz.solvers.engines.beam.story import packing_of
 from packviz.solvers.engines.kinds import Kinds
-from packviz.solvers.spec import Event, Found, Progress, rules_of
+from packviz.solvers.spec import Event, Found, Packing, Progress, rules_of
 from packviz.solvers.task import Task
 
 # From one end only, so that a load which leaves room is in one piece.
@@ -30,27 +31,36 @@ def pack(task: Task) -> Iterator[Event]:
     for search in _searches(task, kinds, deadline):
         if search.worth > best:
             best, packing = search.worth, packing_of(search)
-            packing = replace(packing, boxes=kinds.as_items(packing.boxes, task.counts))
-            yield Found(packing, f"beam of width {search.width}")
-            if task.rank(packing)[0] >= task.bound and (search.holds_all or kinds.values.all()):
+            found = Found(_labelled(task, kinds, packing), f"beam of width {search.width}")
+            yield found
+            if search.holds_all and task.dimension == 3:
+                packing = yield from settle(search, task.counts, packing)
+                yield Found(_labelled(task, kinds, packing), "beam, lowered", merit=1.0)
+                return
+            if search.holds_all or (task.rank(found.packing)[0] >= task.bound and kinds.values.all()):
                 return
         else:
             yield Progress(f"beam of width {search.width}")
-        if search.holds_all:
-            return
+
+
+def _labelled(task: Task, kinds: Kinds, packing: Packing) -> Packing:
+    return replace(packing, boxes=kinds.as_items(packing.boxes, task.counts))
 
 
 def _searches(task: Task, kinds: Kinds, deadline: float | None) -> Iterator[Search]:
     """The search at work, after each of its slices."""
     search = Search(task, kinds, QUICK)
     yield from (search for _ in search.widen(None, most_width=1 + (len(kinds) < 100)))
-    is_small = len(search.path) <= _FEW_BLOCKS_IN_A_LOAD and len(search.catalog.table) < QUICK.blocks
+    is_small = len(search.path) <= _FEW_BLOCKS_IN_A_LOAD and (task.dimension == 2 or task.counts.sum() < 30)
     chance = np.random.default_rng(task.seed)
     for attempt in count():
-        search = Search(task, kinds, style_for(task, task.settings["variant"] + attempt * (attempt + 1), chance))
+        style = style_for(task, task.settings["variant"] + attempt * (attempt + 1), chance)
+        if attempt and is_small:
+            style = replace(style, blocks=int(10 ** chance.uniform(1, 3.7)))
+        search = Search(task, kinds, style)
         yield search
         # Few blocks make a shallow tree, where many styles find more than one wide beam does.
-        most_width = min(8 + 4 * attempt, MOST_WIDTH) if is_small or task.instance.has_values else MOST_WIDTH
+        most_width = min(8 + 4 * attempt, MOST_WIDTH) if is_small else MOST_WIDTH
         yield from (search for _ in search.widen(deadline, most_width))
 
 

@@ -90,20 +90,36 @@ def explain(task: Task, packing: Packing, index: int) -> Step:
     for rank, (item, pieces, score, *size) in enumerate(note["rivals"]):
         ghost = np.array([[item, *np.where(far, space_high - size, space_low), *size]])
         chosen = rank == note["rank"]
-        candidates.append(Candidate(boxes if chosen else ghost, (task.size_text(size), str(pieces), f"{score:g}"), chosen))
+        candidates.append(
+            Candidate(boxes if chosen else ghost, (task.size_text(size), str(pieces), f"{score:g}"), chosen)
+        )
     if not any(candidate.chosen for candidate in candidates):
-        cells = (telling.region_text(task, high - low), str(note["pieces"]), f"{note['score']:g}" if note["score"] else "low")
+        cells = (
+            telling.region_text(task, high - low),
+            str(note["pieces"]),
+            f"{note['score']:g}" if note["score"] else "low",
+        )
         candidates.append(Candidate(boxes, cells, chosen=True))
     return Step(
         boxes,
         _sentence(task, note, boxes),
         scores={"contact %": note["contact"], "usable %": note["usable"]},
         terms=(
-            Term("contact", f"{note['contact']:g}%", "The share of the block's outside that is close to a wall or a block"),
-            Term("usable", f"{note['usable']:g}%", "The share of the space that this block and rows of pieces can fill"),
+            Term(
+                "contact",
+                f"{note['contact']:g}%",
+                "The share of the block's outside that is close to a wall or a block",
+            ),
+            Term(
+                "usable", f"{note['usable']:g}%", "The share of the space that this block and rows of pieces can fill"
+            ),
             Term("score", f"{note['score']:g}", _COLUMNS[2].meaning, decisive=note["rank"] == 0),
-            Term("look-ahead", "agreed" if note["rank"] == 0 else "overruled the score",
-                 "The best blocks are each followed to a full container", decisive=note["rank"] != 0),
+            Term(
+                "look-ahead",
+                "agreed" if note["rank"] == 0 else "overruled the score",
+                "The best blocks are each followed to a full container",
+                decisive=note["rank"] != 0,
+            ),
         ),
         columns=_COLUMNS,
         candidates=tuple(candidates),

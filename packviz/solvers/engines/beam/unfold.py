@@ -50,7 +50,9 @@ def _unfold_grid(grid: Ints, shape: Ints, cuboid: Ints, offset: Ints, boxes: Int
             side = shape[1 + axis]
             inward = offset[axis] + rest % grid[REPEATS + axis] * side
             rest //= grid[REPEATS + axis]
-            box[1 + axis] = cuboid[HIGH + axis] - inward - side if cuboid[CORNER] >> axis & 1 else cuboid[LOW + axis] + inward
+            box[1 + axis] = (
+                cuboid[HIGH + axis] - inward - side if cuboid[CORNER] >> axis & 1 else cuboid[LOW + axis] + inward
+            )
             box[4 + axis] = side
     return int(count + grid[PIECES])
 

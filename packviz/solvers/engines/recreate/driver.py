@@ -17,10 +17,10 @@ from packviz.solvers.engines.recreate.insertion import Bench, Tuning
 from packviz.solvers.engines.recreate.search import (
     BEST_LEFTOVERS,
     BUDGET,
-    LEFTOVERS,
     DEPTH,
     IMPROVEMENTS,
     LEAST_COST,
+    LEFTOVERS,
     LISTED_COLUMNS,
     PANEL,
     ROUNDS,
@@ -36,7 +36,7 @@ from packviz.solvers.spec import Draft, Event, Found, Packing, PlanEvent, Progre
 from packviz.solvers.task import Task
 
 TUNING = Tuning()
-_TIDYING = Tuning(heat=0.002, tidiness=1.0)
+_TIDYING = Tuning(heat=0.002, tidiness=1.0, blink=0.03)
 _TIDYING_SHARE = 0.08  # of the time, at the end
 _TIDYING_SLICES = 6  # once the cost is known to be the least
 
@@ -47,7 +47,7 @@ class _Cutting:
         self.tasks = tasks
         self.items = np.repeat(np.arange(len(counts)), counts)
         sizes = np.where(grid.allowed[:, :1], grid.turned[:, 0], grid.turned[:, 1])[self.items] + grid.kerf
-        turns = grid.allowed.all(axis=1)[self.items] & (sizes[:, 0] != sizes[:, 1])
+        turns = grid.allowed[self.items].all(axis=1) & (sizes[:, 0] != sizes[:, 1])
         values = np.maximum(grid.values[self.items], 1)
         sheet_area = float(max(prod(task.size) for task in tasks))
         weights = sizes.prod(axis=1) / sheet_area
@@ -66,17 +66,19 @@ class _Cutting:
             current=current,
             trial=trial,
             best=best,
-            bench=Bench(np.zeros(3, np.int64), np.empty((3, rows), np.int32), np.empty(rows, np.int32), np.empty(rows), random),
+            bench=Bench(
+                np.zeros(3, np.int64), np.empty((3, rows), np.int32), np.empty(rows, np.int32), np.empty(rows), random
+            ),
             progress=np.array([UNLIMITED, UNLIMITED, UNLIMITED, 0, 0]),
             measures=np.zeros(2),
             sheet_area=sheet_area,
         )
-        self._slices = pacing.slices()
+        self._pace = pacing.Pace(1 + 2000 // len(self.items))
 
     def advance(self, tuning: Tuning) -> bool:
         """Searches for one slice, and says whether the best plan has changed."""
         before = self.search.progress[IMPROVEMENTS]
-        improve(self.search, tuning, next(self._slices))
+        self._pace.run(improve, self.search, tuning)
         return bool(self.search.progress[IMPROVEMENTS] > before)
 
     @property
@@ -96,7 +98,10 @@ class _Cutting:
         sheets = [rows for rows in np.split(listed, np.flatnonzero(np.diff(listed[:, SHEET])) + 1) if len(rows)]
         sheets.sort(key=lambda rows: (rows[0, SHEET_KIND], -rows[:, 3] @ rows[:, 4]))
         return [
-            (self.tasks[rows[0, SHEET_KIND]], Packing(rows[:, :PANEL], record={"panels": rows[:, PANEL : DEPTH + 1].tolist()}))
+            (
+                self.tasks[rows[0, SHEET_KIND]],
+                Packing(rows[:, :PANEL], record={"panels": rows[:, PANEL : DEPTH + 1].tolist()}),
+            )
             for rows in sheets
         ]
 
@@ -107,7 +112,9 @@ def pack(task: Task) -> Iterator[Event]:
         return
     cutting = _Cutting([task], counts, [1], [1], by_value=task.instance.goal == "fill")
     # A piece that stays out is urgent only when all must go in.
-    tuning = TUNING if task.instance.goal == "strip" else TUNING._replace(impatience=0.0, heat=0.05)
+    tuning = (
+        TUNING if task.instance.goal == "strip" else TUNING._replace(impatience=0.0, heat=0.1, tidiness=0.5, shake=4.0)
+    )
     while not cutting.is_complete:
         if cutting.advance(tuning):
             packing = cutting.packings()[0][1]

@@ -38,16 +38,18 @@ class Bench(NamedTuple):
 
 
 class Tuning(NamedTuple):
-    ruin: int = 4  # the most panels taken out at once
-    blink: float = 0.02  # the chance of overlooking a place
-    shake: float = 0.5  # of the order in which pieces go back
-    heat: float = 0.02
-    tidiness: float = 0.5  # the weight of large leftovers against pieces left out
+    ruin: int = 8  # the most panels taken out at once
+    blink: float = 0.1  # the chance of overlooking a place
+    shake: float = 1.5  # of the order in which pieces go back
+    heat: float = 0.01  # how readily a worse plan is accepted
+    tidiness: float = 2.0  # the weight of large leftovers against pieces left out
     impatience: float = 0.0005  # how quickly a piece that stays out grows heavier
 
 
 @inline
-def recreate(plan: Plan, pieces: Ints, urgency: np.ndarray, sheets: Ints, bench: Bench, budget: int, tuning: Tuning) -> None:
+def recreate(
+    plan: Plan, pieces: Ints, urgency: np.ndarray, sheets: Ints, bench: Bench, budget: int, tuning: Tuning
+) -> None:
     """Puts back the pieces that are out, the more urgent first, on new sheets too if the budget allows."""
     shortest = _sort_out(plan, pieces, urgency, bench, tuning.shake)
     _survey(plan, bench, shortest)
@@ -164,7 +166,9 @@ def _cut(plan: Plan, bench: Bench, opening: int, piece: int, size: tuple[int, in
     """Cuts the piece from a leftover, in the order that leaves the larger offcut."""
     panels, panel = plan.panels, np.int64(bench.openings[2, opening])
     room = leftover(panels, panel)  # type: ignore[arg-type]
-    first_axis = int((_worth_after(room, size, 1) > _worth_after(room, size, 0)) != (chance.share(bench.random) < blink))
+    first_axis = int(
+        (_worth_after(room, size, 1) > _worth_after(room, size, 0)) != (chance.share(bench.random) < blink)
+    )
     if size[0] == room[0] or size[1] == room[1]:
         first_axis = panels[panel, AXIS]
     # A first cut across the panel's own axis needs the whole leftover as a panel of its own.

@@ -135,7 +135,9 @@ def _emptiest_sheet(plan: Plan, sheets: Ints, bench: Bench) -> int:
             sheet = piece
             while panels[sheet, PARENT] >= 0:
                 sheet = panels[sheet, PARENT]
-            held[sheet] += float(panels[piece, 0]) * panels[piece, 1] / (sheets[-1 - panels[sheet, PARENT], PRICE] + 1e-9)
+            held[sheet] += (
+                float(panels[piece, 0]) * panels[piece, 1] / (sheets[-1 - panels[sheet, PARENT], PRICE] + 1e-9)
+            )
     emptiest = -1
     for sheet in range(plan.tally[ROWS]):
         if held[sheet] > 0 and (emptiest < 0 or held[sheet] < held[emptiest]):
@@ -162,7 +164,12 @@ def list_pieces(plan: Plan, corners: Ints, listed: Ints) -> None:
                 child = np.int64(panels[at, CHILD])
                 corners[child, 0], corners[child, 1], at, depth = corners[at, 0], corners[at, 1], child, depth + 1
             row, parent = listed[count], panels[at, PARENT]
-            row[0], row[DEPTH], row[SHEET], row[SHEET_KIND] = panels[at, PIECE], depth, sheet, -1 - panels[sheet, PARENT]
+            row[0], row[DEPTH], row[SHEET], row[SHEET_KIND] = (
+                panels[at, PIECE],
+                depth,
+                sheet,
+                -1 - panels[sheet, PARENT],
+            )
             for axis in range(2):
                 row[1 + axis], row[3 + axis] = corners[at, axis], panels[at, axis]
                 row[PANEL + axis], row[PANEL + 2 + axis] = corners[parent, axis], panels[parent, axis]

@@ -36,9 +36,8 @@ def _plan(job: Job) -> Iterator[PlanEvent]:
 
 def _shelve(job: Job, tasks: list[Task]) -> Generator[PlanEvent, None, tuple[Layout, ...]]:
     work = _shelving(job.instance, tasks)
-    for budget in pacing.slices(1000):
-        if shelve(work, UNLIMITED if job.instance.goal == "bins" else 1, budget):
-            break
+    pace = pacing.Pace(1000)
+    while not pace.run(shelve, work, UNLIMITED if job.instance.goal == "bins" else 1):
         yield Progress()
     placed, axes = work.placed[: work.tally[PLACED]], np.array(_AXES[job.instance.dimension])
     boxes = np.ascontiguousarray(placed[:, [PLACED_ITEM, *axes, *(SIZE + axes)]])

@@ -87,8 +87,7 @@ def _open_container(work: Shelving) -> bool:
             work.opened[work.tally[CONTAINERS]] = index
             work.tally[CONTAINERS] += 1
             work.tally[PAYLOAD_LEFT] = payload
-            nowhere = index - index  # not a literal, which would compile `_push` again
-            _push(work, (nowhere, nowhere, nowhere), (kind[0], kind[1], kind[2]), nowhere - 1)
+            _push(work, (0, 0, 0), (kind[0], kind[1], kind[2]), -1)
             return True
     return False
 

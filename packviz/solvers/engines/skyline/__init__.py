@@ -42,7 +42,7 @@ def _fewer_sheets(job: Job) -> Iterator[PlanEvent]:
     task = job.task(0, instance.grid.counts)
     pieces, most = int(task.counts.sum()), 2**61 // (task.size[0] * task.size[1])
     allowed = min(pieces, int(instance.grid.stock[0]), most)
-    while allowed >= 1 and allowed * instance.cost(0) >= job.bound or job.leader.result is None:
+    while (allowed >= 1 and allowed * instance.cost(0) >= job.bound) or job.leader.result is None:
         for found in search(replace(task, seed=task.seed + allowed), allowed):
             leader = job.leader.complete
             if found is not None and (leader is None or len(found[0]) == pieces):

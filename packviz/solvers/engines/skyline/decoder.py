@@ -22,6 +22,7 @@ class Sheets(NamedTuple):
     number: int
     pieces: int
     most_density: float  # of value to area
+    lenient: bool = False  # any piece that leaves no dead gap is as good as another
 
 
 class Decoding(NamedTuple):
@@ -58,7 +59,7 @@ def _shortest(order: Order, work: Decoding, side: int) -> int:
 
 
 @inline
-def _choose(order: Order, work: Decoding, gap: int, room: int, lower: int, taller: int) -> int:
+def _choose(order: Order, work: Decoding, gap: int, room: int, lower: int, taller: int, lenient: bool) -> int:
     """The best slot for a segment `gap` wide, with `room` above it and its neighbours that much higher; or -1.
 
     From best to worst: the full width and level with a neighbour; the full width; narrower and level with the
@@ -80,6 +81,8 @@ def _choose(order: Order, work: Decoding, gap: int, room: int, lower: int, talle
         full_width, leaving_width = tidy & ~narrow[too_narrow, word], tidy & narrow[leaves_width, word]
         as_tall = low[to_taller, word] & ~low[below_taller, word]
         best = full_width & (as_tall | low[to_lower, word] & ~low[below_lower, word])
+        if lenient:
+            best = full_width | leaving_width
         if best:
             return 64 * word + lowest_bit(best)
         full = _earlier(full, word, full_width)
@@ -101,7 +104,7 @@ def advance(sheets: Sheets, order: Order, work: Decoding, needed: int) -> bool:
     segment = outline.lowest(ys, tally[END])
     y, gap = ys[segment], xs[segment + 1] - xs[segment]
     left, right = min(ys[segment - 1], sheets.height) - y, min(ys[segment + 1], sheets.height) - y
-    slot = _choose(order, work, gap, sheets.height - y, min(left, right), max(left, right))
+    slot = _choose(order, work, gap, sheets.height - y, min(left, right), max(left, right), sheets.lenient)
     if slot < 0:
         tally[AREA_LEFT] -= gap * min(left, right)
         if tally[END] > 2:

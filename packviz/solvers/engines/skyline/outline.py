@@ -58,7 +58,12 @@ def retrace(boxes: Ints, width: int, xs: Ints, ys: Ints, waste: Ints, last_place
         segment = lowest(ys, end)
         while not (ys[segment] == y and xs[segment] <= x and x + across <= xs[segment + 1]) and end > 2:
             level, row = min(ys[segment - 1], ys[segment + 1]), waste[wasted]
-            row[0], row[1], row[2], row[3] = xs[segment], ys[segment], xs[segment + 1] - xs[segment], level - ys[segment]
+            row[0], row[1], row[2], row[3] = (
+                xs[segment],
+                ys[segment],
+                xs[segment + 1] - xs[segment],
+                level - ys[segment],
+            )
             wasted += 1
             end = lift(xs, ys, end, segment, level)
             segment = lowest(ys, end)

@@ -24,6 +24,7 @@ CURRENT, BEST, BEST_PLACED, ONE, OTHER, STALL, DECODES = range(7)
 _MOST_SINGLE_PIECES = 1000
 _STALL_FOR_A_PLACE = 60
 _TURN_ODDS = 8
+_MOST_PLACES_FOR_LENIENCE = 24
 
 
 class Walk(NamedTuple):
@@ -76,17 +77,21 @@ def search(task: Task, sheet_count: int) -> Iterator[tuple[Ints, int] | None]:
     sheets = Sheets(task.size[0], task.size[1], sheet_count, pieces, density)
     goal = min(int(values @ counts), room) if not by_value else int(values @ counts)
     walk = Walk(np.zeros(DECODES + 1, np.int64), np.empty((pieces, 6), np.int64), chance.seeded(task.seed))
-    random, budgets = np.random.default_rng(task.seed), pacing.slices(2000)
+    random, pace = np.random.default_rng(task.seed), pacing.Pace(5000)
     for restart in count():
         order = _order(task, kinds, counts, values, restart, random)
         places = len(order.slots) // 2
         xs, ys = np.empty((2, pieces + 4), np.int64)
         waiting, left = np.empty(order.within.shape[2], np.int64), np.empty(places, np.int64)
         work = Decoding(np.zeros(7, np.int64), xs, ys, waiting, left, np.empty_like(walk.best_boxes))
+        # Some layouts, such as a pinwheel, pass over a piece of the full width.
+        sheets = sheets._replace(lenient=restart % 2 == 1 and places <= _MOST_PLACES_FOR_LENIENCE)
         walk.tally[CURRENT], stalled = -1, False
         while not stalled:
             before = walk.tally[BEST]
-            stalled = _climb(sheets, order, work, walk, goal, _STALL_FOR_A_PLACE * places, next(budgets))
+            amount = pace.amount
+            stalled = pace.run(_climb, sheets, order, work, walk, goal, _STALL_FOR_A_PLACE * places)
+            pace.amount = amount if stalled else pace.amount
             best = walk.best_boxes[: walk.tally[BEST_PLACED]]
             yield (kinds.as_items(best, task.counts), int(walk.tally[DECODES])) if walk.tally[BEST] > before else None
         if walk.tally[BEST] >= goal:

@@ -34,14 +34,19 @@ def explain(task: Task, packing: Packing, index: int) -> Step:
     grades = fit_grades(shapes, gap, task.size[1] - y, left, right)
     is_chosen = (shapes == move[0, [0, 3, 4]]).all(axis=1)
     ranked = np.lexsort((-shapes[:, 1:].sum(axis=1), ~is_chosen, -grades))[: min(_SHOWN, (grades >= 0).sum())]
+    ranked = np.append(ranked, np.setdiff1d(np.flatnonzero(is_chosen), ranked))
     candidates = []
     for shape in ranked:
         item, width, height = shapes[shape]
         ghost = np.array([[item, x if left >= right else x + gap - width, y, width, height]])
-        candidates.append(Candidate(ghost, (task.piece_text(ghost[0]), _FITS[grades[shape]][0]), bool(is_chosen[shape])))
+        candidates.append(
+            Candidate(ghost, (task.piece_text(ghost[0]), _FITS[grades[shape]][0]), bool(is_chosen[shape]))
+        )
     grade = int(grades[is_chosen].max(initial=0))
     rivals = int((grades == grade).sum()) - 1
     tie = f"; of {rivals + 1} such choices, the search put it first" if rivals > 0 else ""
+    if grade < grades.max():
+        tie = "; others fit more closely, but the search did better with this one"
     end, _, wasted = retrace(boxes, task.size[0], xs, ys, waste, True)
     return Step(
         move,
@@ -67,5 +72,11 @@ def fit_grades(shapes: Ints, gap: int, room: int, left: int, right: int) -> Ints
     tidy = (heights == room) | (heights <= room - heights.min())
     full, narrower = tidy & (widths == gap), tidy & (widths <= gap - widths.min())
     level = (heights == left) | (heights == right)
-    cases = [full & level, full, narrower & (heights == max(left, right)), narrower, (widths <= gap) & (heights <= room)]
+    cases = [
+        full & level,
+        full,
+        narrower & (heights == max(left, right)),
+        narrower,
+        (widths <= gap) & (heights <= room),
+    ]
     return np.select(cases, [4, 3, 2, 1, 0], -1)

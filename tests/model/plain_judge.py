@@ -1,0 +1,65 @@
+"""The layout rules once more, pair by pair and in fractions, as a twin of the validator."""
+
+from fractions import Fraction
+from itertools import combinations
+from math import prod
+
+
+def is_valid(result):
+    instance = result.instance
+    counts = [0] * len(instance.items)
+    for index, layout in enumerate(result.layouts):
+        placements = result.placements(index)
+        for placement in placements:
+            counts[placement.item] += 1
+        if not _layout_is_valid(instance, instance.containers[layout.container], placements):
+            return False
+    return all(count <= item.count for count, item in zip(counts, instance.items, strict=True))
+
+
+def _layout_is_valid(instance, container, placements):
+    rules, items = instance.rules, [instance.items[p.item] for p in placements]
+    spans = [[(low, low + side) for low, side in zip(p.position, p.size, strict=True)] for p in placements]
+    for item, placement, span in zip(items, placements, spans, strict=True):
+        if placement.size not in [tuple(item.size["xyz".index(a)] for a in order) for order in item.orientations]:
+            return False
+        for (low, high), wall in zip(span, container.size, strict=True):
+            if low < rules.trim or (wall is not None and high > wall - rules.trim):
+                return False
+    for one, other in combinations(spans, 2):
+        if all(a[0] < b[1] + rules.kerf and b[0] < a[1] + rules.kerf for a, b in zip(one, other, strict=True)):
+            return False
+    if container.payload is not None and sum(item.weight for item in items) > container.payload:
+        return False
+    if instance.dimension == 3:
+        return _stands(items, spans, rules.support)
+    return not rules.guillotine or _can_be_cut(spans, rules.kerf)
+
+
+def _can_be_cut(spans, kerf):
+    for axis in (0, 1):
+        for cut in {span[axis][1] for span in spans}:
+            before = [span for span in spans if span[axis][1] <= cut]
+            after = [span for span in spans if span[axis][0] >= cut + kerf]
+            if after and len(before) + len(after) == len(spans):
+                return _can_be_cut(before, kerf) and _can_be_cut(after, kerf)
+    return len(spans) < 2
+
+
+def _shared_floor(one, other):
+    return prod(max(0, min(a[1], b[1]) - max(a[0], b[0])) for a, b in zip(one[:2], other[:2], strict=True))
+
+
+def _stands(items, spans, support):
+    borne = [Fraction(0)] * len(spans)
+    for box in sorted(range(len(spans)), key=lambda box: -spans[box][2][0]):
+        if items[box].max_load is not None and borne[box] > items[box].max_load:
+            return False
+        level = spans[box][2][0]
+        areas = [_shared_floor(spans[box], span) * (span[2][1] == level) for span in spans]
+        if level and (sum(areas) < support * _shared_floor(spans[box], spans[box]) or (support and any(areas[box:]))):
+            return False
+        for carrier, area in enumerate(areas):
+            if area:
+                borne[carrier] += (borne[box] + items[box].weight) * area / sum(areas)
+    return True

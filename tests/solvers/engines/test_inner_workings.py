@@ -1,0 +1,90 @@
+"""The engines' incremental structures against plain rebuilds."""
+
+import threading
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+from hypothesis import assume, given
+
+from packviz.model.instance import Instance
+from packviz.model.layout import highs_of, lows_of
+from packviz.model.parts import Container, Item, Rules
+from packviz.solvers.engines.auto.lanes import Lane, race
+from packviz.solvers.engines.beam.unfold import crew_order
+from packviz.solvers.engines.kinds import Kinds
+from packviz.solvers.explain import Narrator
+from packviz.solvers.run import Reached, Run
+from packviz.solvers.spec import Draft, Progress
+from packviz.solvers.task import Task
+from tests.model.any_instance import instances
+
+
+def first_layout(instance, solver):
+    run = Run(instance, solver, seconds=60)
+    for event in run.events():
+        if isinstance(event, Reached):
+            run.stop()
+    return run.result()
+
+
+def random_items(seed, dimension, count=14):
+    return tuple(Item(tuple(size)) for size in np.random.default_rng(seed).integers(1, 7, (count, dimension)).tolist())
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_beam_keeps_the_maximal_empty_rectangles(seed):
+    result = first_layout(Instance((Container((11, 10)),), (*random_items(seed, 2), Item((1, 1)))), "beam")
+    taken = np.ones((13, 12), np.bool_)
+    taken[1:-1, 1:-1] = False
+    for step in Narrator(result):
+        (x, y), (right, top) = lows_of(step.boxes).min(axis=0), highs_of(step.boxes).max(axis=0)
+        taken[x + 1 : right + 1, y + 1 : top + 1] = True
+        expected = {
+            (a - 1, c - 1, b - a, d - c)
+            for (a, b), (c, d) in product(combinations(range(1, 13), 2), combinations(range(1, 12), 2))
+            if not taken[a:b, c:d].any()
+            and all(edge.any() for edge in (taken[a - 1, c:d], taken[b, c:d], taken[a:b, c - 1], taken[a:b, d]))
+        }
+        assert sorted(map(tuple, step.spaces.tolist())) == sorted(expected)
+
+
+@given(instances((2,), ("fill",), weights=False, cutting=False))
+def test_the_skyline_decoder_takes_a_best_fit(instance):
+    assume(instance.grid.packable().any())
+    for step in Narrator(first_layout(instance, "skyline")):
+        assert step.candidates[0].chosen
+        assert step.candidates[0].boxes.tolist() == step.boxes.tolist()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_crew_never_loads_a_box_under_one_that_is_in(seed):
+    instance = Instance((Container((20, 9, 9)),), random_items(seed, 3, 60), Rules(support=0.5))
+    boxes = first_layout(instance, "beam").boxes
+    lows, highs = lows_of(boxes), highs_of(boxes)
+    assert lows[0, [0, 2]].tolist() == [0, 0]
+    for earlier, later in combinations(range(len(boxes)), 2):
+        shares_floor = (lows[earlier, :2] < highs[later, :2]).all() and (lows[later, :2] < highs[earlier, :2]).all()
+        assert not shares_floor or lows[earlier, 2] < lows[later, 2]
+    assert boxes[::-1][crew_order(boxes[::-1])].tolist() == boxes.tolist()
+
+
+def test_rows_that_differ_only_in_how_they_were_typed_are_one_kind():
+    items = (Item((2, 3), 2), Item((3, 2), 1), Item((3, 2), rotation="none"), Item((2, 3), value=1))
+    instance = Instance((Container((9, 9)),), items)
+    task = Task(instance, 0, instance.grid.counts)
+    kinds = Kinds.of(task)
+    assert sorted(kinds.count(task.counts).tolist()) == [1, 1, 3]
+    boxes = np.array([[kinds.of_items(4)[0], 0, 0, 2, 3]] * 3)
+    assert kinds.as_items(boxes, task.counts)[:, 0].tolist() == [0, 0, 1]
+
+
+def test_a_failing_lane_ends_the_race_and_leaves_no_thread():
+    def failing():
+        yield Draft(())
+        raise ZeroDivisionError
+
+    before = threading.active_count()
+    with pytest.raises(ZeroDivisionError):
+        list(race([Lane(iter(Progress, None), 1), Lane(failing(), 1)], 2))
+    assert threading.active_count() == before
