@@ -24,7 +24,7 @@ from packviz.model.instance import Instance
 
 
 def recovery_folder() -> Path:
-    return user_state_path("packviz", appauthor=False) / "recovery"
+    return Path(os.environ.get("PACKVIZ_CONFIG") or user_state_path("packviz", appauthor=False)) / "recovery"
 
 
 class Autosave:

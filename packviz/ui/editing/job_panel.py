@@ -8,6 +8,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QSize, Signal
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from packviz.drawing.theme import Theme
@@ -54,7 +55,7 @@ class JobPanel(QWidget):
         self.delete_button.clicked.connect(self._delete)
         self.paste_button.clicked.connect(self._paste)
         self.table.delete_requested.connect(self._delete)
-        self.table.paste_requested.connect(self._paste)
+        self.table.paste_requested.connect(self._paste_here)
         self.table.row_hovered.connect(self._hover)
         self.table.clicked.connect(self._choose_material)
         self.table.selectionModel().selectionChanged.connect(self._follow_selection)
@@ -145,6 +146,14 @@ class JobPanel(QWidget):
     def _delete(self) -> None:
         if (rows := self.table.selected_rows()) and self.model.delete(rows):
             self.table.go_to(rows[0])
+
+    def _paste_here(self) -> None:
+        """One copied cell goes into the current column of the selected rows; anything longer is new rows."""
+        text, rows = QGuiApplication.clipboard().text().strip(), self.table.selected_rows()
+        if rows and text and not any(mark in text for mark in "\t\n") and text.count(",") + text.count(";") < 2:
+            self.model.type_into(rows, self.model.fields[self.table.currentIndex().column()], text)
+        else:
+            self._paste()
 
     def _paste(self) -> None:
         items = importing.pasted_items(self, self.model.instance)

@@ -14,11 +14,12 @@ from packviz.model.parts import Rules
 from packviz.model.units import length_text
 from packviz.ui.dialogs.text import for_window, named, plain_tip, sentence
 from packviz.ui.editing.fields import margin
+from packviz.ui.help.glossary import TermLabel
 from packviz.ui.help.terms import meaning
 
 
 def labelled(text: str, widget: QWidget, tip: str) -> QLabel:
-    label = QLabel(text)
+    label = TermLabel(text) if meaning(text) else QLabel(text)
     label.setBuddy(widget)
     label.setToolTip(named(widget, text, tip).toolTip())
     return label

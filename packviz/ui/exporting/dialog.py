@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import gettempdir
 from typing import Any
 
-from PySide6.QtCore import QSettings, QSize
+from PySide6.QtCore import QSize
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -31,6 +31,7 @@ from packviz.model.errors import InputError, SolverError
 from packviz.model.result import Result
 from packviz.ui.dialogs.background import Work, run_in_background
 from packviz.ui.dialogs.icons import icon
+from packviz.ui.dialogs.memory import dialog_settings
 from packviz.ui.dialogs.messages import ask_save_path, file_stem, show_error
 from packviz.ui.dialogs.notice import Notice
 from packviz.ui.dialogs.text import heading, named, plain_label, sentence
@@ -105,7 +106,7 @@ class ExportDialog(QDialog):
 
     def accept(self) -> None:
         """The dialog stays open after a failure or a cancel, with its choices."""
-        settings, options = QSettings(), self._options()
+        settings, options = dialog_settings(), self._options()
         folder = Path(str(settings.value(_FOLDER_KEY, Path.home())))
         stem = file_stem(self._results[0].instance.name) + (f" step {options['step']}" if options["step"] else "")
         path = ask_save_path(self, "Export", folder / f"{stem}{self.kind.suffix}", self.kind.title)

@@ -6,7 +6,8 @@ from html import escape
 from itertools import groupby
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QTextBrowser, QVBoxLayout, QWidget
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLabel, QLineEdit, QTextBrowser, QVBoxLayout, QWidget
 
 from packviz.ui.help.terms import Entry, entries, look_up
 
@@ -65,3 +66,14 @@ class Glossary(QDialog):
         style = f"background-color: {tint.name(tint.NameFormat.HexArgb)}" if entry == self.marked else ""
         term = escape(entry.term)
         return f'<p style="{style}"><a name="{term}"><b>{term}</b></a><br>{escape(entry.meaning)}</p>'
+
+
+class TermLabel(QLabel):
+    """A label that opens the glossary at its term."""
+
+    def __init__(self, term: str) -> None:
+        super().__init__(term)
+        self.setCursor(Qt.CursorShape.WhatsThisCursor)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        show_glossary(self, self.text())

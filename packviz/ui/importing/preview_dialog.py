@@ -111,7 +111,7 @@ class PreviewDialog(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         title = "Add the rows" if self._adding else "Make the plan"
         self.accept_button = buttons.addButton(title, QDialogButtonBox.ButtonRole.AcceptRole)
-        self.accept_button.setDefault(True)
+        buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         grid = QGridLayout(self)
@@ -120,6 +120,7 @@ class PreviewDialog(QDialog):
         grid.addLayout(main, 0, 0, 2, 1)
         grid.addWidget(aside, 0, 1)
         grid.addWidget(buttons, 1, 1)
+        self.accept_button.setDefault(True)
         room = self.screen().availableSize()
         self.resize(min(1160, room.width() - 60), min(720, room.height() - 80))
 

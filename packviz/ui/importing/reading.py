@@ -8,8 +8,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QSettings
-
 from packviz.formats.containers import parse_container
 from packviz.formats.lists import Preview, Question, preview
 from packviz.formats.numerals import parse_number
@@ -19,6 +17,7 @@ from packviz.formats.problem import build
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.model.numbers import decimal_text
+from packviz.ui.dialogs.memory import dialog_settings
 
 UNIT_TITLES = {"mm": "millimetres", "cm": "centimetres", "m": "metres", "in": "inches", "ft": "feet"}
 
@@ -66,6 +65,7 @@ def understand(source: Path | str, options: ProblemOptions, habits: Habits) -> R
         instance = build(seen.found, options)
     except InputError as error:
         return Reading(seen, problem=str(error))
+    _ = instance.grid  # cached now, off the GUI thread
     return Reading(seen, (), instance, (*assumed, *instance.notes))
 
 
@@ -78,7 +78,7 @@ def _usual(dimension: int, unit: str) -> dict[str, Any]:
 
 
 def recall_habits() -> Habits:
-    settings = QSettings()
+    settings = dialog_settings()
     settings.beginGroup(_HABITS_GROUP)
     habits = {}
     for key in settings.childKeys():
@@ -98,4 +98,4 @@ def remember_habits(instance: Instance) -> None:
     is_preset = preset is not None and preset.container(instance.unit).size == container.size
     size = preset.key if preset and is_preset else "x".join(map(decimal_text, container.size))
     habit = "|".join((size, decimal_text(rules.kerf), decimal_text(rules.trim)))
-    QSettings().setValue(f"{_HABITS_GROUP}/{instance.dimension}{instance.unit}", habit)
+    dialog_settings().setValue(f"{_HABITS_GROUP}/{instance.dimension}{instance.unit}", habit)

@@ -125,7 +125,12 @@ class CellsTable(TextTable):
         def cell(row: int, column: int) -> str:
             return seen.cells[row][column] if column < len(seen.cells[row]) else ""
 
-        self.texts.is_faint = lambda row, column: not roles[column] or seen.row_numbers[row] in skipped
+        def is_faint(row: int, column: int) -> bool:
+            order = seen.options.order
+            of_another_order = order is not None and "order" in roles and cell(row, roles.index("order")) != order
+            return not roles[column] or seen.row_numbers[row] in skipped or of_another_order
+
+        self.texts.is_faint = is_faint
         titles = [title or f"Column {number}" for number, title in enumerate(seen.header[: len(roles)], 1)]
         self.fill(titles, seen.row_numbers, cell)
         for column, role in enumerate(roles):

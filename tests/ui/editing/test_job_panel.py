@@ -13,7 +13,9 @@ from packviz.model.parts import Container, Item
 from packviz.model.result import Result
 from packviz.ui.editing import Document, JobPanel, fields, new_instance
 from packviz.ui.editing.item_table import ITEM_MIME
-from tests.ui.dialogs.answering import answering, choose, click, retype
+from packviz.ui.help.glossary import Glossary, TermLabel
+from packviz.ui.importing.preview_dialog import PreviewDialog
+from tests.ui.dialogs.answering import answering, choose, click, click_named, meeting, retype
 
 NAME, SIZE, COUNT = range(3)
 SHELVES = Instance(
@@ -121,6 +123,48 @@ def test_rows_are_pasted_in_the_unit_of_the_job(qtbot, panel, document):
     assert document.instance.items[2:] == (Item((10, 5), 2, "Door"),)
     document.undo_stack.undo()
     assert document.instance == SHELVES
+
+
+def test_one_copied_cell_is_pasted_into_the_current_cell(qtbot, panel, document):
+    QGuiApplication.clipboard().setText("7\n")
+    click_cell(panel.table, 1, COUNT)
+    qtbot.keyClick(panel.table, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+    assert [item.count for item in document.instance.items] == [3, 7]
+
+
+def test_rows_without_a_header_are_previewed_before_they_are_added(panel, document):
+    QGuiApplication.clipboard().setText("Door\t30\t20\t2\nLid\t10 1/2\t8\t1\n")
+    with meeting(PreviewDialog, lambda dialog: click_named(dialog, "Add the rows")):
+        click(panel.paste_button)
+    assert document.instance.items[2:] == (Item((30, 20), 2, "Door"), Item((10.5, 8), 1, "Lid"))
+
+
+def test_a_term_opens_the_glossary(panel):
+    click(next(label for label in panel.findChildren(TermLabel) if label.text() == "Kerf"))
+    glossary = panel.findChild(Glossary)
+    assert glossary.marked.term == "Kerf"
+    glossary.close()
+
+
+def test_tab_walks_down_the_panel(qtbot, panel):
+    with qtbot.waitActive(panel):
+        panel.activateWindow()
+    panel.table.go_to(0)
+    stock, rules, reached = panel.stock, panel.stock.rules, []
+    panel.goal_row.goal.setFocus()
+    for _ in range(17):
+        qtbot.keyClick(panel.focusWidget(), Qt.Key.Key_Tab)
+        reached.append(panel.focusWidget())
+    wanted = [
+        stock.preset_button,
+        stock.table,
+        rules.kerf,
+        rules.lock,
+        panel.add_button,
+        panel.table,
+        panel.details.rotation,
+    ]
+    assert [widget for widget in dict.fromkeys(reached) if widget in wanted] == wanted
 
 
 def test_details_apply_to_every_selected_row(qtbot, panel, document):

@@ -2,14 +2,12 @@ import time
 
 import pytest
 from PIL import Image
-from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QDialog
 
 from packviz import export
 from packviz.bench.examples import examples
 from packviz.drawing.overlays import DEFAULT_OVERLAYS, Overlay
 from packviz.drawing.theme import DARK
-from packviz.ui.exporting import dialog as module
 from packviz.ui.exporting import export_dialog
 from packviz.ui.exporting.dialog import ExportDialog
 from packviz.ui.exporting.kinds import KINDS
@@ -17,8 +15,7 @@ from tests.ui.dialogs.answering import choose, click, click_named, meeting, save
 
 
 @pytest.fixture
-def result(qtbot, tmp_path, monkeypatch):
-    monkeypatch.setattr(module, "QSettings", lambda: QSettings(str(tmp_path / "own.ini"), QSettings.Format.IniFormat))
+def result(qtbot):
     return examples()[0].preview()
 
 

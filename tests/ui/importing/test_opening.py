@@ -1,12 +1,12 @@
 from fractions import Fraction
 
 import pytest
-from PySide6.QtCore import QSettings, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
 from packviz.formats.options import ProblemOptions
 from packviz.ui import importing
-from packviz.ui.importing import reading
+from packviz.ui.dialogs.memory import dialog_settings
 from packviz.ui.importing.picker import Picker
 from packviz.ui.importing.preview_dialog import PreviewDialog
 from tests.ui.dialogs.answering import answering, choose, click, click_named, meeting, retype
@@ -14,13 +14,7 @@ from tests.ui.dialogs.answering import answering, choose, click, click_named, me
 CUTS = "Name,Length (mm),Width (mm),Qty,Raw\n=1+1,600,400,2,610\n<b>&,500,300,1,510\nTotal,,,3,\n"
 
 
-@pytest.fixture(autouse=True)
-def settings(qtbot, tmp_path, monkeypatch):
-    def own():
-        return QSettings(str(tmp_path / "settings.ini"), QSettings.Format.IniFormat)
-
-    monkeypatch.setattr(reading, "QSettings", own)
-    return own
+pytestmark = pytest.mark.usefixtures("qtbot")
 
 
 @pytest.fixture
@@ -30,7 +24,7 @@ def imported(tmp_path):
     def run(text, act=lambda dialog: None):
         def work(dialog):
             act(dialog)
-            assert dialog.accept_button.isEnabled()
+            assert dialog.accept_button.isEnabled() and dialog.accept_button.isDefault()
             click(dialog.accept_button)
 
         (path := tmp_path / "list.csv").write_text(text, encoding="utf-8")
@@ -75,8 +69,8 @@ def test_a_new_unit_relabels_the_list_and_converts_what_the_user_chose(imported)
     assert (job.items[0].size, job.containers[0].size, job.rules.kerf) == ((600, 400), (900, 500), Fraction("0.4"))
 
 
-def test_a_damaged_habit_is_forgotten(imported, settings):
-    settings().setValue("import/2mm", "nonsense|x|y")
+def test_a_damaged_habit_is_forgotten(imported):
+    dialog_settings().setValue("import/2mm", "nonsense|x|y")
     assert imported(CUTS).containers[0].size == (2440, 1220)
 
 
