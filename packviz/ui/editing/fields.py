@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -17,6 +18,9 @@ from packviz.model.units import size_text
 from packviz.ui.help.terms import meaning
 
 Part = Item | Container
+
+_FRACTION_LETTERS = {"1/2": "½", "1/4": "¼", "3/4": "¾", "1/8": "⅛", "3/8": "⅜", "5/8": "⅝", "7/8": "⅞"}
+_COMMON_FRACTION = re.compile(rf"(?:(?<=\d) )?\b({'|'.join(_FRACTION_LETTERS)})\b")
 
 
 @dataclass(frozen=True)
@@ -34,9 +38,12 @@ class Field:
         return "" if value is None else value if isinstance(value, str) else decimal_text(value)
 
     def cell(self, part: Part, unit: str | None) -> str:
-        """For a narrow table, where three lengths have no room for spaces."""
+        """For a narrow table: three lengths go without spaces, and common fractions take one letter."""
         text = self.text(part, unit) or self.blank
-        return text.replace(" × ", "×") if self.name == "size" and len(part.size) == 3 else text
+        if self.name != "size":
+            return text
+        text = _COMMON_FRACTION.sub(lambda found: _FRACTION_LETTERS[found[1]], text)
+        return text.replace(" × ", "×") if len(part.size) == 3 else text
 
     def changed(self, part: Any, text: str, instance: Instance) -> Part:
         value = self.parse(text.strip(), instance)

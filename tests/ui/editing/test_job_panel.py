@@ -67,7 +67,8 @@ def one_piece_placed(instance):
 def test_inch_fractions_are_read_shown_and_undone(qtbot, panel, document):
     type_in(qtbot, panel.table, 0, SIZE, "11 1/4 x 2' 6\"")
     assert document.instance.items[0].size == (Fraction(45, 4), 30)
-    assert cell(panel, 0, SIZE) == "11 1/4 × 30"
+    assert cell(panel, 0, SIZE) == "11¼ × 30"
+    assert cell(panel, 0, SIZE, Qt.ItemDataRole.EditRole) == "11 1/4 × 30"
     document.undo_stack.undo()
     assert cell(panel, 0, SIZE) == "24 × 12"
 
