@@ -20,6 +20,7 @@ _APOLOGY = "Something went wrong inside packviz. Your work is still open, and yo
 
 
 def application() -> QApplication:
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontCreateNativeWidgetSiblings)  # a 3D view is a native child
     existing = QApplication.instance()
     app = existing if isinstance(existing, QApplication) else QApplication(["packviz"])
     app.setApplicationName("packviz")

@@ -81,6 +81,15 @@ def test_a_rule_that_the_solver_cannot_honour_is_said_in_its_pane(user):
     assert user.tracks[0].phase is Phase.FAILED and not user.do.export.isEnabled()
 
 
+def test_a_material_without_a_sheet_opens_with_the_reason(user, tmp_path):
+    path = tmp_path / "job.json"
+    sheets, items = [{"size": [9, 9], "material": "Oak"}], [{"size": [1, 1], "material": "Ash"}]
+    path.write_text(json.dumps({"containers": sheets, "items": items}))
+    user.open(path, "a0")
+    user.press(user.do.run)
+    user.soon(lambda: "no container for the material 'Ash'" in user.panes[0].notice.text())
+
+
 def test_a_bad_file_is_one_dialog_and_leaves_the_open_work_alone(user, tmp_path):
     user.open("lesson", "a0")
     result = user.tracks[0].result

@@ -9,6 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from packviz.ui.app import Windows
+from packviz.ui.process import application
 from packviz.ui.state.preferences import Preferences
 from packviz.ui.state.request import Request
 from tests.ui.dialogs.answering import choose
@@ -24,6 +25,7 @@ class User:
         self.arrive()
 
     def arrive(self):
+        application()
         self.windows = Windows(Preferences.load())
         self.window = window = self.windows.new()
         self.session, self.playhead, self.do = window.session, window.state.playhead, window.commands

@@ -13,8 +13,8 @@ from packviz.ui.panes.wording import capital
 from packviz.ui.style.widgets import Table, dot
 
 _MOST_ROWS = 200
-_PADDING = 10
-_LEAST_FIRST_COLUMN = 96
+_PADDING = 9
+_LEAST_FIRST_COLUMN = 88
 
 
 class Candidates(Table):

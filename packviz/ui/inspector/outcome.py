@@ -121,7 +121,7 @@ def _containers(result: Result) -> Iterator[Row]:
             payload = "" if kind.payload is None else f" of {decimal_text(kind.payload)}"
             along, across, up = (place / side for place, side in zip(load.centre, extent, strict=True))
             yield "Weight", decimal_text(load.weight) + payload
-            yield "Centre of gravity", f"{along:.0%} along, {across:.0%} across, {up:.0%} up"
+            yield "Centre of gravity", f"{along:.0%} along, {across:.0%} across, {up:.0%}\N{NO-BREAK SPACE}up"
     if instance.goal == "bins":
         yield from _rest(len(result.layouts))
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QMouseEvent, QResizeEvent
-from PySide6.QtWidgets import QFrame, QLabel, QPushButton
+from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QWidget
 
 from packviz.drawing import tiling
 from packviz.drawing.overlays import PLAIN_OVERLAYS, Overlay
@@ -44,7 +44,9 @@ class Pane(QFrame):
         lay_out(self, self.header, self.notice, self.view, self.order, margin=3, spacing=2).setStretch(2, 1)
         for part in (self.tray, self.finish_button):
             self.layout().addWidget(part)  # type: ignore[union-attr]
-        self.waiting = QLabel(self, objectName="waiting", alignment=Qt.AlignmentFlag.AlignCenter, wordWrap=True)
+        self.waiting = QLabel(
+            self._picture, objectName="waiting", alignment=Qt.AlignmentFlag.AlignCenter, wordWrap=True
+        )
         self.view.hovered.connect(self._hover)
         self.view.picked.connect(self._pick)
         self.view.camera_changed.connect(self._share_camera)
@@ -57,8 +59,12 @@ class Pane(QFrame):
             self._selected = -1
             self.fit()
 
+    @property
+    def _picture(self) -> QWidget:
+        return self.view if isinstance(self.view, Canvas) else self.view.solid
+
     def take_keys(self) -> None:
-        (self.view if isinstance(self.view, Canvas) else self.view.solid).setFocus()
+        self._picture.setFocus()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.take_keys()
@@ -133,9 +139,9 @@ class Pane(QFrame):
         self.waiting.setVisible(bool(text))
         if text:
             self.waiting.setText(text)
-            width = min(self.width() - 24, 320)
+            width = min(self._picture.width() - 16, 320)
             self.waiting.resize(width, self.waiting.heightForWidth(width))
-            self.waiting.move(self.rect().center() - self.waiting.rect().center())
+            self.waiting.move(self._picture.rect().center() - self.waiting.rect().center())
             self.waiting.raise_()
 
     def _mark_focus(self, chosen: bool) -> None:

@@ -91,7 +91,7 @@ class Workspace(QWidget):
         if crowded and not self._crowded and job.isChecked() and self.window().width() < _ROOMY:
             self._job_aside = True
             job.setChecked(False)
-        elif self._job_aside and not crowded:
+        elif self._job_aside and tracks and not crowded:
             self._job_aside = False
             job.setChecked(True)
         self._crowded = crowded

@@ -7,6 +7,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 
 from packviz.formats.saved_run import SavedRun
+from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.ui.state.alignment import first_difference
 from packviz.ui.state.playhead import Playhead
@@ -61,8 +62,11 @@ class Session(QObject):
 
     def open(self, instance: Instance, requests: list[Request]) -> None:
         """Solves an instance, with a pane for each request, and plays it."""
-        parts = instance.by_material()
-        self._replace(instance, [[Track(part, request) for request in requests] for part in parts])
+        try:
+            boards = [[Track(part, request) for request in requests] for part in instance.by_material()]
+        except InputError as error:  # it opens all the same, so that it can be mended
+            boards = [[Track(instance, request, obstacle=str(error)) for request in requests]]
+        self._replace(instance, boards)
         self._start_waiting()
         self.playhead.replay()
 
@@ -135,7 +139,7 @@ class Session(QObject):
             return
         seeds = [track.request.seed for track in self.tracks if track.request.solver == solver]
         request = replace(focus.request.with_solver(solver), seed=max(seeds) + 1 if seeds else focus.request.seed)
-        if self.add(Track(focus.instance, request)):
+        if self.add(Track(focus.instance, request, focus.obstacle)):
             self.playhead.replay()
 
     def remove(self, track: Track) -> None:

@@ -44,9 +44,9 @@ class Track(QObject):
     explained = Signal(QObject)
     charted = Signal(QObject)
 
-    def __init__(self, instance: Instance, request: Request) -> None:
+    def __init__(self, instance: Instance, request: Request, obstacle: str = "") -> None:
         super().__init__()
-        self.instance = instance
+        self.instance, self.obstacle = instance, obstacle  # why it cannot be solved as it is
         self.is_real_job = is_real_job(instance)
         self.best = self.result = Result(instance)
         self.position = 0
@@ -111,6 +111,8 @@ class Track(QObject):
 
     def start(self, rivals: int) -> None:
         try:
+            if self.obstacle:
+                raise InputError(self.obstacle)
             run = self.request.run(self.instance, rivals)
         except InputError as error:
             self._end(Ended(Phase.FAILED, error=str(error)))
