@@ -13,6 +13,7 @@ from packviz.drawing.tiling import Floats
 from packviz.model.cuts import Cut, cut_plan, locate_cut
 
 _MOST_NUMBERED = 500
+_ROOM_A_NUMBER = 2000  # square pixels of sheet
 _PLACES_ALONG = np.array([0.5, 0.3, 0.7, 0.4, 0.6, 0.2, 0.8, 0.12, 0.88, 0.05, 0.95])
 
 
@@ -35,12 +36,14 @@ def paint_cuts(surface: Surface, scene: Scene, lens: Lens, layout: int) -> None:
     lines = cut_lines(cuts, scene.result.instance.grid.kerf, lens)
     if current:
         _veil_around(surface, scene, lens, layout, cuts[-1])
-    surface.lines(lines, Style(stroke=theme.ink if scene.cut_number is not None else theme.contact, width=2))
+    roomy = scene.shelf.extents[layout].prod() * lens.scale**2 > _ROOM_A_NUMBER * len(cuts)
+    colour = theme.contact if scene.cut_number is None else theme.ink
+    surface.lines(lines, Style(stroke=colour, width=2 if roomy else 1))
     if current:
         surface.lines(lines[-1], Style(stroke=theme.contact, width=4.5))
         x, y = (lines[-1, :2] + lines[-1, 2:]) / 2
         badge(surface, x, y, str(len(cuts)), Font(13, theme.ink, True), Style(theme.background, theme.contact, 2))
-    elif scene.cut_number is None:
+    elif scene.cut_number is None and roomy:
         number_cuts(surface, lines, Font(10, theme.ink), Style(theme.background, theme.contact))
 
 
@@ -57,7 +60,7 @@ def number_cuts(surface: Surface, lines: Floats, font: Font, style: Style, avoid
         covered = (highs - lows).clip(0).prod(axis=2).sum(axis=1)
         # At its very end, a number could belong to the cut that crosses there.
         covered += radius**2 / 2 * (np.minimum(_PLACES_ALONG, 1 - _PLACES_ALONG) * lengths[index] < radius)
-        if lengths[index] > radius and covered.min() < 2 * radius**2:
+        if lengths[index] > radius and covered.min() < 1.5 * radius**2:
             x, y = places[covered.argmin()]
             badge(surface, x, y, str(index + 1), font, style)
             taken = np.vstack([taken, (x - radius, y - radius, 2 * radius, 2 * radius)])

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from packviz.drawing import legend, tiling, views
+from packviz.drawing.lens import Lens
 from packviz.drawing.order import ORDER_HEIGHT, paint_order
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.painter import MARGIN, fitted, paint_scene
@@ -89,7 +90,7 @@ def paint_figure(surface: Surface, figure: Figure, page: Area, photographer: Pho
         _paint_title(surface, scene, title, cell)
         picture = cell.inset(0, _TITLE, 0, below)
         if scene.result.instance.dimension == 2:
-            paint_scene(surface, scene, fitted(scene, picture))
+            paint_scene(surface, scene, _shared_lens(figure, scene, picture))
         else:
             _paint_load(surface, figure, scene, picture, photographer)
         _paint_below(surface, figure, scene, Area(cell.x, picture.bottom, cell.width, below))
@@ -109,6 +110,15 @@ def page_for(figure: Figure, size: tuple[int, int] | None) -> Area:
         return Area(0, 0, width, height)
     zoom = min(math.sqrt(size[0] * size[1] / (width * height)), size[0] / 420, size[1] / 360)
     return Area(0, 0, size[0] / zoom, size[1] / zoom)
+
+
+def _shared_lens(figure: Figure, scene: Scene, area: Area) -> Lens:
+    """Single sheets stand on one line, at one scale, so that their heights can be compared by eye."""
+    tick = scene.result.instance.tick
+    if any(len(other.layouts) > 1 or other.result.instance.tick != tick for other in figure.scenes):
+        return fitted(scene, area)
+    width, height = (max(tiling.bounds(other)[side] for other in figure.scenes) for side in (2, 3))
+    return Lens.fitting(width, height, area.inset(MARGIN, MARGIN, MARGIN, MARGIN))
 
 
 def _aspect(scene: Scene) -> float:

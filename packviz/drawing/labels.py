@@ -53,12 +53,19 @@ def write_within(surface: Surface, area: Area, lines: list[str], font: Font) -> 
     return Area(x - width / 2, y - height / 2, width, height)
 
 
+def halved(text: str) -> list[str]:
+    """Two lines, broken at the space that is nearest to the middle."""
+    middle = min((at for at, letter in enumerate(text) if letter == " "), key=lambda at: abs(2 * at - len(text)))
+    return [text[:middle], text[middle + 1 :]]
+
+
 def _wordings(instance: Instance, box: list[int], room: float) -> Iterator[tuple[list[str], float]]:
     """What to write and how large, the fullest first. A flat piece's size is given as it lies."""
     item, name = box[0], instance.items[box[0]].name
     size = size_text(map(instance.length, box[3:]) if len(box) == 5 else instance.items[item].size, instance.unit)
     sizes = (15, 12, 10) if room > 110 else (12, 10) if room > 24 else (10,)
-    for lines in ([name, size], [name]) if name else ([size],):
+    halves = [halved(name)] if " " in name else []
+    for lines in ([name, size], [name], *halves) if name else ([size],):
         for points in sizes:
             yield lines, points
     if not name:

@@ -9,8 +9,8 @@ from packviz.drawing.surface import Area, Font, Style, Surface
 from packviz.drawing.theme import item_colour, mix
 
 ORDER_HEIGHT = 54
-_GAP = 4
-_LEAST_SLOT = 16
+_GAP = 3
+_LEAST_SLOT = 11
 
 
 def paint_order(surface: Surface, scene: Scene, area: Area) -> None:

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import math
+import re
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from packviz.drawing.surface import Area, Font, Style, Surface, rows
 from packviz.drawing.theme import Theme
+
+# A line may end at a space, but not within `12 × 7`, `11 1/4` or `(20, 5)`.
+_BREAK = re.compile(r"(?<!×) (?!×)(?<!\d (?=\d))(?<!\d, (?=\d))")
 
 
 def hatch(surface: Surface, rects: ArrayLike, colour: str, spacing: float = 7.0, width: float = 0.8) -> None:
@@ -90,8 +94,9 @@ def wrapped(surface: Surface, text: str, font: Font, width: float) -> list[str]:
     lines = []
     while text:
         end = max(_fitting_letters(surface, text, font, width), 1)
-        if end < len(text) and (space := text.rfind(" ", 0, end + 1)) > 0:
-            end = space
+        if end < len(text):
+            breaks = [found.start() for found in _BREAK.finditer(text[: end + 2]) if found.start() <= end]
+            end = max(breaks, default=0) or max(text.rfind(" ", 0, end + 1), 0) or end
         lines.append(text[:end])
         text = text[end:].lstrip(" ")
     return lines

@@ -64,12 +64,12 @@ def view_of(scene: Scene) -> View:
     return VIEWS[scene.view if scene.result.instance.dimension == 3 else "top"]
 
 
-def origins(scene: Scene, axes: list[int]) -> Floats:
-    """The lower left corner of every container on show, in rows from the top left."""
+def origins(scene: Scene, axes: list[int], aisle: float = 0.0) -> Floats:
+    """The lower left corner of every container on show, in rows from the top left. `aisle` widens the gaps."""
     places = np.zeros((len(scene.shelf.extents), 2))
     if len(scene.layouts) > 1:
         largest = scene.shelf.extents[:, axes].max(axis=0)
-        cell = largest + _GAP * math.sqrt(float(largest[0]) * float(largest[1])) * np.array([0.7, 1.0])
+        cell = largest + aisle + _GAP * math.sqrt(float(largest[0]) * float(largest[1])) * np.array([0.7, 1.0])
         count = len(places)
         tried = np.arange(1, count + 1)
         columns = int(tried[np.maximum(tried * cell[0] / _ASPECT, -(-count // tried) * cell[1]).argmin()])

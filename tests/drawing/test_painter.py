@@ -137,3 +137,15 @@ def test_text_is_kept_within_its_width(text):
     lines = wrapped(surface, text, font, 60)
     assert "".join(lines).replace(" ", "") == text.replace(" ", "")
     assert all(surface.text_width(line, font) <= 60 for line in [*lines, shortened(surface, text, font, 60)])
+
+
+def test_a_line_does_not_end_inside_a_size_or_a_point():
+    lines = wrapped(SvgSurface(1, 1), "piece 12 × 7 1/2 goes to (20, 5) now", Font(10, ""), 62)
+    assert "12 × 7 1/2" in lines and any("(20, 5)" in line for line in lines)
+
+
+def test_compared_strips_share_a_scale_and_a_floor():
+    low, high = (result_of((10, 1), [(0, 0, 3, 2), (x, y, 4, 2)], goal="strip") for x, y in ((3, 0), (0, 20)))
+    root = ElementTree.fromstring(svg_document(Figure((Scene(low), Scene(high)), ("", ""))))
+    first, second = (rect for rect in root.findall(".//{*}rect") if rect.get("data-piece") == "1")
+    assert [first.get(key) for key in ("y", "height")] == [second.get(key) for key in ("y", "height")]

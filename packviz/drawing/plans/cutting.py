@@ -16,7 +16,7 @@ from packviz.model.result import Result
 from packviz.model.summary import percent_text
 from packviz.model.units import convert, length_text, size_text
 
-_LIST_WIDTH = 228
+_LIST_WIDTH, _PARTS_WIDTH = 228, 340
 _LONG_UNITS = {"mm": "m", "cm": "m", "m": "m", "in": "ft", "ft": "ft"}
 
 
@@ -29,6 +29,7 @@ def write_cutting_plan(book: Book, results: Sequence[Result]) -> None:
     book.skip(8)
     common.write_left_out(book, results)
     _write_stock(book, patterns)
+    book.flow_in(book.room, _PARTS_WIDTH)
     for result in results:
         _write_parts(book, result, patterns)
     for pattern in patterns:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from string import ascii_uppercase
 
 from packviz.drawing.cut_marks import cut_lines, number_cuts
-from packviz.drawing.labels import write_within
+from packviz.drawing.labels import halved, write_within
 from packviz.drawing.lens import Lens
 from packviz.drawing.plans.common import Pattern, ticks_text
 from packviz.drawing.shapes import hatch, measure, tag
@@ -78,7 +78,7 @@ def _label(surface: Surface, instance: Instance, box: Ints, part: Area) -> list[
     number, name = f"#{item + 1}", instance.items[item].name
     across, up = (ticks_text(instance, [side]) for side in box[3:].tolist())
     wide, tall = (surface.text_width(text, _EDGE) for text in (across, up))
-    wordings = [[f"{number} {name}"], [number, name], [number]] if name else [[number]]
+    wordings = [[f"{number} {name}"], [number, name], halved(f"{number} {name}"), [number]] if name else [[number]]
     if part.width > max(wide + 22, 34) and part.height > max(tall + 10, 26):
         (x, y), part = part.centre, part.inset(10, 10, 0, 0)
         surface.text(x, part.y - 3.5, across, _EDGE, "middle")

@@ -20,9 +20,9 @@ def plan_pdf(results: Sequence[Result], watch: Callable[[int, int], None]) -> by
     instance = results[0].instance
     width, height = _LETTER if instance.unit in ("in", "ft") else _A4
     across, up, *_ = results[0].extent(0)
-    # An upright page holds a sheet and all its lists. Loads, and wide sheets of many small parts, need the width.
+    # An upright page holds a sheet and all its lists. Loads, long boards and crowded sheets need the width.
     crowded = any(len(layout.boxes) > _CROWDED for result in results for layout in result.layouts)
-    is_wide = instance.dimension == 3 or (crowded and across > 1.2 * up)
+    is_wide = instance.dimension == 3 or across > (1.2 if crowded else 4) * up
     page = Area(0, 0, width, height) if is_wide else Area(0, 0, height, width)
     kind, write = ("Cutting", write_cutting_plan) if instance.dimension == 2 else ("Loading", write_loading_plan)
     title, data = f"{kind} plan: {instance.name}" if instance.name else f"{kind} plan", bytearray()

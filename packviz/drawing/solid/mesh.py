@@ -28,7 +28,8 @@ _CORNER = 0.05  # the size of its mark, as a share of the container's mean side
 def build_mesh(scene: Scene) -> Mesh:
     theme, layouts = scene.theme, np.array(scene.layouts)
     stretch = 1 + scene.exploded
-    origins = np.column_stack([tiling.origins(scene, [0, 1]) * stretch, np.zeros(len(scene.shelf.extents))])
+    places = tiling.origins(scene, [0, 1], aisle=0.8 * scene.shelf.extents[:, 2].max())  # to see past the nearer ones
+    origins = np.column_stack([places * stretch, np.zeros(len(places))])
     rooms = np.hstack([origins, scene.shelf.extents * stretch])[layouts]
     groups = _groups(scene)
     cuboids = _cuboids(scene, origins, groups)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-import vtkmodules.vtkRenderingOpenGL2  # noqa: F401  (loaded here, off the GUI thread, and not at the first frame)
+import importlib
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 from pyvistaqt import QtInteractor
@@ -10,6 +11,10 @@ from pyvistaqt import QtInteractor
 from packviz.drawing.solid.camera import Projection
 from packviz.drawing.solid.geometry import Mesh
 from packviz.drawing.solid.stage import Stage
+
+# This module is imported off the GUI thread. pyvista would load these on it, for the first widget.
+for _name in ("vtkRenderingOpenGL2", "vtkInteractionWidgets", "vtkViewsContext2D"):
+    importlib.import_module(f"vtkmodules.{_name}")
 
 
 class Embedded:

@@ -8,7 +8,7 @@ import threading
 from enum import Enum, auto
 
 from PySide6.QtCore import QObject, QProcess, QProcessEnvironment, QTimer, Signal
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtGui import QGuiApplication, QOpenGLContext
 
 _PATIENCE_MS = 180_000
 _POLL_MS = 30
@@ -82,6 +82,7 @@ class OpenGL(QObject):
             importlib.import_module("packviz.ui.viewport.embedded")
         except ImportError:
             return
+        QOpenGLContext().create()  # loads the driver
         self._imported = True
 
     def _settle(self, support: Support) -> None:
