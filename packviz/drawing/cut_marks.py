@@ -12,7 +12,7 @@ from packviz.drawing.surface import Area, Font, Style, Surface, clipped, rows
 from packviz.drawing.tiling import Floats
 from packviz.model.cuts import Cut, cut_plan, locate_cut
 
-_MOST_NUMBERED = 500
+_MOST_NUMBERED = 90  # the longest; more would bury the parts
 _ROOM_A_NUMBER = 2000  # square pixels of sheet
 _PLACES_ALONG = np.array([0.5, 0.3, 0.7, 0.4, 0.6, 0.2, 0.8, 0.12, 0.88, 0.05, 0.95])
 
@@ -49,10 +49,10 @@ def paint_cuts(surface: Surface, scene: Scene, lens: Lens, layout: int) -> None:
 
 def number_cuts(surface: Surface, lines: Floats, font: Font, style: Style, avoid: ArrayLike = ()) -> None:
     """A ringed number on each line, where it covers least of the other numbers and of the rectangles to avoid."""
-    taken, lines = rows(avoid), lines[:_MOST_NUMBERED]
+    taken = rows(avoid)
     # Short lines have the fewest places to choose from, so they choose first.
     lengths = np.abs(lines[:, 2:] - lines[:, :2]).sum(axis=1)
-    for index in np.argsort(lengths, kind="stable").tolist():
+    for index in np.argsort(lengths, kind="stable")[-_MOST_NUMBERED:].tolist():
         radius = badge_radius(surface, str(index + 1), font)
         places = lines[index, :2] + _PLACES_ALONG[:, None] * (lines[index, 2:] - lines[index, :2])
         lows = np.maximum(places[:, None] - radius, taken[:, :2])

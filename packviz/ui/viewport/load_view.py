@@ -16,6 +16,7 @@ from packviz.ui.viewport.flat_views import FlatViews
 from packviz.ui.viewport.opengl import Support
 from packviz.ui.viewport.solid_view import SolidView
 
+_MOST_TOGETHER = 12  # containers; with more, each would be too small to see
 _WIDE = 1.9  # a pane this much wider than high has its flat views at the side
 
 
@@ -96,10 +97,11 @@ class LoadView(QWidget):
         self.flat.setVisible(self.controls.flat_views.isChecked())
         if (scene := self._scene) is None:
             return
-        self.controls.all_containers.setVisible(len(scene.shelf.extents) > 1)
+        together = 1 < len(scene.shelf.extents) <= _MOST_TOGETHER
+        self.controls.all_containers.setVisible(together)
         selected = 0 <= scene.selected_piece < scene.newest.stop
         focus = int(scene.shelf.homes[scene.selected_piece]) if selected else scene.layout
         scene = replace(scene, cutaway=self.controls.cutaway, only_layout=focus)
         self.flat.show_scene(scene)
-        alone = None if self.controls.all_containers.isChecked() else focus
+        alone = None if together and self.controls.all_containers.isChecked() else focus
         self.solid.show_scene(replace(scene, exploded=self.controls.exploded, only_layout=alone))

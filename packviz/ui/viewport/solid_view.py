@@ -72,11 +72,18 @@ class SolidView(PickingWidget):
     def embed(self, *, smooth: bool) -> None:
         from packviz.ui.viewport.embedded import Embedded
 
+        focused = self.hasFocus()
+        self.clearFocus()  # or it would pass to a neighbour while the native window is made
+        # As a native child it alone changes to an OpenGL surface; otherwise Qt closes and reopens the whole window.
+        self.setAttribute(Qt.WidgetAttribute.WA_DontCreateNativeAncestors)
+        self.setAttribute(Qt.WidgetAttribute.WA_NativeWindow)
         self.embedded = Embedded(self, smooth=smooth)
         self.embedded.widget.setGeometry(self.rect())
         self.flush()
         self.embedded.widget.show()
         self._front.raise_()
+        if focused:
+            self.setFocus()
 
     def flush(self) -> None:
         self._redraw.stop()

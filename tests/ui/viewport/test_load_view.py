@@ -13,7 +13,7 @@ from packviz.drawing.solid.camera import HOME
 from packviz.drawing.theme import item_colour
 from packviz.ui.viewport import LoadView, opengl
 from packviz.ui.viewport.picking import piece_tip
-from tests.drawing.samples import load, load_step
+from tests.drawing.samples import load, load_step, result_of
 
 LEFT = Qt.MouseButton.LeftButton
 TOP_OF_LAST_BOX = (45, 15, 40)
@@ -127,6 +127,13 @@ def test_closing_during_the_probe_ends_it(qtbot, monkeypatch):
     close(view)
     assert [type(child).__name__ for child in opengl.shared().children()] == ["QTimer"]
     assert not opengl.shared().children()[0].isActive()
+
+
+@pytest.mark.parametrize(("count", "shown"), [(3, 3), (13, 1)])
+def test_a_few_containers_are_shown_together_and_many_one_at_a_time(view, count, shown):
+    view.show_scene(Scene(result_of((4, 3, 3), *[[(0, 0, 0, 2, 2, 1)]] * count), selected_piece=1))
+    assert len(view.solid.mesh.rooms) == shown
+    assert view.flat.scene.pieces.tolist() == [1]
 
 
 def test_a_tooltip_keeps_a_name_as_text():
