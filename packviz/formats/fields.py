@@ -73,6 +73,13 @@ def list_at(fields: dict[str, Any], key: str) -> list[Any]:
     return value
 
 
+def lengths_at(fields: dict[str, Any], key: str, open_ended: bool = False) -> tuple[Any, ...]:
+    """A position or a size. Only an `open_ended` one may hold null."""
+    if len(values := list_at(fields, key)) > 10:
+        raise InputError(f"{key!r} must hold two or three lengths, not {len(values):,}")
+    return tuple(None if value is None and open_ended else number(value, "a length") for value in values)
+
+
 def each(fields: dict[str, Any], key: str, make: Callable[[Any], T], most: int = limits.MAX_PIECES) -> tuple[T, ...]:
     """`make` applied to each entry of a list. An error names the entry."""
     entries, made = list_at(fields, key), []
@@ -98,7 +105,10 @@ def number(value: Any, what: str) -> Number:
         raise InputError(f"{what} must be a number, not {describe(value)}")
     if isinstance(value, int) and abs(value) > 10**60:
         raise InputError(f"{what} is out of range")
-    return exact(value, what)
+    return _exact_decimal(value, what) if isinstance(value, Decimal) else exact(value, what)
+
+
+_exact_decimal = lru_cache(maxsize=2**14)(exact)
 
 
 def whole_at(fields: dict[str, Any], key: str, default: int | None = None) -> int:

@@ -184,6 +184,12 @@ def test_stock_from_a_second_list_goes_to_its_material(saved):
     ]
 
 
+def test_stock_beside_a_list(saved):
+    parts, stock = saved("Length,Width\n6,4", "desk_panels.csv"), saved("Length,Width\n9,9", "desk_sheets.csv")
+    assert preview(parts).containers[0].size == (9, 9) and warns(preview(parts), "desk_sheets.csv")
+    assert warns(preview(stock), "desk_panels.csv")
+
+
 def test_units_of_the_list_the_option_and_the_container():
     text = "Length (cm),Width (cm)\n60,40"
     instance = look(text, containers=("sheet-2440",), kerf="3mm").instance()
@@ -207,6 +213,10 @@ def test_materials_under_other_headings(text, materials):
 
 def test_a_column_that_may_hold_materials_is_pointed_out():
     assert warns(look("L,W,Colour\n6,4,white\n6,4,grey"), "'Colour'")
+
+
+def test_settings_above_a_list_are_pointed_out():
+    assert warns(look("Kerf:,3\nL,W\n6,4"), "'Kerf: | 3', looks like a setting")
 
 
 def test_a_section_and_a_length():

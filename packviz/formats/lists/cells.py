@@ -40,7 +40,8 @@ class Cells:
         }
         self.remarked_unit = table.remarked_unit
         self.weight_units: set[str] = set()
-        self._measure, self._ticked = cache(parse_measure), cache(self._is_ticked)
+        self._known_lengths: dict[tuple[object, ...], list[Measure]] = {}
+        self._ticked = cache(self._is_ticked)
 
     def text(self, row: Row, role: str) -> str:
         return row.cell(self.roles[role]) if role in self.roles else ""
@@ -51,7 +52,7 @@ class Cells:
         return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text
 
     def _read(self, row: Row, role: str, parse: Callable[[str, str], T]) -> T | None:
-        if is_blank(cell := self.text(row, role)):
+        if role not in self.roles or is_blank(cell := row.cell(self.roles[role])):
             return None
         try:
             return parse(cell, "point" if isinstance(cell, Numeral) else self.decimal)
@@ -62,10 +63,17 @@ class Cells:
         return InputError(f"column {column_name(self.table, self.roles[role])}: {cause}")
 
     def lengths(self, row: Row, role: str) -> list[Measure]:
+        cell = self.text(row, role)
+        key = role, cell, type(cell), self.text(row, "unit")
+        if key not in self._known_lengths:
+            self._known_lengths[key] = self._lengths(row, role)
+        return self._known_lengths[key]
+
+    def _lengths(self, row: Row, role: str) -> list[Measure]:
         if role == "size":
             measures = self._read(row, role, parse_measures) or ()
         else:
-            measures = (measure,) if (measure := self._read(row, role, self._measure)) else ()
+            measures = (measure,) if (measure := self._read(row, role, parse_measure)) else ()
         if not measures:
             return []
         by_row = UNIT_WORDS.get(tidy(self.text(row, "unit"))) if "unit" in self.roles else None
@@ -80,6 +88,8 @@ class Cells:
 
     def weight(self, row: Row, role: str) -> Number | None:
         """In kilograms, when a unit is named."""
+        if role not in self.roles:
+            return None
 
         def parse(cell: str, decimal: str) -> Number:
             unit = self.headings[role].weight_unit or folded(self.text(row, "weight_unit"))

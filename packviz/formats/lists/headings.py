@@ -61,8 +61,10 @@ def heading_of(text: str) -> Heading:
     if not words or words == ["total"]:
         role = "" if not weight_unit else "total_weight" if words else "weight"
         return Heading(role, (1,), length_unit, weight_unit)
-    if len(words) == 2 and words[0] in ("size", "dim", "dimension") and words[1] in ("x", "y", "z", "1", "2", "3"):
-        return Heading("xyzxyz"["xyz123".index(words[1])], (0,), length_unit)
+    if axis := re.fullmatch(r"(?:size|dim|dimension|side) ?([xyz123])", " ".join(words)):
+        return Heading("xyzxyz"["xyz123".index(axis[1])], (0,), length_unit)
+    if words == ["n"] and "°" in text:
+        return Heading()
     matches = {role: match for role in section("roles") if (match := _match(role, words))}
     sides = [role for role in matches if role in SIDES]
     if _lists_sides(words, sides):
@@ -108,17 +110,17 @@ def _without_units(text: str) -> tuple[list[str], str | None, str | None]:
 
 @cache
 def _known(role: str) -> tuple[dict[str, int], list[str]]:
-    """A role's words with their preference, and those of them that are looked for inside longer text."""
+    """A role's words with their preference, and how those that are looked for inside longer text appear there."""
     known = section("roles")[role]
     preference = {word.lstrip("*"): at for at, word in reversed(list(enumerate(known)))}
-    return preference, [word for word in known if " " in word or word.startswith("*") or is_unspaced(word)]
+    endings = [f"{word[1:]} " for word in known if word.startswith("*")]
+    return preference, [*filter(is_unspaced, known), *endings, *(f" {word} " for word in known if " " in word)]
 
 
 def _hits(role: str, words: list[str]) -> list[str]:
     preference, inner = _known(role)
     spaced = f" {' '.join(words)} "
-    inside = (w for w in inner if (w if is_unspaced(w) else f"{w[1:]} " if w[0] == "*" else f" {w} ") in spaced)
-    return [*(word for word in words if word in preference), *(word.lstrip("*") for word in inside)]
+    return [word for word in words if word in preference] + [word.strip() for word in inner if word in spaced]
 
 
 def _match(role: str, words: list[str]) -> tuple[bool, int] | None:

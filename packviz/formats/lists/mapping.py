@@ -55,9 +55,18 @@ def map_columns(table: Table, stated: tuple[str, ...], dimension: int | None, fi
             roles.pop(role, None)
     if not table.is_recognised:
         _add_by_look(table, roles, taken | set(roles.values()), dimension, findings)
+    elif "name" not in roles:
+        _add_name(table, roles, taken | set(roles.values()))
     if not has_sizes(roles) and not findings.questions:
         findings.questions.append(Question("Which columns hold the sizes?", "columns"))
     return roles
+
+
+def _add_name(table: Table, roles: dict[str, int], taken: set[int]) -> None:
+    """A first column of words names the parts, whatever its heading."""
+    cells = [] if 0 in taken or heading_of(table.header[0]).role else sample(table, 0)
+    if cells and not any(map(is_number, cells)):
+        roles["name"] = 0
 
 
 def has_sizes(roles: dict[str, int]) -> bool:
@@ -162,7 +171,8 @@ def _add_by_look(
 ) -> None:
     numeric, was_complete = [], has_sizes(roles)
     for column in range(table.width):
-        if column in taken or not (cells := sample(table, column)):
+        is_known = column < len(table.header) and heading_of(table.header[column]).role in ("name", "unused", "cost")
+        if column in taken or is_known or not (cells := sample(table, column)):
             continue
         if all(map(is_size, cells)) and not has_sizes(roles):
             roles["size"] = column
@@ -183,7 +193,7 @@ def _add_by_look(
     if not readings:
         return
     roles.update(readings[0])
-    if len(readings) == 1:
+    if len(readings) == 1 and "weight" not in readings[0]:
         findings.warn("The list has no header that is known, so its columns were told by their cells: check them.")
         return
     choices = (

@@ -17,7 +17,7 @@ from packviz.formats.source import quoted
 from packviz.model.errors import InputError
 from packviz.model.numbers import Number, decimal_text
 from packviz.model.parts import Container, Item
-from packviz.model.units import convert, length_text
+from packviz.model.units import length_text
 
 T = TypeVar("T", Item, Container)
 
@@ -60,7 +60,7 @@ class Materials:
 
     def _millimetres(self, thickness: Measure) -> Number:
         unit = thickness.unit or self.unit
-        return convert(thickness.amount, unit, "mm") if unit else thickness.amount
+        return thickness._replace(unit=unit).to("mm")
 
     def key(self, record: Record) -> tuple[str, Number | None]:
         return record.material.casefold(), self._gauge(record.thickness) if record.thickness else None

@@ -17,8 +17,8 @@ from packviz.formats.lists.headings import SIDES, heading_of
 from packviz.formats.lists.mapping import column_name, has_sizes, map_columns
 from packviz.formats.lists.parts import parts_of, unit_of
 from packviz.formats.lists.records import Record, RecordReader
-from packviz.formats.lists.sources import Book, book_of_bytes, book_of_text, stock_beside
-from packviz.formats.lists.tables import Table, holds_numbers, tables_of
+from packviz.formats.lists.sources import Book, book_of_bytes, book_of_text, parts_beside, stock_beside
+from packviz.formats.lists.tables import Table, holds_numbers
 from packviz.formats.lists.unused import drop_inapplicable, warn_of_unused
 from packviz.formats.options import ProblemOptions
 from packviz.formats.problem import Problem, chosen_index, unit_is_doubtful
@@ -53,15 +53,11 @@ def part_tables(tables: list[Table]) -> list[Table]:
 
 
 def table_names(book: Book) -> list[str]:
-    return _names(part_tables(_tables(book)))
+    return _names(part_tables(book.tables))
 
 
 def _names(tables: list[Table]) -> list[str]:
     return [table.sheet.name or table.title or f"Table {number}" for number, table in enumerate(tables, 1)]
-
-
-def _tables(book: Book) -> list[Table]:
-    return [table for sheet in book.sheets for table in tables_of(sheet)]
 
 
 class ListReader:
@@ -72,10 +68,12 @@ class ListReader:
             raise InputError(f"--decimal must be point or comma, not {quoted(options.decimal)}")
         self.path, self.options, self.findings = path, options, Findings(warnings=list(book.notes))
         self.requests = [parse_container(text) for text in options.containers]
-        self.tables = _tables(book)
+        self.tables = book.tables
         self.choices = part_tables(self.tables)
         self.table = self.choices[chosen_index(len(self.choices), options.index)]
         self.table.is_stock = False
+        if path and (parts := parts_beside(path)):
+            self.findings.warn(f"This looks like the stock for {quoted(parts.name, 80)}. To use it so, open that file.")
 
     def preview(self) -> Preview:
         table, findings, stock = self.table, self.findings, self._stock_tables()
@@ -112,7 +110,7 @@ class ListReader:
             self.findings.warn(f"The stock is read from {quoted(path.name, 80)}, which lies beside the list.")
         if path:
             with place(path):
-                given = _tables(book_of_bytes(unpacked(read_bytes(path)), self.options.encoding))
+                given = book_of_bytes(unpacked(read_bytes(path)), self.options.encoding).tables
                 tables = [table for table in given if table.is_stock] or part_tables(given)[:1]
             tables = [replace(t, is_stock=True, sheet=t.sheet._replace(name=storable(path.name))) for t in tables]
         mapped = []

@@ -90,7 +90,9 @@ class RecordReader:
         thickness, grade = self._thickness(row)
         if self.axes == ["size"] and len(size) == 3:
             size = [size[at] for at in self.order]
-            thickness = size.pop() if self.dimension == 2 else None
+            if self.dimension == 2:
+                thickness = size.pop()
+                self.findings.warn("The least of the three numbers in a size is taken as the thickness.")
         elif len(size) > self.dimension == 2:  # a section such as 2x4, and a length
             thickness = size.pop(0 if size[0].amount <= size[1].amount else 1)
             size.reverse()
@@ -141,6 +143,8 @@ class RecordReader:
 
     def _rotation(self, row: Row) -> str | tuple[str, ...]:
         cells = self.cells
+        if cells.roles.keys().isdisjoint(("rotate", "grain", "fixed", "upright", "tilt")):
+            return "any"
         stated = [self._by_rotate(row), self._by_grain(row), "none" if cells.flag(row, "fixed") else "any"]
         if self.dimension == 3 and (cells.flag(row, "upright") or cells.flag(row, "tilt") is False):
             stated.append("upright")
@@ -175,7 +179,13 @@ class RecordReader:
         elif says(cell, "across") or (says(cell, "vertical") and self.has_horizontal):
             is_first = self.axes[0] == "width" and says(cell, "across")
             return "none" if is_first else ("yx",)
-        elif any(says(cell, meaning) for meaning in ("along", "vertical", "yes", "marks")):
+        elif says(cell, "vertical"):
+            self.findings.warn(
+                "Parts with a vertical grain are not turned, so it runs along the sheet's second size. If the sheet's "
+                "grain runs along its longer side, give that side second, as in 1220x2440."
+            )
+            return "none"
+        elif any(says(cell, meaning) for meaning in ("along", "yes", "marks")):
             self.findings.warn("Parts with a grain are not turned: their first size lies along the sheet's first size.")
             return "none"
         return self._unknown_rule(row, "grain")

@@ -98,7 +98,7 @@ class RowSorter:
 
     def _is_total(self, row: Row, sizes: list[str]) -> bool:
         texts = [cell for cell in row.cells if cell and not cell[0].isdigit()][:2]
-        if row is self.sum_row or any(says(cell, "total") for cell in texts):
+        if row is self.sum_row or any(says(cell, "total") for cell in texts if not cell[-1].isdigit()):
             return True
         return not all(map(is_number, sizes)) and any(says(w, "total") for cell in texts for w in words_of(cell)[:2])
 

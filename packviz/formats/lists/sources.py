@@ -3,23 +3,31 @@
 from __future__ import annotations
 
 import re
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
 
 from packviz.formats.decoding import decode
 from packviz.formats.lists.headings import familiar_words, header_score
+from packviz.formats.lists.tables import Table, tables_of
 from packviz.formats.tables.delimited import split_text, unfolded
 from packviz.formats.tables.sheet import Sheet
 from packviz.formats.tables.workbook import is_workbook, read_workbook
 from packviz.model import limits
 from packviz.model.errors import InputError
 
-_PARTS_IN_NAME = re.compile(r"panels|parts|pieces|items|boxes", re.IGNORECASE)
+_PARTS_WORDS = ("panels", "parts", "pieces", "items", "boxes")
+_STOCK_WORDS = ("sheets", "stock", "bins", "containers")
 
 
-class Book(NamedTuple):
+@dataclass(frozen=True)
+class Book:
     sheets: list[Sheet]
     notes: tuple[str, ...] = ()
+
+    @cached_property
+    def tables(self) -> list[Table]:
+        return [table for sheet in self.sheets for table in tables_of(sheet)]
 
 
 def book_of_text(text: str, notes: tuple[str, ...] = ()) -> Book:
@@ -37,7 +45,16 @@ def book_of_bytes(data: bytes, encoding: str | None) -> Book:
     return Book([unfolded(sheet, header_score) for sheet in sheets], notes)
 
 
+def parts_beside(path: Path) -> Path | None:
+    """The reverse of `stock_beside`."""
+    return _beside(path, _STOCK_WORDS, _PARTS_WORDS)
+
+
 def stock_beside(path: Path) -> Path | None:
     """`desk_sheets.csv` for `desk_panels.csv`, when there is one."""
-    names = (_PARTS_IN_NAME.sub(word, path.name) for word in ("sheets", "stock", "bins", "containers"))
+    return _beside(path, _PARTS_WORDS, _STOCK_WORDS)
+
+
+def _beside(path: Path, own: tuple[str, ...], others: tuple[str, ...]) -> Path | None:
+    names = (re.sub("|".join(own), word, path.name, flags=re.IGNORECASE) for word in others)
     return next((other for name in names if name != path.name and (other := path.with_name(name)).is_file()), None)

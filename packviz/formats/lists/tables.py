@@ -11,7 +11,7 @@ from packviz.formats.lists.headings import SIDES, header_score, heading_of
 from packviz.formats.lists.words import folded, kilograms, mentions, section, words_of
 from packviz.formats.tables.sheet import Row, Sheet, row_of
 
-_MOST_TABLES = 1_000
+_MOST_HEADERS_TRIED = 2_000
 _HAS_NUMBER = re.compile(r"[~≈]? ?[-+]?\.?[\d¼-¾⅐-⅞]")
 _HAS_SIZE = re.compile(r"[~≈lwhdb长]? ?\d[^x×*х]{0,14}[x×*х] ?[lwhdb宽]? ?\d", re.IGNORECASE)
 _UNIT_REMARK = re.compile(
@@ -73,11 +73,14 @@ def tables_of(sheet: Sheet) -> list[Table]:
     """A header that merely repeats, as on each printed page, continues its table."""
     tables = [Table(sheet, [], [], is_recognised=False)]
     rows, at = [row for row in sheet.rows if not _is_ruler(row)], 0
+    tried = 0
     while at < len(rows):
         row, table = rows[at], tables[-1]
         # Only the first header may have numbers in it: later, such a row is a part with a name like "Long side".
-        may_be_header = len(tables) == 1 or row.cells == table.header or not any(map(is_number, row.cells))
-        header, used = _header_at(rows, at) if may_be_header and len(tables) < _MOST_TABLES else ([], 0)
+        may_be_header = len(tables) == 1 or not any(map(is_number, row.cells))
+        tried += may_be_header
+        is_worth_trying = row.cells == table.header or (may_be_header and tried < _MOST_HEADERS_TRIED)
+        header, used = _header_at(rows, at) if is_worth_trying else ([], 0)
         at += used or 1
         if header:
             preamble = _take_preamble(table)

@@ -39,6 +39,10 @@ def warn_of_unused(table: Table, roles: dict[str, int], dimension: int, findings
     sized = [table.header[c] for role, c in roles.items() if role in ("length", "width") and c < len(table.header)]
     if not roles.keys() & {"grain", "rotate"} and any(mentions(title, section("roles")["grain"]) for title in sized):
         findings.warn("The headings speak of grain, but parts may be turned; --no-rotation prevents that.")
+    known = (*section("headings")["saw"], *section("headings")["stock_size"])
+    for row in table.preamble[:20]:
+        if mentions(row.text, known) and any(map(str.isdigit, row.text)) and (len(row.cells) > 1 or ":" in row.text):
+            findings.warn(f"Row {row.number}, {quoted(row.text)}, looks like a setting, and is not read.")
     if rules:
         findings.warn(f"Columns that look like rules, and are not honoured: {', '.join(rules[:20])}.")
     if "count" not in roles:

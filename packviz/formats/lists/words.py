@@ -32,6 +32,7 @@ def words_of(text: str) -> list[str]:
     return re.findall(rf"[{_UNSPACED}]+|[^\W_{_UNSPACED}]+", folded(spaced))
 
 
+@lru_cache(maxsize=2**14)
 def is_unspaced(word: str) -> bool:
     return re.match(f"[{_UNSPACED}]", word) is not None
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from packviz.formats.fields import check_format, each, fields_of, list_at, number, text_at
+from packviz.formats.fields import check_format, each, fields_of, lengths_at, number, text_at
 from packviz.formats.json_text import to_json
 from packviz.formats.lengths import parse_unit
 from packviz.formats.problem import Problem
@@ -104,7 +104,7 @@ def _numbers(fields: dict[str, Any], *keys: str) -> dict[str, Any]:
 def _item(strangers: set[str], data: Any) -> Item:
     fields = fields_of(data, _ITEM, strangers)
     return Item(
-        tuple(number(side, "a length") for side in list_at(fields, "size")),
+        lengths_at(fields, "size"),
         name=text_at(fields, "name"),
         rotation="any" if fields.get("rotation") is None else fields["rotation"],
         material=text_at(fields, "material"),
@@ -116,7 +116,7 @@ def _container(strangers: set[str], data: Any) -> Container:
     fields = fields_of(data, _CONTAINER, strangers)
     _refuse_misplaced(fields, _RULES, 'inside "rules"')
     return Container(
-        tuple(None if side is None else number(side, "a length") for side in list_at(fields, "size")),
+        lengths_at(fields, "size", open_ended=True),
         name=text_at(fields, "name"),
         material=text_at(fields, "material"),
         **_numbers(fields, "count", "cost", "payload"),

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from packviz.formats.decoding import decode
-from packviz.formats.fields import check_format, each, fields_of, list_at, number, required, text_at, whole_at
+from packviz.formats.fields import check_format, each, fields_of, lengths_at, number, required, text_at, whole_at
 from packviz.formats.json_text import parse_json
 from packviz.formats.native.instance import problem_of
 from packviz.formats.native.regrid import on_own_grid
@@ -107,8 +107,7 @@ def _layout(data: Any) -> tuple[int, tuple[Placement, ...]]:
 
 
 def _placement(data: Any) -> Placement:
-    position, size = (tuple(number(n, "a length") for n in list_at(fields_of(data), k)) for k in ("position", "size"))
-    return Placement(whole_at(data, "item"), position, size)
+    return Placement(whole_at(fields_of(data), "item"), lengths_at(data, "position"), lengths_at(data, "size"))
 
 
 def _unplaced(data: Any) -> tuple[int, int]:

@@ -19,6 +19,7 @@ _SAMPLE_LENGTH = 100_000
 _NUMERIC = re.compile(r"[~≈]? ?[-+]?\d(?:[\d.,/ ]*\d)? ?(?:[a-zмс]{1,2}|[\"'¼-¾⅛-⅞]+)?", re.IGNORECASE)
 _SIZE = re.compile(r"\d[^;|\t]{0,12}?[x×*х] ?\d", re.IGNORECASE)
 _AROUND_TIMES = re.compile(r"(?<=[\d\"m]) ?([x×*]) ?(?=\d)", re.IGNORECASE)
+_TRAILING_COUNT = re.compile(r"(\d(?:[x×*]| [x×*] )[\d.,]{1,12}) [x×](\d{1,6})$")  # 600x400 x2
 _INSIDE_LENGTH = re.compile(r"(?<=\d) (?=\d+/\d|(?:mm|cm|in|ft|kg)\b)")
 
 
@@ -70,7 +71,7 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
 
 def _spaced(lines: Iterator[str], separator: str) -> Iterator[tuple[int, list[str]]]:
     for number, line in enumerate(lines, 1):
-        joined = _INSIDE_LENGTH.sub("\0", _AROUND_TIMES.sub(r"\1", line.strip()))
+        joined = _INSIDE_LENGTH.sub("\0", _AROUND_TIMES.sub(r"\1", _TRAILING_COUNT.sub(r"\1  \2", line.strip())))
         yield number, [cell.replace("\0", " ") for cell in re.split(separator, joined, maxsplit=MOST_COLUMNS)]
 
 
