@@ -74,9 +74,10 @@ class _ProgressDialog(QDialog):
         self.setWindowTitle("packviz")
         self.setMinimumWidth(380)
         self._work, self._abandon = work, abandon
-        self._label, self._bar = plain_label(text), QProgressBar()
+        self._label, self._bar = plain_label(text), QProgressBar(textVisible=False)
         self._bar.setRange(0, 0)
         self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self._buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         self._buttons.rejected.connect(self.reject)
         layout = QVBoxLayout(self)
         for widget in (self._label, self._bar, self._buttons):

@@ -66,6 +66,7 @@ class PreviewDialog(QDialog):
         self.draft.changed.connect(self._follow_draft)
         self._show(first)
         self.accept_button.setFocus()
+        self.questions.focus_first()
 
     def _lay_out(self) -> None:
         self.summary.setContentsMargins(0, 0, 0, 6)

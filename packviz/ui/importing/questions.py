@@ -15,7 +15,7 @@ from packviz.formats.options import ProblemOptions
 from packviz.ui.dialogs.notice import Notice
 from packviz.ui.dialogs.text import for_window, menu_text, named, sentence
 
-_MOST_BUTTON_LETTERS = 70  # longer choices go in a drop-down list
+_MOST_BUTTON_LETTERS = 90  # longer choices go in a drop-down list
 
 
 class Questions(QWidget):
@@ -26,7 +26,7 @@ class Questions(QWidget):
         self._rows: dict[Question, QWidget] = {}
         self._answers: dict[Question, Any] = {}
         self._column = QVBoxLayout(self)
-        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setContentsMargins(0, 0, 0, 8)
         self.hide()
 
     def ask(self, questions: Sequence[Question]) -> None:
@@ -38,6 +38,10 @@ class Questions(QWidget):
                 self._column.addWidget(self._rows[question])
                 self._rows[question].show()
         self.setVisible(bool(self._rows))
+
+    def focus_first(self) -> None:
+        if choices := self.findChildren(QRadioButton) or self.findChildren(QComboBox):
+            choices[0].setFocus()
 
     def forget(self, option: str | None = None) -> None:
         """Drop the answers that set this option, or all of them."""
@@ -76,6 +80,7 @@ class Questions(QWidget):
                 button.clicked.connect(lambda _=False, n=number: self._answer(question, n))
                 choices.addWidget(button)
         choices.addStretch(1)
+        choices.setSpacing(18)
         return row
 
     def _answer(self, question: Question, number: int) -> None:

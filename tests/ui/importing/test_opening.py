@@ -3,8 +3,10 @@ from fractions import Fraction
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QRadioButton
 
 from packviz.formats.options import ProblemOptions
+from packviz.model.parts import Item
 from packviz.ui import importing
 from packviz.ui.dialogs.memory import dialog_settings
 from packviz.ui.importing.picker import Picker
@@ -84,6 +86,27 @@ def test_open_questions_block_the_plan_until_answered(imported):
 
     job = imported("length,width,height\n60,40,30\n", answer)
     assert (job.unit, job.items[0].size, job.containers[0].size[0]) == ("cm", (60, 40, 30), Fraction("589.8"))
+
+
+def test_a_list_without_a_header_is_settled_by_an_answer_or_by_the_column_menus(imported):
+    def answer(dialog):
+        click(dialog.questions.findChild(QRadioButton))
+
+    def remap(dialog):
+        for column, role in enumerate(("Quantity", "Length", "Width")):
+            choose(dialog.cells.roles.menus[column], role)
+
+    text = "600,450,30\n500,420,10\n"
+    assert imported(text, answer).items[0] == Item((600, 450), 30)
+    assert imported(text, remap).items[0] == Item((450, 30), 600)
+
+
+def test_an_ambiguous_comma_is_asked_about(imported):
+    def answer(dialog):
+        assert not dialog.accept_button.isEnabled()
+        click_named(dialog.questions, "1,200 is 1200")
+
+    assert imported('Length (mm),Width (mm)\n"1,200","1,100"\n', answer).items[0].size == (1200, 1100)
 
 
 def test_an_unreadable_row_is_left_out_only_by_consent(imported):
