@@ -95,10 +95,9 @@ class Marks:
         lows, highs = np.clip(rects[:, :2], *limits), np.clip(rects[:, :2] + rects[:, 2:], *limits)
         return clipped(np.hstack([lows, highs - lows]), self.lens.visible.inset(-12, -12, -12, -12))
 
-    def _bars(self, rects: Floats, colour: str, width: float, opacity: float) -> None:
-        """Edges as bold lines; faces that are seen from the front as tinted rectangles."""
+    def _bars(self, rects: Floats, colour: str, width: float) -> None:
+        """The edges among these, and the faces that are seen edge on, as bold lines."""
         thin = rects[:, 2:].min(axis=1) < 1e-6
-        self.surface.rects(rects[~thin], Style(colour, colour, 1.5, opacity=opacity))
         lines = np.hstack([rects[thin, :2], rects[thin, :2] + rects[thin, 2:]])
         self.surface.lines(lines, Style(stroke=colour, width=width * self.weight))
 
@@ -113,7 +112,7 @@ class Marks:
     def _neighbours(self, step: Step) -> None:
         rects = self._rects(step.neighbours)
         thin = rects[:, 2:].min(axis=1) < 1e-6
-        self._bars(rects[thin], self.theme.neighbour, 4, 0)
+        self._bars(rects, self.theme.neighbour, 4)
         self.surface.rects(grown(rects[~thin], -1.5), Style(stroke=self.theme.neighbour, width=3 * self.weight))
 
     def _skyline(self, step: Step) -> None:
@@ -124,7 +123,7 @@ class Marks:
 
     def _segment(self, step: Step) -> None:
         x, y, width = np.ravel(np.asarray(step.segment))
-        self._bars(self._rects([x, y, width, 0]), self.theme.neighbour, 5, 0)
+        self._bars(self._rects([x, y, width, 0]), self.theme.neighbour, 5)
 
     def _chosen(self, step: Step) -> None:
         theme = self.theme
@@ -138,8 +137,7 @@ class Marks:
 
     def _contacts(self, step: Step) -> None:
         if self.scene.progress > 0.6:
-            rects = self._rects(step.contacts)
-            self._bars(rects[rects[:, 2:].min(axis=1) < 1e-6], self.theme.contact, 4.5, 0)
+            self._bars(self._rects(step.contacts), self.theme.contact, 4.5)
 
     def _corners(self, step: Step) -> None:
         for corners, colour in ((step.corners, self.theme.space), (step.corner, self.theme.ink)):
@@ -158,10 +156,10 @@ class Marks:
         for start, end in pairwise(points):
             dimension_line(self.surface, start, end, Style(stroke=theme.ink, width=1.4))
         lengths = np.abs(np.diff(points, axis=0)).sum(axis=1)
+        if self.dimension == 3 and (self.weight < 1 or not lengths.any()):
+            return
         if not lengths.any():
             self.surface.circle(points[0, 0], points[0, 1], 3.5, Style(theme.background, theme.ink, 1.5))
-        if self.weight < 1 and self.dimension == 3:
-            return
         start, end = points[lengths.argmax() :][:2]
         font = Font(11, theme.ink, bold=True)
         half = self.surface.text_width(step.distance.label, font) / 2 + 5

@@ -56,6 +56,8 @@ def available(result: Result, step: Step | None = None) -> list[Overlay]:
     """The overlays that have something to show for this result and step, in the legend's order."""
     instance, flat = result.instance, result.instance.dimension == 2
     found = {overlay for overlay, name in _STEP_FIELDS.items() if getattr(step, name, None) is not None}
+    if not flat:
+        found -= {Overlay.NEIGHBOURS}  # in a load, the touched faces say the same with fewer lines
     applies = {
         Overlay.LABELS: True,
         Overlay.WASTE: flat,

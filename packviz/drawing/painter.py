@@ -74,8 +74,12 @@ def _paint_ground(surface: Surface, scene: Scene, lens: Lens, layout: int, frame
     theme = scene.theme
     if Overlay.WASTE in scene.drawn and scene.is_closed(layout):
         hatch(surface, clipped(frame, _reach(lens)), theme.rule)
-    if trim := scene.result.instance.grid.trim * lens.scale:
-        surface.rects(clipped(grown(frame, -trim), _reach(lens)), Style(stroke=theme.muted, dashed=True, width=0.7))
+    trim = scene.result.instance.grid.trim * lens.scale
+    if 0 < 2 * trim < min(frame.width, frame.height):
+        surface.rects(
+            clipped(frame.inset(trim, trim, trim, trim), _reach(lens)),
+            Style(stroke=theme.muted, dashed=True, width=0.7),
+        )
 
 
 def _paint_pieces(surface: Surface, scene: Scene, lens: Lens) -> tuple[Ints, Floats]:

@@ -46,7 +46,7 @@ def badge_radius(surface: Surface, text: str, font: Font) -> float:
 
 def dimension_line(surface: Surface, start: ArrayLike, end: ArrayLike, style: Style) -> None:
     """A line with a bar across each end, and arrowheads when there is room."""
-    first, last = rows([start, end], 2)
+    first, last = rows(start, 2)[0], rows(end, 2)[0]
     if not (length := math.dist(first, last)):
         return
     along = (last - first) / length
@@ -60,7 +60,7 @@ def dimension_line(surface: Surface, start: ArrayLike, end: ArrayLike, style: St
 
 def measure(surface: Surface, start: ArrayLike, end: ArrayLike, text: str, font: Font, colour: str) -> None:
     """A level or upright dimension line that breaks for its text."""
-    first, last = rows([start, end], 2)
+    first, last = rows(start, 2)[0], rows(end, 2)[0]
     length, room = math.dist(first, last), surface.text_width(text, font) + 8
     middle = (first + last) / 2
     if length > room + 8:

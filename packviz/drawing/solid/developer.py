@@ -6,6 +6,7 @@ import os
 import pickle
 import sys
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 from PIL import Image
@@ -21,7 +22,7 @@ def main() -> None:
 
     from packviz.drawing.solid.stage import Stage
 
-    plotter = pyvista.Plotter(off_screen=True, lighting="none")
+    plotter: Any = pyvista.Plotter(off_screen=True, lighting="none")
     plotter.render_window.SetMultiSamples(0)
     stage = Stage(plotter)
     with suppress(EOFError):

@@ -65,7 +65,7 @@ class _Front:
     def _step(self, step: Step, origin: Floats) -> None:
         theme, drawn = self.theme, self.scene.drawn
         if Overlay.CONTACTS in drawn and step.contacts is not None:
-            style = Style(theme.contact, theme.contact, 1.2, opacity=0.3)
+            style = Style(theme.contact, theme.contact, 1.5, opacity=0.2)
             self._cuboids(rows(step.contacts, 6)[:_MOST_CONTACTS] + origin, style)
         if Overlay.DISTANCE in drawn and step.distance is not None:
             points = legs(step.distance) + origin[:3]

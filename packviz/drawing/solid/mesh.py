@@ -103,8 +103,6 @@ def _bold_lines(scene: Scene, origin: Floats, cuboids: Floats, groups: Ints) -> 
         return
     if Overlay.SPACES in drawn and step.spaces is not None:
         yield frames(largest(step.spaces, MOST_SPACES_IN_3D) + shift, theme.space)
-    if Overlay.NEIGHBOURS in drawn and step.neighbours is not None:
-        yield frames(step.neighbours + shift, theme.neighbour)
     if Overlay.CORNERS in drawn and step.corners is not None:
         # A facet across each corner, seen from both sides.
         corners = step.corners[:_MOST_CORNERS] + shift

@@ -74,7 +74,7 @@ class Stage:
         return any(name in line for line in lines if "renderer string" in line for name in _SOFTWARE_RENDERERS)
 
 
-def _actor(renderer: Any) -> vtkActor:
+def _actor(renderer: Any) -> Any:
     mapper = vtkPolyDataMapper()
     mapper.SetInputData(pyvista.PolyData())
     mapper.SetColorModeToDirectScalars()
@@ -98,14 +98,20 @@ def _shade_edges(actor: Any) -> None:
     shaders.GetFragmentCustomUniforms().SetUniformf("zoom", 1.0)
 
 
-def _polydata(layer: Layer) -> pyvista.PolyData:
+def _polydata(layer: Layer) -> Any:
     corners, ends = 4 * len(layer.quads), 2 * len(layer.lines)
     data = pyvista.PolyData()
     if corners or ends:
         data.points = np.concatenate([layer.quads.reshape(-1, 3), layer.lines.reshape(-1, 3)]).astype(np.float32)
         data.point_data["colour"] = np.concatenate([layer.quad_colours.repeat(4, 0), layer.line_colours.repeat(2, 0)])
     if corners:
-        data.SetPolys(pyvista.CellArray.from_regular_cells(np.arange(corners).reshape(-1, 4), deep=True))
+        data.SetPolys(_cells(0, len(layer.quads), 4))
     if ends:
-        data.SetLines(pyvista.CellArray.from_regular_cells(corners + np.arange(ends).reshape(-1, 2), deep=True))
+        data.SetLines(_cells(corners, len(layer.lines), 2))
     return data
+
+
+def _cells(first: int, count: int, size: int) -> pyvista.CellArray:
+    """Cells that each take the next `size` points."""
+    points: Any = np.arange(first, first + count * size).reshape(count, size)
+    return pyvista.CellArray.from_regular_cells(points, deep=True)

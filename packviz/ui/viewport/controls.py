@@ -39,7 +39,8 @@ class Controls(QWidget):
             action.setData(axis)
         self._directions.triggered.connect(self.changed)
 
-        self.button = QToolButton(self, text="View ▾", autoRaise=True)
+        self.button = QToolButton(self, autoRaise=True)
+        self.button.setText("View ▾")
         self.button.setToolTip("Standard views, and what the pane shows")
         self.button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.button.setStyleSheet("QToolButton::menu-indicator { image: none; }")
