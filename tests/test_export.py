@@ -79,11 +79,12 @@ def test_a_comparison_is_one_titled_figure(tmp_path):
     assert "Chosen move" not in svg_texts(tmp_path / "a.svg")
 
 
-def test_pictures_need_no_display(tmp_path):
+def test_pictures_need_neither_a_display_nor_the_main_thread(tmp_path):
     script = (
         "import sys; from packviz import export; from tests.drawing.samples import load, sheet\n"
         f"export.save(sheet(), {str(tmp_path / 'a.svg')!r}); assert 'PySide6' not in sys.modules\n"
-        f"assert not export.save(load(), {str(tmp_path / 'a.png')!r}, size=(500, 500))\n"
+        "from concurrent.futures import ThreadPoolExecutor as Pool\n"
+        f"assert not Pool().submit(export.save, load(), {str(tmp_path / 'a.png')!r}, size=(500, 500)).result()\n"
         "assert 'pyvista' not in sys.modules"
     )
     environment = {key: value for key, value in os.environ.items() if "DISPLAY" not in key and "QT_QPA" not in key}

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import atexit
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
 
 from PIL import Image
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSizeF
@@ -21,12 +22,38 @@ from packviz.drawing.solid.geometry import Mesh
 from packviz.drawing.surface import Area
 from packviz.model.errors import InputError
 
+_starting = threading.Lock()
 
-@cache
-def ensure_application() -> object:
-    """Qt's fonts need an application. On Windows only the native platform has fonts, and it needs no display."""
-    platform = [] if sys.platform == "win32" else ["-platform", "offscreen"]
-    return QApplication.instance() or QApplication(["packviz", *platform])
+
+def ensure_application() -> None:
+    """Qt's fonts need an application."""
+    with _starting:
+        if QApplication.instance() is not None:
+            return
+        if threading.current_thread() is threading.main_thread():
+            _new_application()
+            return
+        # An application must end on the thread that made it, and the caller's may not last that long.
+        ready, exiting = threading.Event(), threading.Event()
+        host = threading.Thread(target=_host_application, args=(ready, exiting), name="Qt application", daemon=True)
+        host.start()
+        ready.wait()
+        atexit.register(host.join)
+        atexit.register(exiting.set)
+
+
+def _host_application(ready: threading.Event, exiting: threading.Event) -> None:
+    try:
+        application = _new_application()
+    finally:
+        ready.set()
+    exiting.wait()
+    application.shutdown()
+
+
+def _new_application() -> QApplication:
+    """On Windows only the native platform has fonts, and it needs no display."""
+    return QApplication(["packviz", *([] if sys.platform == "win32" else ["-platform", "offscreen"])])
 
 
 def figure_image(figure: Figure, size: tuple[int, int], darkroom: Darkroom) -> Image.Image:

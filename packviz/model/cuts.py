@@ -23,16 +23,12 @@ class Cut(NamedTuple):
     position: int
     panel: Span  # left, bottom, right and top of the panel on the saw
     stage: int  # 0 for trimming, 1 for cuts of the whole sheet, 2 for cuts of its strips, and so on
-    frees: tuple[int, ...] = ()  # the layout's pieces that it finishes
+    frees: tuple[int, ...]  # the layout's pieces that it finishes
+    keeps_far: bool  # there is only waste to the left of the blade, or below it
 
     @property
     def length(self) -> int:
         return self.panel[3 - self.axis] - self.panel[1 - self.axis]
-
-    @property
-    def offset(self) -> int:
-        """From the panel's left or bottom edge to the blade. Zero or less when the cut only shaves that edge."""
-        return self.position - self.panel[self.axis]
 
 
 @dataclass(frozen=True)
@@ -81,18 +77,16 @@ def panel_text(result: Result, span: Span) -> str:
 
 
 def cut_text(result: Result, cut: Cut) -> str:
-    """Where to cut: `600 from left`, measured to the near side of the blade."""
-    instance, near, far = result.instance, ("left", "bottom")[cut.axis], ("right", "top")[cut.axis]
+    """Where to cut: `600 from left`. The side that is measured is one with parts in it, and the blade is beyond it."""
+    instance, edges = result.instance, (("left", "right"), ("bottom", "top"))[cut.axis]
 
     def length(ticks: int) -> str:
         return length_text(instance.length(ticks), instance.unit)
 
     if cut.stage == 0:
-        edge = near if cut.offset + instance.grid.kerf == instance.grid.trim and cut.panel[cut.axis] == 0 else far
-        return f"trim {length(instance.grid.trim)} off {edge}"
-    if cut.offset <= 0:
-        return f"shave {length(cut.offset + instance.grid.kerf)} off {near}"
-    return f"{length(cut.offset)} from {near}"
+        return f"trim {length(instance.grid.trim)} off {edges[not cut.keeps_far]}"
+    near, far = cut.position - cut.panel[cut.axis], cut.panel[cut.axis + 2] - cut.position - instance.grid.kerf
+    return f"{length(far if cut.keeps_far else near)} from {edges[cut.keeps_far]}"
 
 
 def cut_sentence(result: Result, number: int) -> str:
@@ -130,7 +124,7 @@ class _Saw:
         along = int(width >= height)  # the first cuts run the length of the sheet
         for side in (along, 1 - along, along + 2, 3 - along) if trim else ():
             place = panel[side] + (trim if side < 2 else -trim)
-            panel = self._cut(panel, side % 2, place, 0)[side < 2]
+            panel = self._cut(panel, side % 2, place, 0, keeps_far=side < 2)[side < 2]
         waiting = [(panel, [*self.pieces, *filter(None, [keep])], along, 1)]
         while waiting:
             waiting.extend(reversed(self._divide(*waiting.pop())))
@@ -155,7 +149,10 @@ class _Saw:
         held = {start: members for start, _, members in choices[axis]}
         strips, rest = [], panel
         for place in edges[axis]:
-            strip, rest = self._cut(rest, axis, place, stage)
+            has_parts = any(part in self.pieces for part in held.get(rest[axis], ()))
+            strip, rest = self._cut(
+                rest, axis, place, stage, keeps_far=not has_parts and rest[axis + 2] - place > self.kerf
+            )
             strips.append(strip)
         strips.append(rest)
         self.offcuts += [strip for strip in strips if strip[axis] not in held and net_area(strip, self.kerf)]
@@ -166,10 +163,10 @@ class _Saw:
         widest = max(end - start for start, end in zip(edges[::2], edges[1::2], strict=True))
         return widest * (panel[3 - axis] - panel[1 - axis])
 
-    def _cut(self, panel: Span, axis: int, place: int, stage: int) -> tuple[Span, Span]:
+    def _cut(self, panel: Span, axis: int, place: int, stage: int, *, keeps_far: bool) -> tuple[Span, Span]:
         halves = with_side(panel, axis + 2, place), with_side(panel, axis, place)
         frees = tuple(self.pieces[half] for half in halves if half in self.pieces)
-        self.cuts.append(Cut(axis, place - self.kerf, self._true(panel), stage, frees))
+        self.cuts.append(Cut(axis, place - self.kerf, self._true(panel), stage, frees, keeps_far))
         return halves
 
     def _true(self, span: Span) -> Span:

@@ -28,6 +28,7 @@ def saw(result):
     for cut in cut_plan(result, 0).cuts:
         bench.remove(cut.panel)
         assert cut.panel[cut.axis] - kerf < cut.position < cut.panel[cut.axis + 2]
+        assert "-" not in cut_text(result, cut) and not cut_text(result, cut).startswith("0")
         near, far = list(cut.panel), list(cut.panel)
         near[cut.axis + 2], far[cut.axis] = cut.position, cut.position + kerf
         boards = {tuple(board) for board in (near, far) if board[cut.axis] < board[cut.axis + 2]}
@@ -90,3 +91,8 @@ def test_cuts_are_told_in_the_users_unit():
     assert [locate_cut(result, number) for number in (0, 1, 5, 6, 10)] == [(0, 0), (0, 1), (0, 5), (1, 1), (1, 5)]
     assert cut_sentence(result, 10).startswith("Sheet 2, cut 5: take the 95 1/2 × 47 1/2 panel; 11 1/4 from left.")
     assert cut_sentence(result, 10).endswith("This finishes Side.")
+
+
+def test_waste_is_never_the_side_that_is_measured():
+    result = result_of((100, 21), [(2, 0, 98, 21)], rules=Rules(kerf=3, guillotine=True))
+    assert [cut_text(result, cut) for cut in cut_plan(result, 0).cuts] == ["98 from right"]

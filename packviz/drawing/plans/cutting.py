@@ -63,7 +63,7 @@ def _conventions(result: Result) -> str:
     if rules.trim:
         words.append(f"Trim: {length_text(rules.trim, instance.unit)} off every edge, the kerf included.")
     words.append(
-        "Each cut runs right through the panel that it names. Measure from that panel's left or bottom edge, as it "
+        "Each cut runs right through the panel that it names. Measure from the given edge of that panel, as it "
         "lies in the diagram, and keep the blade beyond the mark."
     )
     return " ".join(words)
