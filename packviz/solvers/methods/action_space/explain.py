@@ -69,7 +69,7 @@ def explain(task: Task, packing: Packing, index: int) -> Step:
 def moves(task: Task, boxes: Ints, item: int) -> list[Candidate]:
     sheet = ActionSpaces(task, Packing(boxes))
     sheet.keep_only(item)
-    return offered(item, _ranked(sheet, 8 * len(sheet.spaces) + 1), 3)
+    return offered(item, _ranked(sheet, 8 * len(sheet.spaces) + 1), ("k = {}", "n = {}", "p = {}"))
 
 
 def _follows_look_ahead(packing: Packing, index: int) -> bool:

@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from packviz.model.grid import Ints
-from packviz.solvers.jit import helper, kernel
+from packviz.solvers.jit import helper, inline, kernel
 from packviz.solvers.methods.shared import board as b
 from packviz.solvers.methods.shared.ranking import BUSY, CRAMPED, DONE, offer
 from packviz.solvers.methods.shared.rectangles import BOTTOM, LEFT, RIGHT, TOP, Edges, edges_of, overlap, reach
@@ -60,20 +60,28 @@ def _search_batch(board: b.Board, shapes: Ints) -> int:
     """Offers the batch's actions in one space to the ranking. Returns the work done."""
     state = board.state
     space, flush = edges_of(board.spaces, state[b.SPACE]), _LAST_PASS - state[b.PASS]
-    size, near = b.gather_batch(board, space, flush, flush), np.int64(0)
+    size, near = b.gather_batch(board, space, flush, flush), 0
     if size == 0:
         return 20 + min(state[b.LIVE], b.BATCH_SIZE) // 2
     for corner in range(4):
         if (flush == 2 and corner > 0) or (flush == 1 and 0 < corner < 3):
             continue  # the same placements as in the other corners
         fewest = _count_spaces_after(board, size, space, corner)
-        if state[b.RANKED] == len(board.table) and fewest > board.table[-1, SPACES_AFTER]:
+        if not _may_rank(board, fewest, state[b.PIECES]):
             continue
         if near == 0:
-            near = b.gather_near(board, space, np.int64(0))
-        b.count_contacts(board, size, near, space, corner)
-        _offer_batch(board, shapes, size, space, corner)
+            near = b.gather_near(board, space, 0)
+        if _may_rank(board, fewest, b.count_contacts(board, size, near, space, corner)):
+            _offer_batch(board, shapes, size, space, corner)
     return 200 + 2 * state[b.PIECES] + (size + 16) * (state[b.SPACES] + near + len(board.table) + 8)
+
+
+@inline
+def _may_rank(board: b.Board, after: int, contacts: int) -> bool:
+    worst = board.table[-1]
+    if board.state[b.RANKED] < len(board.table) or after < worst[SPACES_AFTER]:
+        return True
+    return after == worst[SPACES_AFTER] and -contacts <= worst[FEWER_CONTACTS]
 
 
 @helper
@@ -81,7 +89,7 @@ def _count_spaces_after(board: b.Board, size: int, space: Edges, corner: int) ->
     """n for each shape of the batch, and the least: a space that is cut gives way to its maximal remainders."""
     widths, heights, after = board.batch[b.WIDTH], board.batch[b.HEIGHT], board.batch[b.SPACES_AFTER]
     count = board.state[b.SPACES]
-    for index in range(size):
+    for index in range(b.padded(size)):
         after[index] = count
     for other in range(count):
         if not overlap(edges_of(board.spaces, other), space):
@@ -95,7 +103,7 @@ def _count_spaces_after(board: b.Board, size: int, space: Edges, corner: int) ->
             np.int32(reaches[TOP]),
         )
         behind = int(reaches[LEFT] < 0) + int(reaches[BOTTOM] < 0) - 1
-        for index in range(size):
+        for index in range(b.padded(size)):
             change = behind + int(widths[index] < right) + int(heights[index] < top)
             after[index] += change * ((widths[index] > x) & (heights[index] > y))
     fewest = after[0]
@@ -106,16 +114,11 @@ def _count_spaces_after(board: b.Board, size: int, space: Edges, corner: int) ->
 
 @helper
 def _offer_batch(board: b.Board, shapes: Ints, size: int, space: Edges, corner: int) -> None:
-    table, batch, state = board.table, board.batch, board.state
-    fewer_edges, last = float(state[b.PASS] - 5), len(table) - 1
+    batch, state = board.batch, board.state
     for index in range(size):
-        after, fewer_contacts = float(batch[b.SPACES_AFTER, index]), -float(batch[b.CONTACTS, index])
-        worst = table[last, SPACES_AFTER]
-        if state[b.RANKED] > last and (
-            after > worst or (after == worst and fewer_contacts > table[last, FEWER_CONTACTS])
-        ):
-            continue
-        x, y, standing, shape = b.action_name(board, index, space, corner)
-        size_rank = float(shapes[batch[b.SHAPE, index], b.SIZE_RANK])
-        row = (fewer_edges, after, fewer_contacts, size_rank, x, y, standing, shape)
-        state[b.RANKED] = offer(table, state[b.RANKED], row, np.int64(b.X))
+        after, contacts = batch[b.SPACES_AFTER, index], batch[b.CONTACTS, index]
+        if _may_rank(board, after, contacts):
+            x, y, standing, shape = b.action_name(board, index, space, corner)
+            size_rank = float(shapes[batch[b.SHAPE, index], b.SIZE_RANK])
+            row = (float(state[b.PASS] - 5), float(after), -float(contacts), size_rank, x, y, standing, shape)
+            state[b.RANKED] = offer(board.table, state[b.RANKED], row, b.X)

@@ -26,7 +26,10 @@ _BOTH = (
         pack_cacd1,
         explain,
         dimensions=(3,),
-        parameters=(Parameter("candidates", 20, "the actions to look ahead from", least=1, most=1000),),
+        parameters=(
+            Parameter("candidates", 20, "the actions to look ahead from", least=1, most=1000),
+            Parameter("opposite", True, "run again with the first block in the opposite corner, and keep the better"),
+        ),
         group="Published methods",
         comfortable_pieces=1_000,
         resumes=True,

@@ -7,8 +7,6 @@ from __future__ import annotations
 
 import math
 
-import numpy as np
-
 from packviz.model.grid import Ints
 from packviz.solvers.jit import helper, inline, kernel
 from packviz.solvers.methods.cacd.load import HIGH, LOW, POINT, SIGN, Triple
@@ -19,7 +17,7 @@ FAR = 2**40
 @kernel
 def terms_at(solids: Ints, seen: Ints, corner: Ints, size: Triple, boxes: int) -> tuple[int, float, int, int, float]:
     """A bit for each touched face, r, d, the row of `seen` at that distance, and C."""
-    look_from(solids, len(solids), corner, seen, np.int64(-FAR))
+    look_from(solids, len(solids), corner, seen, -FAR)
     faces, share = touch(seen, len(solids), size)
     gap, closest = distance(seen, len(solids), size, faces)
     return faces, share, gap, closest, degree(faces, share, gap, size, boxes)

@@ -22,14 +22,8 @@ _FACES = Column("k", "How many of the block's six faces touch something")
 _GAP = Column("d", "The least Manhattan distance to a block or wall ahead that it does not touch")
 _SHARE = Column("r", "The share of the block's surface that is touched")
 _DEGREE = Column("C", "The caving degree: 100 k + 10 exp(-d n / cbrt(L W H)) + r, for n boxes; more is better")
-_COLUMNS = (
-    Column("Block", "Its boxes along x, y and z, and one box as it would lie"),
-    PLACE,
-    _FACES,
-    _GAP,
-    _SHARE,
-    _DEGREE,
-)
+_BLOCK = Column("Block", "Its boxes along x, y and z, and their item")
+_COLUMNS = (_BLOCK, _DEGREE, _FACES, _GAP, _SHARE, PLACE)
 _MOST_GHOST_BOXES = 5_000  # a larger candidate is shown as one cuboid
 
 
@@ -47,12 +41,15 @@ def explain(task: Task, packing: Packing, index: int) -> Step:
     blocks = blocks_of(Packing(boxes, np.array([len(boxes)])))
     hold = Hold(task, packing.first(index))
     block = hold.stock.with_kinds(blocks)[0]
+    region, corner = block[ld.PLACE : ld.GRID], _corner_taken(hold.corners, block)
+    if not len(hold.start.boxes) and note.get("opposite"):
+        corner = hold.corners[-1]
+        hold.open_opposite()
     rivals = hold.moves_of(complete(hold.rank(listed(note, task.settings.get("candidates", 0)))))
     ranked = [_action(hold, rival, _degree(hold, rival)) for rival in rivals]
     degree = _degree(hold, block)
     verdict = judge(task, _action(hold, block, degree, boxes), ranked, _COLUMNS, note)
     solids = np.column_stack([hold.solids[:, : ld.HIGH], hold.solids[:, ld.HIGH :] - hold.solids[:, : ld.HIGH]])
-    region, corner = block[ld.PLACE : ld.GRID], _corner_taken(hold.corners, block)
     distance = None
     if degree.closest >= 0:
         distance = regions.nearest(solids[[degree.closest]], region)[1]
@@ -137,7 +134,8 @@ def _action(hold: Hold, block: Ints, degree: _Degree, boxes: Ints | None = None)
         Criterion("Ties", _orientation(hold, block), "has the lower orientation number", f"{equal}, size and place"),
         Criterion("Ties", block[ld.GRID :].prod(), "is made of larger boxes", f"{equal}, size and place"),
     )
-    cells = (text, place, str(degree.faces), gap, f"{degree.share:.3f}", f"{degree.total:.3f}")
+    brief = f"{'×'.join(map(str, block[ld.GRID :].tolist()))} of {task.instance.label(int(boxes[0, 0]))}"
+    cells = (brief, f"{degree.total:.3f}", str(degree.faces), gap, f"{degree.share:.3f}", place)
     return Action(boxes, tuple(block.tolist()), f"{text} at {place}", cells, criteria)
 
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from packviz.model.grid import Ints
 from packviz.solvers.jit import helper, inline, kernel
 from packviz.solvers.methods.cacd import load as ld
@@ -51,7 +49,7 @@ def _play_best(load: Load, shapes: Ints) -> bool:
 def _search_corner(load: Load, shapes: Ints, axes: Triple, work: int) -> int:
     """Goes on through one corner's blocks, a column along z at a time. Returns the work left."""
     state, corner = load.state, load.corners[load.state[ld.CORNER]]
-    count = look_from(load.solids, ld.WALLS + state[ld.BLOCKS], corner, load.seen, np.int64(0))
+    count = look_from(load.solids, ld.WALLS + state[ld.BLOCKS], corner, load.seen, 0)
     work -= 10 * state[ld.BLOCKS]
     while state[ld.SHAPE] < len(shapes):
         shape, along_x, along_y = shapes[state[ld.SHAPE]], state[ld.ALONG_X] + 1, state[ld.ALONG_Y] + 1
@@ -117,12 +115,12 @@ def _offer_block(load: Load, count: int, shape: Ints, axes: Triple, grid: Triple
         return
     score = degree(faces, share, distance(load.seen, count, size, faces)[0], size, grid[0] * grid[1] * grid[2])
     corner = load.corners[load.state[ld.CORNER]]
-    place = _low(corner, size, np.int64(0)), _low(corner, size, np.int64(1)), _low(corner, size, np.int64(2))
+    place = _low(corner, size, 0), _low(corner, size, 1), _low(corner, size, 2)
     by_size = -float(size[0] * size[1] * size[2]), -float(max(size)), -float(min(size))
     by_place = place[axes[0]], place[axes[1]], place[axes[2]]
     by_box = float(shape[ld.ORIENTATION]), float(shape[ld.BOX_RANK]), float(load.state[ld.SHAPE])
     row = (-score,) + by_size + by_place + by_box + place + (float(grid[0]), float(grid[1]), float(grid[2]))  # noqa: RUF005
-    load.state[ld.RANKED] = offer(load.table, load.state[ld.RANKED], row, np.int64(ACTION_SHAPE))
+    load.state[ld.RANKED] = offer(load.table, load.state[ld.RANKED], row, ACTION_SHAPE)
 
 
 @inline

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-
 from packviz.model.grid import Ints
 from packviz.solvers.jit import helper, inline, kernel
 from packviz.solvers.methods.shared.ranking import Table
@@ -57,7 +55,7 @@ def play_next(load: Load) -> bool:
     kept = 0
     for index in range(count):
         corner = load.corners[index]
-        if not _holds(load.solids[new], corner, np.int64(-1)):
+        if not _holds(load.solids[new], corner, -1):
             for column in range(6):
                 load.corners[kept, column] = corner[column]
             kept += 1
@@ -133,6 +131,6 @@ def _holds(solid: Ints, corner: Ints, behind: int) -> bool:
 @helper
 def _is_free(solids: Ints, count: int, corner: Ints) -> bool:
     index = 0
-    while index < count and not _holds(solids[index], corner, np.int64(-1)):
+    while index < count and not _holds(solids[index], corner, -1):
         index += 1
     return index == count

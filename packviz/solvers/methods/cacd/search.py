@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -18,10 +20,11 @@ from packviz.solvers.methods.shared.position import Notes, Position, greedy
 from packviz.solvers.methods.shared.ranking import Table
 from packviz.solvers.methods.shared.rectangles import doubled
 from packviz.solvers.methods.shared.stock import dense_ranks, stock_of
-from packviz.solvers.spec import Event, Packing
+from packviz.solvers.spec import Event, Found, Packing, Progress
 from packviz.solvers.task import Task
 
 _FIRST_CORNERS = 64
+_AGAIN = "from the opposite corner"
 
 
 @remembered
@@ -77,6 +80,10 @@ class Hold(Position):
     @property
     def moves(self) -> Ints:
         return self.board.moves[self._begun : self.board.state[ld.BLOCKS]].copy()
+
+    def open_opposite(self) -> None:
+        """Makes the highest corner of the empty container the one that stands for all eight."""
+        self.board.corners[:8] = self.corners[::-1]
 
     def play(self, moves: Ints) -> None:
         moves = np.ascontiguousarray(moves)
@@ -148,10 +155,21 @@ def pack_cacd0(task: Task) -> Iterator[Event]:
 
 
 def pack_cacd1(task: Task) -> Iterator[Event]:
+    """Ties favour small coordinates, so the corner of the first block matters: a second run takes the opposite one."""
     yield from prepare(task, stock_of, shapes_of)
     hold = Hold(task, task.start)
+    perfect = yield from look_ahead(hold, partial(_shortlist, hold))
+    if perfect or len(hold.start.boxes) or not task.settings["opposite"]:
+        return
+    hold = Hold(task, task.start)
+    hold.open_opposite()
+    for event in look_ahead(hold, partial(_shortlist, hold)):
+        if isinstance(event, Found):
+            notes = {**event.packing.notes, 0: {**event.packing.notes.get(0, {}), "opposite": True}}
+            yield Found(replace(event.packing, notes=notes), _AGAIN)
+        else:
+            yield Progress(_AGAIN)
 
-    def shortlist() -> Sliced[Ints]:
-        return hold.moves_of((yield from hold.rank(task.settings["candidates"])))
 
-    yield from look_ahead(hold, shortlist)
+def _shortlist(hold: Hold) -> Sliced[Ints]:
+    return hold.moves_of((yield from hold.rank(hold.task.settings["candidates"])))

@@ -73,7 +73,7 @@ def explain(task: Task, packing: Packing, index: int) -> Step:
 def moves(task: Task, boxes: Ints, item: int) -> list[Candidate]:
     sheet = Corners(task, Packing(boxes))
     sheet.keep_only(item)
-    return offered(item, _ranked(sheet, 8 * len(sheet.spaces) + 1), 2)
+    return offered(item, _ranked(sheet, 8 * len(sheet.spaces) + 1), ("C = {}", "touches {}"))
 
 
 def _ranked(sheet: Corners, keep: int) -> list[Action]:

@@ -6,6 +6,7 @@ measures the others only if the ranking still has room.
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +34,7 @@ def advance(board: b.Board, shapes: Ints, ties: Ties, work: int, placing: bool) 
         if state[b.SPACES] == 0 or state[b.LIVE] == 0:
             return DONE
         if state[b.PASS] != b.FINISHED:
-            work -= _search_batch(board, shapes, ties)
+            work -= _search_batch(board, shapes, ties, not placing)
             if b.next_batch(state):
                 state[b.PASS] = b.FINISHED if state[b.PASS] == 1 or state[b.RANKED] == len(board.table) else 1
         elif not placing or state[b.RANKED] == 0:
@@ -44,42 +45,62 @@ def advance(board: b.Board, shapes: Ints, ties: Ties, work: int, placing: bool) 
 
 
 @helper
-def _search_batch(board: b.Board, shapes: Ints, ties: Ties) -> int:
+def _search_batch(board: b.Board, shapes: Ints, ties: Ties, counting: bool) -> int:
     """Offers the batch's actions in one space to the ranking. Returns the work done."""
     state = board.state
     space = edges_of(board.spaces, state[b.SPACE])
-    size = b.gather_batch(board, space, np.int64(0), np.int64(2))
+    size = b.gather_batch(board, space, 0, 2)
     if size == 0:
         return 20 + min(state[b.LIVE], b.BATCH_SIZE) // 2
-    # The far sides of the space touch something, so nothing beyond this margin can be the nearest.
-    near = b.gather_near(board, space, state[b.PASS] * (space[RIGHT] - space[LEFT] + space[TOP] - space[BOTTOM]))
+    near = b.gather_near(board, space, state[b.PASS] * _widest_gap(board, space))
     for corner in range(4):
-        b.count_contacts(board, size, near, space, corner)
-        _offer_batch(board, shapes, ties, size, near, space, corner)
+        if counting or near >= _least_contacts(board):
+            most = b.count_contacts(board, size, near, space, corner)
+            if counting or most >= _least_contacts(board):
+                _offer_batch(board, shapes, ties, size, near, space, corner)
     return 200 + 2 * state[b.PIECES] + (size + 16) * (near * (1 + 12 * state[b.PASS]) + len(board.table) + 20)
+
+
+@inline
+def _widest_gap(board: b.Board, space: Edges) -> int:
+    """No action in the space has a larger d, since its far sides touch something, or could rank with one."""
+    width, height = space[RIGHT] - space[LEFT], space[TOP] - space[BOTTOM]
+    if board.state[b.RANKED] < len(board.table):
+        return width + height
+    return min(width + height, int(math.sqrt(board.table[-1, LOOSENESS] * width * height)) + 1)
+
+
+@inline
+def _least_contacts(board: b.Board) -> int:
+    """The fewest that an action of this pass needs to enter the ranking."""
+    if board.state[b.PASS] == 1:
+        return 2
+    return -int(board.table[-1, FEWER_CONTACTS]) if board.state[b.RANKED] == len(board.table) else 3
 
 
 @helper
 def _offer_batch(board: b.Board, shapes: Ints, ties: Ties, size: int, near: int, space: Edges, corner: int) -> None:
     table, batch, state = board.table, board.batch, board.state
     floor_from, wall_from = _solid_from(board, near, space, corner)
+    least, most, actions = _least_contacts(board), 2 if state[b.PASS] == 1 else _FAR, 0
     for index in range(size):
-        contacts, full = batch[b.CONTACTS, index], state[b.RANKED] == len(table)
+        contacts = batch[b.CONTACTS, index]
         width, height = np.int64(batch[b.WIDTH, index]), np.int64(batch[b.HEIGHT, index])
         cornered = (width > floor_from) & (height > wall_from)
-        if state[b.PASS] == 0:
-            state[b.ACTIONS] += cornered
-            wanted = contacts >= (-table[-1, FEWER_CONTACTS] if full else 3)
-        else:
-            wanted = contacts == 2
-        if not (cornered & wanted):
+        actions += cornered
+        if not (cornered & (contacts >= least) & (contacts <= most)):
             continue
         x, y, standing, shape = b.action_name(board, index, space, corner)
         gap = 0.0 if contacts > 2 else float(_least_gap(board, near, (int(x), int(y), int(x) + width, int(y) + height)))
+        looseness = gap * gap / (width * height)
+        if state[b.RANKED] == len(table) and looseness > table[-1, LOOSENESS]:
+            continue
         size_rank = float(shapes[batch[b.SHAPE, index], b.SIZE_RANK] * ties.by_area)
         lot = _lot(ties.salt + state[b.PIECES], int(x) << 31 | int(y), np.int64(batch[b.SHAPE, index]))
-        row = (gap * gap / (width * height), -float(contacts), size_rank, lot, x, y, standing, shape)
-        state[b.RANKED] = offer(table, state[b.RANKED], row, np.int64(b.X))
+        row = (looseness, -float(contacts), size_rank, lot, x, y, standing, shape)
+        state[b.RANKED] = offer(table, state[b.RANKED], row, b.X)
+        least = _least_contacts(board)
+    state[b.ACTIONS] += actions * (state[b.PASS] == 0)
 
 
 @helper

@@ -35,7 +35,7 @@ def breed(breeding: Breeding, parents: Genes, ranking: Ints, children: Genes) ->
         for child in range(first, min(first + 2, len(children))):
             cross(one, other, start, length, children[child], breeding.taken)
             if share(chance) < breeding.mutation:
-                mutate(children[child], below(chance, np.int64(4)), below(chance, genes), below(chance, genes))
+                mutate(children[child], below(chance, 4), below(chance, genes), below(chance, genes))
             one, other = other, one
 
 

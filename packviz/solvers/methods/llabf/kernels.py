@@ -57,7 +57,7 @@ def _begin(pieces: Pieces, decoding: Decoding, decoder: int, genes: Genes) -> No
         row[a.NEXT_OF_KIND] = decoding.first_of_kind[ways[a.KIND]]
         decoding.first_of_kind[ways[a.KIND]] = position
     order[0, a.PREVIOUS], order[none, a.NEXT], order[none, a.PREVIOUS] = none, 0, none - 1
-    put(decoding.spaces, np.int64(0), (np.int64(0), np.int64(0), pieces.width, pieces.height))
+    put(decoding.spaces, 0, (0, 0, pieces.width, pieces.height))
     state[a.PARTS] = 1 if decoder == a.BLF else skyline.flatten(decoding.skyline, pieces.width)
     state[a.COUNT] = state[a.CURSOR] = state[a.TOP_HEIGHT] = state[a.AREA] = 0
     state[a.SLIDE_X], state[a.PHASE] = -1, a.PLACING if none else a.OVER

@@ -55,7 +55,7 @@ def _full_or_width_fit(pieces: Pieces, decoding: Decoding, gap: int, room: int, 
     shape = _first_with(shapes, gap)
     while shapes[a.SIDE, shape] == gap and shapes[a.OTHER_SIDE, shape] <= room:
         position, height = decoding.first_of_kind[shapes[a.SHAPE_KIND, shape]], shapes[a.OTHER_SIDE, shape]
-        if position < level and (height == left or height == right):
+        if position < level and ((height == left) | (height == right)):
             level, level_height = position, height
         if position < (none if height > largest_height else largest):
             largest, largest_height = position, height

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from packviz.model.grid import Ints
 from packviz.solvers.jit import helper, inline, kernel
 from packviz.solvers.methods.llabf.arrays import ENDLESS
@@ -69,7 +67,7 @@ def replay(skyline: Ints, width: int, boxes: Ints, waste: Ints, last: Ints) -> t
     `waste` gets each raised region and the index of the box that followed. `last` gets the last box's segment: x, y,
     width, and the levels of its neighbours. Returns the numbers of rows and of regions; no rows if a box is astray.
     """
-    count, wasted = flatten(skyline, width), np.int64(0)
+    count, wasted = flatten(skyline, width), 0
     for box in range(len(boxes)):
         while True:
             index = lowest(skyline, count)

@@ -39,7 +39,7 @@ def story_of(packing: Packing, task: Task) -> Story:
 
 
 def _distinct(listed: Any, count: int, limit: int, spare_bits: int) -> Ints | None:
-    """The first `count` of a list, if they are whole numbers which, but for their spare bits, differ and are in range."""
+    """The first `count` of a list, if they are integers that differ and are in range, spare bits aside."""
     if not isinstance(listed, list | tuple) or len(listed) < count or set(map(type, listed)) - {int}:
         return None
     if not 0 <= min(listed, default=0) <= max(listed, default=0) < limit << spare_bits:

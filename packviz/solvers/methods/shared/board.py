@@ -18,7 +18,7 @@ from packviz.solvers.methods.shared.rectangles import BOTTOM, LEFT, NO_ROOM, RIG
 
 Narrow = NDArray[np.int32]
 
-BATCH_SIZE = 512
+BATCH_SIZE = 512  # a multiple of 32
 WALLS = 4  # the first rows of Board.pieces
 OWNER = 4  # the column of Board.pieces, after the edges, that holds the kind
 KIND, WIDTH, HEIGHT, SIZE_RANK = range(4)  # columns of the shapes
@@ -67,7 +67,7 @@ def play_best(board: Board, shapes: Ints) -> bool:
 
 @helper
 def _place(board: Board, kind: int, piece: Edges) -> bool:
-    count = carve(board.spaces, board.state[SPACES], piece, np.int64(1))
+    count = carve(board.spaces, board.state[SPACES], piece, 1)
     if count == NO_ROOM:
         return False
     board.state[SPACES] = count
@@ -149,20 +149,31 @@ def seen_from(edges: Edges, space: Edges, corner: int) -> Edges:
     return left, bottom, right, top
 
 
+@inline
+def padded(size: int) -> int:
+    """A batch's size rounded up to whole vectors: scoring some leftovers is faster than a scalar tail."""
+    return (size + 31) & ~31
+
+
 @helper
-def count_contacts(board: Board, size: int, near: int, space: Edges, corner: int) -> None:
-    """For each shape of the batch, the pieces and walls that it would touch in this corner."""
+def count_contacts(board: Board, size: int, near: int, space: Edges, corner: int) -> int:
+    """For each shape of the batch, the pieces and walls that it would touch in this corner; and the most."""
     widths, heights, contacts = board.batch[WIDTH], board.batch[HEIGHT], board.batch[CONTACTS]
-    for index in range(size):
+    for index in range(padded(size)):
         contacts[index] = 0
     for neighbour in range(near):
         left, bottom, right, top = seen_from(edges_of(board.pieces, board.near[neighbour]), space, corner)
         if right < 0 or top < 0 or (right == 0 and top == 0):
             continue
-        x, y = np.int32(max(left, -1)), np.int32(max(bottom, -1))
-        for index in range(size):
+        # Along a side of the space, a piece must pass the neighbour's near end, and not only reach it.
+        x, y = np.int32(max(left + (top == 0), -1)), np.int32(max(bottom + (right == 0), -1))
+        for index in range(padded(size)):
             width, height = widths[index], heights[index]
             contacts[index] += (width >= x) & (height >= y) & ((width > x) | (height > y))
+    most = contacts[0]
+    for index in range(size):
+        most = max(most, contacts[index])
+    return int(most)
 
 
 @inline

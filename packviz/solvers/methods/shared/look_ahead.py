@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterator, Mapping
+from collections.abc import Callable, Generator, Mapping
 from functools import partial
 from math import prod
 from typing import Any
@@ -16,8 +16,8 @@ from packviz.solvers.spec import Event, Found, Partial
 Finishes = dict[bytes, Ints]  # by a move's bytes, every move of the greedy finish that follows it
 
 
-def look_ahead(position: Position, shortlist: Callable[[], Sliced[Ints]]) -> Iterator[Event]:
-    """Each step's note holds `ahead`: the volume that each action on its shortlist ended with."""
+def look_ahead(position: Position, shortlist: Callable[[], Sliced[Ints]]) -> Generator[Event, None, bool]:
+    """Returns whether the packing is perfect. A step's note holds `ahead`: the volume that each action ended with."""
     notes: dict[int, Mapping[str, Any]] = {}
     known: Finishes = {}
     with Crew(position.task.threads) as crew:
@@ -28,12 +28,13 @@ def look_ahead(position: Position, shortlist: Callable[[], Sliced[Ints]]) -> Ite
             best = finishes[volumes.index(max(volumes))]
             if is_perfect(position, best):
                 yield Found(position.packing(best, notes))
-                return
+                return True
             position.play(best[depth : depth + 1])
             known = _still_known(finishes, best, depth)
             completion = position.packing(best, notes)
             yield Partial(completion.first(position.start.step_count + depth + 1), completion)
     yield Found(position.packing(position.moves, notes))
+    return False
 
 
 def is_perfect(position: Position, moves: Ints) -> bool:

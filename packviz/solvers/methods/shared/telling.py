@@ -81,30 +81,28 @@ def judge(
     actions = [*ranked[:place], chosen, *ranked[place + 1 :]]
     ahead = _ahead_of(note)[: len(ranked)]
     if place < len(ahead):
-        return _by_look_ahead(task, actions[: len(ahead)], place, ahead, columns)
+        return _by_look_ahead(task, actions, place, ahead, columns)
     candidates = tuple(Candidate(action.boxes, action.cells, action is chosen) for action in actions)
-    terms: tuple[Term, ...] = ()
     if place > 0:
-        first = actions[0]
         how = "chosen by hand" if note.get("by_hand") else "not the method's own choice"
-        decisive, contrast = _contrast(first, chosen, "this one")
-        reason = f"it was {how}, and the first in rank, {first.label}, {contrast}"
-    elif len(actions) == 1:
-        decisive, reason = "", "no other action is left"
-    else:
-        decisive, contrast = _contrast(chosen, actions[1], f"the runner-up, {actions[1].label},")
-        reason = f"it {contrast}"
-    if place == 0 and note.get("by_hand"):
-        reason = f"it was chosen by hand and also ranks first, as {reason}"
-    if decisive == "Ties":
-        terms = (Term("Ties", contrast, _TIES),)
-    return Verdict(reason, decisive, terms, columns, candidates)
+        contrast = _contrast(actions[0], chosen)
+        reason = f"it was {how}, and the first in rank, {actions[0].label}, {contrast.against('this one')}"
+        return Verdict(reason, contrast.term, (), columns, candidates)
+    lead = "it was chosen by hand and also ranks first, as " if note.get("by_hand") else ""
+    if len(actions) == 1:
+        return Verdict(f"{lead}no other action is left", "", (), columns, candidates)
+    contrast = _contrast(chosen, actions[1])
+    reason = f"{lead}it {contrast.against(f'the runner-up, {actions[1].label},')}"
+    return Verdict(reason, contrast.term, contrast.tie_terms, columns, candidates)
 
 
-def offered(item: int, actions: Iterable[Action], terms: int) -> list[Candidate]:
-    """The actions as moves of one item, each with its first few criteria in words."""
+def offered(item: int, actions: Iterable[Action], wordings: tuple[str, ...]) -> list[Candidate]:
+    """The actions as moves of one item. Each wording is filled in with one of their last cells."""
     return [
-        Candidate(np.column_stack([[item], action.boxes[:, 1:]]), tuple(each.mine for each in action.criteria[:terms]))
+        Candidate(
+            np.column_stack([[item], action.boxes[:, 1:]]),
+            tuple(map(str.format, wordings, action.cells[-len(wordings) :])),
+        )
         for action in actions
     ]
 
@@ -113,24 +111,24 @@ def _by_look_ahead(
     task: Task, actions: Sequence[Action], place: int, ahead: list[int], columns: tuple[Column, ...]
 ) -> Verdict:
     order = sorted(range(len(ahead)), key=lambda index: (index != place, -ahead[index]))
-    shares = _percentages(ahead, prod(task.size))
-    candidates = tuple(
-        Candidate(actions[index].boxes, (*actions[index].cells, str(index + 1), shares[index]), index == place)
-        for index in order
-    )
+    shares = _percentages(ahead, prod(task.size)) + ["not tried"] * (len(actions) - len(ahead))
+    candidates = []
+    for index in (*order, *range(len(ahead), len(actions))):
+        piece, *cells = actions[index].cells
+        candidates.append(
+            Candidate(actions[index].boxes, (piece, shares[index], *cells, str(index + 1)), index == place)
+        )
     decisive, reason = "Look-ahead", f"finishing greedily from here fills {shares[place]}"
+    terms = [Term("Look-ahead", f"{shares[place]}, best of {len(ahead)} (rank {place + 1})", _AHEAD.meaning)]
     if len(order) == 1:
         reason += ", and no other action needed trying"
     elif ahead[order[1]] != ahead[place]:
         reason += f", against {shares[order[1]]} from the runner-up, {actions[order[1]].label}"
     else:
-        decisive, contrast = _contrast(actions[place], actions[order[1]], "that one")
-        reason += f", as from the runner-up, {actions[order[1]].label}, but it {contrast}"
-    summary = f"{shares[place]}, the best of {len(ahead)} tried; its rank is {place + 1}"
-    terms = [Term("Look-ahead", summary, _AHEAD.meaning)]
-    if decisive == "Ties":
-        terms.append(Term("Ties", contrast, _TIES))
-    return Verdict(reason, decisive, tuple(terms), (*columns, _RANK, _AHEAD), candidates)
+        contrast = _contrast(actions[place], actions[order[1]])
+        decisive, terms = contrast.term, [*terms, *contrast.tie_terms]
+        reason += f", as from the runner-up, {actions[order[1]].label}, but it {contrast.against('that one')}"
+    return Verdict(reason, decisive, tuple(terms), (columns[0], _AHEAD, *columns[1:], _RANK), tuple(candidates))
 
 
 def _percentages(volumes: list[int], whole: int) -> list[str]:
@@ -140,13 +138,26 @@ def _percentages(volumes: list[int], whole: int) -> list[str]:
     return ["100%" if volume == whole else f"{volume / whole:.{digits}%}" for volume in volumes]
 
 
-def _contrast(better: Action, worse: Action, other: str) -> tuple[str, str]:
-    """The term that parts two actions, and a phrase that begins with a verb."""
+class _Contrast(NamedTuple):
+    term: str
+    better: str
+    worse: str
+
+    def against(self, other: str) -> str:
+        return f"{self.better}, while {other} {self.worse}"
+
+    @property
+    def tie_terms(self) -> tuple[Term, ...]:
+        return (Term("Ties", self.better, _TIES),) if self.term == "Ties" else ()
+
+
+def _contrast(better: Action, worse: Action) -> _Contrast:
+    """The first criterion that parts two actions; of those that are summed, the one that does most."""
     pairs = list(zip(better.criteria, worse.criteria, strict=True))
     leads = {pair: pair[1].key - pair[0].key for pair in pairs if pair[0].summed}
     for mine, theirs in pairs:
         if abs(sum(leads.values())) > _ROUNDING if mine.summed else mine.key != theirs.key:
             if mine.summed:
                 mine, theirs = max(leads, key=leads.__getitem__)
-            return mine.term, f"{mine.mine}, while {other} {theirs.theirs}"
-    return "Ties", f"comes earlier in the list, while {other} is equal in all else"
+            return _Contrast(mine.term, mine.mine, theirs.theirs)
+    return _Contrast("Ties", "comes earlier in the list", "is equal in all else")
