@@ -219,6 +219,11 @@ def test_settings_above_a_list_are_pointed_out():
     assert warns(look("Kerf:,3\nL,W\n6,4"), "'Kerf: | 3', looks like a setting")
 
 
+def test_letters_that_only_number_the_columns_name_no_side():
+    (question,) = look("a,b,c\n60,40,30\n50,20,10").questions[:1]
+    assert "length, width, count" in [label for _, label in question.choices]
+
+
 def test_a_section_and_a_length():
     assert look("Size,Length\n1x6,36", kind="cut").items[0].size == (36, 6)
 

@@ -104,7 +104,7 @@ def _without_units(text: str) -> tuple[list[str], str | None, str | None]:
     length_unit = next((_LENGTH_UNITS[word] for word in units if word in _LENGTH_UNITS), None)
     if re.search(r"[a-z (\[][\"″”]\W*$", text[:200], re.IGNORECASE) and sum(map(text.count, '"″”“')) == 1:
         length_unit = "in"
-    is_area = re.search(r"\b(?:sq|square|cubic|cu)\b|[mnt][23]\b", folded(text))
+    is_area = re.search(r"\b(?:sq|square|cubic|cu)\b|(?<![a-z])(?:[mcd]?m|in|ft)[23]\b", folded(text))
     return ["area"] if is_area else [word for word in words if word not in units], length_unit, weight_unit
 
 

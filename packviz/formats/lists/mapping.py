@@ -106,6 +106,8 @@ def _column(table: Table, where: str) -> int:
 
 def _add_by_header(table: Table, roles: dict[str, int], taken: set[int], findings: Findings) -> None:
     headings = {column: heading_of(title) for column, title in enumerate(table.header) if column not in taken}
+    if not table.is_recognised:  # among A, B and C, the B is no breadth
+        headings = {column: h for column, h in headings.items() if not re.fullmatch("[A-Za-z]", table.header[column])}
     named = {heading.role for heading in headings.values()} | set(roles)
     axes = _AXES if len(named & {*SIDES} - {"thickness"}) < 2 and "size" not in named else {}
     rivals: dict[str, list[int]] = {}

@@ -71,7 +71,7 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
 
 def _spaced(lines: Iterator[str], separator: str) -> Iterator[tuple[int, list[str]]]:
     for number, line in enumerate(lines, 1):
-        joined = _INSIDE_LENGTH.sub("\0", _AROUND_TIMES.sub(r"\1", _TRAILING_COUNT.sub(r"\1  \2", line.strip())))
+        joined = _INSIDE_LENGTH.sub("\0", _AROUND_TIMES.sub(r"\1", _TRAILING_COUNT.sub(r"\1 \2", line.strip())))
         yield number, [cell.replace("\0", " ") for cell in re.split(separator, joined, maxsplit=MOST_COLUMNS)]
 
 
