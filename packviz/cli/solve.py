@@ -1,5 +1,7 @@
 from __future__ import annotations
 
+from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,8 +13,9 @@ from packviz.cli.options import File, Index, Json, OneSolver, Outputs, Picture, 
 from packviz.model.errors import InputError
 
 if TYPE_CHECKING:
+    from packviz.cli.choosing import Choice
+    from packviz.model.instance import Instance
     from packviz.model.result import Result
-    from packviz.solvers.run import Run
 
 _MOST_UNPLACED_ROWS = 12
 
@@ -37,10 +40,9 @@ def command(
 
     exports = Exports(outputs, picture, instance)
     (choice,) = choose([solver], search)
-    runs = [choice.run(part, search) for part in instance.by_material()]
-    if trace and len(runs) > 1:
+    if trace and len(instance.materials) > 1:
         raise InputError(f"{file}: a trace tells of one material; choose it with --material")
-    results = _finish(runs, search.time)
+    results = _finish(instance, choice, search)
     for result in results:
         _report(result, aside=as_json)
     if as_json:
@@ -50,18 +52,32 @@ def command(
     exports.save(results)
 
 
-def _finish(runs: list[Run], seconds: float | None) -> list[Result]:
-    """Several materials share the time limit; what one does not need goes to the next."""
+def _finish(instance: Instance, choice: Choice, search: Search) -> list[Result]:
+    """Materials are solved in turn. They share the time limit, and any counted stock that names no material."""
     from packviz.cli.running import Foreground, compile_for
 
-    compile_for(runs)
+    parts = instance.by_material()
+    compile_for([choice.run(part, search) for part in parts])
     foreground = Foreground()
     results: list[Result] = []
-    for run in runs:
-        if seconds is not None:
-            left = seconds - sum(result.seconds for result in results)
-            run.seconds = max(left / (len(runs) - len(results)), seconds / len(runs) / 2)
+    used: Counter[int] = Counter()
+    for part in parts:
+        # The place of each of the part's containers among the instance's.
+        material = part.materials[0] if part.materials else ""
+        places = [n for n, kind in enumerate(instance.containers) if not material or kind.material in ("", material)]
+        stock = tuple(
+            replace(kind, count=kind.count - used[place]) if kind.count else kind
+            for kind, place in zip(part.containers, places, strict=True)
+        )
+        if stock != part.containers:
+            terminal.say(f"{material or 'The rest'} gets the stock that the materials before it left.", aside=True)
+            part = replace(part, containers=stock)
+        run = choice.run(part, search)
+        if search.time is not None:
+            left = search.time - sum(result.seconds for result in results)
+            run.seconds = max(left / (len(parts) - len(results)), search.time / len(parts) / 2)
         results.append(foreground.finish(run))
+        used.update(places[layout.container] for layout in results[-1].layouts)
     return results
 
 

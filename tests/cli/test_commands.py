@@ -32,6 +32,13 @@ def test_each_material_gets_a_result(packviz):
     assert packviz(line, "--material", "Ash").json["instance"]["items"][0]["name"] == "B"
 
 
+def test_materials_never_plan_the_same_board_twice(packviz):
+    Path("list.csv").write_text("Name,Length,Width,Qty,Material\nA,90,90,2,Oak\nB,90,90,2,Ash\nC,9,9,1,Elm\n")
+    results = packviz("solve list.csv --container 100x100:3 --no-guillotine --solver a0 --json").json
+    assert [len(result["layouts"]) for result in results] == [2, 1, 0]
+    assert all(result["unplaced"][0]["reason"].startswith("no stock") for result in results[1:])
+
+
 def test_names_are_never_markup(packviz):
     name = "[red]x[/b] :smile: 侧板"
     items = [{"name": name + "\x1b[2J", "size": [9, 9]}]
