@@ -85,7 +85,7 @@ class Autosave:
 def abandoned(folder: Path) -> Iterator[tuple[Autosave, float]]:
     """The copies that no running window owns, with their times, newest first. Each is claimed as it is yielded."""
     found = []
-    for file in folder.glob("*.json"):
+    for file in folder.glob("[!.]*.json"):  # a name with a dot is a write in progress
         with suppress(OSError):
             found.append((file.stat().st_mtime, file))
     for written, file in sorted(found, reverse=True):

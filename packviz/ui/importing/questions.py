@@ -40,7 +40,7 @@ class Questions(QWidget):
         self.setVisible(bool(self._rows))
 
     def focus_first(self) -> None:
-        if choices := self.findChildren(QRadioButton) or self.findChildren(QComboBox):
+        if choices := [child for child in self.findChildren(QWidget) if isinstance(child, QRadioButton | QComboBox)]:
             choices[0].setFocus()
 
     def forget(self, option: str | None = None) -> None:

@@ -5,10 +5,12 @@ from dataclasses import replace
 import pytest
 
 from packviz.bench.examples import examples
+from packviz.formats.atomic import atomic_path
 from packviz.formats.native import instance_json
 from packviz.formats.options import ProblemOptions
 from packviz.formats.read import read
 from packviz.ui.editing import Document, new_instance
+from packviz.ui.editing.autosave import abandoned
 from tests.ui.dialogs.answering import answering, save_to
 
 JOB = replace(new_instance(2), name="<b>Shelves")
@@ -33,7 +35,7 @@ def documents(qtbot, tmp_path):
 
 
 def copies(tmp_path):
-    return list((tmp_path / "recovery").glob("*.json"))
+    return list((tmp_path / "recovery").glob("[!.]*.json"))
 
 
 def test_undo_and_redo(documents):
@@ -107,6 +109,12 @@ def test_the_copy_of_a_running_window_is_left_alone_and_goes_with_the_edit(docum
     assert not documents(edited=False).offer_recovery(None)
     running.undo_stack.undo()
     qtbot.waitUntil(lambda: not copies(tmp_path))
+
+
+def test_a_copy_that_another_window_is_just_writing_is_not_offered(tmp_path):
+    with atomic_path(tmp_path / "other.json") as temporary:
+        temporary.write_bytes(instance_json(JOB))
+        assert not list(abandoned(tmp_path))
 
 
 CRASH = """
