@@ -52,11 +52,13 @@ class Bench:
     def __init__(self):
         from PySide6.QtCore import Qt, QTimer
 
+        from packviz.solvers import registry
         from packviz.ui.app import Windows
         from packviz.ui.process import Steward, application
         from packviz.ui.state.preferences import Preferences
 
         application()
+        registry.solvers()  # as the command line does, before the window appears
         self.windows = Windows(Preferences())
         self.window = self.windows.new()
         self.window.resize(1280, 720)

@@ -13,7 +13,7 @@ from packviz.ui.viewport import LoadView
 from packviz.ui.window import MainWindow
 
 _POLL_MS = 50
-_QUIET_POLLS = 9  # longer than any panel waits between redraws
+_QUIET_POLLS = 12  # longer than any panel waits between redraws
 
 
 def settle(window: MainWindow) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtCore import QMimeData, QUrl
 from PySide6.QtWidgets import QLineEdit
 
 from packviz.model.cuts import cut_count, cut_sentence
+from packviz.ui.state.materials import whole_of
 from packviz.ui.state.request import Request
 from packviz.ui.state.solving import Phase
 from tests.ui.dialogs.answering import answering, choose, save_to
@@ -121,6 +122,19 @@ def test_every_material_is_solved_shown_and_saved(user, tmp_path, monkeypatch):
     user.open(tmp_path / "job.packviz")
     assert [len(board[0].result.layouts) for board in user.session.boards] == [1, 2, 3]
     assert user.window.document.instance.materials == list(NAMES) and not user.session.stale
+
+
+def test_materials_do_not_use_the_same_sheet_twice(user, tmp_path):
+    path, items = tmp_path / "job.json", [{"size": [6, 6], "count": 2, "material": name} for name in ("Oak", "Ash")]
+    path.write_text(json.dumps({"goal": "bins", "containers": [{"size": [9, 9], "count": 3}], "items": items}))
+    user.open(path, "a0")
+    for _ in range(2):
+        results = [board[0].best for board in user.session.boards]
+        assert [len(result.layouts) for result in results] == [2, 1]
+        assert "no stock" in results[1].unplaced[0].reason
+        user.press(user.do.run)
+        user.finish()
+    assert whole_of(results) == user.window.document.instance
 
 
 def test_what_is_left_out_is_listed_with_its_reason_and_names_stay_text(user, tmp_path):

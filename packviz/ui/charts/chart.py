@@ -56,7 +56,7 @@ class Chart(QWidget):
         room = (high - low) * 0.14 or max(abs(high) * 0.05, 1)
         width = (right - left) or 1
         self.plot.setRange(
-            xRange=(left - 0.03 * width, left + 1.05 * width), yRange=(low - room, high + room), padding=0
+            xRange=(left - 0.03 * width, left + 1.04 * width), yRange=(low - room, high + room), padding=0
         )
         digits = max(len(_tick_text(value)) for value in (round(low), round(high), low if high - low < 3 else 0))
         self.plot.getAxis("left").setWidth(8 + 7 * min(max(digits, 2), 6))
@@ -98,7 +98,7 @@ class _Plot(pg.PlotWidget):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setMinimumSize(60, 40)
         self.getAxis("bottom").setHeight(18)
-        self.getPlotItem().layout.setContentsMargins(0, 5, 4, 0)
+        self.getPlotItem().layout.setContentsMargins(0, 5, 9, 0)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.mouseMoveEvent(event)

@@ -13,7 +13,8 @@ from packviz.ui.panes.wording import seconds_text, short_title
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
 from packviz.ui.state.window_state import WindowState
-from packviz.ui.style.widgets import Table, Throttle, dot, lay_out
+from packviz.ui.style.throttle import Throttle
+from packviz.ui.style.widgets import Table, dot, lay_out
 
 _COLUMNS = (
     ("Solver", ""),

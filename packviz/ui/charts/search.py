@@ -12,7 +12,8 @@ from packviz.ui.charts.measure import best_so_far, comparable, measure_name, poi
 from packviz.ui.panes.wording import seconds_text
 from packviz.ui.state.track import Track
 from packviz.ui.state.window_state import WindowState
-from packviz.ui.style.widgets import Table, Throttle, lay_out
+from packviz.ui.style.throttle import Throttle
+from packviz.ui.style.widgets import Table, lay_out
 
 _ROWS_AT_ONCE = 120
 _ROOM_FOR_BOTH = 900

@@ -11,7 +11,8 @@ from packviz.ui.charts.chart import Chart, Curve
 from packviz.ui.panes.wording import capital
 from packviz.ui.state.track import Track
 from packviz.ui.state.window_state import WindowState
-from packviz.ui.style.widgets import Throttle, lay_out
+from packviz.ui.style.throttle import Throttle
+from packviz.ui.style.widgets import lay_out
 
 _MOST_CHARTS = 6
 _LEAST_WIDTH = 112
@@ -24,7 +25,7 @@ class StepCharts(QWidget):
         self.charts: list[Chart] = []
         self.names: list[str] = []  # of the scores, whose charts follow that of the fill
         self._row = lay_out(self, across=True, margin=4, spacing=4)
-        self._redraw, self._remark = Throttle(self, self.refresh, 250), Throttle(self, self._mark, 60)
+        self._redraw, self._remark = Throttle(self, self.refresh, 150), Throttle(self, self._mark, 80)
         self._fetch = Throttle(self, self._fetch_scores, 20)
         session = state.session
         for signal in (session.arranged, session.changed, session.charted, state.viewing.restyled):
@@ -70,8 +71,7 @@ class StepCharts(QWidget):
             self.charts.append(Chart())
             self.charts[-1].pressed.connect(self._seek)
             self._row.addWidget(self.charts[-1], 1)
-            self._redraw.start(0)  # one at a time, since each takes a moment to make
-            self._redraw.ask()
+            self._redraw.ask()  # one at a time, since each takes a moment to make
         for index, chart in enumerate(self.charts):
             chart.setVisible(index < count)
 

@@ -12,7 +12,7 @@ from packviz.model.step import Candidate, Column
 from packviz.ui.panes.wording import capital
 from packviz.ui.style.widgets import Table, dot
 
-_MOST_ROWS = 200
+MOST_ROWS = 60
 _PADDING = 9
 _LEAST_FIRST_COLUMN = 88
 
@@ -36,7 +36,7 @@ class Candidates(Table):
 
     def show_candidates(self, columns: Sequence[Column], candidates: Sequence[Candidate], theme: Theme) -> None:
         self.clearSelection()
-        self._rows, columns = candidates[:_MOST_ROWS], columns or [Column("Move")]
+        self._rows, columns = candidates[:MOST_ROWS], columns or [Column("Move")]
         if columns != self._columns:
             self._columns = columns
             self.set_columns([(capital(name), meaning) for name, meaning in columns])

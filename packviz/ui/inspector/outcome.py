@@ -16,12 +16,14 @@ from packviz.model.numbers import decimal_text
 from packviz.model.result import Result
 from packviz.model.summary import bound_text, headline, objective_text, percent_text
 from packviz.model.units import size_text
+from packviz.model.unplaced import Unplaced
+from packviz.ui.dialogs.text import counted
 from packviz.ui.panes.wording import capital, seconds_text, status_text
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.chrome import chrome_of
-from packviz.ui.style.widgets import Throttle
+from packviz.ui.style.throttle import Throttle
 
 _MOST_LISTED = 60
 
@@ -68,13 +70,16 @@ class OutcomePanel(QTextBrowser):
         chrome = chrome_of(self._state.viewing.theme)
         colour = chrome.warning if name == "Left out" else chrome.text
         heading = f'<p style="font-weight:bold; color:{colour}; margin:14px 0 3px">{name}</p>' * bool(name)
-        cells = "".join(
-            f'<tr><td width="38%" style="color:{chrome.muted}">{escape(key)}</td><td>{escape(text)}</td></tr>'
-            if key
-            else f'<tr><td colspan="2">{escape(text)}</td></tr>'
-            for key, text in rows
-        )
+        cells = "".join(_row_html(key, text, chrome.muted) for key, text in rows)
         return f'{heading}<table width="100%" cellspacing="0" cellpadding="2">{cells}</table>'
+
+
+def _row_html(key: str, text: str, muted: str) -> str:
+    """A row with only one of the two runs across."""
+    width = 'width="38%"' if key and text else 'colspan="2"'
+    left = f'<td {width} style="color:{muted}">{escape(key)}</td>' if key else ""
+    right = f"<td {width * (not key)}>{escape(text)}</td>" if text else ""
+    return f"<tr>{left}{right}</tr>"
 
 
 def _figures(track: Track) -> Iterator[Row]:
@@ -90,9 +95,14 @@ def _figures(track: Track) -> Iterator[Row]:
 
 
 def _left_out(result: Result) -> Iterator[Row]:
-    for item, count, reason in result.unplaced[:_MOST_LISTED]:
-        yield description(result.instance, item), f"{count:,} left: {reason}"
-    yield from _rest(len(result.unplaced))
+    by_reason: dict[str, list[Unplaced]] = {}
+    for entry in result.unplaced:
+        by_reason.setdefault(entry.reason, []).append(entry)
+    for reason, entries in by_reason.items():
+        yield f"{counted(sum(entry.count for entry in entries), 'piece')}: {reason}", ""
+        for item, count, _ in entries[:_MOST_LISTED]:
+            yield "", description(result.instance, item) + f" ({count:,} of them)" * (count > 1)
+        yield from _rest(len(entries))
 
 
 def _cutting(track: Track) -> Iterator[Row]:

@@ -16,14 +16,15 @@ from packviz.model.units import length_text, size_text
 from packviz.solvers import registry
 from packviz.ui.dialogs.text import counted, plain_label, plain_tip
 from packviz.ui.help import show_glossary
-from packviz.ui.inspector.candidates import Candidates
+from packviz.ui.inspector.candidates import MOST_ROWS, Candidates
 from packviz.ui.panes.wording import capital, place_text
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
 from packviz.ui.state.viewing import Ghost
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.chrome import chrome_of
-from packviz.ui.style.widgets import Line, Table, Throttle, lay_out, scrolling
+from packviz.ui.style.throttle import Throttle
+from packviz.ui.style.widgets import Line, Table, lay_out, scrolling
 
 _SCROLL_BAR = 10
 _WHAT_IF = "What if? Finish from this move"
@@ -151,10 +152,10 @@ class WhyPanel(QWidget):
         self._offer_fork()
 
     def _tell_step(self, track: Track, step: Step) -> None:
-        self._number, shown = step.number, len(step.candidates)
+        self._number, shown = step.number, min(len(step.candidates), MOST_ROWS)
         caption = counted(shown, "candidate") if shown else ""
-        if 0 < shown < step.candidate_count:
-            caption = f"The best {shown:,} of {step.candidate_count:,} candidates"
+        if 0 < shown < (count := max(step.candidate_count, len(step.candidates))):
+            caption = f"The best {shown:,} of {count:,} candidates"
         self._tell(step.sentence, step.terms, caption, step.columns, step.candidates)
 
     def _tell_moves(self, track: Track) -> None:

@@ -13,7 +13,7 @@ from packviz.ui.panes.pane import Pane
 from packviz.ui.state.session import MOST_PANES
 from packviz.ui.state.track import Track
 from packviz.ui.state.window_state import WindowState
-from packviz.ui.style.widgets import Throttle
+from packviz.ui.style.throttle import Throttle
 from packviz.ui.viewport import LoadView
 
 _TRIMMINGS = (56, 100)  # the pixels of a pane's width and height that are not picture
@@ -29,7 +29,7 @@ class PaneGrid(QWidget):
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(6)
-        self._refresh = Throttle(self, self.refresh, 12)
+        self._refresh = Throttle(self, self.refresh, 12, urgent=True)
         session, viewing = state.session, state.viewing
         session.arranged.connect(self._match_tracks)
         for signal in (session.changed, session.reported, session.explained, viewing.changed):

@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QWidget
 
 from packviz.drawing.overlays import Overlay
 from packviz.ui.state.window_state import WindowState
-from packviz.ui.style.widgets import Throttle, tool_button
+from packviz.ui.style.throttle import Throttle
+from packviz.ui.style.widgets import tool_button
 
 
 class Legend(QWidget):

@@ -19,7 +19,7 @@ from packviz.ui.panes.grid import PaneGrid
 from packviz.ui.shell.files import Files
 from packviz.ui.state.session import MOST_PANES
 from packviz.ui.state.window_state import WindowState
-from packviz.ui.style.widgets import Throttle
+from packviz.ui.style.throttle import Throttle
 
 _ZOOM, _PAN = 1.4, 0.15
 _PANS = {"Left": (-_PAN, 0), "Right": (_PAN, 0), "Up": (0, _PAN), "Down": (0, -_PAN)}
@@ -38,7 +38,7 @@ class Commands(QObject):
         self._view_commands(panes)
         self.glossary = self._add("&Glossary", lambda: show_glossary(window), "F1", "book-open-outline", _always)
         self.about = self._add("&About packviz", lambda: show_about(window), when=_always)
-        self._update = Throttle(self, self.refresh, 30)
+        self._update = Throttle(self, self.refresh, 60)
         state.session.reported.connect(self._update.ask)
         state.session.arranged.connect(self.refresh)
         state.hand.changed.connect(self.refresh)

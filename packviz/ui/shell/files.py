@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -22,6 +21,7 @@ from packviz.ui.dialogs.background import run_in_background
 from packviz.ui.dialogs.messages import ask, ask_save_path, file_stem, show_error
 from packviz.ui.editing import Document, new_instance
 from packviz.ui.exporting import export_dialog
+from packviz.ui.state.materials import whole_of
 from packviz.ui.state.preferences import Preferences
 from packviz.ui.state.request import Request
 from packviz.ui.state.window_state import WindowState
@@ -62,7 +62,9 @@ class Files(QObject):
             runs = run_in_background(self._window, f"Reading {path.name}…", lambda _: _runs_in(path), abandon=True)
             if runs is None:
                 return False
-            instance = _whole(runs) if runs else importing.open_instance(self._window, path, options)
+            instance = (
+                whole_of([run.result for run in runs]) if runs else importing.open_instance(self._window, path, options)
+            )
             if instance is None or not self._begin(instance, path, requests, runs):
                 return False
         except InputError as error:
@@ -74,7 +76,7 @@ class Files(QObject):
     def open_unattended(self, path: Path, options: ProblemOptions, requests: Sequence[Request]) -> None:
         """With no dialogs: a bad file raises InputError."""
         runs = _runs_in(path)
-        self._begin(_whole(runs) if runs else read(path, options), path, requests, runs)
+        self._begin(whole_of([run.result for run in runs]) if runs else read(path, options), path, requests, runs)
 
     def open_example(self, example: Example) -> None:
         self._begin(read(example.path), example.path, [Request(name) for name in example.solvers])
@@ -188,14 +190,3 @@ def _runs_in(path: Path) -> list[SavedRun]:
     if kind == "result":
         return [SavedRun(result) for result in read_results(path)]
     return load_runs(path) if kind == "run" else []
-
-
-def _whole(runs: list[SavedRun]) -> Instance:
-    """The job of which these runs answer the materials."""
-    first = runs[0].result.instance
-    parts = {tuple(run.result.instance.materials): run.result.instance for run in reversed(runs)}
-    if len(parts) == 1:
-        return first
-    ordered = [parts[key] for key in dict.fromkeys(tuple(run.result.instance.materials) for run in runs)]
-    containers = tuple(dict.fromkeys(container for part in ordered for container in part.containers))
-    return replace(first, containers=containers, items=tuple(item for part in ordered for item in part.items))

@@ -16,7 +16,8 @@ from packviz.ui.panes.legend import Legend
 from packviz.ui.shell.commands import Commands
 from packviz.ui.state.preferences import Preferences
 from packviz.ui.state.window_state import WindowState
-from packviz.ui.style.widgets import Throttle, card, lay_out
+from packviz.ui.style.throttle import Throttle
+from packviz.ui.style.widgets import card, lay_out
 
 _ROOMY = 1600
 
@@ -67,7 +68,7 @@ class Workspace(QWidget):
 
     def _connect(self) -> None:
         session, viewing = self._state.session, self._state.viewing
-        self._progress, self._highlighted = Throttle(self, self._show_progress, 120), -1
+        self._progress, self._highlighted = Throttle(self, self._show_progress, 200), -1
         for signal in (session.arranged, self._state.playhead.moved):
             signal.connect(self._progress.ask)
         session.arranged.connect(self._show_staleness)

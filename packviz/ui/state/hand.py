@@ -14,7 +14,7 @@ from packviz.model.grid import Ints
 from packviz.model.layout import lows_of, sizes_of
 from packviz.model.result import Result
 from packviz.model.step import Candidate
-from packviz.solvers import registry, whatif
+from packviz.solvers import whatif
 from packviz.solvers.spec import Solver
 from packviz.ui.state.errands import Kind
 from packviz.ui.state.request import Request
@@ -57,7 +57,7 @@ class Hand(QObject):
         focus = self._session.focus
         if focus is None or focus.instance.dimension != 2:
             return None
-        able = [solver for solver in registry.able(focus.instance) if _takes_drops(solver)]
+        able = [solver for solver in focus.able_solvers if _takes_drops(solver)]
         return focus.solver if focus.solver in able else next(iter(able), None)
 
     def begin_sheet(self) -> None:

@@ -73,7 +73,8 @@ class Session(QObject):
     def restore(self, instance: Instance, runs: list[SavedRun]) -> None:
         boards: list[list[Track]] = []
         for run in runs:
-            board = next((board for board in boards if board[0].instance == run.result.instance), None)
+            materials = run.result.instance.materials
+            board = next((board for board in boards if board[0].instance.materials == materials), None)
             if board is None:
                 boards.append([Track.restored(run)])
             elif len(board) < MOST_PANES:
@@ -139,7 +140,7 @@ class Session(QObject):
             return
         seeds = [track.request.seed for track in self.tracks if track.request.solver == solver]
         request = replace(focus.request.with_solver(solver), seed=max(seeds) + 1 if seeds else focus.request.seed)
-        if self.add(Track(focus.instance, request, focus.obstacle)):
+        if self.add(Track(focus.part, request, focus.obstacle)):
             self.playhead.replay()
 
     def remove(self, track: Track) -> None:
@@ -236,10 +237,12 @@ class Session(QObject):
         self.reported.emit(track)
 
     def _start_waiting(self) -> None:
+        """Materials take turns, the one on show first, since they may draw on the same stock."""
         for board in [self.tracks, *self.boards]:
-            if board is not self.tracks and self.busy:
-                return
+            others = [other for other in self.boards if other is not board]
+            if any(track.busy for other in others for track in other):
+                continue
             rivals = sum(track.busy or track.phase is Phase.WAITING for track in board)
-            for track in board:
+            for pane, track in enumerate(board):
                 if track.phase is Phase.WAITING:
-                    track.start(rivals)
+                    track.start(rivals, [other[min(pane, len(other) - 1)].best for other in others])

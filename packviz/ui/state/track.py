@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -23,13 +23,14 @@ from packviz.solvers.run import Growing, Reached
 from packviz.solvers.spec import Progress, Solver
 from packviz.ui.state.alignment import pieces_by_step, shares_by_step
 from packviz.ui.state.errands import Kind
+from packviz.ui.state.materials import with_stock_left
 from packviz.ui.state.narration import Narration
 from packviz.ui.state.request import Request
 from packviz.ui.state.search_log import SearchLog
 from packviz.ui.state.solving import Ended, Phase, Solving
 
 _NEWS_MS = 40
-_CALM_SECONDS = 0.25  # a search that keeps improving is redrawn no more often than this
+_CALM_SECONDS = 0.2  # a search that keeps improving is redrawn no more often than this
 _BUSY = (Phase.LOADING, Phase.COMPILING, Phase.SOLVING, Phase.STOPPING)
 
 
@@ -46,7 +47,8 @@ class Track(QObject):
 
     def __init__(self, instance: Instance, request: Request, obstacle: str = "") -> None:
         super().__init__()
-        self.instance, self.obstacle = instance, obstacle  # why it cannot be solved as it is
+        self.part = self.instance = instance  # `part` keeps the stock that other materials may have taken
+        self.obstacle = obstacle  # why it cannot be solved as it is
         self.is_real_job = is_real_job(instance)
         self.best = self.result = Result(instance)
         self.position = 0
@@ -65,6 +67,10 @@ class Track(QObject):
     @property
     def solver(self) -> Solver | None:
         return registry.find(self.request.solver)
+
+    @cached_property
+    def able_solvers(self) -> list[Solver]:
+        return registry.able(self.instance)
 
     @property
     def busy(self) -> bool:
@@ -109,7 +115,9 @@ class Track(QObject):
         self.offered: set[Overlay] = set()  # by any step so far, so that the legend holds still
         self.take(Result(self.instance, request.start, request.solver, settings=request.settings, finished=False))
 
-    def start(self, rivals: int) -> None:
+    def start(self, rivals: int, other_materials: list[Result]) -> None:
+        if not self.request.start:
+            self.instance = with_stock_left(self.part, other_materials)
         try:
             if self.obstacle:
                 raise InputError(self.obstacle)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
-from PySide6.QtCore import QObject, QSize, Qt, QTimer
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QColor, QIcon, QKeyEvent, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -168,23 +168,3 @@ class Table(QTableWidget):
         item = self.item(row, column)
         assert item is not None
         return item
-
-
-class Throttle(QTimer):
-    """Calls an action soon after `ask`, and no more often than its interval however often it is asked."""
-
-    def __init__(self, parent: QObject, action: Callable[[], None], milliseconds: int) -> None:
-        super().__init__(parent, singleShot=True)
-        self._action, self._rest, self._asked = action, milliseconds, False
-        self.timeout.connect(self._act)
-
-    def ask(self) -> None:
-        self._asked = True
-        if not self.isActive():
-            self.start(0)
-
-    def _act(self) -> None:
-        if self._asked:
-            self._asked = False
-            self.start(self._rest)
-            self._action()

@@ -1,0 +1,41 @@
+"""A job's materials, taken apart for solving and put together again."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from packviz.model.instance import Instance
+from packviz.model.parts import Container
+from packviz.model.result import Result
+
+
+def with_stock_left(part: Instance, others: Sequence[Result]) -> Instance:
+    """One material's instance, without the counted containers that the results for other materials have used."""
+    used = Counter(_kind(r.instance.containers[layout.container]) for r in others for layout in r.layouts)
+    containers = []
+    for container in part.containers:
+        taken = min(used[_kind(container)], container.count or 0)
+        used[_kind(container)] -= taken
+        containers.append(replace(container, count=(container.count or 0) - taken) if taken else container)
+    return part if tuple(containers) == part.containers else replace(part, containers=tuple(containers))
+
+
+def whole_of(results: Sequence[Result]) -> Instance:
+    """The job of which these results answer the materials."""
+    parts: dict[tuple[str, ...], Instance] = {}
+    for result in results:
+        parts.setdefault(tuple(result.instance.materials), result.instance)
+    if len(parts) == 1:
+        return results[0].instance
+    containers: dict[Container, Container] = {}
+    for container in (container for part in parts.values() for container in part.containers):
+        if (container.count or 0) > (containers.setdefault(_kind(container), container).count or 0):
+            containers[_kind(container)] = container
+    items = tuple(item for part in parts.values() for item in part.items)
+    return replace(results[0].instance, containers=tuple(containers.values()), items=items)
+
+
+def _kind(container: Container) -> Container:
+    return replace(container, count=None)
