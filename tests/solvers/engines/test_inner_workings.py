@@ -86,5 +86,5 @@ def test_a_failing_lane_ends_the_race_and_leaves_no_thread():
 
     before = threading.active_count()
     with pytest.raises(ZeroDivisionError):
-        list(race([Lane(iter(Progress, None), 1), Lane(failing(), 1)], 2))
+        list(race([Lane(iter(Progress, None), lambda: 1), Lane(failing(), lambda: 1)], 2))
     assert threading.active_count() == before

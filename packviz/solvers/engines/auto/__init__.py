@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 
 from packviz.model.instance import Instance
 from packviz.solvers import goals
@@ -21,6 +22,7 @@ from packviz.solvers.spec import PlanEvent, Solver
 # A search of a handful of pieces is given up when it has found nothing for this long, doubled for each piece more.
 _PATIENCE_SECONDS, _HANDFUL = 0.5, 5
 _TIDYING_SECONDS = 0.4
+_LEADERS_BONUS = 3
 
 
 def _mix(instance: Instance) -> list[tuple[Solver, float]]:
@@ -30,11 +32,13 @@ def _mix(instance: Instance) -> list[tuple[Solver, float]]:
         if len(instance.containers) > 1:
             mix.remove((SKYLINE, 0.5))
     elif instance.rules.guillotine:
-        mix = [(RECREATE, 1.0), (BEAM, 1.0)]
+        mix = [(RECREATE, 1.0), (BEAM, 1.0), (BEAM, 0.4)]
     elif instance.goal == "fill" and instance.has_values:
         mix = [(BEAM, 1.0), (SKYLINE, 0.4), (RECREATE, 0.3)]
     else:
-        mix = [(SKYLINE, 1.0), (BEAM, 0.7), (SKYLINE, 0.7)]
+        mix = [(SKYLINE, 1.0), (BEAM, 1.0), (SKYLINE, 0.4), (BEAM, 0.4)]
+    if instance.dimension == 3:
+        mix = [(BEAM, 1.0)]
     return [
         (engine, share)
         for engine, share in mix
@@ -75,8 +79,15 @@ def _lanes(job: Job) -> list[Lane]:
         variant = sum(mix[earlier % len(mix)][0] is engine for earlier in range(index))
         settings = engine.resolve({"variant": variant} if engine is BEAM else {})
         lane_job = replace(job, solver=engine, settings=settings, seed=job.seed * 1009 % 2**62 + index, threads=1)
-        lanes.append(Lane(goals.plan(lane_job), share))
+        lanes.append(Lane(goals.plan(lane_job), partial(_share, lane_job, share)))
     return lanes
+
+
+def _share(job: Job, usual: float) -> float:
+    """The engine that is in the lead gets more."""
+    best = job.leader.result
+    leads = best is not None and best.layouts and best.layouts[0].story.solver == job.solver.name
+    return usual * _LEADERS_BONUS if leads else usual
 
 
 SOLVERS = (

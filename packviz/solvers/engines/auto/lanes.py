@@ -5,7 +5,7 @@ from __future__ import annotations
 import queue
 import threading
 import time
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 
 from packviz.solvers.spec import PlanEvent, Progress
@@ -17,8 +17,8 @@ _MOST_WAITING = 8
 @dataclass(eq=False)
 class Lane:
     events: Iterator[PlanEvent]
-    share: float  # of the time, against the other lanes
-    spent: float = 0.0
+    share: Callable[[], float]  # of the time, against the other lanes
+    spent: float = 0.0  # seconds, each divided by the share that it then had
 
 
 def race(lanes: list[Lane], threads: int) -> Generator[PlanEvent, None, None]:
@@ -36,13 +36,13 @@ def race(lanes: list[Lane], threads: int) -> Generator[PlanEvent, None, None]:
                 with lock:
                     if not idle:
                         return
-                    lane = min(idle, key=lambda lane: lane.spent / lane.share)
+                    lane = min(idle, key=lambda lane: lane.spent)
                     idle.remove(lane)
                 began = time.perf_counter()
                 event = next(lane.events, None)
                 if event is None:
                     continue
-                lane.spent += time.perf_counter() - began
+                lane.spent += (time.perf_counter() - began) / lane.share()
                 if not isinstance(event, Progress):
                     outbox.put(event)
                 with lock:

@@ -18,7 +18,8 @@ REPEATS = 16  # three columns: a grid's boxes along each axis
 COLUMNS = 19
 GRID = -1
 
-MOST_KINDS = 12
+_MOST_KINDS, _MOST_KINDS_WHEN_SOLID = 12, 80  # in one block
+_MOST_TRIES = 20_000_000  # in a round, which keeps it to some 30 ms
 _GRID_THINNINGS = (1.0, 1.15, 1.4, 2.0, 4.0, 1e9)
 
 
@@ -42,17 +43,16 @@ class Blocks(NamedTuple):
 def generate(stock: Stock, most: int, least_fill: float | None) -> Blocks:
     """About `most` blocks. Joined ones are at least `least_fill` solid; with None there are only grids."""
     capacity = most + 8 * len(stock.shapes)
-    blocks = Blocks(np.empty((capacity, COLUMNS), np.int64), np.empty((capacity, MOST_KINDS, 2), np.int32))
+    entries = min(len(stock.counts), _MOST_KINDS_WHEN_SOLID if least_fill == 1 else _MOST_KINDS)
+    blocks = Blocks(np.empty((capacity, COLUMNS), np.int64), np.empty((capacity, entries, 2), np.int32))
     for thinning in _GRID_THINNINGS:
         if (count := _make_grids(stock, blocks, thinning)) >= 0:
             break
     seen = np.zeros(1 << (4 * capacity).bit_length(), np.int64)
     joined = 0
     while least_fill is not None and joined < count < most:
-        crosswise = np.ascontiguousarray(blocks.table[:count, [1, 0, 0]].T)
-        orders = np.argsort(crosswise, axis=1, kind="stable")
-        crosswise.sort(axis=1)
-        joined, count = count, _join_round(stock, blocks, seen, orders, crosswise, joined, most, least_fill)
+        sections = np.array([_cross_sections(blocks.table[:count], axis) for axis in range(3)], order="C")
+        joined, count = count, _join_round(stock, blocks, seen, sections, joined, most, least_fill)
     return Blocks(blocks.table[:count], blocks.contents[:count])
 
 
@@ -103,26 +103,38 @@ def _write_grid(stock: Stock, blocks: Blocks, block: int, shape: int, repeats: t
     blocks.contents[block, 0, 0], blocks.contents[block, 0, 1] = kind, pieces
 
 
+def _cross_sections(table: Ints, axis: int) -> Ints:
+    """Four rows, sorted by the first: the two sides across this axis, the side along it, and the block."""
+    across = [side for side in range(3) if side != axis]
+    rows = np.vstack([table[:, [*across, axis]].T, np.arange(len(table))])
+    return rows[:, np.argsort(rows[0], kind="stable")]
+
+
 @kernel
-def _join_round(
-    stock: Stock, blocks: Blocks, seen: Ints, orders: Ints, crosswise: Ints, newest: int, most: int, least_fill: float
-) -> int:
+def _join_round(stock: Stock, blocks: Blocks, seen: Ints, sections: Ints, newest: int, most: int, fill: float) -> int:
     """Joins each block from `newest` on with those up to it. Only blocks of a like cross-section are tried."""
-    count = known = orders.shape[1]
+    count = known = sections.shape[2]
     for block in range(known if newest == 0 else 0):
         _is_new(seen, blocks.table[block])
-    likeness = 1 - 3 * (1 - least_fill)
+    likeness, tries = 1 - 3 * (1 - fill), 0
     for first in range(newest, known):
         for axis in range(3):
-            side = blocks.table[first, 1 if axis == 0 else 0]
-            place = first_at_least(crosswise[axis], int(side * likeness))
-            while place < known and crosswise[axis, place] * likeness <= side:
-                second = orders[axis, place]
-                place += 1
-                if second <= first and _join(stock, blocks, first, second, axis, count, least_fill):
-                    count += _is_new(seen, blocks.table[count])
-                    if count == most:
-                        return count
+            row, section = blocks.table[first], sections[axis]
+            one, other, room = row[1 if axis == 0 else 0], row[1 if axis == 2 else 2], stock.room[axis] - row[axis]
+            start = first_at_least(section[0], int(one * likeness))
+            end = first_at_least(section[0], int(one / likeness) + 1) if room > 0 else start
+            least, greatest = int(other * likeness), int(other / likeness)
+            for place in range(start, end):
+                side, second = section[1, place], section[3, place]
+                if (least <= side) & (side <= greatest) & (section[2, place] <= room) & (second <= first):
+                    tries += 10
+                    if _join(stock, blocks, first, second, axis, count, fill):
+                        count += _is_new(seen, blocks.table[count])
+                        if count == most:
+                            return count
+            tries += end - start
+        if tries > _MOST_TRIES:
+            break
     return count
 
 
@@ -155,8 +167,6 @@ def _is_new(seen: Ints, row: Ints) -> bool:
 def _join(stock: Stock, blocks: Blocks, first: int, second: int, axis: int, block: int, least_fill: float) -> bool:
     """Writes the two, side by side along `axis`, as `block`, if that makes a block."""
     one, other, row = blocks.table[first], blocks.table[second], blocks.table[block]
-    if one[axis] + other[axis] > stock.room[axis]:
-        return False
     for side in range(3):
         row[side] = one[side] + other[side] if side == axis else max(one[side], other[side])
     if one[VOLUME] + other[VOLUME] < least_fill * (row[0] * row[1] * row[2]):
@@ -194,7 +204,7 @@ def _merge_contents(counts: Ints, blocks: Blocks, first: int, second: int, block
             kind, place = blocks.contents[half, entry, 0], 0
             while place < entries and merged[place, 0] != kind:
                 place += 1
-            if place == MOST_KINDS:
+            if place == len(merged):
                 return False
             if place == entries:
                 merged[place, 0], merged[place, 1] = kind, 0

@@ -44,11 +44,11 @@ class Style:
     """The choices that make one search differ from another."""
 
     blocks: int = 10_000
-    least_fill: float | None = None  # None: 100% for few kinds, 98% for many
-    piece_power: float = 0.2  # how much a block is marked down for using many boxes
-    contact_power: float = 4.0
+    least_fill: float | None = None  # None: 98% for many kinds of box, otherwise 100%
+    piece_power: float = 0.3  # how much a block is marked down for using many boxes
+    contact_power: float = 3.0
     density_power: float = 0.0  # how much it is marked up for its value against the room and payload that it takes
-    nearness: float = 0.04
+    nearness: float = 0.025  # a gap under this share of a block's length counts as contact
     far_corners: int = 0b111  # the axes on which the far end of the container counts as a corner too
     salt: int = 0  # other than 0: spaces and corners are taken in an arbitrary order, and scores are shaken
 
@@ -105,7 +105,7 @@ def stock_of(task: Task, kinds: Kinds, values: Ints) -> Stock:
 
 def build(task: Task, stock: Stock, style: Style) -> Catalog:
     loads = "max_load" in rules_of(task.instance)
-    least_fill = style.least_fill or (1.0 if len(stock.counts) < _MANY_KINDS else 0.98)
+    least_fill = style.least_fill or (0.98 if task.dimension == 3 and len(stock.counts) >= _MANY_KINDS else 1.0)
     blocks = generate(stock, style.blocks, None if loads else least_fill)
     promise = _promise(blocks.table, stock, style)
     order = np.argsort(-promise, kind="stable")

@@ -19,6 +19,7 @@ from packviz.solvers.task import Task
 
 # From one end only, so that a load which leaves room is in one piece.
 QUICK = Style(blocks=300, far_corners=0)
+_USUAL = (Style(), Style(piece_power=0.2, contact_power=2.5, nearness=0.02, far_corners=0b110))
 _FEW_BLOCKS_IN_A_LOAD = 14
 
 
@@ -68,9 +69,9 @@ def style_for(task: Task, variant: int, chance: np.random.Generator) -> Style:
     """Variants 0 and 1 are the two best in general; the others are drawn at random."""
     by_density = task.instance.has_values or "payload" in rules_of(task.instance)
     if variant < 2:
-        return Style(density_power=2.0 * by_density, **({}, {"least_fill": 0.99, "far_corners": 0b011})[variant])  # type: ignore[arg-type]
+        return replace(_USUAL[variant], density_power=2.0 * by_density)
     return Style(
-        least_fill=float(chance.choice([1.0, 0.99, 0.98, 0.96])),
+        least_fill=float(chance.choice([1.0, 1.0, 0.995, 0.98])),
         piece_power=chance.uniform(0, 0.5),
         contact_power=chance.uniform(1.5, 5),
         density_power=chance.uniform(0, 6) * by_density,

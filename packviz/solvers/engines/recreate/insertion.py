@@ -39,7 +39,7 @@ class Bench(NamedTuple):
 
 class Tuning(NamedTuple):
     ruin: int = 8  # the most panels taken out at once
-    blink: float = 0.1  # the chance of overlooking a place
+    blink: float = 0.15  # the chance of overlooking a place
     shake: float = 1.5  # of the order in which pieces go back
     heat: float = 0.01  # how readily a worse plan is accepted
     tidiness: float = 2.0  # the weight of large leftovers against pieces left out
