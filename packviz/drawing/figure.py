@@ -29,6 +29,8 @@ Photographer: TypeAlias = Callable[[Mesh, Projection], bool]
 _PAD, _HEADING, _TITLE, _LINE = 18, 34, 42, 17
 _MOST_SENTENCE_LINES = 4
 _MOST_ACROSS = 3
+_LEAST_LEGIBLE = 0.9  # zoom
+_LEAST_PANE = 340 * 440  # square pixels before zooming
 
 
 @dataclass(frozen=True)
@@ -108,7 +110,9 @@ def page_for(figure: Figure, size: tuple[int, int] | None) -> Area:
     width, height = natural_size(figure)
     if size is None:
         return Area(0, 0, width, height)
-    zoom = min(math.sqrt(size[0] * size[1] / (width * height)), size[0] / 420, size[1] / 360)
+    # Text shrinks with the picture only when there would otherwise be no room for the panes.
+    zoom = max(math.sqrt(size[0] * size[1] / (width * height)), _LEAST_LEGIBLE)
+    zoom = min(zoom, size[0] / 420, size[1] / 420, math.sqrt(size[0] * size[1] / (_LEAST_PANE * len(figure.scenes))))
     return Area(0, 0, size[0] / zoom, size[1] / zoom)
 
 

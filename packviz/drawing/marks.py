@@ -123,7 +123,7 @@ class Marks:
 
     def _segment(self, step: Step) -> None:
         x, y, width = np.ravel(np.asarray(step.segment))
-        self._bars(self._rects([x, y, width, 0]), self.theme.neighbour, 5)
+        self._bars(self._rects([x, y, width, 0]), self.theme.neighbour, 8)  # wider than a contact, which lies on it
 
     def _chosen(self, step: Step) -> None:
         theme = self.theme

@@ -68,7 +68,8 @@ def paint_diagram(surface: Surface, pattern: Pattern, area: Area) -> None:
     written = [a for box, rect in zip(boxes, rects, strict=True) for a in _label(surface, instance, box, Area(*rect))]
     for letter, span in useful_offcuts(pattern):
         offcut = lens.area(span[0], span[1], span[2] - span[0], span[3] - span[1])
-        written += _label_offcut(surface, offcut, [f"Offcut {letter}: {panel_text(result, span)}", letter])
+        sized = f"{letter}: {panel_text(result, span)}"
+        written += _label_offcut(surface, offcut, [f"Offcut {sized}", sized, letter])
     number_cuts(surface, lines, Font(7, "#ffffff", bold=True), Style(PAPER.ink, "#ffffff", 0.5), grown(written, 0.5))
 
 
