@@ -16,7 +16,7 @@ from packviz.solvers import registry, warming
 from packviz.solvers.explain import Narrator
 from packviz.ui.controls.settings_form import SettingsForm
 from packviz.ui.state.solving import Phase
-from tests.ui.dialogs.answering import choose, click_named, meeting
+from tests.ui.dialogs.answering import choose, click_named, meeting, retype
 from tests.ui.user import NO_KEYS
 
 
@@ -76,6 +76,17 @@ def test_a_candidate_under_the_pointer_is_a_ghost_until_the_step_changes(user):
     assert np.array_equal(user.panes[0].scene().ghosts, step.candidates[2].boxes)
     user.keys("Right")
     assert user.panes[0].scene().ghosts is None
+
+
+def test_space_still_plays_after_the_focused_table_has_gone(user):
+    user.open("lesson", "a0")
+    user.keys("Right")
+    user.explained()
+    user.click_row(user.why.candidates, 1)
+    user.keys("Home")
+    user.soon(user.why.candidates.isHidden)
+    user.keys("Space")
+    assert user.playhead.playing
 
 
 def test_pieces_and_the_item_table_highlight_each_other(user):
@@ -155,8 +166,7 @@ def test_the_settings_form_is_built_from_the_parameters_and_refuses_a_bad_value(
         form.editors["depth"].setText("7")
         form.editors["eager"].toggle()
         choose(form.editors["way"], "down")
-        form.seed.setText("4")
-        click_named(form, "Run")
+        retype(form.seed, "4")
 
     with meeting(SettingsForm, fill_in):
         user.press(user.do.settings)

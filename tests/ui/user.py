@@ -72,7 +72,7 @@ class User:
         """Waits until the inspector tells the focused pane's step, and returns that."""
         track = self.session.focus
         self.wait(lambda: track.step and track.step.sentence == self.why.sentence.text().replace("\xa0", " "))
-        self.soon(lambda: self.why.candidates.isEnabled() and f"Step {track.position} " in self.why.heading.text())
+        self.soon(lambda: self.why.up_to_date and f"Step {track.position} " in self.why.heading.text())
         return track.step
 
     def keys(self, *names):

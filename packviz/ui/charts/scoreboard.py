@@ -31,6 +31,7 @@ class Scoreboard(QWidget):
         self._state = state
         self.table, self.race = Table("Scoreboard"), Chart(whole_numbers=False)
         self.table.set_columns(_COLUMNS)
+        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
         layout = lay_out(self, self.table, self.race, across=True, margin=4)
         layout.setStretch(0, 13)
         layout.setStretch(1, 7)
@@ -68,7 +69,7 @@ class Scoreboard(QWidget):
     def _fit_columns(self) -> None:
         table, header = self.table, self.table.horizontalHeader()
         widths = [max(table.sizeHintForColumn(n), header.sectionSizeHint(n)) + 4 for n in range(len(_COLUMNS))]
-        spare = table.viewport().width() - sum(widths)
+        spare = table.viewport().width() - sum(widths) - 12
         widths[0] = max(widths[0] + min(spare, 0), 70)
         for column, width in enumerate(widths):
             table.setColumnWidth(column, width + max(spare, 0) // len(widths))
@@ -82,7 +83,7 @@ class Scoreboard(QWidget):
 def _row(track: Track) -> tuple[str, ...]:
     best = track.best
     if track.phase is Phase.FAILED or not best.layouts:
-        return short_title(track), track.phase.value, "", "", ""
+        return short_title(track), "" if track.phase is Phase.BY_HAND else track.phase.value, "", "", ""
     gap = "optimal" if best.optimal else "" if best.gap is None else percent_text(best.gap)
     time = "" if track.phase is Phase.BY_HAND else seconds_text(track.seconds)
     time += "…" if track.busy else ", stopped" * (track.phase is Phase.STOPPED)

@@ -36,12 +36,13 @@ class SettingsForm(QDialog):
         self.threads = self._add(_THREADS, request.threads, "all")
         self.notice = Notice()
         buttons = QDialogButtonBox(_Button.RestoreDefaults | _Button.Cancel)
-        buttons.addButton("Run", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+        run = buttons.addButton("Run", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         buttons.button(_Button.RestoreDefaults).clicked.connect(self._restore)
         parts = (heading(solver.title, 1.15), plain_label(solver.summary), self._form, self.notice, buttons)
         lay_out(self, *parts, margin=16, spacing=12)  # type: ignore[arg-type]
+        run.setDefault(True)
 
     def accept(self) -> None:
         try:

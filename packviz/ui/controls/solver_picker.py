@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import groupby
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QStandardItem, QStandardItemModel
+from PySide6.QtGui import QGuiApplication, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QComboBox, QStyledItemDelegate
 
 from packviz.model.instance import Instance
@@ -74,6 +74,7 @@ class SolverPicker(QComboBox):
         font.setPointSizeF(font.pointSizeF() * 0.8)
         font.setBold(True)
         heading.setFont(font)
+        heading.setForeground(QGuiApplication.palette().link())
         heading.setFlags(Qt.ItemFlag.NoItemFlags)
         return heading
 

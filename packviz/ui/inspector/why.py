@@ -24,7 +24,7 @@ from packviz.ui.state.viewing import Ghost
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.chrome import chrome_of
 from packviz.ui.style.throttle import Throttle
-from packviz.ui.style.widgets import Line, Table, lay_out, scrolling
+from packviz.ui.style.widgets import Line, Table, lay_out, reveal, scrolling
 
 _SCROLL_BAR = 10
 _WHAT_IF = "What if? Finish from this move"
@@ -37,6 +37,7 @@ class WhyPanel(QWidget):
         self._state = state
         self._shown: tuple[object, ...] = ()
         self._terms: tuple[Term, ...] = ()
+        self.up_to_date = True
         self._words_height = 0
         self._number = 0  # of the step that the candidates would be
         self.heading, self.caption = Line(muted=True), Line(muted=True)
@@ -103,7 +104,7 @@ class WhyPanel(QWidget):
             self._shown = ()
             return
         several = len(self._state.session.tracks) > 1
-        self.heading.say(place_text(track) + self._teller(track, several))
+        self.heading.say(place_text(track) + self._teller(track, several) if track.length else track.title)
         holding = hand.track is track
         subject = track.step or (track.result, track.position, track.phase, track.cut_count, track.narration.error)
         shown = (track.request, track.cutting, subject, holding and (hand.item, hand.moves), self._state.viewing.theme)
@@ -112,7 +113,7 @@ class WhyPanel(QWidget):
         if self._shown[:2] != shown[:2]:
             self._words_height = 0
         self._shown = shown
-        self.cuts.setVisible(track.cutting)
+        reveal(self.cuts, track.cutting)
         if holding:
             self._tell_moves(track)
         elif track.cutting:
@@ -122,8 +123,7 @@ class WhyPanel(QWidget):
         elif track.narration.error or not track.position:
             self._tell(track.narration.error or _introduction(track))
         else:
-            self.candidates.setEnabled(False)  # the last step's words stay until this one's arrive
-            self.fork_button.setEnabled(False)
+            self.up_to_date = False  # the last step's words stay until this one's arrive
 
     def _teller(self, track: Track, several: bool) -> str:
         """The solver that took the step, when that is not obvious."""
@@ -146,8 +146,8 @@ class WhyPanel(QWidget):
         self.terms.setVisible(bool(terms))
         self.caption.say(caption)
         self.candidates.show_candidates(columns, candidates, self._state.viewing.theme)
-        self.candidates.setEnabled(True)
-        self.candidates.setVisible(bool(candidates))
+        self.up_to_date = True
+        reveal(self.candidates, bool(candidates))
         self._fit_words()
         self._offer_fork()
 
@@ -207,7 +207,7 @@ class WhyPanel(QWidget):
 
     def _haunt(self, candidate: Candidate | None) -> None:
         track = self._state.session.focus
-        haunts = track is not None and candidate is not None and not candidate.chosen
+        haunts = self.up_to_date and track is not None and candidate is not None and not candidate.chosen
         self._state.viewing.show_ghost(Ghost(track, candidate.boxes, self._number) if haunts else None)  # type: ignore[arg-type, union-attr]
 
     def _offer_fork(self) -> None:
@@ -223,7 +223,8 @@ class WhyPanel(QWidget):
     def _fork(self) -> None:
         self.refresh()
         track, picked = self._state.session.focus, self.candidates.picked
-        if track is not None and picked is not None and self.fork_button.isEnabled():
+        if track is not None and picked is not None and self.up_to_date and self.fork_button.isEnabled():
+            self.fork_button.clearFocus()
             self._state.hand.place(track, self._number - 1, picked.boxes)
 
 
@@ -244,4 +245,6 @@ def _introduction(track: Track) -> str:
     if not track.instance.piece_count:
         return "Add some pieces on the left, then press Run."
     summary = track.solver.summary if track.solver else ""
+    if not track.length:
+        return summary
     return f"{summary}\n\nPress Space to play, or → for one step at a time.".strip()

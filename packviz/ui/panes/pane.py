@@ -23,7 +23,7 @@ from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
 from packviz.ui.state.viewing import Ghost
 from packviz.ui.state.window_state import WindowState
-from packviz.ui.style.widgets import lay_out
+from packviz.ui.style.widgets import lay_out, reveal
 from packviz.ui.viewport import LoadView
 
 _LEAST_HEIGHT_FOR_ORDER = 280
@@ -106,8 +106,8 @@ class Pane(QFrame):
         self.header.refresh()
         self.notice.say("\n".join(filter(None, [track.error, *(track.warnings if track.busy else ())])))
         self.order.setVisible(shows_order and self.height() >= _LEAST_HEIGHT_FOR_ORDER)
-        self.tray.setVisible(by_hand)
-        self.finish_button.setVisible(by_hand)
+        reveal(self.tray, by_hand)
+        reveal(self.finish_button, by_hand)
         if by_hand:
             self.tray.show_waiting(track, state.viewing.theme)
         self._say_waiting(waiting_text(track))

@@ -17,7 +17,7 @@ from packviz.ui.shell.commands import Commands
 from packviz.ui.state.preferences import Preferences
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.throttle import Throttle
-from packviz.ui.style.widgets import card, lay_out
+from packviz.ui.style.widgets import card, lay_out, reveal
 
 _ROOMY = 1600
 
@@ -31,6 +31,7 @@ class Workspace(QWidget):
         self.transport, self.charts = Transport(state, commands.transport), ChartStrip(state, commands.difference)
         self.inspector = Inspector(state)
         self.banner, self.run_button = QFrame(objectName="banner"), QPushButton("Run again")
+        self.run_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.run_button.setProperty("primary", True)
         self.run_button.clicked.connect(commands.run.trigger)
         stale = plain_label("The job has been edited. This result is stale.")
@@ -39,7 +40,7 @@ class Workspace(QWidget):
         job, charts, inspector = card(self.job), card(self.charts), card(self.inspector)
         stage = QWidget()
         lay_out(stage, self.banner, panes, self.legend, card(self.transport, margin=1), spacing=4).setStretch(1, 1)
-        self._splitters = {"rows": _Splitter(Qt.Orientation.Vertical, {stage: None, charts: (160, 0.2)})}
+        self._splitters = {"rows": _Splitter(Qt.Orientation.Vertical, {stage: None, charts: (164, 0.2)})}
         centre = self._splitters["rows"]
         self._splitters["columns"] = _Splitter(
             Qt.Orientation.Horizontal, {job: (284, 0.17), centre: None, inspector: (344, 0.24)}
@@ -98,7 +99,7 @@ class Workspace(QWidget):
         self._crowded = crowded
 
     def _show_staleness(self) -> None:
-        self.banner.setVisible(self._state.session.stale)
+        reveal(self.banner, self._state.session.stale)
 
     def _highlight(self) -> None:
         if self._highlighted != self._state.viewing.item:

@@ -67,6 +67,13 @@ def tool_button(action: QAction | None = None, size: int = 18) -> QToolButton:
     return button
 
 
+def reveal(widget: QWidget, visible: bool) -> None:
+    """A widget that is hidden gives the keys back to the window; Qt would pass them to whatever button is next."""
+    if not visible and (holder := widget.window().focusWidget()) and widget.isAncestorOf(holder):
+        holder.clearFocus()
+    widget.setVisible(visible)
+
+
 def dot(colour: QColor | str) -> QIcon:
     pixmap = QPixmap(48, 48)
     pixmap.fill(Qt.GlobalColor.transparent)
