@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from packviz.model import limits
 from packviz.model.errors import InputError
 from packviz.model.grid import Ints
 from packviz.model.instance import Instance
@@ -155,8 +154,7 @@ class Solver:
     open_top: bool = False  # whether `pack` itself minimises the height when `task.strip` is set
     seconds: float | None = None  # the default time limit of a search that has no end of its own
     comfortable_pieces: int = 10**6  # above this many, the user is warned that it will be slow
-    most_pieces: int = limits.MAX_PIECES  # above these, it refuses
-    most_rows: int = limits.MAX_ROWS  # counting equal rows as one
+    too_large: Callable[[Instance], str | None] | None = None  # what it takes at most, if the instance is more
     resumes: bool = False  # whether `pack` continues from `task.start`
     # After these boxes, every legal move of one item; the cells are its score, in words.
     moves: Callable[[Task, Ints, int], list[Candidate]] | None = None
@@ -181,10 +179,8 @@ class Solver:
             return f"{self.name} does not solve {instance.dimension}D instances"
         if missing := sorted(rules_of(instance) - self.rules):
             return f"{self.name} cannot honour the {' and '.join(missing)} rule{'s' * (len(missing) > 1)}"
-        if instance.piece_count > self.most_pieces:
-            return f"{self.name} takes at most {self.most_pieces:,} pieces"
-        if len(instance.items) > self.most_rows and instance.grid.distinct_rows > self.most_rows:
-            return f"{self.name} takes at most {self.most_rows:,} different items"
+        if self.too_large and (most := self.too_large(instance)):
+            return f"{self.name} takes at most {most}"
         return None
 
 

@@ -13,7 +13,12 @@ from packviz.solvers.engines.beam import sequence, single, story
 from packviz.solvers.job import Job
 from packviz.solvers.spec import Parameter, PlanEvent, Solver
 
-MOST_ROWS = 3000
+_MOST_ROWS = 3000
+
+
+def _too_large(instance: Instance) -> str | None:
+    too_many = len(instance.items) > _MOST_ROWS and instance.grid.distinct_rows > _MOST_ROWS
+    return f"{_MOST_ROWS:,} different items" if too_many else None
 
 
 def _plan(job: Job) -> Iterator[PlanEvent]:
@@ -37,7 +42,7 @@ BEAM = Solver(
     group=telling.GROUP,
     seconds=telling.DEFAULT_SECONDS,
     comfortable_pieces=100_000,
-    most_rows=MOST_ROWS,
+    too_large=_too_large,
     plan=_plan,
     warm_up=_warm_up,
 )

@@ -15,6 +15,8 @@ from packviz.solvers.job import Job
 from packviz.solvers.spec import Packing, PlanEvent, Solver
 from packviz.solvers.task import Task
 
+_MOST_PIECES = 10_000
+
 
 def _plan(job: Job) -> Iterator[PlanEvent]:
     return {"fill": goals.by_containers, "strip": strips.descend, "bins": driver.plan}[job.instance.goal](job)
@@ -52,7 +54,7 @@ RECREATE = Solver(
     group=telling.GROUP,
     seconds=telling.DEFAULT_SECONDS,
     comfortable_pieces=3000,
-    most_pieces=10_000,
+    too_large=lambda instance: f"{_MOST_PIECES:,} pieces" if instance.piece_count > _MOST_PIECES else None,
     plan=_plan,
 )
 SOLVERS = (RECREATE,)

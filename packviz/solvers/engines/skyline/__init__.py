@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from packviz.model.instance import Instance
 from packviz.solvers import goals
 from packviz.solvers.engines import strips, telling
 from packviz.solvers.engines.offcut import offcut_share
@@ -15,6 +16,15 @@ from packviz.solvers.engines.skyline.search import search
 from packviz.solvers.job import Job
 from packviz.solvers.spec import Draft, Event, Found, Packing, PlanEvent, Progress, Solver
 from packviz.solvers.task import Task
+
+_MOST_TABLE = 2 * 10**8  # half a byte each
+
+
+def _too_large(instance: Instance) -> str | None:
+    rows, grid = len(instance.items), instance.grid
+    if 2 * rows * rows <= _MOST_TABLE or grid.distinct_rows * len(np.unique(grid.sizes)) <= _MOST_TABLE:
+        return None
+    return f"{_MOST_TABLE:,} for the number of different items times that of different lengths"
 
 
 def _pack(task: Task) -> Iterator[Event]:
@@ -71,7 +81,7 @@ SKYLINE = Solver(
     explain=story.explain,
     group=telling.GROUP,
     seconds=telling.DEFAULT_SECONDS,
-    most_rows=6000,
+    too_large=_too_large,
     plan=_plan,
 )
 SOLVERS = (SKYLINE,)
