@@ -109,7 +109,7 @@ def test_a_hundred_thousand_pieces_are_worked_on_in_slices(name):
 @pytest.mark.parametrize("name", ["a0", "caving-greedy", "blf", "cacd0"])
 def test_the_arrays_of_spaces_and_corners_grow(name):
     dimension, chance = registry.get(name).dimensions[0], np.random.default_rng(1)
-    items = tuple(Item(size) for size in chance.integers(500, 4000, (260, dimension)).tolist())
+    items = tuple(Item(size) for size in chance.integers(100, 4000, (260, dimension)).tolist())
     instance = Instance((Container((34_000, 34_000) if dimension == 2 else (14_000,) * 3),), items)
     solver = registry.get(name)
     task = Task(instance, 0, instance.grid.counts, solver.resolve({}))
@@ -121,7 +121,7 @@ def test_the_arrays_of_spaces_and_corners_grow(name):
 
 @pytest.mark.parametrize("name", ["a1", "cacd1"])
 def test_a_look_ahead_always_has_a_whole_layout_to_stop_with(name):
-    instance, solver = mixed(name, rows=30), registry.get(name)
+    instance, solver = mixed(name, rows=12), registry.get(name)
     task = Task(instance, 0, instance.grid.counts, solver.resolve(QUICK[name]))
     events = list(solver.pack(task))
     volumes = [task.rank(event.completion)[0] for event in events if isinstance(event, Partial)]

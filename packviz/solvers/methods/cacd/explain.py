@@ -156,4 +156,4 @@ def _forming(solids: Ints, corner: Ints) -> Ints:
     """The three solids whose faces meet in the corner."""
     cells = corner[: ld.SIGN] - (corner[ld.SIGN :] < 0) - np.diag(corner[ld.SIGN :])
     lows, highs = regions.bounds_of(solids[:, np.newaxis])
-    return solids[((lows <= cells) & (cells < highs)).all(axis=2).any(axis=1)]
+    return solids[np.any(((lows <= cells) & (cells < highs)).all(axis=2), axis=1)]

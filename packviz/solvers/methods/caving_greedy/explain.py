@@ -97,7 +97,6 @@ def _action(sheet: Corners, box: Ints, gap: int, contacts: int) -> Action:
         Criterion("Caving degree", gap * gap / (width * height), f"has the caving degree {degree}", f"has {degree}"),
         Criterion("Contacts", -contacts, f"touches {contacts} pieces or walls", f"touches {contacts}"),
         Criterion("Ties", -width * height * by_area, "has the larger area", f"only {equal}"),
-        Criterion("Ties", -max(width, height) * by_area, "has the longer side", f"{equal}, and its area"),
         Criterion("Ties", hash(move), "won the random draw", equal),
     )
     cells = (piece, place, task.length_text(gap), degree, str(contacts))

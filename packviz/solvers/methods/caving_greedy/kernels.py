@@ -7,7 +7,7 @@ measures the others only if the ranking still has room.
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,8 +17,9 @@ from packviz.solvers.methods.shared import board as b
 from packviz.solvers.methods.shared.ranking import BUSY, CRAMPED, DONE, offer
 from packviz.solvers.methods.shared.rectangles import BOTTOM, LEFT, RIGHT, TOP, Edges, edges_of
 
-LOOSENESS, FEWER_CONTACTS, SIZE_RANK = range(3)  # the ranking's keys: d² / (w h), -p and the size; the lot follows
+LOOSENESS, FEWER_CONTACTS = 0, 1  # the ranking begins with d² / (w h) and -p; the area and the lot follow
 _FAR = 2**40
+_wide: Any = np.int64  # in a kernel, `int` would leave 32 bits as they are
 
 
 class Ties(NamedTuple):
@@ -34,7 +35,7 @@ def advance(board: b.Board, shapes: Ints, ties: Ties, work: int, placing: bool) 
         if state[b.SPACES] == 0 or state[b.LIVE] == 0:
             return DONE
         if state[b.PASS] != b.FINISHED:
-            work -= _search_batch(board, shapes, ties, not placing)
+            work -= _search_batch(board, ties, not placing)
             if b.next_batch(state):
                 state[b.PASS] = b.FINISHED if state[b.PASS] == 1 or state[b.RANKED] == len(board.table) else 1
         elif not placing or state[b.RANKED] == 0:
@@ -45,7 +46,7 @@ def advance(board: b.Board, shapes: Ints, ties: Ties, work: int, placing: bool) 
 
 
 @helper
-def _search_batch(board: b.Board, shapes: Ints, ties: Ties, counting: bool) -> int:
+def _search_batch(board: b.Board, ties: Ties, counting: bool) -> int:
     """Offers the batch's actions in one space to the ranking. Returns the work done."""
     state = board.state
     space = edges_of(board.spaces, state[b.SPACE])
@@ -57,7 +58,7 @@ def _search_batch(board: b.Board, shapes: Ints, ties: Ties, counting: bool) -> i
         if counting or near >= _least_contacts(board):
             most = b.count_contacts(board, size, near, space, corner)
             if counting or most >= _least_contacts(board):
-                _offer_batch(board, shapes, ties, size, near, space, corner)
+                _offer_batch(board, ties, size, near, space, corner)
     return 200 + 2 * state[b.PIECES] + (size + 16) * (near * (1 + 12 * state[b.PASS]) + len(board.table) + 20)
 
 
@@ -79,13 +80,13 @@ def _least_contacts(board: b.Board) -> int:
 
 
 @helper
-def _offer_batch(board: b.Board, shapes: Ints, ties: Ties, size: int, near: int, space: Edges, corner: int) -> None:
+def _offer_batch(board: b.Board, ties: Ties, size: int, near: int, space: Edges, corner: int) -> None:
     table, batch, state = board.table, board.batch, board.state
     floor_from, wall_from = _solid_from(board, near, space, corner)
     least, most, actions = _least_contacts(board), 2 if state[b.PASS] == 1 else _FAR, 0
     for index in range(size):
         contacts = batch[b.CONTACTS, index]
-        width, height = np.int64(batch[b.WIDTH, index]), np.int64(batch[b.HEIGHT, index])
+        width, height = _wide(batch[b.WIDTH, index]), _wide(batch[b.HEIGHT, index])
         cornered = (width > floor_from) & (height > wall_from)
         actions += cornered
         if not (cornered & (contacts >= least) & (contacts <= most)):
@@ -95,9 +96,9 @@ def _offer_batch(board: b.Board, shapes: Ints, ties: Ties, size: int, near: int,
         looseness = gap * gap / (width * height)
         if state[b.RANKED] == len(table) and looseness > table[-1, LOOSENESS]:
             continue
-        size_rank = float(shapes[batch[b.SHAPE, index], b.SIZE_RANK] * ties.by_area)
-        lot = _lot(ties.salt + state[b.PIECES], int(x) << 31 | int(y), np.int64(batch[b.SHAPE, index]))
-        row = (looseness, -float(contacts), size_rank, lot, x, y, standing, shape)
+        less_area = -float(width * height * ties.by_area)
+        lot = _lot(ties.salt + state[b.PIECES], int(x) << 31 | int(y), _wide(batch[b.SHAPE, index]))
+        row = (looseness, -float(contacts), less_area, lot, x, y, standing, shape)
         state[b.RANKED] = offer(table, state[b.RANKED], row, b.X)
         least = _least_contacts(board)
     state[b.ACTIONS] += actions * (state[b.PASS] == 0)

@@ -38,7 +38,7 @@ def items_of_pieces(task: Task) -> Ints:
 @remembered
 def pieces_of(task: Task) -> a.Pieces:
     stock, items = stock_of(task), items_of_pieces(task)
-    first, last = (np.searchsorted(task.shapes[:, 0], items, side) for side in ("left", "right"))  # type: ignore[call-overload]
+    first, last = (np.searchsorted(task.shapes[:, 0], items, side) for side in ("left", "right"))
     ways = np.column_stack([task.shapes[first, 1:], task.shapes[last - 1, 1:], stock.kind_of[items]])
     kinds, widths, heights = stock.shapes.T
     by_width, by_height = _sorted_shapes(widths, heights, kinds), _sorted_shapes(heights, widths, kinds)

@@ -120,7 +120,7 @@ def _next_in_play(order: Ints, position: int, room: int) -> int:
     """The next unplaced piece. Those too tall for the room never will fit, and are dropped on the way."""
     following = np.uint64(order[np.uint64(position), a.NEXT])
     while min(order[following, a.HEIGHT], order[following, a.OTHER_HEIGHT]) > room:
-        _unlink(order, np.int64(following))
+        _unlink(order, np.int64(following))  # type: ignore[arg-type]
         following = np.uint64(order[following, a.NEXT])
     return np.int64(following)  # type: ignore[return-value]
 
