@@ -194,5 +194,6 @@ if __name__ == "__main__":
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as home:
         os.environ.update(PACKVIZ_CONFIG=home, XDG_STATE_HOME=home)
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
         for name in options.parts:
             parts[name](options)

@@ -59,6 +59,7 @@ def launch(
         return 0
     windows = Windows(preferences)
     first = windows.new()
+    first.gallery.cards.setHidden(bool(files))  # their thumbnails would only delay the file
 
     def open_files() -> None:
         recovered = first.document.offer_recovery(first)
@@ -66,6 +67,8 @@ def launch(
             window = windows.new() if index or recovered else first
             if window.files.open(Path(path), options, requests) and step is not None:
                 window.go_to_step(step)
+        if first in windows.all:
+            first.gallery.cards.show()
 
     QTimer.singleShot(0, first, open_files)
     with Steward():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from html import escape
 
@@ -235,8 +236,8 @@ def _whereabouts(track: Track, move: Candidate) -> tuple[str, str]:
 
 
 def _unbroken(text: str) -> str:
-    """A size stays on one line."""
-    return text.replace(" × ", "\N{NO-BREAK SPACE}×\N{NO-BREAK SPACE}")
+    """A size or a place stays on one line."""
+    return re.sub(r" × |\([\d., /]+\)", lambda found: found[0].replace(" ", "\N{NO-BREAK SPACE}"), text)
 
 
 def _introduction(track: Track) -> str:

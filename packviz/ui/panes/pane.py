@@ -102,10 +102,12 @@ class Pane(QFrame):
 
     def refresh(self) -> None:
         track, state = self.track, self._state
-        by_hand, shows_order = track.phase is Phase.BY_HAND, Overlay.ORDER in track.offered & state.viewing.overlays
+        by_hand = track.phase is Phase.BY_HAND
+        # Its neighbours keep the same room for the order, or their pictures would be to another scale.
+        shows_order = any(Overlay.ORDER in other.offered & state.viewing.overlays for other in state.session.tracks)
         self.header.refresh()
         self.notice.say("\n".join(filter(None, [track.error, *(track.warnings if track.busy else ())])))
-        self.order.setVisible(shows_order and self.height() >= _LEAST_HEIGHT_FOR_ORDER)
+        self.order.setVisible(shows_order and not by_hand and self.height() >= _LEAST_HEIGHT_FOR_ORDER)
         reveal(self.tray, by_hand)
         reveal(self.finish_button, by_hand)
         if by_hand:

@@ -10,6 +10,8 @@ from packviz.model.summary import headline, objective_text
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
 
+_LONGEST_SHORT_TITLE = 22
+
 
 def capital(text: str) -> str:
     """A name of one letter is a symbol, and keeps its case."""
@@ -25,7 +27,9 @@ def place_text(track: Track) -> str:
 
 
 def short_title(track: Track) -> str:
-    """`Name (seed 1)` for `Name: what it does (seed 1)`."""
+    """`Name (seed 1)` for `Name: what it does (seed 1)`; a long title with no such part gives way to the name."""
+    if (solver := track.solver) and ": " not in solver.title and len(solver.title) > _LONGEST_SHORT_TITLE:
+        return track.title.replace(solver.title, solver.name.upper())
     return re.sub(r": [^(]*", " ", track.title, count=1).strip()
 
 
