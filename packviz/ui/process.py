@@ -76,8 +76,12 @@ class Steward(QObject):
             self.box.show()
 
     def _collect(self) -> None:
+        """A full collection can be felt, so it waits until nothing is being solved or explained."""
         self._collections += 1
-        gc.collect(2 if self._collections % _FULL_COLLECTION_EVERY == 0 else 1)
+        full = self._collections >= _FULL_COLLECTION_EVERY and not workers()
+        gc.collect(2 if full else 1)
+        if full:
+            self._collections = 0
 
 
 def workers() -> list[threading.Thread]:
