@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+_LINGER_SECONDS = 0.6  # starting a thread makes the GUI thread wait for it, so one is kept between steps
+
 
 class Kind(IntEnum):
     """The most urgent first."""
@@ -28,7 +30,7 @@ class _Errand(NamedTuple):
 
 
 class Errands(QObject):
-    """Runs errands on one thread, which ends when there are none. Answers arrive on the GUI thread."""
+    """Runs errands on one thread, which ends soon after the last. Answers arrive on the GUI thread."""
 
     failed = Signal(str)
     _answered = Signal(object, object)
@@ -37,7 +39,7 @@ class Errands(QObject):
         super().__init__()
         self._waiting: dict[Kind, _Errand] = {}
         self._wanted: dict[Kind, _Errand] = {}
-        self._lock = threading.Lock()
+        self._lock = threading.Condition()
         self._working = False
         self._answered.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
@@ -52,6 +54,7 @@ class Errands(QObject):
         """Replaces any earlier errand of this kind, whose answer is then dropped."""
         with self._lock:
             self._waiting[kind] = self._wanted[kind] = _Errand(kind, work, deliver)
+            self._lock.notify()
             if self._working:
                 return
             self._working = True
@@ -65,6 +68,7 @@ class Errands(QObject):
 
     def _next(self) -> _Errand | None:
         with self._lock:
+            self._lock.wait_for(lambda: self._waiting, _LINGER_SECONDS)
             self._working = bool(self._waiting)
             return self._waiting.pop(min(self._waiting)) if self._waiting else None
 
