@@ -1,7 +1,5 @@
 from __future__ import annotations
 
-from collections import Counter
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -55,29 +53,22 @@ def command(
 def _finish(instance: Instance, choice: Choice, search: Search) -> list[Result]:
     """Materials are solved in turn. They share the time limit, and any counted stock that names no material."""
     from packviz.cli.running import Foreground, compile_for
+    from packviz.model.materials import with_stock_left
 
     parts = instance.by_material()
     compile_for([choice.run(part, search) for part in parts])
     foreground = Foreground()
     results: list[Result] = []
-    used: Counter[int] = Counter()
-    for part in parts:
-        # The place of each of the part's containers among the instance's.
-        material = part.materials[0] if part.materials else ""
-        places = [n for n, kind in enumerate(instance.containers) if not material or kind.material in ("", material)]
-        stock = tuple(
-            replace(kind, count=kind.count - used[place]) if kind.count else kind
-            for kind, place in zip(part.containers, places, strict=True)
-        )
-        if stock != part.containers:
-            terminal.say(f"{material or 'The rest'} gets the stock that the materials before it left.", aside=True)
-            part = replace(part, containers=stock)
+    for whole_stock in parts:
+        part = with_stock_left(whole_stock, results)
+        if part is not whole_stock:
+            material = part.materials[0] or "The rest"
+            terminal.say(f"{material} gets the stock that the materials before it left.", aside=True)
         run = choice.run(part, search)
         if search.time is not None:
             left = search.time - sum(result.seconds for result in results)
             run.seconds = max(left / (len(parts) - len(results)), search.time / len(parts) / 2)
         results.append(foreground.finish(run))
-        used.update(places[layout.container] for layout in results[-1].layouts)
     return results
 
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QMimeData, QUrl
 from PySide6.QtWidgets import QLineEdit
 
 from packviz.model.cuts import cut_count, cut_sentence
-from packviz.ui.state.materials import whole_of
+from packviz.model.materials import whole_of
 from packviz.ui.state.request import Request
 from packviz.ui.state.solving import Phase
 from tests.ui.dialogs.answering import answering, choose, save_to

@@ -16,12 +16,12 @@ from packviz.formats.read import kind_of, read
 from packviz.formats.saved_run import EXTENSION, SavedRun, load_runs, save_runs
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
+from packviz.model.materials import whole_of
 from packviz.ui import importing
 from packviz.ui.dialogs.background import run_in_background
 from packviz.ui.dialogs.messages import ask, ask_save_path, file_stem, show_error
 from packviz.ui.editing import Document, new_instance
 from packviz.ui.exporting import export_dialog
-from packviz.ui.state.materials import whole_of
 from packviz.ui.state.preferences import Preferences
 from packviz.ui.state.request import Request
 from packviz.ui.state.window_state import WindowState

@@ -16,6 +16,7 @@ from packviz.model.errors import InputError
 from packviz.model.grid import Ints
 from packviz.model.instance import Instance
 from packviz.model.layout import items_of
+from packviz.model.materials import with_stock_left
 from packviz.model.result import Result
 from packviz.model.step import Step
 from packviz.solvers import registry
@@ -23,7 +24,6 @@ from packviz.solvers.run import Growing, Reached
 from packviz.solvers.spec import Progress, Solver
 from packviz.ui.state.alignment import pieces_by_step, shares_by_step
 from packviz.ui.state.errands import Kind
-from packviz.ui.state.materials import with_stock_left
 from packviz.ui.state.narration import Narration
 from packviz.ui.state.request import Request
 from packviz.ui.state.search_log import SearchLog

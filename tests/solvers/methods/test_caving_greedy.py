@@ -39,7 +39,9 @@ def test_every_step_is_one_that_the_twin_ranks_first(ties, instance):
     assert placed[0][:2] == (0, 0)
     for index, step in enumerate(Narrator(result)):
         actions, (_, _, w, h) = open_actions(index), placed[index]
-        keys = {a: (loose, -p, -a[2] * a[3] * (ties == "area")) for a, (loose, p, _) in actions.items()}
+        solids = walls(size) + placed[:index]
+        by_area = {a: (-a[2] * a[3], -sum(sum(shared(a, s)) for s in solids if touch(a, s))) for a in actions}
+        keys = {a: (loose, -p, ties == "area" and by_area[a]) for a, (loose, p, _) in actions.items()}
         assert index == 0 or keys[placed[index]] == min(keys.values())
         _, contacts, gap = actions[placed[index]]
         assert step.scores == pytest.approx({"degree": 1 - gap / (w * h) ** 0.5, "distance": gap, "contacts": contacts})

@@ -17,7 +17,7 @@ _GREEDY = Solver(
         Parameter(
             "ties",
             "random",
-            "among equal actions take one at random, as published, or the largest piece",
+            "among equal actions take one at random, as published, or the largest and then the longest in contact",
             ("random", "area"),
         ),
     ),

@@ -93,10 +93,12 @@ def _action(sheet: Corners, box: Ints, gap: int, contacts: int) -> Action:
     width, height = move[3:]
     piece, place, degree = task.piece_text(box), place_text(task, box), f"{_degree(box, gap):.4g}"
     by_area, equal = task.settings["ties"] == "area", "equals its caving degree and contacts"
+    contact = int(regions.contacts_of(sheet.solids, box[1:])[:, 2:].sum()) if by_area else 0
     criteria = (
         Criterion("Caving degree", gap * gap / (width * height), f"has the caving degree {degree}", f"has {degree}"),
         Criterion("Contacts", -contacts, f"touches {contacts} pieces or walls", f"touches {contacts}"),
         Criterion("Ties", -width * height * by_area, "has the larger area", f"only {equal}"),
+        Criterion("Ties", -contact, "touches along a greater length", f"only {equal}"),
         Criterion("Ties", hash(move), "won the random draw", equal),
     )
     cells = (piece, place, task.length_text(gap), degree, str(contacts))

@@ -17,7 +17,10 @@ from packviz.solvers.methods.shared import board as b
 from packviz.solvers.methods.shared.ranking import BUSY, CRAMPED, DONE, offer
 from packviz.solvers.methods.shared.rectangles import BOTTOM, LEFT, RIGHT, TOP, Edges, edges_of
 
-LOOSENESS, FEWER_CONTACTS = 0, 1  # the ranking begins with d² / (w h) and -p; the area and the lot follow
+LOOSENESS, FEWER_CONTACTS = (
+    0,
+    1,
+)  # the ranking begins with d² / (w h) and -p; then the area, and the lot less the contact
 _FAR = 2**40
 _wide: Any = np.int64  # in a kernel, `int` would leave 32 bits as they are
 
@@ -98,6 +101,8 @@ def _offer_batch(board: b.Board, ties: Ties, size: int, near: int, space: Edges,
             continue
         less_area = -float(width * height * ties.by_area)
         lot = _lot(ties.salt + state[b.PIECES], int(x) << 31 | int(y), _wide(batch[b.SHAPE, index]))
+        if ties.by_area:
+            lot -= _contact_length(board, near, (int(x), int(y), int(x) + width, int(y) + height))
         row = (looseness, -float(contacts), less_area, lot, x, y, standing, shape)
         state[b.RANKED] = offer(table, state[b.RANKED], row, b.X)
         least = _least_contacts(board)
@@ -128,11 +133,22 @@ def _least_gap(board: b.Board, near: int, piece: Edges) -> int:
     return least
 
 
+@helper
+def _contact_length(board: b.Board, near: int, piece: Edges) -> int:
+    length = 0
+    for neighbour in range(near):
+        other = edges_of(board.pieces, board.near[neighbour])
+        across = min(other[RIGHT], piece[RIGHT]) - max(other[LEFT], piece[LEFT])
+        up = min(other[TOP], piece[TOP]) - max(other[BOTTOM], piece[BOTTOM])
+        length += (across + up) * (min(across, up) == 0)
+    return length
+
+
 @inline
 def _lot(turn: int, place: int, shape: int) -> float:
-    """A random number that depends only on the action, so that the order of the search does not matter."""
+    """A random number under 1 that depends only on the action, so that the order of the search does not matter."""
     mixed = np.uint64(0)
     for part in (turn, place, shape, turn):
         mixed = (mixed ^ np.uint64(part)) * np.uint64(0x9E3779B97F4A7C15)
         mixed ^= mixed >> np.uint64(29)
-    return float(np.int64(mixed >> np.uint64(11)))
+    return float(np.int64(mixed >> np.uint64(11))) / 2**53
