@@ -20,7 +20,7 @@ from packviz.solvers.methods.shared.rectangles import BOTTOM, LEFT, RIGHT, TOP, 
 LOOSENESS, FEWER_CONTACTS = (
     0,
     1,
-)  # the ranking begins with d² / (w h) and -p; then the area, and the lot less the contact
+)  # the ranking begins with d² / (w h) and -p; the ties follow
 _FAR = 2**40
 _wide: Any = np.int64  # in a kernel, `int` would leave 32 bits as they are
 
