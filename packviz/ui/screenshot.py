@@ -41,7 +41,7 @@ def save_screenshot(window: MainWindow, path: Path, step: int | None) -> None:
         raise InputError(f"there is no step {step:,}; the layout has {length:,}")
     window.toast.hide()
     with atomic_path(path) as temporary:
-        if not window.grab().save(str(temporary), "PNG"):  # type: ignore[call-overload]
+        if not window.grab().save(str(temporary), "PNG"):
             raise InputError(f"{path}: the picture could not be written")
 
 

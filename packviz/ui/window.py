@@ -21,6 +21,7 @@ from packviz.ui.shell.toolbar import Toolbar
 from packviz.ui.shell.workspace import Workspace
 from packviz.ui.state.appearance import Appearance
 from packviz.ui.state.window_state import WindowState
+from packviz.ui.style.widgets import configured
 
 _FIRST_SIZE = QSize(1440, 860)
 
@@ -30,7 +31,8 @@ class MainWindow(QMainWindow):
     closed = Signal()
 
     def __init__(self, appearance: Appearance) -> None:
-        super().__init__(windowIcon=app_icon(), acceptDrops=True)
+        super().__init__()
+        configured(self, windowIcon=app_icon(), acceptDrops=True)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._appearance, self._preferences = appearance, appearance.preferences
         self.remembers = True

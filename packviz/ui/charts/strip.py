@@ -10,12 +10,13 @@ from packviz.ui.charts.scoreboard import Scoreboard
 from packviz.ui.charts.search import SearchPanel
 from packviz.ui.charts.steps import StepCharts
 from packviz.ui.state.window_state import WindowState
-from packviz.ui.style.widgets import tool_button
+from packviz.ui.style.widgets import configured, tool_button
 
 
 class ChartStrip(QTabWidget):
     def __init__(self, state: WindowState, first_difference: QAction) -> None:
-        super().__init__(minimumHeight=120)
+        super().__init__()
+        configured(self, minimumHeight=120)
         self._session = state.session
         self._comparing = self._has_curves = False
         self.steps, self.search, self.scoreboard = StepCharts(state), SearchPanel(state), Scoreboard(state)

@@ -13,7 +13,7 @@ from packviz.solvers.spec import Parameter, Solver
 from packviz.ui.dialogs.notice import Notice
 from packviz.ui.dialogs.text import heading, plain_label, plain_tip, sentence
 from packviz.ui.state.request import Request
-from packviz.ui.style.widgets import lay_out
+from packviz.ui.style.widgets import configured, lay_out
 
 _SECONDS = Parameter("time", 5.0, "the most seconds to search for", least=0.001, most=10**7)
 _SEED = Parameter("seed", 0, "the same seed makes the same random choices", most=2**63 - 1)
@@ -27,7 +27,8 @@ class SettingsForm(QDialog):
     """Once accepted, `request` holds what was entered. An empty field means its default."""
 
     def __init__(self, parent: QWidget, solver: Solver, request: Request) -> None:
-        super().__init__(parent, windowTitle="Solver settings", minimumWidth=460)
+        super().__init__(parent)
+        configured(self, windowTitle="Solver settings", minimumWidth=460)
         self.request, self._solver = request, solver
         self._form = QFormLayout(verticalSpacing=8, horizontalSpacing=12)
         self.editors = {p.name: self._add(p, request.settings.get(p.name, p.default)) for p in solver.parameters}

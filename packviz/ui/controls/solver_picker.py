@@ -13,6 +13,7 @@ from packviz.solvers import registry
 from packviz.solvers.spec import Solver
 from packviz.ui.dialogs.text import plain_tip
 from packviz.ui.state.session import Session
+from packviz.ui.style.widgets import configured
 
 _NAME = Qt.ItemDataRole.UserRole
 
@@ -35,7 +36,8 @@ class SolverPicker(QComboBox):
     opening = Signal()
 
     def __init__(self, session: Session) -> None:
-        super().__init__(accessibleName="Solver", maxVisibleItems=30, focusPolicy=Qt.FocusPolicy.TabFocus)
+        super().__init__()
+        configured(self, accessibleName="Solver", maxVisibleItems=30, focusPolicy=Qt.FocusPolicy.TabFocus)
         self._session = session
         self._entries = QStandardItemModel(self)
         self.setModel(self._entries)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QLabel, QSlider, QStyle, QWidget
 
 from packviz.ui.state.playhead import SPEEDS
 from packviz.ui.state.window_state import WindowState
-from packviz.ui.style.widgets import lay_out, tool_button
+from packviz.ui.style.widgets import configured, lay_out, tool_button
 
 _HANDLE = 14
 
@@ -22,7 +22,7 @@ class Transport(QWidget):
         self._session, self._playhead = state.session, state.playhead
         self.buttons = [tool_button(action, 20) for action in actions]
         self.buttons[len(actions) // 2].setProperty("primary", True)
-        self.slider = _Scrubber(Qt.Orientation.Horizontal, accessibleName="Playhead")
+        self.slider = configured(_Scrubber(Qt.Orientation.Horizontal), accessibleName="Playhead")
         self.counter = QLabel(alignment=Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.speed = _choice("Speed", [f"{speed:g}×" for speed in SPEEDS])
         self.axis = _choice("Step through the placements, or through the cuts at the saw", ["Pieces", "Cuts"])
@@ -68,7 +68,7 @@ class Transport(QWidget):
 
 
 def _choice(tip: str, entries: list[str]) -> QComboBox:
-    box = QComboBox(toolTip=tip, accessibleName=tip, focusPolicy=Qt.FocusPolicy.TabFocus)
+    box = configured(QComboBox(), toolTip=tip, accessibleName=tip, focusPolicy=Qt.FocusPolicy.TabFocus)
     box.addItems(entries)
     box.setFixedWidth(max(map(box.fontMetrics().horizontalAdvance, entries)) + 34)
     return box

@@ -24,6 +24,7 @@ from packviz.ui.state.track import Track
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.chrome import chrome_of
 from packviz.ui.style.throttle import Throttle
+from packviz.ui.style.widgets import configured
 
 _MOST_LISTED = 60
 
@@ -32,7 +33,8 @@ Row = tuple[str, str]
 
 class OutcomePanel(QTextBrowser):
     def __init__(self, state: WindowState) -> None:
-        super().__init__(openLinks=False, focusPolicy=Qt.FocusPolicy.TabFocus)
+        super().__init__()
+        configured(self, openLinks=False, focusPolicy=Qt.FocusPolicy.TabFocus)
         self.setAccessibleName("Result")
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.document().setDocumentMargin(10)

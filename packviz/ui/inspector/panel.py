@@ -8,11 +8,13 @@ from packviz.ui.inspector.outcome import OutcomePanel
 from packviz.ui.inspector.why import WhyPanel
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.window_state import WindowState
+from packviz.ui.style.widgets import configured
 
 
 class Inspector(QTabWidget):
     def __init__(self, state: WindowState) -> None:
-        super().__init__(minimumWidth=250)
+        super().__init__()
+        configured(self, minimumWidth=250)
         self._session = state.session
         self.why, self.outcome = WhyPanel(state), OutcomePanel(state)
         self.addTab(self.why, "Why this move")

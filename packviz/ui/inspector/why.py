@@ -25,7 +25,7 @@ from packviz.ui.state.viewing import Ghost
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.chrome import chrome_of
 from packviz.ui.style.throttle import Throttle
-from packviz.ui.style.widgets import Line, Table, lay_out, reveal, scrolling
+from packviz.ui.style.widgets import Line, Table, configured, lay_out, reveal, scrolling
 
 _SCROLL_BAR = 10
 _WHAT_IF = "What if? Finish from this move"
@@ -48,13 +48,15 @@ class WhyPanel(QWidget):
         self.sentence.setFont(font)
         self.sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.sentence.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.terms = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True, focusPolicy=Qt.FocusPolicy.TabFocus)
+        self.terms = configured(
+            QLabel(), textFormat=Qt.TextFormat.RichText, wordWrap=True, focusPolicy=Qt.FocusPolicy.TabFocus
+        )
         self.terms.setTextInteractionFlags(
             Qt.TextInteractionFlag.LinksAccessibleByMouse | Qt.TextInteractionFlag.LinksAccessibleByKeyboard
         )
         self.candidates, self.cuts = Candidates(), Table("Cuts")
         self.cuts.set_columns([("Cut", ""), ("Panel", "The piece of the sheet that is on the saw"), ("Where", "")])
-        self.fork_button = QPushButton(_WHAT_IF, focusPolicy=Qt.FocusPolicy.TabFocus)
+        self.fork_button = configured(QPushButton(_WHAT_IF), focusPolicy=Qt.FocusPolicy.TabFocus)
         self._lay_out()
         self._connect()
 

@@ -14,7 +14,6 @@ from packviz.ui.state.session import MOST_PANES
 from packviz.ui.state.track import Track
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.throttle import Throttle
-from packviz.ui.viewport import LoadView
 
 _TRIMMINGS = (56, 100)  # the pixels of a pane's width and height that are not picture
 _LEAST_WIDTH = 205
@@ -48,7 +47,8 @@ class PaneGrid(QWidget):
     @property
     def camera(self) -> Camera | None:
         """That of the focused pane, when it is a 3D one."""
-        return self.focused.view.camera if self.focused and isinstance(self.focused.view, LoadView) else None
+        camera = self.focused.view.camera if self.focused else None
+        return camera if isinstance(camera, Camera) else None
 
     def refresh(self) -> None:
         if not self._state.session.busy:
@@ -96,11 +96,11 @@ class PaneGrid(QWidget):
         self._place()
         self.refresh()
         holder = QApplication.focusWidget()
-        if self.focused and self.isAncestorOf(holder) and not self.focused.isAncestorOf(holder):
+        if self.focused and holder and self.isAncestorOf(holder) and not self.focused.isAncestorOf(holder):
             self.focused.take_keys()
 
     def _discard(self, pane: Pane) -> None:
-        if pane.isAncestorOf(QApplication.focusWidget()):
+        if (holder := QApplication.focusWidget()) and pane.isAncestorOf(holder):
             self.setFocus()  # or it would pass to a neighbour, and take the playhead along
         self._grid.removeWidget(pane)
         pane.hide()

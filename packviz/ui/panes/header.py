@@ -10,7 +10,7 @@ from packviz.ui.panes.wording import brief, place_text, short_title, status_text
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
 from packviz.ui.state.window_state import WindowState
-from packviz.ui.style.widgets import Line, dot, lay_out, tool_button
+from packviz.ui.style.widgets import Line, configured, dot, lay_out, tool_button
 
 _ROOMY = 420  # pixels, below which the step count gives way to the title
 
@@ -21,7 +21,7 @@ class Header(QWidget):
         self._state, self.track = state, track
         self._looks: tuple[object, ...] = ()
         self._dot, self.title, self.status = QLabel(), Line(bold=True), Line(muted=True)
-        self.place = QLabel(objectName="muted", textFormat=Qt.TextFormat.PlainText)
+        self.place = configured(QLabel(), objectName="muted", textFormat=Qt.TextFormat.PlainText)
         self.run_button, self.link_button, self.close_button = (tool_button(size=15) for _ in range(3))
         top = lay_out(None, self._dot, self.title, self.place, across=True)
         top.addLayout(lay_out(None, self.run_button, self.link_button, self.close_button, across=True, spacing=0))

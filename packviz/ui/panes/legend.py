@@ -9,14 +9,15 @@ from PySide6.QtWidgets import QWidget
 from packviz.drawing.overlays import Overlay
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.throttle import Throttle
-from packviz.ui.style.widgets import tool_button
+from packviz.ui.style.widgets import configured, tool_button
 
 
 class Legend(QWidget):
     """Its entries wrap like words."""
 
     def __init__(self, state: WindowState, actions: dict[Overlay, QAction]) -> None:
-        super().__init__(objectName="legend")
+        super().__init__()
+        configured(self, objectName="legend")
         self._state = state
         self._offered: set[Overlay] = set()
         self.buttons = {overlay: tool_button(action) for overlay, action in actions.items()}

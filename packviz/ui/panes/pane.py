@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QMouseEvent, QResizeEvent
@@ -23,7 +25,7 @@ from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
 from packviz.ui.state.viewing import Ghost
 from packviz.ui.state.window_state import WindowState
-from packviz.ui.style.widgets import lay_out, reveal
+from packviz.ui.style.widgets import configured, lay_out, reveal
 from packviz.ui.viewport import LoadView
 
 _LEAST_HEIGHT_FOR_ORDER = 280
@@ -34,18 +36,19 @@ class Pane(QFrame):
     """It outlives its track, since a 3D view is slow to make: `bind` gives it another of the same dimension."""
 
     def __init__(self, state: WindowState, track: Track) -> None:
-        super().__init__(objectName="card")
+        super().__init__()
+        configured(self, objectName="card")
         self._state, self.track = state, track
         self._drawn: tuple[object, ...] = ()
         self._selected = -1
         self.header, self.notice, self.order, self.tray = Header(state, track), Notice(), OrderRow(), Tray()
-        self.finish_button = QPushButton("Let the solver finish", focusPolicy=Qt.FocusPolicy.TabFocus)
+        self.finish_button = configured(QPushButton("Let the solver finish"), focusPolicy=Qt.FocusPolicy.TabFocus)
         self.view: Canvas | LoadView = self._canvas() if track.instance.dimension == 2 else LoadView()
         lay_out(self, self.header, self.notice, self.view, self.order, margin=3, spacing=2).setStretch(2, 1)
         for part in (self.tray, self.finish_button):
             self.layout().addWidget(part)  # type: ignore[union-attr]
-        self.waiting = QLabel(
-            self._picture, objectName="waiting", alignment=Qt.AlignmentFlag.AlignCenter, wordWrap=True
+        self.waiting = configured(
+            QLabel(self._picture), objectName="waiting", alignment=Qt.AlignmentFlag.AlignCenter, wordWrap=True
         )
         self.view.hovered.connect(self._hover)
         self.view.picked.connect(self._pick)
@@ -70,10 +73,8 @@ class Pane(QFrame):
         self.take_keys()
 
     def fit(self) -> None:
-        if isinstance(self.view, Canvas):
-            self.view.set_camera(None)
-        else:
-            self.view.set_camera(HOME)
+        home: Any = None if isinstance(self.view, Canvas) else HOME
+        self.view.set_camera(home)
 
     def scene(self) -> Scene:
         track, viewing = self.track, self._state.viewing
@@ -184,7 +185,9 @@ class Pane(QFrame):
         hand, viewing = self._state.hand, self._state.viewing
         if hand.track is self.track:
             move = None if point is None else hand.nearest(self._within_sheet(point))
-            viewing.show_ghost(move and Ghost(self.track, move.boxes, self.track.position + 1, hand.label(move)))
+            viewing.show_ghost(
+                Ghost(self.track, move.boxes, self.track.position + 1, hand.label(move)) if move else None
+            )
 
     def _drop(self, point: tuple[float, float]) -> None:
         if self._state.hand.track is self.track:

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QLabel, QWidget
 
 from packviz.ui.dialogs.text import sentence
+from packviz.ui.style.widgets import configured
 
 _WIDEST = 560
 _LONGEST = 400
@@ -13,7 +14,8 @@ _LONGEST = 400
 
 class Toast(QLabel):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, objectName="toast", textFormat=Qt.TextFormat.PlainText)
+        super().__init__(parent)
+        configured(self, objectName="toast", textFormat=Qt.TextFormat.PlainText)
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.hide)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolBar, QToolButton, QWi
 from packviz.ui.controls.solver_picker import SolverPicker
 from packviz.ui.shell.commands import Commands
 from packviz.ui.state.session import Session
+from packviz.ui.style.widgets import configured
 
 
 class Toolbar(QToolBar):
@@ -21,7 +22,9 @@ class Toolbar(QToolBar):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self._session, do = session, commands
         self.solver = SolverPicker(session)
-        self.material = QComboBox(toolTip="Material", accessibleName="Material", focusPolicy=Qt.FocusPolicy.TabFocus)
+        self.material = configured(
+            QComboBox(), toolTip="Material", accessibleName="Material", focusPolicy=Qt.FocusPolicy.TabFocus
+        )
         self.material.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.material.setMinimumContentsLength(16)
         gap = QWidget()

@@ -17,7 +17,7 @@ from packviz.ui.shell.commands import Commands
 from packviz.ui.state.preferences import Preferences
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.throttle import Throttle
-from packviz.ui.style.widgets import card, lay_out, reveal
+from packviz.ui.style.widgets import card, configured, lay_out, reveal
 
 _ROOMY = 1600
 
@@ -30,7 +30,7 @@ class Workspace(QWidget):
         self.job, self.legend = JobPanel(document), Legend(state, commands.overlays)
         self.transport, self.charts = Transport(state, commands.transport), ChartStrip(state, commands.difference)
         self.inspector = Inspector(state)
-        self.banner, self.run_button = QFrame(objectName="banner"), QPushButton("Run again")
+        self.banner, self.run_button = configured(QFrame(), objectName="banner"), QPushButton("Run again")
         self.run_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.run_button.setProperty("primary", True)
         self.run_button.clicked.connect(commands.run.trigger)

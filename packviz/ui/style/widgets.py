@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TypeVar
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QColor, QIcon, QKeyEvent, QPainter, QPaintEvent, QPixmap
@@ -29,6 +30,14 @@ _ROW_KEYS = (
     Qt.Key.Key_Return,
     Qt.Key.Key_Enter,
 )
+Widget = TypeVar("Widget", bound=QWidget)
+
+
+def configured(widget: Widget, **properties: object) -> Widget:
+    """Sets Qt properties. Constructors take them too, but the type stubs know only a class's own."""
+    for name, value in properties.items():
+        getattr(widget, f"set{name[0].upper()}{name[1:]}")(value)
+    return widget
 
 
 def lay_out(
@@ -46,7 +55,7 @@ def lay_out(
 
 
 def card(*parts: QWidget, margin: int = 3) -> QFrame:
-    frame = QFrame(objectName="card")
+    frame = configured(QFrame(), objectName="card")
     lay_out(frame, *parts, margin=margin, spacing=0)
     return frame
 
@@ -61,7 +70,7 @@ def scrolling(content: QWidget) -> QScrollArea:
 
 
 def tool_button(action: QAction | None = None, size: int = 18) -> QToolButton:
-    button = QToolButton(iconSize=QSize(size, size), focusPolicy=Qt.FocusPolicy.TabFocus)
+    button = configured(QToolButton(), iconSize=QSize(size, size), focusPolicy=Qt.FocusPolicy.TabFocus)
     if action is not None:
         button.setDefaultAction(action)
     return button
@@ -91,7 +100,8 @@ class Line(QLabel):
     """One line of plain text that ends in an ellipsis when it must, and never widens its parent."""
 
     def __init__(self, *, muted: bool = False, bold: bool = False) -> None:
-        super().__init__(textFormat=Qt.TextFormat.PlainText, objectName="muted" if muted else "")
+        super().__init__()
+        configured(self, textFormat=Qt.TextFormat.PlainText, objectName="muted" if muted else "")
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         font = self.font()
         font.setBold(bold)
