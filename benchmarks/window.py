@@ -38,7 +38,7 @@ def start(options):
     """From typing the command to the first animated step, with an empty kernel cache and then with a full one."""
     for example, solver in (("lesson", "a0"), ("mosaic", "auto")):
         with tempfile.TemporaryDirectory() as cache:
-            for run in ("first run", "later run"):
+            for run in ("first run", *["later run"] * 3):
                 command = [sys.executable, "-c", FIRST_STEP, "open", EXAMPLES / f"{example}.json", "--solver", solver]
                 began = time.time()
                 output = subprocess.check_output(command, env={**os.environ, "PACKVIZ_CACHE": cache}, timeout=300)

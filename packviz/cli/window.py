@@ -1,7 +1,10 @@
 from __future__ import annotations
 
+import gc
 import os
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -26,8 +29,6 @@ def command(
     screenshot: Annotated[Path | None, typer.Option(metavar="PNG", help="Save the window, and exit.")] = None,
 ) -> None:
     """Open the window, with one pane for each solver. This is also what `packviz FILE` does."""
-    from packviz.cli.choosing import choose
-
     paths, solvers = paths or [], solvers or []
     for path in paths:
         if not path.exists():
@@ -37,7 +38,10 @@ def command(
         raise InputError(f"the window has room for {_MOST_PANES} solvers, not {len(solvers)}")
     files.check_targets([screenshot], paths, [".png"])
     options = problem.options(index)
-    choices = choose(solvers or ["auto"], search)
+    with _no_collection():
+        from packviz.cli.choosing import choose
+
+        choices = choose(solvers or ["auto"], search)
     if obstacle := display.obstacle():
         if screenshot:
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -46,11 +50,23 @@ def command(
         else:
             return _solve_an_example(obstacle)
 
-    from packviz.ui.app import launch
-    from packviz.ui.state.request import Request
+    with _no_collection():
+        from packviz.ui.app import launch
+        from packviz.ui.state.request import Request
 
     requests = [Request(choice.solver, choice.settings, search.time, choice.seed, search.threads) for choice in choices]
     raise typer.Exit(launch(paths, options, requests, step, screenshot))
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Imports make many objects and no garbage, so looking for it only delays the window."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _solve_an_example(obstacle: str) -> None:

@@ -6,6 +6,8 @@ import time
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
+from packviz.solvers import courtesy
+
 SLICE_SECONDS = 0.015
 
 Answer = TypeVar("Answer")
@@ -31,6 +33,7 @@ def slices(first: int = 1, most: int = 2**40) -> Iterator[int]:
         began = time.perf_counter()
         yield amount
         amount = min(_next_amount(amount, began), most)
+        courtesy.make_way()
 
 
 def _next_amount(amount: int, began: float) -> int:

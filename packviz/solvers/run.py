@@ -16,7 +16,7 @@ from packviz.model.layout import Layout
 from packviz.model.numbers import Number
 from packviz.model.result import Result
 from packviz.model.validate import faults
-from packviz.solvers import goals, registry, warming
+from packviz.solvers import courtesy, goals, registry, warming
 from packviz.solvers.job import Job, Leader
 from packviz.solvers.spec import Draft, Progress
 
@@ -127,6 +127,7 @@ class Run:
         plan = goals.plan(job) if self.instance.grid.packable().any() else iter([Draft(())])
         try:
             for event in plan:
+                courtesy.make_way()
                 yield event if isinstance(event, Progress) else self._take(event)
                 # A search that is given next to no time still gets to its first layout.
                 answered = self._best_rank is not None or self.solver.seconds is None

@@ -12,7 +12,10 @@ from types import TracebackType
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QMessageBox
 
+from packviz.solvers import courtesy
+
 _SWITCH_SECONDS = 0.0005  # a frame calls into Python many times, and each call waits this long for a busy thread
+_PULSE_MS, _RESTING_PULSE_MS = 8, 50
 _COLLECT_MS = 250
 _FULL_COLLECTION_EVERY = 40
 _FAREWELL_SECONDS = 2.0
@@ -39,6 +42,8 @@ class Steward(QObject):
         self._collections = 0
         self._timer = QTimer(self, interval=_COLLECT_MS)
         self._timer.timeout.connect(self._collect)
+        self._pulse = QTimer(self, interval=_PULSE_MS)
+        self._pulse.timeout.connect(self._beat)
         self._failed.connect(self._apologise, Qt.ConnectionType.QueuedConnection)
 
     def __enter__(self) -> Steward:
@@ -48,10 +53,12 @@ class Steward(QObject):
         gc.disable()
         gc.freeze()  # the modules loaded so far would make every full collection a visible pause
         self._timer.start()
+        self._pulse.start()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._timer.stop()
+        self._pulse.stop()
         sys.setswitchinterval(self._usual[0])
         sys.excepthook = self._usual[1]
         wait_for_workers(_FAREWELL_SECONDS)
@@ -74,6 +81,11 @@ class Steward(QObject):
             self.box.setDetailedText(details)
             self.box.setModal(False)
             self.box.show()
+
+    def _beat(self) -> None:
+        working = threading.active_count() > 1
+        courtesy.beat(working)
+        self._pulse.setInterval(_PULSE_MS if working else _RESTING_PULSE_MS)
 
     def _collect(self) -> None:
         """A full collection can be felt, so it waits until nothing is being solved or explained."""

@@ -12,7 +12,7 @@ from PySide6.QtCore import QObject, Signal
 from packviz.model.errors import InputError
 from packviz.model.result import Result
 from packviz.model.step import Step
-from packviz.solvers import registry, warming
+from packviz.solvers import courtesy, registry, warming
 from packviz.solvers.explain import Narrator
 from packviz.ui.state.alignment import common_steps
 from packviz.ui.state.errands import Errands, Kind
@@ -98,6 +98,7 @@ class Narration(QObject):
     def _explain(self, narrator: Narrator, number: int) -> Step:
         result = narrator.result
         self.prepare(result.layouts[result.locate(number)[0]].story.solver, result)
+        courtesy.make_way()
         return narrator.step(number)
 
     def _score(self, narrator: Narrator, numbers: list[int]) -> Scores:

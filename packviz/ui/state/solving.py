@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
+import os
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -16,6 +19,7 @@ from packviz.solvers.run import Growing, Reached, Run
 from packviz.solvers.spec import Progress, Solver
 
 _POLL_SECONDS = 0.02
+_NICENESS = 8
 _compiling: dict[tuple[str, int], threading.Lock] = {}
 
 
@@ -58,6 +62,7 @@ class Solving:
             yield self._news.popleft()
 
     def _work(self) -> None:
+        _give_way()
         try:
             self._news.append(self._solve())
         except (InputError, SolverError) as error:
@@ -81,6 +86,13 @@ class Solving:
         result = run.result()
         _ = result.unplaced, result.utilisation, result.optimal  # cached here, to spare the GUI thread
         return Ended(Phase.STOPPED if self._stopped.is_set() else Phase.DONE, result)
+
+
+def _give_way() -> None:
+    """Puts this thread, and those that it starts, behind the GUI's. Only Linux has a priority for each thread."""
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError):
+            os.nice(_NICENESS)
 
 
 def compile_once(solver: Solver, instance: Instance, cancelled: Callable[[], bool]) -> None:

@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 
+from packviz.solvers import courtesy
 from packviz.solvers.spec import PlanEvent, Progress
 
 _HEARTBEAT_SECONDS = 0.02
@@ -33,6 +34,7 @@ def race(lanes: list[Lane], threads: int) -> Generator[PlanEvent, None, None]:
                 if outbox.qsize() > _MOST_WAITING or time.perf_counter() - last_read > 0.5:
                     stopping.wait(0.002)
                     continue
+                courtesy.make_way()
                 with lock:
                     if not idle:
                         return
