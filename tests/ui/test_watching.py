@@ -142,11 +142,24 @@ def test_opening_another_file_or_closing_ends_the_run(user, odd_solvers):
     user.window.close()  # the fixture checks that both threads end
 
 
-def test_the_window_says_that_it_compiles_and_can_be_stopped_meanwhile(user, monkeypatch):
-    def compile_for_ever(solver, instance, cancelled):
-        while not cancelled():
-            time.sleep(0.005)
+def compile_for_ever(solver, instance, cancelled):
+    while not cancelled():
+        time.sleep(0.005)
 
+
+def test_auto_plays_a_first_layout_while_its_search_compiles_and_stop_keeps_it(user, monkeypatch):
+    monkeypatch.setattr(warming, "is_compiled", lambda solver, _: solver.name == "shelf")
+    monkeypatch.setattr(warming, "compile_in_child", compile_for_ever)
+    user.open("mosaic", "auto", finish=False)
+    track = user.tracks[0]
+    user.soon(lambda: track.position > 0 and not user.panes[0].waiting.isVisible())
+    assert track.phase is Phase.COMPILING
+    user.keys("Esc")
+    user.soon(lambda: track.phase is Phase.STOPPED)
+    assert (track.best.solver, track.best.finished) == ("auto", False) and track.best.placed > 30
+
+
+def test_the_window_says_that_it_compiles_and_can_be_stopped_meanwhile(user, monkeypatch):
     monkeypatch.setattr(warming, "is_compiled", lambda *_: False)
     monkeypatch.setattr(warming, "compile_in_child", compile_for_ever)
     user.open("lesson", "a0", finish=False)

@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QMouseEvent, QWheelEvent
+from PySide6.QtGui import QMouseEvent, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from packviz.drawing.theme import Theme
+from packviz.ui.style.throttle import Throttle
 from packviz.ui.style.widgets import Line, lay_out
 
 _MOST_POINTS = 600
@@ -99,6 +100,10 @@ class _Plot(pg.PlotWidget):
         self.setMinimumSize(60, 40)
         self.getAxis("bottom").setHeight(18)
         self.getPlotItem().layout.setContentsMargins(0, 5, 9, 0)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with Throttle.working():
+            super().paintEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.mouseMoveEvent(event)

@@ -35,7 +35,7 @@ class Scoreboard(QWidget):
         layout = lay_out(self, self.table, self.race, across=True, margin=4)
         layout.setStretch(0, 13)
         layout.setStretch(1, 7)
-        self._update = Throttle(self, self.refresh, 250)
+        self._update = Throttle(self, self.refresh, 400)
         for signal in (state.session.arranged, state.session.reported, state.viewing.restyled):
             signal.connect(self._update.ask)
         self.table.itemSelectionChanged.connect(self._focus_row)

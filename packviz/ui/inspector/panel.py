@@ -8,6 +8,7 @@ from packviz.ui.inspector.outcome import OutcomePanel
 from packviz.ui.inspector.why import WhyPanel
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.window_state import WindowState
+from packviz.ui.style.throttle import Throttle
 from packviz.ui.style.widgets import configured
 
 
@@ -20,7 +21,8 @@ class Inspector(QTabWidget):
         self.addTab(self.why, "Why this move")
         self.addTab(self.outcome, "Result")
         self._session.arranged.connect(self._retitle)
-        self._session.reported.connect(self._retitle)
+        self._update = Throttle(self, self._retitle, 200)
+        self._session.reported.connect(self._update.ask)
         self._session.opened.connect(self._choose_tab)
         self._subject: tuple[object, ...] = ()
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QDragEnterEvent, QDragLeaveEvent, QDragMoveEvent, QDropEvent, QKeyEvent, QPainter
+from PySide6.QtGui import QDragEnterEvent, QDragLeaveEvent, QDragMoveEvent, QDropEvent, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QGraphicsView, QToolTip
 
 from packviz.drawing import tiling
@@ -16,6 +16,7 @@ from packviz.drawing.qt import paint
 from packviz.drawing.scene import Scene
 from packviz.ui.dialogs.text import plain_tip
 from packviz.ui.editing.item_table import ITEM_MIME
+from packviz.ui.style.throttle import Throttle
 
 _ZOOM_RANGE = (0.2, 1e5)  # relative to the whole picture
 
@@ -123,6 +124,10 @@ class Canvas(pg.GraphicsView):
             point = self._world(event.scenePos())
             self.picked.emit(tiling.piece_at(self.picture.shown, *point))
             self.dropped.emit(point)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with Throttle.working():
+            super().paintEvent(event)
 
     def viewportEvent(self, event: Any) -> bool:
         if event.type() != QEvent.Type.ToolTip:

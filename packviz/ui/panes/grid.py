@@ -29,12 +29,13 @@ class PaneGrid(QWidget):
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(6)
         self._refresh = Throttle(self, self.refresh, 12, urgent=True)
+        self._slide = Throttle(self, self._redraw, 12, urgent=True)
         session, viewing = state.session, state.viewing
         session.arranged.connect(self._match_tracks)
         for signal in (session.changed, session.reported, session.explained, viewing.changed):
             signal.connect(self._refresh.ask)
         state.playhead.moved.connect(self._refresh.ask)
-        state.playhead.slid.connect(self._redraw)
+        state.playhead.slid.connect(self._slide.ask)
         viewing.camera_moved.connect(self._share_camera)
         application = QApplication.instance()
         assert isinstance(application, QApplication)

@@ -48,6 +48,8 @@ def status_text(track: Track, sum_up: Callable[[Result], str] = headline) -> str
         return capital(sum_up(result))
     if phase is Phase.STOPPED and result.layouts:
         return f"Stopped at {sum_up(result)}"
+    if phase is Phase.COMPILING and result.layouts:
+        return "A quick first layout · compiling the search, only this once…"
     if phase is Phase.BY_HAND:
         return "Drag a piece onto the sheet"
     return phase.value + "…" * (track.busy or phase is Phase.WAITING)
@@ -55,7 +57,7 @@ def status_text(track: Track, sum_up: Callable[[Result], str] = headline) -> str
 
 def waiting_text(track: Track) -> str:
     """What to say in the middle of an empty pane."""
-    if track.phase is Phase.COMPILING:
+    if track.phase is Phase.COMPILING and not track.result.layouts:
         return "Compiling this solver for your machine.\nThat happens only once."
     if track.phase is Phase.SOLVING and not track.result.layouts and track.seconds > 0.5:
         return "Looking for a first layout…"

@@ -8,7 +8,7 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 
 from packviz.model.errors import InputError, SolverError
@@ -74,7 +74,7 @@ class Solving:
         run = self._run
         if not warming.is_compiled(run.solver, run.instance):
             self._news.append(Phase.COMPILING)
-            compile_once(run.solver, run.instance, self._stopped.is_set)
+            self._compile()
             self._news.append(Phase.LOADING)
         if not self._stopped.is_set():
             warming.warm(run.solver, run.instance)
@@ -86,6 +86,19 @@ class Solving:
         result = run.result()
         _ = result.unplaced, result.utilisation, result.optimal  # cached here, to spare the GUI thread
         return Ended(Phase.STOPPED if self._stopped.is_set() else Phase.DONE, result)
+
+    def _compile(self) -> None:
+        """A solver that is made of others shows the layout of the first while the rest are still compiling."""
+        run = self._run
+        openers = run.solver.delegates(run.instance)[:1] if run.solver.delegates else []
+
+        def cancelled() -> bool:
+            if openers and warming.is_compiled(openers[0], run.instance):
+                opening = Run(run.instance, openers.pop().name).finish()
+                self._news.append(Growing(replace(run.result(), layouts=opening.layouts, seconds=0.0)))
+            return self._stopped.is_set()
+
+        compile_once(run.solver, run.instance, cancelled)
 
 
 def _give_way() -> None:
