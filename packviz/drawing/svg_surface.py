@@ -5,7 +5,7 @@ from __future__ import annotations
 import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
-from xml.sax.saxutils import escape
+from html import escape
 
 from numpy.typing import ArrayLike
 
@@ -83,7 +83,7 @@ def _n(number: float) -> str:
 
 
 def _plain(text: str) -> str:
-    return escape(printable(text))
+    return escape(printable(text), quote=False)
 
 
 @lru_cache(maxsize=20_000)

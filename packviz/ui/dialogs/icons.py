@@ -2,16 +2,47 @@
 
 from __future__ import annotations
 
-import qtawesome
-from PySide6.QtCore import QEvent, QSize
-from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
+import json
+from functools import cache
+from importlib.metadata import distribution
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtWidgets import QToolButton, QWidget
+
+_SIDE = 96  # pixels; every usual size of icon divides it
 
 
 def icon(name: str, role: QPalette.ColorRole = QPalette.ColorRole.WindowText) -> QIcon:
     palette = QGuiApplication.palette()
     colour, faint = (palette.color(group, role) for group in (QPalette.ColorGroup.Active, QPalette.ColorGroup.Disabled))
-    return qtawesome.icon(f"mdi6.{name}", color=colour, color_disabled=faint, color_selected=colour)
+    made, glyph = QIcon(), _glyph(name, colour)
+    made.addPixmap(glyph)
+    made.addPixmap(glyph, QIcon.Mode.Selected)
+    made.addPixmap(_glyph(name, faint), QIcon.Mode.Disabled)
+    return made
+
+
+def _glyph(name: str, colour: QColor) -> QPixmap:
+    family, codes = _icon_font()
+    font, pixmap = QFont(family), QPixmap(_SIDE, _SIDE)
+    font.setPixelSize(_SIDE * 7 // 8)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        painter.setFont(font)
+        painter.setPen(colour)
+        painter.drawText(pixmap.rect(), Qt.AlignmentFlag.AlignCenter, chr(int(codes[name], 16)))
+    return pixmap
+
+
+@cache
+def _icon_font() -> tuple[str, dict[str, str]]:
+    """One of QtAwesome's fonts. Importing QtAwesome itself would delay the window, and paint icons in Python."""
+    fonts = Path(str(distribution("qtawesome").locate_file("qtawesome/fonts")))
+    [font], [codes] = (fonts.glob(f"materialdesignicons6-*.{extension}") for extension in ("ttf", "json"))
+    family = QFontDatabase.applicationFontFamilies(QFontDatabase.addApplicationFont(str(font)))[0]
+    return family, json.loads(codes.read_bytes())
 
 
 def warning_colour() -> QColor:
