@@ -67,6 +67,8 @@ class User:
 
     def finish(self):
         self.wait(lambda: not self.session.busy)
+        tabs = self.space.inspector, self.space.charts
+        self.soon(lambda: not any(panel._update._asked for panel in tabs))  # their titles follow a moment later
 
     def explained(self):
         """Waits until the inspector tells the focused pane's step, and returns that."""

@@ -106,7 +106,8 @@ def test_two_panes_open_and_close_twenty_times_and_leave_nothing(qtbot, view):
         for pane in panes:
             assert not pane.grab().isNull()
             close(pane)
-    assert (threading.active_count(), len(QApplication.allWidgets())) == (threads, widgets)
+    # What earlier tests left behind may have gone meanwhile.
+    assert threading.active_count() <= threads and len(QApplication.allWidgets()) <= widgets
     assert colour_at(view, TOP_OF_LAST_BOX) == item_colour(2)
 
 
