@@ -153,7 +153,8 @@ def test_a_piece_can_be_placed_with_the_keys_alone(user):
     user.soon(tray.count)
     tray.setFocus()
     user.keys("Right", "Return")
-    user.soon(lambda: "You are holding" in user.why.sentence.text() and user.why.candidates.isVisible())
+    user.soon(lambda: "You are holding" in user.why.sentence.text())
+    user.soon(lambda: user.why.candidates.isVisible() and user.why.candidates.rowCount() > 1)
     user.why.candidates.setFocus()
     user.keys("Down", "Return")
     assert user.tracks[1].result.placed == 1

@@ -1,3 +1,4 @@
+import gc
 import sys
 import threading
 from dataclasses import replace
@@ -100,14 +101,15 @@ def test_the_controls_explode_cut_away_and_turn(qtbot, view):
 
 
 def test_two_panes_open_and_close_twenty_times_and_leave_nothing(qtbot, view):
+    gc.collect()  # the widgets of earlier tests must not be in the count
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     threads, widgets, result = threading.active_count(), len(QApplication.allWidgets()), load()
     for _ in range(20):
         panes = [opened(qtbot, Scene(result, 3, load_step(result))) for _ in range(2)]
         for pane in panes:
             assert not pane.grab().isNull()
             close(pane)
-    # What earlier tests left behind may have gone meanwhile.
-    assert threading.active_count() <= threads and len(QApplication.allWidgets()) <= widgets
+    assert (threading.active_count(), len(QApplication.allWidgets())) == (threads, widgets)
     assert colour_at(view, TOP_OF_LAST_BOX) == item_colour(2)
 
 
