@@ -15,6 +15,7 @@ from packviz.model.instance import Instance
 from packviz.model.layout import Layout
 from packviz.model.parts import Container, Item
 from packviz.model.result import Result
+from packviz.model.words import counted
 
 _MODULES_IN_A_SIDE = 4  # with many equal sides, a typical piece is this many modules long
 _PINWHEEL_ASPECT = 2.5  # longer panels are cut in two first, or their pinwheels would be slivers
@@ -44,7 +45,7 @@ def sheet(
     panels = _cut_up(_Panel(0, 0, *size), pieces, module, guillotine, chance)
     chance.shuffle(panels)
     items = tuple(Item((panel.width, panel.height)) for panel in panels)
-    instance = Instance((Container(whole),), items, name=f"Sheet of {pieces} pieces, seed {seed}")
+    instance = Instance((Container(whole),), items, name=f"Sheet of {counted(pieces, 'piece')}, seed {seed}")
     boxes = np.column_stack([np.arange(pieces), np.array(panels, np.int64) // int(instance.tick)])
     upwards = np.lexsort((boxes[:, 1], boxes[:, 2]))
     return Result(instance, (Layout(0, boxes[upwards]),), "generator", seed, bound=prod(size))
@@ -64,7 +65,7 @@ def cargo(kinds: int, size: tuple[int, int, int], seed: int = 0) -> Instance:
         Item(carton, max(1, round(sets * share)), rotation="upright" if chance.random() < 1 / 3 else "any")
         for share, carton in zip(shares, sizes, strict=True)
     )
-    return Instance((container,), items, name=f"Cargo of {kinds} kinds, seed {seed}")
+    return Instance((container,), items, name=f"Cargo of {counted(kinds, 'kind')}, seed {seed}")
 
 
 def _between(chance: Random, low: int, high: int) -> int:

@@ -10,6 +10,7 @@ import typer
 from packviz.cli import files, terminal
 from packviz.cli.options import Problem, Search, Solvers
 from packviz.model.errors import InputError, SolverError
+from packviz.model.words import counted
 
 if TYPE_CHECKING:
     from packviz.bench.campaign import Subject, Trial
@@ -89,7 +90,7 @@ def _indices(text: str, count: int, path: Path) -> list[int]:
         if not ends or not 1 <= int(ends[1]) <= int(ends[2] or ends[1]):
             raise InputError(f"--index takes numbers from 1, as in 3, 1-10 or 2,6; not {text!r}")
         if count > 1 and int(ends[2] or ends[1]) > count:
-            raise InputError(f"{path}: --index {text} is beyond its {count} instances")
+            raise InputError(f"{path}: --index {text} is beyond its {counted(count, 'instance')}")
         chosen += range(int(ends[1]), min(int(ends[2] or ends[1]), count) + 1)
     return sorted(set(chosen))
 

@@ -9,6 +9,7 @@ from packviz.cli import files, terminal
 from packviz.cli.exporting import Exports
 from packviz.cli.options import File, Index, Json, OneSolver, Outputs, Picture, Problem, Search
 from packviz.model.errors import InputError
+from packviz.model.words import counted
 
 if TYPE_CHECKING:
     from packviz.cli.choosing import Choice
@@ -79,7 +80,9 @@ def _report(result: Result, *, aside: bool) -> None:
     name = ", ".join(filter(None, [instance.name, *instance.materials]))
     terminal.say(f"{name}: {headline(result)}" if name else headline(result), aside=aside, style="bold")
     used = percent_text(result.utilisation)
-    terminal.say(f"  {used} used, {result.step_count:,} steps, {result.solver}, {result.seconds:.2f} s", aside=aside)
+    terminal.say(
+        f"  {used} used, {counted(result.step_count, 'step')}, {result.solver}, {result.seconds:.2f} s", aside=aside
+    )
     for item, count, reason in result.unplaced[:_MOST_UNPLACED_ROWS]:
         terminal.say(f"  left out: {count:,} of {instance.label(item)} ({reason})", aside=aside)
     if (more := len(result.unplaced) - _MOST_UNPLACED_ROWS) > 0:

@@ -67,10 +67,6 @@ def quoted(value: object, most: int = 40) -> str:
     return repr(text if len(text) <= most else text[:most] + "…")
 
 
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def storable(text: str) -> str:
     """The text without the half characters that odd file names and JSON escapes can hold."""
     return text if text.isascii() else text.encode("utf-8", "replace").decode()

@@ -7,6 +7,7 @@ from math import prod
 from packviz.model.numbers import Number, decimal_text
 from packviz.model.result import Result
 from packviz.model.units import length_text
+from packviz.model.words import counted
 
 
 def objective_text(result: Result) -> str:
@@ -54,7 +55,7 @@ def _has_prices(result: Result) -> bool:
 
 
 def _containers_text(result: Result, count: int) -> str:
-    return f"{count:,} {'sheet' if result.instance.dimension == 2 else 'container'}{'s' * (count != 1)}"
+    return counted(count, "sheet" if result.instance.dimension == 2 else "container")
 
 
 def _measure_text(result: Result, amount: Number) -> str:

@@ -60,10 +60,6 @@ def material_of(result: Result) -> str:
     return "".join(result.instance.materials[:1])
 
 
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
-
-
 def joined(*words: str) -> str:
     return " · ".join(dict.fromkeys(filter(None, words)))
 

@@ -9,12 +9,13 @@ from math import prod
 
 from packviz.drawing.plans import common
 from packviz.drawing.plans.book import SMALL, Book
-from packviz.drawing.plans.common import Pattern, counted, joined, material_of
+from packviz.drawing.plans.common import Pattern, joined, material_of
 from packviz.drawing.plans.diagram import diagram_area, paint_diagram, useful_offcuts
 from packviz.model.cuts import cut_plan, cut_text, panel_text
 from packviz.model.result import Result
 from packviz.model.summary import percent_text
 from packviz.model.units import convert, length_text, size_text
+from packviz.model.words import counted
 
 _LIST_WIDTH, _PARTS_WIDTH = 228, 340
 _LONG_UNITS = {"mm": "m", "cm": "m", "m": "m", "in": "ft", "ft": "ft"}

@@ -15,7 +15,7 @@ from packviz.drawing.overlays import Overlay
 from packviz.drawing.painter import fitted, paint_scene
 from packviz.drawing.plans import common
 from packviz.drawing.plans.book import SMALL, Book
-from packviz.drawing.plans.common import Pattern, counted, joined, ticks_text
+from packviz.drawing.plans.common import Pattern, joined, ticks_text
 from packviz.drawing.plans.stages import loading_order, steps_of
 from packviz.drawing.scene import Scene
 from packviz.drawing.shapes import badge, shortened
@@ -34,6 +34,7 @@ from packviz.model.parts import Item
 from packviz.model.result import Result
 from packviz.model.summary import percent_text
 from packviz.model.units import size_text
+from packviz.model.words import counted
 
 _NOTE = Font(8, PAPER.muted)
 _STEP_HEADER = "", ">Boxes", "Item", "Each, as it stands", "Stacked", ">In", ">Left", ">Up"
@@ -132,7 +133,7 @@ def _write_load(book: Book, pattern: Pattern, count: int) -> None:
     book.new_page(name)
     repeat = f": pack {pattern.repeats:,} containers like this" if pattern.repeats > 1 else ""
     book.paragraph(f"{name} of {count}{repeat}", common.HEADING)
-    boxes_text = f"{counted(len(boxes), 'box', 'boxes')} in {counted(len(steps), 'step')}"
+    boxes_text = f"{counted(len(boxes), 'box')} in {counted(len(steps), 'step')}"
     book.paragraph(joined(pattern.stock_name, pattern.size, boxes_text, weight and f"weight {weight}"))
     book.paragraph(_balance_text(pattern))
     whole = Scene(alone, overlays=frozenset({Overlay.LABELS, Overlay.BALANCE}), theme=PAPER)

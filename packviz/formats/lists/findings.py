@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 
 from packviz.formats.options import ProblemOptions
 from packviz.formats.problem import Problem, build
-from packviz.formats.source import place, plural, quoted
+from packviz.formats.source import place, quoted
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.model.parts import Container, Item
+from packviz.model.words import counted
 
 _MOST_SKIP_LINES = 200
 
@@ -86,9 +87,9 @@ class Preview:
     def describe(self) -> list[str]:
         """The preview in lines of text."""
         materials = {item.material for item in self.items}
-        facts = [plural(len(self.items), "row"), plural(sum(item.count for item in self.items), "piece")]
-        facts += [plural(len(materials), "material")] * (len(materials) > 1)
-        facts += [plural(len(self.containers), "stock size")] * bool(self.containers)
+        facts = [counted(len(self.items), "row"), counted(sum(item.count for item in self.items), "piece")]
+        facts += [counted(len(materials), "material")] * (len(materials) > 1)
+        facts += [counted(len(self.containers), "stock size")] * bool(self.containers)
         facts += [f"unit {self.unit}"] * bool(self.unit)
         columns = (
             f"{role} = {quoted(title) if title else f'column {at + 1}'}"
@@ -122,7 +123,7 @@ class Preview:
         if not self.containers and not self.options.containers:
             example = "2440x1220" if self.dimension == 2 else "40hc"
             raise InputError(
-                f"the list has {plural(len(self.items), 'row')} of parts, but names no "
+                f"the list has {counted(len(self.items), 'row')} of parts, but names no "
                 f"{'sheet' if self.dimension == 2 else 'container'}: give one, such as --container {example}"
             )
         return replace(self.found, notes=tuple(self.describe()))

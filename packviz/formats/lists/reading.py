@@ -22,10 +22,11 @@ from packviz.formats.lists.tables import Table, holds_numbers
 from packviz.formats.lists.unused import drop_inapplicable, warn_of_unused
 from packviz.formats.options import ProblemOptions
 from packviz.formats.problem import Problem, chosen_index, unit_is_doubtful
-from packviz.formats.source import place, plural, quoted, read_bytes, storable, unpacked
+from packviz.formats.source import place, quoted, read_bytes, storable, unpacked
 from packviz.model.errors import InputError
 from packviz.model.parts import Rules
 from packviz.model.units import MILLIMETRES
+from packviz.model.words import counted
 
 _NO_OPTIONS = ProblemOptions()
 _FRACTION = re.compile(r"\d+[- ]\d+/(?:2|4|8|16|32|64)|\d+ ?[¼-¾⅛-⅞]")
@@ -191,6 +192,6 @@ class ListReader:
         if unreadable and not self.options.skip_unreadable:
             first = min(unreadable, key=lambda skip: (skip.sheet, skip.row))
             where = f"Row {first.row}" + (f" of {quoted(first.sheet)}" if first.sheet else "")
-            more = f" ({plural(len(unreadable), 'row')} cannot be read)" if len(unreadable) > 1 else ""
+            more = f" ({counted(len(unreadable), 'row')} cannot be read)" if len(unreadable) > 1 else ""
             text = f"{where}: {first.reason}{more}. Correct the list, or leave such rows out?"
             self.findings.questions.append(Question(text, "skip_unreadable", ((True, "Leave them out"),)))

@@ -14,10 +14,11 @@ from packviz.formats.lists.shape import whole_size_order
 from packviz.formats.lists.sorting import RowSorter
 from packviz.formats.lists.tables import is_comment, is_heading
 from packviz.formats.lists.words import folded, is_blank, mentions, says, section
-from packviz.formats.source import plural, quoted
+from packviz.formats.source import quoted
 from packviz.formats.tables.sheet import Row
 from packviz.model.errors import InputError
 from packviz.model.numbers import Number, exact
+from packviz.model.words import counted
 
 
 @dataclass(slots=True)
@@ -61,7 +62,7 @@ class RecordReader:
             else:
                 records.append(found)
         if self.uncounted:
-            rows = f"{plural(len(self.uncounted), 'row')} (the first is row {self.uncounted[0]})"
+            rows = f"{counted(len(self.uncounted), 'row')} (the first is row {self.uncounted[0]})"
             self.findings.warn(f"The quantity is empty in {rows}, and is taken as 1.")
         if units := self.cells.weight_units:
             self.findings.warn(f"Weights in {', '.join(sorted(units))} were converted to kg; give --payload in kg too.")

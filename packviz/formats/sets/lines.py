@@ -8,11 +8,12 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from packviz.formats.numerals import parse_number
-from packviz.formats.source import place, plural, quoted
+from packviz.formats.source import place, quoted
 from packviz.model import limits
 from packviz.model.errors import InputError
 from packviz.model.numbers import Number
 from packviz.model.parts import Container, Item
+from packviz.model.words import counted
 
 _STARTS_NUMBER = re.compile(r"[-+]?\.?\d")
 _MOST_WORDS = 16
@@ -27,7 +28,7 @@ class Line(NamedTuple):
 
     def values(self, count: int, what: str) -> list[Number]:
         if len(self.words) != count:
-            raise self.fault(f"expected {what} ({plural(count, 'number')}), but found {quoted(' '.join(self.words))}")
+            raise self.fault(f"expected {what} ({counted(count, 'number')}), but found {quoted(' '.join(self.words))}")
         try:
             return [parse_number(word) for word in self.words]
         except InputError as error:

@@ -7,9 +7,9 @@ from collections.abc import Callable
 
 from packviz.formats.problem import Problem
 from packviz.formats.sets.lines import Line, items_of
-from packviz.formats.source import plural
 from packviz.model.errors import InputError
 from packviz.model.parts import Item
+from packviz.model.words import counted
 
 LEAST_COPIES_NOTE = "The file asks for a least number of copies of some items. Only the most is honoured."
 
@@ -39,7 +39,7 @@ def read_plain(lines: list[Line], columns: tuple[str, ...]) -> Problem:
     layout = _layout(rows, total, size_first, columns)
     items = items_of(rows, len(layout.split()), layout, _ROWS[layout])
     if total not in (len(items), sum(item.count for item in items)):
-        raise total_line.fault(f"{plural(total, 'item')} announced, but the file has {plural(len(items), 'row')}")
+        raise total_line.fault(f"{counted(total, 'item')} announced, but the file has {counted(len(items), 'row')}")
     has_least = "least" in layout and any(
         0 < row.values(6, layout)[3] < i.count for row, i in zip(rows, items, strict=True)
     )

@@ -49,10 +49,6 @@ def sentence(text: str) -> str:
     return text[:1].upper() + text[1:] + "." * (not text.endswith((".", "?", "!")))
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith('x') else 's'}"
-
-
 def for_window(message: str) -> str:
     """A reader's message without its advice on command-line options."""
     return _ADVICE.sub(lambda advice: "?" * (advice[0][0] == "?"), _OPTION_AS_PLACE.sub(r"\1", message))

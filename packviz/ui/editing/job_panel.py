@@ -14,10 +14,11 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 from packviz.drawing.theme import Theme
 from packviz.model.parts import Item
 from packviz.model.result import Result
+from packviz.model.words import counted
 from packviz.ui import importing
 from packviz.ui.dialogs.icons import IconButton
 from packviz.ui.dialogs.notice import Notice
-from packviz.ui.dialogs.text import counted, heading
+from packviz.ui.dialogs.text import heading
 from packviz.ui.editing.details import ItemDetails
 from packviz.ui.editing.draft import Draft
 from packviz.ui.editing.goal_row import GoalRow

@@ -11,8 +11,9 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListView, QVBoxLayout,
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.model.units import size_text
+from packviz.model.words import counted
 from packviz.ui.dialogs.background import Latest
-from packviz.ui.dialogs.text import counted, named, plain_label, sentence
+from packviz.ui.dialogs.text import named, plain_label, sentence
 
 
 def pick_index(parent: QWidget | None, file: str, names: Sequence[str], load: Callable[[int], Instance]) -> int | None:

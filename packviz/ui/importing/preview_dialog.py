@@ -23,9 +23,10 @@ from packviz.formats.lists import Preview
 from packviz.formats.options import ProblemOptions
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
+from packviz.model.words import counted
 from packviz.ui.dialogs.background import run_in_background
 from packviz.ui.dialogs.notice import Notice
-from packviz.ui.dialogs.text import counted, for_window, heading, plain_label, sentence
+from packviz.ui.dialogs.text import for_window, heading, plain_label, sentence
 from packviz.ui.editing.stock import StockEditor
 from packviz.ui.importing.questions import Questions
 from packviz.ui.importing.reading import UNIT_TITLES, Reading, recall_habits, understand

@@ -17,7 +17,7 @@ from packviz.model.result import Result
 from packviz.model.summary import bound_text, headline, objective_text, percent_text
 from packviz.model.units import size_text
 from packviz.model.unplaced import Unplaced
-from packviz.ui.dialogs.text import counted
+from packviz.model.words import counted
 from packviz.ui.panes.wording import capital, seconds_text, status_text
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
@@ -86,7 +86,7 @@ def _row_html(key: str, text: str, muted: str) -> str:
 
 def _figures(track: Track) -> Iterator[Row]:
     result = track.result
-    yield "Placed", f"{result.placed:,} of {result.instance.piece_count:,} pieces"
+    yield "Placed", f"{result.placed:,} of {counted(result.instance.piece_count, 'piece')}"
     yield "Used", percent_text(result.utilisation)
     if result.bound is not None:
         yield "Bound", "reached: no layout is better" if result.optimal else f"none can beat {bound_text(result)}"

@@ -14,8 +14,9 @@ from packviz.model.cuts import cut_plan, cut_sentence, cut_text, locate_cut, pan
 from packviz.model.layout import placements_of
 from packviz.model.step import Candidate, Column, Step, Term
 from packviz.model.units import length_text, size_text
+from packviz.model.words import counted
 from packviz.solvers import registry
-from packviz.ui.dialogs.text import counted, plain_label, plain_tip
+from packviz.ui.dialogs.text import plain_label, plain_tip
 from packviz.ui.help import show_glossary
 from packviz.ui.inspector.candidates import MOST_ROWS, Candidates
 from packviz.ui.panes.wording import capital, place_text

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from packviz.model.instance import Instance
+from packviz.model.words import counted
 from packviz.solvers import goals
 from packviz.solvers.engines import strips, telling
 from packviz.solvers.engines.offcut import offcut_share
@@ -66,7 +67,7 @@ def _fewer_sheets(job: Job) -> Iterator[PlanEvent]:
                 allowed = len(leader.layouts) - 1
                 break
             else:
-                yield Progress(f"trying {allowed} sheets")
+                yield Progress(f"trying {counted(allowed, 'sheet')}")
         else:
             return
         if allowed < 1:

@@ -8,6 +8,7 @@ import numpy as np
 
 from packviz.model.grid import Ints
 from packviz.model.step import Candidate, Column, Step, Term
+from packviz.model.words import counted
 from packviz.solvers.methods.action_space.kernels import FEWER_CONTACTS, FEWER_EDGES, SPACES_AFTER
 from packviz.solvers.methods.action_space.search import ActionSpaces
 from packviz.solvers.methods.shared import regions
@@ -17,7 +18,6 @@ from packviz.solvers.methods.shared.telling import (
     PLACE,
     Action,
     Criterion,
-    counted,
     judge,
     listed,
     offered,

@@ -9,6 +9,7 @@ import numpy as np
 from packviz.model.grid import Ints
 from packviz.model.layout import highs_of
 from packviz.model.step import Candidate, Column, Step, Term
+from packviz.model.words import counted
 from packviz.solvers.methods.llabf.baselines import carve_all, slide
 from packviz.solvers.methods.llabf.decoder import pieces_of
 from packviz.solvers.methods.llabf.explain_skyline import on_skyline
@@ -16,7 +17,7 @@ from packviz.solvers.methods.llabf.story import story_of
 from packviz.solvers.methods.shared import regions
 from packviz.solvers.methods.shared.memory import remembered
 from packviz.solvers.methods.shared.rectangles import NO_ROOM
-from packviz.solvers.methods.shared.telling import PLACE, SHOWN, counted, place_text
+from packviz.solvers.methods.shared.telling import PLACE, SHOWN, place_text
 from packviz.solvers.spec import Packing
 from packviz.solvers.task import Task
 

@@ -10,10 +10,11 @@ import numpy as np
 
 from packviz.model.grid import Ints
 from packviz.model.step import Candidate, Column, Step, Term
+from packviz.model.words import counted
 from packviz.solvers.methods.llabf import skyline as sky
 from packviz.solvers.methods.llabf.rules import JOINT_WINDOW, PLACEABLE_SHARE
 from packviz.solvers.methods.llabf.story import STEP, Story
-from packviz.solvers.methods.shared.telling import PIECE, SHOWN, counted, place_text
+from packviz.solvers.methods.shared.telling import PIECE, SHOWN, place_text
 from packviz.solvers.task import Task
 
 

@@ -57,10 +57,6 @@ def place_text(task: Task, box: Ints) -> str:
     return f"({', '.join(task.length_text(place + trim) for place in box[1 : 1 + task.dimension].tolist())})"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def listed(note: Mapping[str, Any], most: int) -> int:
     """How many actions to rank for a step, of a solver that looks ahead from `most` at the most."""
     return max(min(len(_ahead_of(note)), most), SHOWN)
