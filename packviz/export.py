@@ -24,6 +24,7 @@ EXTENSIONS = (".json", ".csv", ".xlsx", ".png", ".svg", ".pdf", ".dxf", ".gif", 
 SIDES = range(64, 16_385)  # of a picture, in pixels
 _MOST_FILM_SIDE = 4096
 _PNG_ZOOM = 2
+_DRAWN_WITH_FONTS = (".png", ".pdf", ".gif", ".mp4")
 _NO_OPENGL = "There is no OpenGL here, so the 3D view was drawn without it."
 
 
@@ -113,7 +114,12 @@ def save(
                 data = _table_bytes(kind, results, comparison)
             watch(1, 1)
             write_atomic(path, data)
-    return [_NO_OPENGL] if darkroom.failed else []
+    warnings = [_NO_OPENGL] if darkroom.failed else []
+    if kind in _DRAWN_WITH_FONTS:
+        from packviz.drawing.fonts import font_warnings
+
+        warnings += font_warnings((result.instance for result in results), board.titles)
+    return warnings
 
 
 def svg_text(result: Result) -> str:

@@ -14,6 +14,7 @@ import numpy as np
 import pytest
 from PIL import Image
 from pypdf import PdfReader
+from PySide6.QtGui import QFontMetricsF
 
 import packviz
 from packviz import export, storyboard
@@ -62,6 +63,15 @@ def test_names_are_real_text_in_vector_figures(tmp_path, result):
     [page] = PdfReader(tmp_path / "a.pdf").pages
     assert not page.images
     assert all(name in svg_texts(tmp_path / "a.svg") and name in page.extract_text() for name in AWKWARD_NAMES)
+
+
+@pytest.mark.parametrize("name", ["a.png", "a.pdf", "a.gif"])
+def test_a_name_that_no_font_can_draw_gets_a_warning(tmp_path, monkeypatch, name):
+    assert not export.save(sheet(), tmp_path / name, size=(200, 200))
+    monkeypatch.setattr(QFontMetricsF, "inFontUcs4", lambda _, code: code < 0x3000)
+    [warning] = export.save(sheet(), tmp_path / name, size=(200, 200))
+    assert "has 侧 (U+4FA7), 板 (U+677F), so" in warning
+    assert not export.save(sheet(), tmp_path / "a.svg")
 
 
 def test_control_characters_cannot_break_an_svg():

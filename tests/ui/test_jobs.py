@@ -4,6 +4,7 @@ import json
 from dataclasses import replace
 
 from PySide6.QtCore import QMimeData, QUrl
+from PySide6.QtGui import QFontMetricsF
 from PySide6.QtWidgets import QLineEdit
 
 from packviz.model.cuts import cut_count, cut_sentence
@@ -165,3 +166,9 @@ def test_a_load_shows_its_weight_and_centre_of_gravity(user, tmp_path):
     path.write_text(json.dumps({"containers": [{"size": [4, 4, 4]}], "items": [{"size": [4, 4, 2], "weight": 7}]}))
     user.open(path, "cacd0")
     assert "50% along, 50% across" in outcome(user, "Centre of gravity")
+
+
+def test_a_name_that_no_font_can_draw_is_pointed_out(user, tmp_path, monkeypatch):
+    monkeypatch.setattr(QFontMetricsF, "inFontUcs4", lambda _, code: code < 0x3000)
+    drop(user, write_job(tmp_path, [{"size": [2, 3], "name": name} for name in NAMES]))
+    user.soon(lambda: "No installed font has 侧 (U+4FA7)" in user.window.toast.text())

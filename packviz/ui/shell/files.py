@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from packviz.bench.examples import Example
+from packviz.drawing.fonts import font_warnings
 from packviz.drawing.solid.camera import Camera
 from packviz.formats.native import read_results
 from packviz.formats.options import ProblemOptions
@@ -158,8 +159,8 @@ class Files(QObject):
             self._document.load(instance, path, modified=modified)
         finally:
             self._loading = False
-        if instance.notes:
-            self._session.said.emit(" ".join(instance.notes[:3]))
+        if notes := [*font_warnings([instance]), *instance.notes]:
+            self._session.said.emit(" ".join(notes[:3]))
         return True
 
     def _follow_document(self) -> None:
