@@ -87,3 +87,21 @@ def test_a_damaged_cache_is_rebuilt(tmp_path):
         path.write_bytes(content[:-300] + bytes(100) + content[-200:] if pattern == "*.nbc" else content[:20])
         assert start() == [answer, "0"]
     assert start() == [answer, "1"]
+
+
+WARM_EVERY_SOLVER = """
+import sys
+from packviz.solvers import registry, warming
+
+for solver in registry.built_in().values():
+    for instance in map(warming.sample, (2, 3)):
+        if solver.objection(instance) is None:
+            warming.warm(solver, instance)
+"""
+
+
+def test_a_second_start_runs_every_solver_without_the_compiler():
+    exec(WARM_EVERY_SOLVER, {})
+    # Numba imports this module before it compiles anything.
+    script = WARM_EVERY_SOLVER + "assert 'numba.cpython.unicode' not in sys.modules"
+    subprocess.run([sys.executable, "-c", script], check=True)
