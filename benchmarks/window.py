@@ -12,24 +12,35 @@ from pathlib import Path
 
 EXAMPLES = Path(__file__).parents[1] / "instances"
 
-# The real command, told to report when the window is up and when it has painted its first piece.
+# The real command, told to report when the window is up and when it has painted its first piece. The watch is set only
+# as the command imports the window, since importing Qt any earlier slows down all the imports that follow it.
 FIRST_STEP = """
-import sys, time
+import builtins, time
 from packviz.cli import main
-from packviz.ui.panes import canvas
-from packviz.ui.window import MainWindow
-from PySide6.QtWidgets import QApplication
-marks, paint, show = {}, canvas.paint, MainWindow.show
-def shown(window):
-    show(window)
-    marks["window"] = time.time()
-def painted(painter, scene):
-    paint(painter, scene)
-    if scene.steps_done and "step" not in marks:
-        marks["step"] = time.time()
-        print(*marks.values(), flush=True)
-        QApplication.exit()
-canvas.paint, MainWindow.show = painted, shown
+usual_import = builtins.__import__
+def importing(name, *rest, **named):
+    if name != "packviz.ui.app":
+        return usual_import(name, *rest, **named)
+    builtins.__import__ = usual_import
+    module = usual_import(name, *rest, **named)
+    watch()
+    return module
+def watch():
+    from packviz.ui.panes import canvas
+    from packviz.ui.window import MainWindow
+    from PySide6.QtWidgets import QApplication
+    marks, paint, show = {}, canvas.paint, MainWindow.show
+    def shown(window):
+        show(window)
+        marks["window"] = time.time()
+    def painted(painter, scene):
+        paint(painter, scene)
+        if scene.steps_done and "step" not in marks:
+            marks["step"] = time.time()
+            print(*marks.values(), flush=True)
+            QApplication.exit()
+    canvas.paint, MainWindow.show = painted, shown
+builtins.__import__ = importing
 main()
 """
 
