@@ -66,6 +66,19 @@ def test_merged_cells_hidden_sheets_and_a_sheet_of_stock(saved):
     assert len(read(path, ProblemOptions(index=2)).items) == 1
 
 
+@pytest.mark.parametrize("hidden", [False, True])
+def test_hidden_rows_are_read_with_a_warning(saved, hidden):
+    def change(book):
+        book["Parts"].row_dimensions[3].hidden = hidden
+        book["Parts"].column_dimensions["D"].hidden = True
+
+    header = f"<table:table-row>{ODS_TEXT.format('L')}{ODS_TEXT.format('W')}</table:table-row>"
+    row = f'<table:table-row table:visibility="{"filter" if hidden else "visible"}">{ODS_NUMBER.format(2, 2)}'
+    for data in (xlsx(change, Parts=[["L", "W"], [6, 4], [5, 4]]), ods(header + f"{row}</table:table-row>" * 2)):
+        view = preview(saved(data))
+        assert (len(view.items), any("hidden" in warning for warning in view.warnings)) == (2, hidden)
+
+
 def test_ods(saved):
     header = f"<table:table-row>{ODS_TEXT.format('Länge')}{ODS_TEXT.format('Breite')}</table:table-row>"
     view = preview(saved(ods(f"{header}<table:table-row>{ODS_NUMBER.format(2.5, 2)}</table:table-row>")))

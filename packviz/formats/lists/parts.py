@@ -96,8 +96,10 @@ def parts_of(
         served = materials.served_by(record)
         if not served:
             findings.skipped.append(record.skipped("no part is of this stock's material and thickness"))
-        if record.fields["count"] and len(materials.names) > 1 and (served == [""] or len(served) > 1):
-            findings.warn("Some stock serves several materials. Each is solved alone, and may use all of that stock.")
+        if record.fields["count"] and len(materials.names) > 1 and served == [""]:
+            findings.warn("Some stock names no material. Each material gets what those before it have left.")
+        elif record.fields["count"] and len(served) > 1:
+            findings.warn("Some stock suits several materials or thicknesses, and each may use all of that stock.")
         for material in served:
             container = _made(Container, record, unit, material, findings)
             # Without a count, a second row of the same stock adds nothing.

@@ -8,6 +8,7 @@ import re
 import subprocess
 import sys
 import zipfile
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -19,6 +20,7 @@ from packviz.model.errors import InputError
 
 _ZIP_MARK, _LEGACY_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_SECONDS = 60
+_HIDDEN_ROW = re.compile(rb'row [^<>]{0,400}(?:hidden="(?:1|true)"|visibility="(?:collapse|filter)")')
 _TOO_LARGE = (
     f"the workbook spans more than the limit of {limits.MAX_ROWS:,} rows, {MOST_COLUMNS:,} columns or "
     f"{MOST_CELLS:,} cells; delete any stray cell far from the list"
@@ -39,7 +41,21 @@ def read_workbook(data: bytes) -> tuple[list[Sheet], tuple[str, ...]]:
     sheets = [_sheet(name, rows) for name, rows in found if rows]
     if not sheets:
         raise InputError("the workbook is empty")
-    return sheets, tuple(f"The hidden sheet {quoted(name)} was not read." for name, rows in found if rows is None)
+    notes = [f"The hidden sheet {quoted(name)} was not read." for name, rows in found if rows is None]
+    if data.startswith(_ZIP_MARK) and _hides_rows(data):
+        notes.append("The workbook has hidden or filtered rows. They are read like the others.")
+    return sheets, tuple(notes)
+
+
+def _hides_rows(data: bytes) -> bool:
+    """The workbook library does not tell, so this looks at the XML of XLSX and ODS."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        for member in archive.infolist():
+            if member.filename.startswith(("xl/worksheets/", "content.xml")):
+                with suppress(Exception), archive.open(member) as file:  # damage to a part that was not read
+                    if _HIDDEN_ROW.search(file.read(member.file_size)):
+                        return True
+    return False
 
 
 def _check_archive(data: bytes) -> None:
