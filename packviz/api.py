@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from packviz.model import result as model
+from packviz.model.errors import check_type
 from packviz.model.instance import Instance
 from packviz.model.layout import Placement, placements_of
 from packviz.model.numbers import Number
@@ -74,6 +76,9 @@ class Result:
         """Writes the format that the extension names. With `step`, a picture shows that step and its overlays."""
         from packviz import export
 
+        _check_path(path)
+        check_type(step, Integral | None, "step", "a whole number")
+        check_type(size, tuple | list | None, "size", "a width and a height in pixels")
         for note in export.save([self._solved], Path(path), step=step, size=size):
             warnings.warn(note, stacklevel=2)
 
@@ -112,10 +117,17 @@ def read(
     from packviz.formats.options import ProblemOptions
     from packviz.formats.read import read as read_file
 
+    _check_path(path)
+    check_type(index, Integral | None, "index", "a whole number")
+    check_type(columns, Mapping | None, "columns", 'a dict such as {"length": "B"}')
+    check_type(stock, str | os.PathLike | None, "stock", "the path of one file")
+    sizes = tuple(containers) if isinstance(containers, Iterable) and not isinstance(containers, str) else (containers,)
+    for size in sizes:
+        check_type(size, str, "a container", 'text such as "2440x1220" or "40hc"')
     options = ProblemOptions(
         index=index,
         goal=goal,
-        containers=(containers,) if isinstance(containers, str) else tuple(containers),
+        containers=sizes,
         unit=unit,
         no_rotation=no_rotation,
         material=material,
@@ -153,6 +165,11 @@ def solve(
 
     if not isinstance(instance, Instance):
         raise TypeError(f"solve needs an Instance, such as packviz.read returns, not a {type(instance).__name__}")
+    check_type(solver, str, "solver", "a name")
+    check_type(time, Real | None, "time", "a number of seconds")
+    check_type(seed, Integral, "seed", "a whole number")
+    check_type(threads, Integral | None, "threads", "a whole number")
+    check_type(settings, Mapping | None, "settings", "a dict")
     notes = [] if registry.find(solver) else plugins.load_entry_points()
     for note in notes:
         warnings.warn(note, stacklevel=2)
@@ -174,3 +191,7 @@ def load_plugin(path: str | os.PathLike[str]) -> list[str]:
     from packviz.solvers import plugins
 
     return plugins.load_file(path)
+
+
+def _check_path(path: object) -> None:
+    check_type(path, str | os.PathLike, "path", "the path of a file")

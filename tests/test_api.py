@@ -31,3 +31,29 @@ def test_options_and_errors():
     with pytest.raises(TypeError, match="Instance"):
         packviz.solve("lesson.json")
     assert all(hasattr(packviz, name) for name in packviz.__all__) and not hasattr(packviz, "nothing")
+
+
+SHEET, PART = packviz.Container((9, 9)), packviz.Item((2, 3))
+JOB = packviz.Instance([SHEET], [PART])
+
+
+@pytest.mark.parametrize(
+    ("mistake", "words"),
+    [
+        (lambda: packviz.read(None), "path must be"),
+        (lambda: packviz.read("a.csv", containers=[(2440, 1220)]), "2440x1220"),
+        (lambda: packviz.read("a.csv", containers=SHEET), "2440x1220"),
+        (lambda: packviz.read("a.csv", columns="length=B"), "columns must be a dict"),
+        (lambda: packviz.read("a.csv", index="1"), "index must be"),
+        (lambda: packviz.Item((2, 3), name=5), "name must be text"),
+        (lambda: packviz.Instance([SHEET], [(2, 3)]), "packviz.Item"),
+        (lambda: packviz.Instance(SHEET, [PART]), "a list of Container"),
+        (lambda: packviz.Instance([SHEET], [PART], {"kerf": 3}), "packviz.Rules"),
+        (lambda: packviz.solve(JOB, time="1"), "time must be"),
+        (lambda: packviz.solve(JOB, seed=1.5), "seed must be"),
+        (lambda: packviz.solve(JOB, "a0").save("a.png", size=800), "size must be"),
+    ],
+)
+def test_a_value_of_the_wrong_type_is_named(mistake, words):
+    with pytest.raises(packviz.InputError, match=words):
+        mistake()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -9,7 +10,7 @@ from math import prod
 from typing import TYPE_CHECKING
 
 from packviz.model import limits
-from packviz.model.errors import InputError
+from packviz.model.errors import InputError, check_type
 from packviz.model.numbers import Number, decimal_text
 from packviz.model.parts import Container, Item, Rules
 from packviz.model.rounding import on_grid
@@ -50,7 +51,16 @@ class Instance:
             note = f"Lengths were rounded to steps of {decimal_text(self.tick)}: pieces up, containers down."
             object.__setattr__(self, "notes", (*self.notes, note))
 
+    def _check_types(self) -> None:
+        for name, kind in (("containers", Container), ("items", Item)):
+            check_type(parts := getattr(self, name), Collection, name, f"a list of {kind.__name__}")
+            for part in {type(part): part for part in parts}.values():
+                check_type(part, kind, f"each of the {name}", f"a packviz.{kind.__name__}")
+        check_type(self.rules, Rules, "rules", "a packviz.Rules")
+        check_type(self.name, str, "a name", "text")
+
     def _check(self) -> None:
+        self._check_types()
         if self.goal not in GOALS:
             raise InputError(f"the goal must be fill, strip or bins, not {self.goal!r}")
         if not self.containers:

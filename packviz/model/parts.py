@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from packviz.model import limits
-from packviz.model.errors import InputError
+from packviz.model.errors import InputError, check_type
 from packviz.model.numbers import Number, decimal_text, exact
 
 # Each names the item's sides that lie along the container's axes; the position is the orientation's number.
@@ -31,6 +31,7 @@ class Item:
         _put(self, "size", tuple(_length(side) for side in _sides(self.size)))
         _put(self, "count", _count(self.count, limits.MAX_PIECES))
         _put(self, "rotation", _rotation(self.rotation, len(self.size)))
+        _check_names(self)
         _check_amounts(self, "value", "weight", "max_load")
 
     @property
@@ -57,6 +58,7 @@ class Container:
         _put(self, "size", (_length(sides[0]), None) if is_strip else tuple(map(_length, sides)))
         if self.count is not None:
             _put(self, "count", _count(self.count, limits.MAX_PIECES))
+        _check_names(self)
         _check_amounts(self, "cost", "payload")
 
 
@@ -105,6 +107,11 @@ def _count(value: object, most: int) -> int:
     if count > most:
         raise InputError(f"a count of {count:,} is above the limit of {most:,}")
     return count
+
+
+def _check_names(part: Item | Container) -> None:
+    check_type(part.name, str, "a name", "text")
+    check_type(part.material, str, "a material", "text")
 
 
 def _check_amounts(part: object, *names: str) -> None:
