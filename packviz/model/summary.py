@@ -34,13 +34,15 @@ def bound_text(result: Result) -> str:
     costs = {instance.cost(index) for index in range(len(instance.containers))}
     if len(costs) == 1:
         return _containers_text(result, -(-bound // costs.pop()))
+    if bound > result.cost:  # the stock ran out, and a share of more stock than there is would mean nothing
+        return ""
     return f"{percent_text(min(result.utilisation * result.cost / bound, 1) if bound else 1)} used"
 
 
 def headline(result: Result) -> str:
     """`height 16 (bound: height 15), 25 of 25 placed`."""
-    verdict = "optimal" if result.optimal else f"bound: {bound_text(result)}" if result.bound is not None else ""
-    figure = f"{objective_text(result)} ({verdict})" if verdict else objective_text(result)
+    verdict = "optimal" if result.optimal else (bound := bound_text(result)) and f"bound: {bound}"
+    figure = f"{objective_text(result)} ({verdict})" if verdict and result.placed else objective_text(result)
     return f"{figure}, {result.placed:,} of {result.instance.piece_count:,} placed"
 
 

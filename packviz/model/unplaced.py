@@ -49,11 +49,11 @@ def list_unplaced(result: Result) -> list[Unplaced]:
         (~allowed_way, f"{locked}: it fits only when turned, and its rotation rule forbids that"),
         (~trimmed, "trim: it fits the sheet, but not inside the trim"),
         (~light, "payload: it is heavier than the payload"),
-        (~stocked, f"no stock: there is no {holder} that holds it"),
+        (~stocked, f"no stock: no {holder} that holds it is left"),
         (np.full(len(left), not result.finished), "no room found before the run was stopped"),
         (~spare & (instance.goal == "bins"), f"no stock: every {holder} that holds it is used"),
         (weights > payload_left, "payload: the load has no weight to spare for it"),
-        (np.ones(len(left), np.bool_), "no room: the layout is optimal" if result.optimal else "no room found"),
+        (np.ones(len(left), np.bool_), "no room, even in the best layout" if result.optimal else "no room found"),
     ]
     first = np.argmax([applies for applies, _ in causes], axis=0)
     counts = (grid.counts - result.placed_counts)[left]

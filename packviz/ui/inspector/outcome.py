@@ -88,7 +88,7 @@ def _figures(track: Track) -> Iterator[Row]:
     result = track.result
     yield "Placed", f"{result.placed:,} of {counted(result.instance.piece_count, 'piece')}"
     yield "Used", percent_text(result.utilisation)
-    if result.bound is not None:
+    if bound_text(result):
         yield "Bound", "reached: no layout is better" if result.optimal else f"none can beat {bound_text(result)}"
     if result.gap:
         yield "Gap", percent_text(result.gap)
