@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
 from packviz.formats import presets
@@ -42,6 +43,8 @@ def parse_container(text: str) -> Request:
             raise InputError("the count after the colon must be a whole number above zero")
         if preset := presets.find(size):
             return Request(text, tuple(Measure(side, preset.unit) for side in preset.size), count, preset)
+        if re.fullmatch(r"\d{3,},\d{3,}|\d{2,},\d\d", size):
+            raise InputError(f"put an x between the sizes, as in {size.replace(',', 'x')}")
         try:
             return Request(text, parse_measures(size), count, None)
         except InputError as error:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -11,14 +12,12 @@ from packviz.formats.containers import Request, parse_container
 from packviz.formats.lengths import Measure, parse_length, parse_unit
 from packviz.formats.numerals import parse_number
 from packviz.formats.options import ProblemOptions
+from packviz.formats.slips import slips, unit_is_doubtful
 from packviz.formats.source import place, quoted
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.model.numbers import Number, exact
 from packviz.model.parts import Container, Item, Rules
-
-# Pieces this many times shorter than a preset are probably in a larger unit than its own.
-_SUSPICIOUS_RATIO = 40
 
 
 @dataclass(frozen=True)
@@ -61,39 +60,20 @@ def build(problem: Problem, options: ProblemOptions) -> Instance:
         )
     if options.payload is not None:
         with place("--payload"):
-            containers = tuple(replace(c, payload=_number(options.payload)) for c in containers)
+            containers = tuple(replace(c, payload=_kilograms(options.payload)) for c in containers)
     items = problem.items
     if options.no_rotation:
         items = tuple(replace(item, rotation="none") for item in items)
     if options.material is not None:
         containers, items = _of_material(containers, items, options.material)
-    notes = (*problem.notes, *_scale_notes(problem, requests))
     goal = options.goal or problem.goal or "fill"
     if not options.goal and containers[0].size[1] is None and (requests or not problem.goal):
         goal = "strip"
     if goal != "strip" and containers[0].size[1] is None:
         raise InputError(f"the goal {goal} needs a height, and the strip has none: give --container WIDTHxHEIGHT")
-    return Instance(containers, items, _rules(problem, options), goal, problem.name, problem.unit, notes)
-
-
-def unit_is_doubtful(items: Sequence[Item], requests: Sequence[Request]) -> bool:
-    """Whether bare numbers would be absurd in the unit of the first preset asked for."""
-    preset = next((request.preset for request in requests if request.preset), None)
-    return preset is not None and _is_out_of_scale(items, max(preset.size))
-
-
-def _is_out_of_scale(items: Sequence[Item], reach: Number) -> bool:
-    sides = [max(item.size) for item in items]
-    return bool(sides) and (max(sides) * _SUSPICIOUS_RATIO < reach or min(sides) > 2 * reach)
-
-
-def _scale_notes(problem: Problem, requests: Sequence[Request]) -> list[str]:
-    return [
-        f"--container {quoted(request.text)} is taken to be in {problem.unit}, like the pieces, and is out of scale "
-        "with them. To give another unit, write it after the size."
-        for request in requests
-        if problem.unit and not request.unit and _is_out_of_scale(problem.items, request.sides[0].amount)
-    ]
+    rules = _rules(problem, options)
+    notes = (*problem.notes, *slips(items, requests, containers, rules, problem.unit))
+    return Instance(containers, items, rules, goal, problem.name, problem.unit, notes)
 
 
 def _with_unit(problem: Problem, options: ProblemOptions, requests: list[Request]) -> Problem:
@@ -142,6 +122,18 @@ def _rules(problem: Problem, options: ProblemOptions) -> Rules:
 
 def _number(given: object) -> Number:
     return parse_number(given) if isinstance(given, str) else exact(given)
+
+
+def _kilograms(given: object) -> Number:
+    """`26000`, `26000 kg` or `26 t`."""
+    if not isinstance(given, str):
+        return exact(given)
+    if tonnes := re.fullmatch(r"(.*\d) ?t", given.strip()):
+        return exact(1000 * parse_number(tonnes[1]))
+    amount = given.strip().removesuffix("kg").strip()
+    if re.fullmatch(r"[1-9]\d?\.\d00", amount):
+        raise InputError(f"{quoted(given)} could be {amount.replace('.', '')} or {float(amount):g}: write one of these")
+    return parse_number(amount)
 
 
 def _of_material(

@@ -187,7 +187,7 @@ def test_stock_from_a_second_list_goes_to_its_material(saved):
 @pytest.mark.parametrize(("material", "words"), [("", "have left"), ("Oak", "may use all")])
 def test_counted_stock_for_several_materials_gets_a_warning(saved, material, words):
     stock = saved(f"Material,Length,Width,Qty\n{material},2000,1000,2", "stock.csv")
-    assert warns(look("Material,Length,Width,Thickness\nOak,600,400,18\nOak,600,400,12", stock=stock), words)
+    assert warns(look("Material,L,W,T\nOak,600,400,18\nOak,600,400,12\nMDF,600,400,6", stock=stock), words)
 
 
 def test_stock_beside_a_list(saved):

@@ -112,3 +112,19 @@ def test_a_workbook_that_unpacks_to_too_much_is_refused(saved):
 def test_a_damaged_workbook_is_refused(saved, data):
     with pytest.raises(InputError, match="damaged"):
         read(saved(data))
+
+
+def test_a_worksheet_is_named_after_a_material_of_the_stock(saved):
+    stock = [["Material", "L", "W"], ["6mm MDF", 2800, 2070], ["18mm Birch", 2440, 1220]]
+    instance = read(saved(xlsx(**{"18mm Birch": [["L", "W"], [720, 560]], "Stock": stock})))
+    assert [sheet.size for sheet in instance.containers] == [(2440, 1220)]
+
+
+def test_formulas_without_results_get_a_warning(saved):
+    view = preview(saved(xlsx(Parts=[["L", "W", "Qty"], [720, 560, "=2*3"]])))
+    assert any("formulas" in warning for warning in view.warnings)
+
+
+def test_a_thickness_that_became_a_date_is_not_a_material(saved):
+    view = preview(saved(xlsx(Parts=[["L", "W", "T"], [72, 11, datetime.date(2026, 3, 4)]])))
+    assert "is a date" in view.questions[0].text

@@ -26,6 +26,7 @@ _COUNT_WORDS = re.compile(
     r"^[x×*] ?|(?<=\d) ?(?:[x×]|pcs?|pieces?|ea|each|off|nos?|units?|ctns?|cartons?|boxes|stk|st|stück|pz|uds?|pces?|шт"
     r"|[件个片块张箱])\.?$"
 )
+BOX_NUMBERS = re.compile(r"[A-Za-z#]{0,3}(\d{1,7})#?(?: ?(?:-{1,2}|[–~]|to) ?[A-Za-z#]{0,3}(\d{1,7})#?)?")
 _MONEY = re.compile(r"[$€£¥₽元]|\b(?:usd|eur|gbp|chf|rmb|cny)\b|руб\.?|[.,]-$")
 _WITH_WORD = re.compile(r"(.*\d) ?([^\W\d]+)\.?")
 
@@ -35,9 +36,7 @@ class Cells:
 
     def __init__(self, table: Table, roles: dict[str, int], decimal: str) -> None:
         self.table, self.roles, self.decimal = table, roles, decimal
-        self.headings = {
-            r: heading_of(table.header[c]) if c < len(table.header) else Heading() for r, c in roles.items()
-        }
+        self.headings = {role: heading_of(table.title_of(column)) for role, column in roles.items()}
         self.remarked_unit = table.remarked_unit
         self.weight_units: set[str] = set()
         self._known_lengths: dict[tuple[object, ...], list[Measure]] = {}
@@ -81,7 +80,11 @@ class Cells:
         return [Measure(amount, own or unit) for amount, own in measures]
 
     def count(self, row: Row) -> Number | None:
-        return self._read(row, "count", _count)
+        """Of panels or boxes, and not of the goods in a box."""
+        if "count" not in self.roles:
+            return self._read(row, "box_numbers", _boxes_numbered)
+        count, per_box = self._read(row, "count", _count), self._read(row, "per_box", _count)
+        return -(-count // per_box) if count and per_box and count > 0 else count
 
     def amount(self, row: Row, role: str) -> Number | None:
         return self._read(row, role, lambda cell, decimal: parse_number(_MONEY.sub("", tidy(cell)).strip(), decimal))
@@ -131,3 +134,9 @@ class Cells:
 def _count(cell: str, decimal: str) -> Number:
     is_worded = not cell.isdecimal() and _COUNT_WORDS.search(tidy(cell))
     return parse_number(_COUNT_WORDS.sub("", tidy(cell)) if is_worded else cell, decimal)
+
+
+def _boxes_numbered(cell: str, _: str) -> int:
+    if not (numbers := BOX_NUMBERS.fullmatch(cell)) or int(numbers[2] or numbers[1]) < int(numbers[1]):
+        raise InputError(f"{quoted(cell)} is neither a box's number nor a range such as 1-25")
+    return int(numbers[2] or numbers[1]) - int(numbers[1]) + 1

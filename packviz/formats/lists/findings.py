@@ -16,6 +16,7 @@ from packviz.model.parts import Container, Item
 from packviz.model.words import counted
 
 _MOST_SKIP_LINES = 200
+UNWANTED_STOCK = "no part is of this stock's material and thickness"
 
 
 class Skipped(NamedTuple):
@@ -121,6 +122,11 @@ class Preview:
             why = f"; row {self.skipped[-1].row} was skipped: {self.skipped[-1].reason}" if self.skipped else ""
             raise InputError(f"the list has no row that is a part{why}")
         if not self.containers and not self.options.containers:
+            if stock := next((skip for skip in self.skipped if skip.reason == UNWANTED_STOCK), None):
+                raise InputError(
+                    "no stock is of the parts' material and thickness: the first part is of "
+                    f"{quoted(self.items[0].material)}, and the first stock is {quoted(stock.text)}"
+                )
             example = "2440x1220" if self.dimension == 2 else "40hc"
             raise InputError(
                 f"the list has {counted(len(self.items), 'row')} of parts, but names no "

@@ -18,7 +18,10 @@ ROLES = {
     "thickness": "Thickness",
     "size": "Whole size",
     "count": "Quantity",
+    "per_box": "Goods in one box",
+    "box_numbers": "Numbers of the boxes",
     "material": "Material",
+    "finish": "Colour or decor",
     "grain": "Grain",
     "rotate": "May rotate",
     "fixed": "Must not rotate",
@@ -45,12 +48,13 @@ _LENGTH_UNITS = {folded(word): unit for word, unit in UNIT_WORDS.items()}
 
 
 class Heading(NamedTuple):
-    """`role` may also be one that is recognised and not read: unused, colour, position, rule, notes, or x, y and z."""
+    """`role` may also be one that is recognised and not read: unused, position, rule, notes, or x, y and z."""
 
     role: str = ""
     rank: tuple[int, ...] = ()  # of the columns with one role, the least is used
     length_unit: str | None = None
     weight_unit: str | None = None
+    is_loose: bool = False  # it has words that are not known
 
 
 @lru_cache(maxsize=4096)
@@ -58,9 +62,8 @@ def heading_of(text: str) -> Heading:
     words, length_unit, weight_unit = _without_units(text)
     if len(words) == 1 and words[0] in "xyz":
         return Heading(words[0], (0,), length_unit)
-    if not words or words == ["total"]:
-        role = "" if not weight_unit else "total_weight" if words else "weight"
-        return Heading(role, (1,), length_unit, weight_unit)
+    if not words:
+        return Heading("weight" if weight_unit else "", (2,), length_unit, weight_unit)
     if axis := re.fullmatch(r"(?:size|dim|dimension|side) ?([xyz123])", " ".join(words)):
         return Heading("xyzxyz"["xyz123".index(axis[1])], (0,), length_unit)
     if words == ["n"] and "°" in text:
@@ -75,14 +78,47 @@ def heading_of(text: str) -> Heading:
             role = longer
     if role == "grain" and sides and _hits(sides[0], words[:1]):
         role = sides[0]  # "Length (with the grain)"
-    if role == "count" and len(words) > 1 and words[0] in ("ctn", "pc") and words[-1] in ("no", "nr", "number", "id"):
-        role = ""
+    is_numbering = text.endswith("#") or (len(words) == 2 and words[1] in ("no", "nos", "nr", "number", "id"))
+    if is_numbering and words[0] in ("c", "ctn", "carton", "karton", "box", "case", "pkg", "package", "pc"):
+        role = "" if words[0] == "pc" else "box_numbers"
     if role == "size" and (weight_unit or words == ["mass"]) and "mass" in "".join(words) and "ß" not in text:
         role = "size" if length_unit else "weight"
+    if weight_unit and role in ("", "name", "count") and not length_unit and _is_all_qualifiers(words):
+        role = "weight"  # "Gross (kg)", "kg per carton"
+    if role == "weight" and speaks_of(text, "total") and not ("/" in text or speaks_of(text, "per")):
+        role = "total_weight"
     if not role:
         return Heading("", (), length_unit, weight_unit)
     loose, preference = matches.get(role, (False, 0))
-    return Heading(role, (loose and role != "name", _stage(words), preference), length_unit, weight_unit)
+    loose = loose and role != "name"
+    return Heading(role, (*_merits(role, text, _stage(words), loose), preference), length_unit, weight_unit, loose)
+
+
+def _is_all_qualifiers(words: list[str]) -> bool:
+    known = section("headings")
+    return all(
+        any(word in known[key] for key in ("filler", "raw", "finished", "each", "total", "boxes")) for word in words
+    )
+
+
+def _merits(role: str, text: str, stage: int, loose: bool) -> tuple[int, ...]:
+    """What is packed is the outer box at its gross weight, and all that the job needs of it."""
+    of_contents = speaks_of(text, "contents")
+    if role == "count":
+        is_each = speaks_of(text, "each") and not speaks_of(text, "boxes")
+        return not speaks_of(text, "boxes") or of_contents, loose, is_each, not speaks_of(text, "total")
+    if role in ("weight", "total_weight"):
+        return stage == 2, of_contents, loose, not speaks_of(text, "each"), stage
+    return (loose, of_contents, stage) if role in (*SIDES, "size") else (loose, stage)
+
+
+@lru_cache(maxsize=4096)
+def speaks_of(text: str, topic: str) -> bool:
+    return mentions(text, section("headings")[topic])
+
+
+def is_gross_or_net(text: str) -> bool:
+    return _stage(words_of(text)) != 1
 
 
 _OVERRIDES = {("max_load", "payload"), ("rotate", "rule"), ("max_load", "rule")}
@@ -128,7 +164,7 @@ def _match(role: str, words: list[str]) -> tuple[bool, int] | None:
     if not (hits := _hits(role, words)):
         return None
     neutral = section("headings")
-    taken = {*" ".join(hits).split(), *neutral["filler"], *neutral["raw"], *neutral["finished"]}
+    taken = {*" ".join(hits).split(), *neutral["filler"], *neutral["raw"], *neutral["finished"], *neutral["each"]}
     loose = any(word not in taken and not any(len(hit) > 1 and word.endswith(hit) for hit in hits) for word in words)
     faint = all((len(hit) == 1 and not is_unspaced(hit)) or hit in neutral["only_alone"] for hit in hits)
     if faint and (loose or (role == "count" and len(words) > 1)) and not _is_glossed(role, words):
@@ -158,7 +194,7 @@ def header_score(cells: list[str]) -> int:
         return 0
     roles = {heading_of(cell).role for cell in cells if cell and len(cell) < 80} - {""}
     has_sizes = len(roles & {*SIDES}) > 1 or roles >= {"x", "y"} or ("size" in roles and len(roles) > 1)
-    is_lone_size = len(cells) == 1 and "size" in roles and not heading_of(cells[0]).rank[0]
+    is_lone_size = len(cells) == 1 and "size" in roles and not heading_of(cells[0]).is_loose
     return len(roles) if has_sizes or is_lone_size else 0
 
 

@@ -8,7 +8,7 @@ from statistics import median
 
 from packviz.formats.lengths import parse_measure
 from packviz.formats.lists.findings import Findings, Question
-from packviz.formats.lists.headings import ROLES, SIDES, heading_of
+from packviz.formats.lists.headings import ROLES, SIDES, heading_of, speaks_of
 from packviz.formats.lists.tables import Table, holds_numbers, is_number, is_size
 from packviz.formats.lists.words import folded, is_blank, mentions, says, section, words_of
 from packviz.formats.source import quoted
@@ -16,11 +16,12 @@ from packviz.model.errors import InputError
 
 _AXES = {"x": "length", "y": "width", "z": "height"}
 SAMPLE_ROWS = 500
+_COLOUR_CODE = re.compile(r"#[0-9a-fA-F]{3}|rgb|0x|\d+[,; ]+\d+[,; ]+\d")
 _IGNORE = "ignore"
 
 
 def column_name(table: Table, column: int) -> str:
-    title = table.header[column] if column < len(table.header) else ""
+    title = table.title_of(column)
     return quoted(title) if title else str(column + 1)
 
 
@@ -73,6 +74,10 @@ def has_sizes(roles: dict[str, int]) -> bool:
     return "size" in roles or len(roles.keys() & {*SIDES} - {"thickness"}) > 1
 
 
+def stated_roles(table: Table, stated: tuple[str, ...]) -> set[str]:
+    return {role for role, _ in _stated(table, stated)}
+
+
 def _stated(table: Table, stated: tuple[str, ...]) -> Iterator[tuple[str, int]]:
     latest: dict[int, str] = {}
     for pair in (pair for entry in stated for pair in re.split(r",(?=[^,=]+=)", entry)):
@@ -118,6 +123,8 @@ def _add_by_header(table: Table, roles: dict[str, int], taken: set[int], finding
     initials = [table.header[column][0] for column in rivals.get("length", [])]
     if initials == ["L", "l"] and "width" not in named:  # in French: longueur, largeur
         rivals["width"] = [rivals["length"].pop()]
+    if any(speaks_of(title, "pallets") for c, title in enumerate(table.header) if c not in rivals.get("count", [])):
+        rivals.get("count", []).sort(key=lambda column: not speaks_of(table.header[column], "pallets"))
     for role, columns in rivals.items():
         filled = [column for column in columns if sample(table, column)] or columns
         roles[role] = filled[0]
@@ -138,11 +145,15 @@ def _by_content(table: Table, column: int, role: str, named: set[str]) -> str:
         return "count" if could_count and not _counts_up(table, column) else ""
     if role == "category" and "material" not in named and _names_materials(title, cells):
         return "material"
+    if role == "finish" and "material" not in named and not speaks_of(title, "colour"):
+        return "material"
+    if role == "finish" and ("material" not in named or any(map(_COLOUR_CODE.match, cells))):
+        return ""  # perhaps only the colour of the part in a drawing
     if role == "thickness" and title[:2].strip() == "t" and "length" not in named and _has_title(table, "b"):
         return "depth"  # in German: Breite, Höhe, Tiefe
     if role == "size" and not any(map(is_size, cells)):
         return "weight" if title.startswith("mass") and numeric else ""
-    if role == "count" and not numeric and heading_of(table.header[column]).rank[0]:
+    if role == "count" and not numeric and (heading_of(title).is_loose or speaks_of(title, "boxes")):
         return ""
     if role == "count" and table.is_stock and mentions(title, section("headings")["parts"]):
         return ""  # the parts on a board, in another tool's report
@@ -156,7 +167,8 @@ def _by_content(table: Table, column: int, role: str, named: set[str]) -> str:
 def _names_materials(title: str, cells: list[str]) -> bool:
     if any(says(cell, kind) for cell in cells for kind in ("sheet", "not_sheets", "not_parts", "stock")):
         return False
-    return mentions(title, section("roles")["material"]) or all(mentions(c, section("cells")["wood"]) for c in cells)
+    wood = section("cells")["wood"]
+    return mentions(title, (*section("roles")["material"], *wood, "sheet")) or all(mentions(c, wood) for c in cells)
 
 
 def _has_title(table: Table, letter: str) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -11,17 +12,21 @@ from packviz.formats.containers import parse_container
 from packviz.formats.lengths import parse_unit
 from packviz.formats.lists import shape
 from packviz.formats.lists.cells import Cells
+from packviz.formats.lists.counting import settle_counts
 from packviz.formats.lists.decimals import decimal_of
+from packviz.formats.lists.filling import filled_down
 from packviz.formats.lists.findings import Findings, Preview, Question, Skipped
 from packviz.formats.lists.headings import SIDES, heading_of
-from packviz.formats.lists.mapping import column_name, has_sizes, map_columns
+from packviz.formats.lists.mapping import column_name, has_sizes, map_columns, stated_roles
 from packviz.formats.lists.parts import parts_of, unit_of
 from packviz.formats.lists.records import Record, RecordReader
 from packviz.formats.lists.sources import Book, book_of_bytes, book_of_text, parts_beside, stock_beside
 from packviz.formats.lists.tables import Table, holds_numbers
 from packviz.formats.lists.unused import drop_inapplicable, warn_of_unused
+from packviz.formats.lists.weighing import settle_weights
 from packviz.formats.options import ProblemOptions
-from packviz.formats.problem import Problem, chosen_index, unit_is_doubtful
+from packviz.formats.problem import Problem, chosen_index
+from packviz.formats.slips import unit_is_doubtful
 from packviz.formats.source import place, quoted, read_bytes, storable, unpacked
 from packviz.model.errors import InputError
 from packviz.model.parts import Rules
@@ -58,7 +63,9 @@ def table_names(book: Book) -> list[str]:
 
 
 def _names(tables: list[Table]) -> list[str]:
-    return [table.sheet.name or table.title or f"Table {number}" for number, table in enumerate(tables, 1)]
+    sheets = Counter(table.sheet.name for table in tables)
+    names = ((sheets[table.sheet.name] == 1 and table.sheet.name) or table.title for table in tables)
+    return [name or f"Table {number}" for number, name in enumerate(names, 1)]
 
 
 class ListReader:
@@ -73,6 +80,7 @@ class ListReader:
         self.choices = part_tables(self.tables)
         self.table = self.choices[chosen_index(len(self.choices), options.index)]
         self.table.is_stock = False
+        self.stated = stated_roles(self.table, options.columns)
         if path and (parts := parts_beside(path)):
             self.findings.warn(f"This looks like the stock for {quoted(parts.name, 80)}. To use it so, open that file.")
 
@@ -85,6 +93,7 @@ class ListReader:
         records = self._part_records(roles, dimension) if has_sizes(roles) else []
         for other, its_roles in stock:
             records += self._records(other, its_roles, dimension)
+        self._name_material_after_sheet(records)
         self._skip_the_rest([other for other, _ in stock])
         problem = self._problem(records, dimension)
         self._ask_about_unreadable()
@@ -126,9 +135,14 @@ class ListReader:
     def _part_records(self, roles: dict[str, int], dimension: int) -> list[Record]:
         table, order = self.table, self.options.order
         if dimension == 3 and shape.side_count(table, roles) < 3:
-            self.findings.questions.append(Question("Boxes need three sizes. Which column is the height?", "columns"))
+            text = (
+                "The list has two sizes. For a sheet, leave out its thickness; for boxes, which column is the height?"
+            )
+            self.findings.questions.append(Question(text, "columns"))
             return []
         drop_inapplicable(roles, dimension, has_stock="category" in roles or "material" in roles)
+        if dimension == 3:
+            settle_counts(table, roles, self.stated, self.findings)
         orders = {row.cell(roles["order"]) for row in table.rows} - {""} if "order" in roles else set()
         if order is None and len(orders) > 1:
             name = column_name(table, roles["order"])
@@ -142,10 +156,26 @@ class ListReader:
         return records
 
     def _records(self, table: Table, roles: dict[str, int], dimension: int, order: str | None = None) -> list[Record]:
+        guesses_thickness = "thickness" not in roles
         axes = shape.axes_of(table, roles, dimension, self.findings)
+        is_parts, table = table is self.table, filled_down(table, roles, self.findings)
         decimal = self.options.decimal or decimal_of(table, roles, self._reach(table, roles), self.findings)
-        reader = RecordReader(Cells(table, roles, decimal), axes, dimension, self._sheet_name(table), self.findings)
+        if is_parts and dimension == 3 and table.is_recognised:
+            units = [self.options.unit and parse_unit(self.options.unit), *(request.unit for request in self.requests)]
+            unit = next(filter(None, units), None)
+            settle_weights(Cells(table, roles, decimal), axes, unit, self.stated, self.findings)
+        cells, sheet = Cells(table, roles, decimal), self._sheet_name(table)
+        reader = RecordReader(cells, axes, dimension, sheet, self.findings, guesses_thickness=guesses_thickness)
         return reader.records(order)
+
+    def _name_material_after_sheet(self, records: list[Record]) -> None:
+        """A worksheet for each material, and one of stock that names them."""
+        name, parts = self.table.sheet.name, [record for record in records if not record.is_stock]
+        stocked = {record.material.casefold() for record in records if record.is_stock}
+        if name and name.casefold() in stocked and not any(part.material for part in parts):
+            self.findings.warn(f"The worksheet's name, {quoted(name)}, is taken as the parts' material.")
+            for part in parts:
+                part.material = name
 
     def _reach(self, table: Table, roles: dict[str, int]) -> float | None:
         """The longest side of the chosen containers, in the unit of the list."""

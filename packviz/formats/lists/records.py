@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -9,16 +10,20 @@ from typing import Any
 from packviz.formats.lengths import Measure
 from packviz.formats.lists.cells import Cells
 from packviz.formats.lists.findings import Findings, Skipped
-from packviz.formats.lists.mapping import column_name
+from packviz.formats.lists.headings import WEIGHTS
 from packviz.formats.lists.shape import whole_size_order
-from packviz.formats.lists.sorting import RowSorter
+from packviz.formats.lists.sorting import HEADING, RowSorter
 from packviz.formats.lists.tables import is_comment, is_heading
-from packviz.formats.lists.words import folded, is_blank, mentions, says, section
+from packviz.formats.lists.turning import Turning
+from packviz.formats.lists.words import folded, mentions, section
 from packviz.formats.source import quoted
 from packviz.formats.tables.sheet import Row
 from packviz.model.errors import InputError
 from packviz.model.numbers import Number, exact
 from packviz.model.words import counted
+
+_GAUGE = re.compile(r'(?<![\d.,x×*])(?:[1-4]?\d(?:[.,]\d)? ?(?:mm|мм|毫米|厘(?!米))|(?<!\d )[1-7]/[248] ?(?:"|in\b))')
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 
 @dataclass(slots=True)
@@ -29,6 +34,7 @@ class Record:
     size: list[Measure]
     thickness: Measure | None
     material: str
+    finish: str
     fields: dict[str, Any]
 
     def skipped(self, reason: str) -> Skipped:
@@ -36,17 +42,19 @@ class Record:
 
 
 class RecordReader:
-    def __init__(self, cells: Cells, axes: list[str], dimension: int, sheet: str, findings: Findings) -> None:
+    def __init__(
+        self, cells: Cells, axes: list[str], dimension: int, sheet: str, findings: Findings, *, guesses_thickness: bool
+    ) -> None:
+        self.guesses_thickness = guesses_thickness
         self.cells, self.axes, self.dimension, self.sheet, self.findings = cells, axes, dimension, sheet, findings
         self.sorter = RowSorter(cells.table, cells.roles, axes, findings)
         self.order = whole_size_order(cells.table, cells.roles, dimension)
-        grains = {cells.text(row, "grain") for row in cells.table.rows} if "grain" in cells.roles else set()
-        self.has_horizontal = any(folded(grain) in ("horizontal", "h") for grain in grains)
-        self.puzzling: set[str] = set()
+        self.turning = Turning(cells, axes, dimension, findings)
         self.uncounted: list[int] = []
 
     def records(self, order: str | None) -> list[Record]:
-        table, records = self.cells.table, []
+        table = self.cells.table
+        records: list[Record] = []
         heading = self._material_heading(table.preamble[-1]) if table.preamble else ""
         for row in table.rows:
             if order is not None and folded(self.cells.text(row, "order")) != folded(order):
@@ -58,7 +66,12 @@ class RecordReader:
                 continue
             if isinstance(found, str):
                 self.findings.skipped.append(Skipped(row.number, row.text, found, self.sheet))
-                heading = self._material_heading(row) or heading
+                if named := self._material_heading(row):
+                    heading = named
+                elif heading and found == HEADING:
+                    self.findings.warn("A heading that is not known as a material leaves the one above it in force.")
+            elif records and self._shares_box(records[-1], found):
+                self.findings.skipped.append(found.skipped("it is packed in the same box as the row above"))
             else:
                 records.append(found)
         if self.uncounted:
@@ -68,12 +81,29 @@ class RecordReader:
             self.findings.warn(f"Weights in {', '.join(sorted(units))} were converted to kg; give --payload in kg too.")
         return records
 
+    def _shares_box(self, above: Record, record: Record) -> bool:
+        """A weight that is not merely repeated, as in merged cells, is added to the box."""
+        number = self.cells.text(record.row, "box_numbers")
+        is_alike = record.size == above.size and record.fields["count"] == above.fields["count"]
+        if (
+            not number
+            or not is_alike
+            or record.is_stock
+            or above.is_stock
+            or number != self.cells.text(above.row, "box_numbers")
+        ):
+            return False
+        if any(self.cells.text(record.row, role) != self.cells.text(above.row, role) for role in WEIGHTS):
+            above.fields["weight"] += record.fields["weight"]
+        return True
+
     def _material_heading(self, row: Row) -> str:
         """A line such as `18 mm plywood` names the material of the rows under it."""
         if "material" in self.cells.roles or self.dimension == 3 or not is_heading(row) or is_comment(row):
             return ""
         text, words = row.text, folded(row.text)
-        if len(text) > 60 or not (mentions(text, section("cells")["wood"]) or words.startswith("material")):
+        is_labelled = words.startswith(("material", "materiau", "matiere", "материал", "材料", "材质"))
+        if len(text) > 60 or not (is_labelled or mentions(text, section("cells")["wood"]) or _names_gauge(words)):
             return ""
         return text.partition(":")[2].strip() or text.rstrip(": ")
 
@@ -89,16 +119,20 @@ class RecordReader:
         if not any(side.amount for side in size):
             return "its size is 0"
         thickness, grade = self._thickness(row)
-        if self.axes == ["size"] and len(size) == 3:
+        is_guessed = self.guesses_thickness
+        if self.axes == ["size"] and len(size) == len(self.order):
             size = [size[at] for at in self.order]
+        if self.axes == ["size"] and len(size) == 3:
             if self.dimension == 2:
-                thickness = size.pop()
+                thickness, is_guessed = size.pop(), True
                 self.findings.warn("The least of the three numbers in a size is taken as the thickness.")
         elif len(size) > self.dimension == 2:  # a section such as 2x4, and a length
             thickness = size.pop(0 if size[0].amount <= size[1].amount else 1)
             size.reverse()
         if len(size) != self.dimension:
             raise cells.fault(self.axes[0], f"{self.dimension} lengths are needed, and there are {len(size)}")
+        if is_guessed and thickness:
+            size, thickness = self._laid_flat(size, thickness)
         if count is None and not is_stock and "count" in cells.roles:
             self.uncounted.append(row.number)
         fields = self._stock_fields(row) if is_stock else self._item_fields(row, count or 1)
@@ -108,14 +142,26 @@ class RecordReader:
             self.findings.warn("Rows that are marked as stock are taken as sheets or containers, and not as parts.")
         if heading:
             self.findings.warn("The headings between the rows are taken as the names of materials.")
-        return Record(row, self.sheet, is_stock, size, thickness, material or heading, fields)
+        return Record(
+            row, self.sheet, is_stock, size, thickness, material or heading, cells.name(row, "finish"), fields
+        )
+
+    def _laid_flat(self, size: list[Measure], thickness: Measure) -> tuple[list[Measure], Measure]:
+        """In a list of bounding boxes, each panel is thin along the axis that it stands across."""
+        at = min(range(2), key=lambda at: size[at].amount)
+        if size[at].unit != thickness.unit or not 0 < 2 * size[at].amount < thickness.amount:
+            return size, thickness
+        self.findings.warn("The thin side differs from row to row, so each row's least size is taken as its thickness.")
+        return [size[1 - at], thickness], size[at]
 
     def _thickness(self, row: Row) -> tuple[Measure | None, str]:
         """It only tells materials apart, so one that is no length, such as `16 gauge`, serves as text."""
         try:
             found = self.cells.lengths(row, "thickness") if self.dimension == 2 else []
         except InputError:
-            return None, self.cells.text(row, "thickness")
+            if _DATE.match(text := self.cells.text(row, "thickness")):
+                raise self.cells.fault("thickness", f"{quoted(text)} is a date; type a fraction as 0 3/4") from None
+            return None, text
         if found and found[0].amount < 0:
             raise self.cells.fault("thickness", "a length must be above zero")
         return found[0] if found and found[0].amount else None, ""
@@ -136,57 +182,15 @@ class RecordReader:
         weight = cells.weight(row, "weight")
         if weight is None and (total := cells.weight(row, "total_weight")):
             weight = exact(Fraction(-(-total * 10**6 // count), 10**6))
-        fields = {"rotation": self._rotation(row), "weight": weight or 0, "value": cells.amount(row, "value")}
+        fields = {"rotation": self.turning.rotation(row), "weight": weight or 0, "value": cells.amount(row, "value")}
         if self.dimension == 3:
             bears_nothing = cells.flag(row, "stackable") is False or cells.flag(row, "fragile")
             fields["max_load"] = 0 if bears_nothing else cells.weight(row, "max_load")
         return fields
 
-    def _rotation(self, row: Row) -> str | tuple[str, ...]:
-        cells = self.cells
-        if cells.roles.keys().isdisjoint(("rotate", "grain", "fixed", "upright", "tilt")):
-            return "any"
-        stated = [self._by_rotate(row), self._by_grain(row), "none" if cells.flag(row, "fixed") else "any"]
-        if self.dimension == 3 and (cells.flag(row, "upright") or cells.flag(row, "tilt") is False):
-            stated.append("upright")
-        return next((rule for rule in (("yx",), "none", "upright") if rule in stated), "any")
 
-    def _by_rotate(self, row: Row) -> str:
-        if "rotate" not in self.cells.roles:
-            return "any"
-        cell = self.cells.text(row, "rotate")
-        for meaning, rule in (("any", "any"), ("fixed", "none"), ("upright", "upright")):
-            if says(cell, meaning):
-                return rule
-        try:
-            return "none" if self.cells.flag(row, "rotate") is False else "any"
-        except InputError:
-            return self._unknown_rule(row, "rotate")
-
-    def _unknown_rule(self, row: Row, role: str) -> str:
-        if role not in self.puzzling:
-            self.puzzling.add(role)
-            cell, column = quoted(self.cells.text(row, role)), column_name(self.cells.table, self.cells.roles[role])
-            self.findings.warn(f"Parts with a word that is not known, such as {cell}, under {column} are not turned.")
-        return "none"
-
-    def _by_grain(self, row: Row) -> str | tuple[str, ...]:
-        cell = self.cells.text(row, "grain")
-        if is_blank(cell) or says(cell, "any") or says(cell, "no"):
-            return "any"
-        if self.dimension == 3:
-            if says(cell, "fixed") or says(cell, "upright") or says(cell, "vertical"):
-                return "none" if says(cell, "fixed") else "upright"
-        elif says(cell, "across") or (says(cell, "vertical") and self.has_horizontal):
-            is_first = self.axes[0] == "width" and says(cell, "across")
-            return "none" if is_first else ("yx",)
-        elif says(cell, "vertical"):
-            self.findings.warn(
-                "Parts with a vertical grain are not turned, so it runs along the sheet's second size. If the sheet's "
-                "grain runs along its longer side, give that side second, as in 1220x2440."
-            )
-            return "none"
-        elif any(says(cell, meaning) for meaning in ("along", "yes", "marks")):
-            self.findings.warn("Parts with a grain are not turned: their first size lies along the sheet's first size.")
-            return "none"
-        return self._unknown_rule(row, "grain")
+def _names_gauge(heading: str) -> bool:
+    """`HDF 3 mm` does, and `Base unit 600 mm` and `Kerf 3 mm` do not."""
+    return _GAUGE.search(heading) is not None and not mentions(
+        heading, (*section("headings")["saw"], *section("roles")["rule"])
+    )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from statistics import median
 
 from packviz.formats.lengths import parse_measures
@@ -9,7 +10,7 @@ from packviz.formats.lists.findings import Findings, Question
 from packviz.formats.lists.headings import SIDES, heading_of
 from packviz.formats.lists.mapping import column_name, sample, typical
 from packviz.formats.lists.tables import Table
-from packviz.formats.lists.words import mentions, section
+from packviz.formats.lists.words import mentions, section, words_of
 from packviz.model.errors import InputError
 
 _CARGO_ROLES = {"weight", "total_weight", "max_load", "stackable", "fragile", "upright", "tilt", "payload", "order"}
@@ -83,14 +84,15 @@ def axes_of(table: Table, roles: dict[str, int], dimension: int, findings: Findi
 
 
 def whole_size_order(table: Table, roles: dict[str, int], dimension: int) -> list[int]:
-    """For three lengths in one cell: the places of x, y, and z or the thickness."""
+    """For the lengths in one cell: the places of x, y, and z or the thickness."""
     sizes = [size for size in _whole_sizes(table, roles) if len(size) == 3]
-    if not sizes:
-        return [0, 1, 2]
-    if dimension == 2:
-        last = min((2, 0, 1), key=lambda at: median(size[at] for size in sizes))
-    else:
-        title = table.header[roles["size"]].lower() if roles["size"] < len(table.header) else ""
-        named = [heading_of(part.split()[-1].strip("()")).role for part in title.split("x") if part.split()]
-        last = named.index("height") if len(named) == 3 and "height" in named else 2
-    return [*(at for at in range(3) if at != last), last]
+    title = table.title_of(roles["size"]).lower() if "size" in roles else ""
+    parts = [words for part in re.split(r"(?<![a-z]{3})[x×*]", title) if (words := words_of(part))]
+    named = [heading_of(words[0 if at else -1]).role for at, words in enumerate(parts)]
+    places = [0, 1, 2] if sizes else [0, 1]
+    if len(named) != len(places):
+        named = [""] * len(places)
+    if dimension == 3:
+        return sorted(places, key=lambda at: named[at] == "height")
+    thinnest = min((2, 0, 1), key=lambda at: median(size[at] for size in sizes)) if sizes else None
+    return sorted(places, key=lambda at: (at == thinnest, named[at] != "length"))

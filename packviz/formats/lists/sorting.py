@@ -14,6 +14,8 @@ from packviz.formats.source import quoted
 from packviz.formats.tables.sheet import Row
 from packviz.model.errors import InputError
 
+HEADING = "a heading or a remark"
+
 
 class RowSorter:
     def __init__(self, table: Table, roles: dict[str, int], axes: list[str], findings: Findings) -> None:
@@ -81,7 +83,7 @@ class RowSorter:
         if self._is_total(row, sizes):
             return "a total"
         if is_heading(row) and not is_number(row.cells[-1]):
-            return "a heading or a remark"
+            return HEADING
         if len(row.cells) > len(self.table.header) and not self.loose_end and holds_numbers(row):
             raise InputError("it has more cells than the header; put quotes around a cell that holds a comma")
         kind = self._cell(row, "category")

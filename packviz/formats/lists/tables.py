@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from packviz.formats.lengths import UNIT_WORDS
 from packviz.formats.lists.headings import SIDES, header_score, heading_of
 from packviz.formats.lists.words import folded, kilograms, mentions, section, words_of
-from packviz.formats.tables.sheet import Row, Sheet, row_of
+from packviz.formats.tables.sheet import MOST_COLUMNS, Row, Sheet, row_of
 
 _MOST_HEADERS_TRIED = 2_000
+_MOST_TITLE_ROWS = 30
 _HAS_NUMBER = re.compile(r"[~≈]? ?[-+]?\.?[\d¼-¾⅐-⅞]")
 _HAS_SIZE = re.compile(r"[~≈lwhdb长]? ?\d[^x×*х]{0,14}[x×*х] ?[lwhdb宽]? ?\d", re.IGNORECASE)
 _UNIT_REMARK = re.compile(
@@ -31,6 +32,9 @@ class Table:
     @property
     def title(self) -> str:
         return next((row.text for row in self.preamble[-1:] if is_heading(row)), self.sheet.name)
+
+    def title_of(self, column: int) -> str:
+        return self.header[column] if column < len(self.header) else ""
 
     @property
     def width(self) -> int:
@@ -70,6 +74,32 @@ def holds_numbers(row: Row) -> bool:
 
 
 def tables_of(sheet: Sheet) -> list[Table]:
+    return [table for strip in _side_by_side(sheet) for table in _tables_down(strip)]
+
+
+def _side_by_side(sheet: Sheet) -> list[Sheet]:
+    """The sheet, split at each empty column that has a whole header on either side. Cells keep their columns."""
+
+    def is_whole_header(cells: list[str]) -> bool:
+        return bool(header_score(cells)) and any(heading_of(cell).role in ("count", "name") for cell in cells)
+
+    for cells in (row.cells for row in sheet.rows[:_MOST_TITLE_ROWS] if is_whole_header(row.cells)):
+        edges = [0]
+        for gap in (at for at, cell in enumerate(cells[:100]) if not cell):
+            is_between = is_whole_header(cells[edges[-1] : gap]) and is_whole_header(cells[gap:])
+            if is_between and not any(row.cell(gap) for row in sheet.rows):
+                edges.append(gap)
+        if len(edges) > 1:
+            return [_columns(sheet, start, stop) for start, stop in pairwise([*edges, MOST_COLUMNS])]
+    return [sheet]
+
+
+def _columns(sheet: Sheet, start: int, stop: int) -> Sheet:
+    rows = (row_of(row.number, [""] * start + row.cells[start:stop]) for row in sheet.rows)
+    return sheet._replace(rows=[row for row in rows if row.cells])
+
+
+def _tables_down(sheet: Sheet) -> list[Table]:
     """A header that merely repeats, as on each printed page, continues its table."""
     tables = [Table(sheet, [], [], is_recognised=False)]
     rows, at = [row for row in sheet.rows if not _is_ruler(row)], 0

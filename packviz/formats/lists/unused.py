@@ -14,7 +14,7 @@ _RULES = {"rule", "rotate", "fixed", "grain", "enabled", "disabled", "payload", 
 
 
 def drop_inapplicable(roles: dict[str, int], dimension: int, has_stock: bool) -> None:
-    idle = _LOADING if dimension == 2 else {"material"}
+    idle = _LOADING | {"per_box", "box_numbers"} if dimension == 2 else {"material", "finish"}
     for role in idle | (set() if has_stock else {"cost", "payload"}):
         roles.pop(role, None)
 
@@ -23,13 +23,13 @@ def warn_of_unused(table: Table, roles: dict[str, int], dimension: int, findings
     rules, strangers = [], []
     for column in range(table.width):
         cells = [] if column in roles.values() else sample(table, column)
-        role = heading_of(table.header[column]).role if column < len(table.header) else ""
+        role = heading_of(table.title_of(column)).role
         if not cells or not table.is_recognised:
             continue
         is_flags = all(says(cell, "yes") or says(cell, "no") or says(cell, "marks") for cell in cells)
         if role in _RULES or (not role and is_flags and not all(map(str.isdecimal, cells))):
             rules.append(column_name(table, column))
-        elif role == "notes" and (remark := next(filter(_states_rule, cells), None)):
+        elif role in ("notes", "") and (remark := next(filter(_states_rule, cells), None)):
             findings.warn(f"Remarks such as {quoted(remark)} in the column {column_name(table, column)} are not read.")
         elif dimension == 2 and "material" not in roles and len(set(cells)) > 1 and _look_like_materials(role, cells):
             name = column_name(table, column)
@@ -45,13 +45,13 @@ def warn_of_unused(table: Table, roles: dict[str, int], dimension: int, findings
             findings.warn(f"Row {row.number}, {quoted(row.text)}, looks like a setting, and is not read.")
     if rules:
         findings.warn(f"Columns that look like rules, and are not honoured: {', '.join(rules[:20])}.")
-    if "count" not in roles:
+    if roles.keys().isdisjoint(("count", "box_numbers")):
         doubt = f" If it is {' or '.join(strangers[:5])}, say so with --columns count=COLUMN." if strangers else ""
         findings.warn(f"No column is known to hold a quantity, so each row is one piece.{doubt}")
 
 
 def _look_like_materials(role: str, cells: list[str]) -> bool:
-    return role == "colour" or (not role and any(mentions(cell, section("cells")["wood"]) for cell in cells[:50]))
+    return role == "finish" or (not role and any(mentions(cell, section("cells")["wood"]) for cell in cells[:50]))
 
 
 def _states_rule(remark: str) -> bool:

@@ -20,7 +20,14 @@ from packviz.model.errors import InputError
 
 _ZIP_MARK, _LEGACY_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_SECONDS = 60
-_HIDDEN_ROW = re.compile(rb'row [^<>]{0,400}(?:hidden="(?:1|true)"|visibility="(?:collapse|filter)")')
+_SIGNS = {
+    rb'row [^<>]{0,400}(?:hidden="(?:1|true)"|visibility="(?:collapse|filter)")': (
+        "The workbook has hidden or filtered rows. They are read like the others."
+    ),
+    rb'(?<!t="str")><f>[^<]{1,2000}</f>(?:<v ?/>|<v></v>)?</c>': (
+        "Some formulas were saved without their results, and count as empty. Open the workbook and save it again."
+    ),
+}
 _TOO_LARGE = (
     f"the workbook spans more than the limit of {limits.MAX_ROWS:,} rows, {MOST_COLUMNS:,} columns or "
     f"{MOST_CELLS:,} cells; delete any stray cell far from the list"
@@ -42,20 +49,19 @@ def read_workbook(data: bytes) -> tuple[list[Sheet], tuple[str, ...]]:
     if not sheets:
         raise InputError("the workbook is empty")
     notes = [f"The hidden sheet {quoted(name)} was not read." for name, rows in found if rows is None]
-    if data.startswith(_ZIP_MARK) and _hides_rows(data):
-        notes.append("The workbook has hidden or filtered rows. They are read like the others.")
-    return sheets, tuple(notes)
+    return sheets, (*notes, *(_unseen(data) if data.startswith(_ZIP_MARK) else ()))
 
 
-def _hides_rows(data: bytes) -> bool:
-    """The workbook library does not tell, so this looks at the XML of XLSX and ODS."""
+def _unseen(data: bytes) -> list[str]:
+    """Notes on what the workbook library does not tell, from the XML of XLSX and ODS."""
+    found: set[str] = set()
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         for member in archive.infolist():
             if member.filename.startswith(("xl/worksheets/", "content.xml")):
                 with suppress(Exception), archive.open(member) as file:  # damage to a part that was not read
-                    if _HIDDEN_ROW.search(file.read(member.file_size)):
-                        return True
-    return False
+                    xml = file.read(member.file_size)
+                    found.update(note for sign, note in _SIGNS.items() if re.search(sign, xml))
+    return sorted(found)
 
 
 def _check_archive(data: bytes) -> None:

@@ -1,0 +1,59 @@
+"""Cells that stand for the one above: ditto marks, and a material that is written once for its group."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import pairwise
+
+from packviz.formats.lists.findings import Findings
+from packviz.formats.lists.headings import SIDES
+from packviz.formats.lists.mapping import column_name
+from packviz.formats.lists.tables import Table, holds_numbers
+from packviz.formats.lists.words import folded, section
+from packviz.formats.tables.sheet import Row
+
+_OF_THE_GROUP = ("material", "finish", "thickness")
+
+
+def filled_down(table: Table, roles: dict[str, int], findings: Findings) -> Table:
+    for role, column in roles.items():
+        if role not in (*_OF_THE_GROUP, *SIDES, "size", "grain"):
+            continue
+        cells = {row.cell(column) for row in table.rows}
+        repeats = {cell for cell in cells if not cell[:1].isdigit() and folded(cell) in section("cells")["ditto"]}
+        if role in _OF_THE_GROUP and "" in cells and len(cells) > 1 and _is_written_once(table, roles, column):
+            repeats.add("")
+            findings.warn(f"An empty cell in the column {column_name(table, column)} is taken to repeat the one above.")
+        if repeats:
+            table = replace(table, rows=_repeated(table.rows, roles, column, repeats))
+    return table
+
+
+def _is_part(row: Row, roles: dict[str, int]) -> bool:
+    return holds_numbers(row) and any(row.cell(roles[role]) for role in ("length", "width", "size") if role in roles)
+
+
+def _is_written_once(table: Table, roles: dict[str, int], column: int) -> bool:
+    """Whether the first part has a value, some have none, and no value follows itself."""
+    cells = [row.cell(column) for row in table.rows if _is_part(row, roles)]
+    leader = roles.get("material", column)
+    if any(leader > roles[role] for role in ("length", "width", "size") if role in roles):
+        return False  # groups are named on the left; further right, an empty cell means none
+    starts = [row.cell(leader) for row in table.rows if _is_part(row, roles) and row.cell(leader)]
+    if column != leader and len(starts) == len(cells):
+        return False  # each row names its own material, which may have no thickness
+    return bool(cells and cells[0]) and "" in cells and all(above != below for above, below in pairwise(starts))
+
+
+def _repeated(rows: list[Row], roles: dict[str, int], column: int, repeats: set[str]) -> list[Row]:
+    filled, above = [], ""
+    for row in rows:
+        cell = row.cell(column)
+        if cell not in repeats:
+            above = cell if cell and _is_part(row, roles) else above
+        elif above and (cell or _is_part(row, roles)):
+            cells = row.cells + [""] * (column + 1 - len(row.cells))
+            cells[column] = above
+            row = row._replace(cells=cells)
+        filled.append(row)
+    return filled

@@ -1,0 +1,89 @@
+"""The ways in which a row's piece may be turned, by all the columns that speak of it."""
+
+from __future__ import annotations
+
+from packviz.formats.lists.cells import Cells
+from packviz.formats.lists.findings import Findings
+from packviz.formats.lists.headings import speaks_of
+from packviz.formats.lists.mapping import column_name
+from packviz.formats.lists.words import folded, is_blank, says
+from packviz.formats.source import quoted
+from packviz.formats.tables.sheet import Row
+from packviz.model.errors import InputError
+
+Rotation = str | tuple[str, ...]
+_HORIZONTAL = ("horizontal", "h")
+_TURNING_ROLES = ("rotate", "grain", "fixed", "upright", "tilt")
+
+
+class Turning:
+    def __init__(self, cells: Cells, axes: list[str], dimension: int, findings: Findings) -> None:
+        self.cells, self.axes, self.dimension, self.findings = cells, axes, dimension, findings
+        roles = cells.roles
+        grains = {cells.text(row, "grain") for row in cells.table.rows} if "grain" in roles else set()
+        self.has_horizontal = any(folded(grain) in _HORIZONTAL for grain in grains)
+        # A list that gives the height before the width means it as the length, along the grain.
+        self.height_leads = axes == ["width", "height"] and roles["height"] < roles["width"]
+        self.counts_pallets = "count" in roles and speaks_of(cells.table.title_of(roles["count"]), "pallets")
+        self.is_stated = not roles.keys().isdisjoint(_TURNING_ROLES)
+        self.puzzling: set[str] = set()
+
+    def rotation(self, row: Row) -> Rotation:
+        cells = self.cells
+        if self.dimension == 3 and not any(cells.text(row, role) for role in _TURNING_ROLES) and self._is_pallet(row):
+            self.findings.warn("Pallets are kept upright.")
+            return "upright"
+        if not self.is_stated:
+            if self.dimension == 3:
+                self.findings.warn("No column says which boxes must stay upright, so they may be laid on their sides.")
+            return "any"
+        stated = [self._by_rotate(row), self._by_grain(row), "none" if cells.flag(row, "fixed") else "any"]
+        if self.dimension == 3 and (cells.flag(row, "upright") or cells.flag(row, "tilt") is False):
+            stated.append("upright")
+        return next((rule for rule in (("yx",), "none", "upright") if rule in stated), "any")
+
+    def _is_pallet(self, row: Row) -> bool:
+        return self.counts_pallets or speaks_of(self.cells.text(row, "category"), "pallets")
+
+    def _by_rotate(self, row: Row) -> str:
+        if "rotate" not in self.cells.roles:
+            return "any"
+        cell = self.cells.text(row, "rotate")
+        for meaning, rule in (("any", "any"), ("fixed", "none"), ("upright", "upright")):
+            if says(cell, meaning):
+                return rule
+        try:
+            return "none" if self.cells.flag(row, "rotate") is False else "any"
+        except InputError:
+            return self._unknown_rule(row, "rotate")
+
+    def _unknown_rule(self, row: Row, role: str) -> str:
+        if role not in self.puzzling:
+            self.puzzling.add(role)
+            cell, column = quoted(self.cells.text(row, role)), column_name(self.cells.table, self.cells.roles[role])
+            self.findings.warn(f"Parts with a word that is not known, such as {cell}, under {column} are not turned.")
+        return "none"
+
+    def _by_grain(self, row: Row) -> Rotation:
+        cell = self.cells.text(row, "grain")
+        if is_blank(cell) or says(cell, "any") or says(cell, "no"):
+            return "any"
+        if self.dimension == 3:
+            if says(cell, "fixed") or says(cell, "upright") or says(cell, "vertical"):
+                return "none" if says(cell, "fixed") else "upright"
+        elif says(cell, "across") or (says(cell, "vertical") and self.has_horizontal):
+            is_first = self.axes[0] == "width" and says(cell, "across")
+            return "none" if is_first else ("yx",)
+        elif says(cell, "vertical"):
+            self.findings.warn(
+                "Parts with a vertical grain are not turned, so it runs along the sheet's second size. If the sheet's "
+                "grain runs along its longer side, give that side second, as in 1220x2440."
+            )
+            return "none"
+        elif any(says(cell, meaning) for meaning in ("along", "yes", "marks")):
+            if self.height_leads and folded(cell) not in _HORIZONTAL:
+                self.findings.warn("Parts with a grain are laid with their height along the sheet's first size.")
+                return ("yx",)
+            self.findings.warn("Parts with a grain are not turned: their first size lies along the sheet's first size.")
+            return "none"
+        return self._unknown_rule(row, "grain")

@@ -1,0 +1,85 @@
+"""Whether a cargo list's weights are those of one box or of the whole row."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from math import isclose, prod
+from typing import NamedTuple
+
+from packviz.formats.lists.cells import Cells
+from packviz.formats.lists.findings import Findings
+from packviz.formats.lists.headings import is_gross_or_net, speaks_of
+from packviz.formats.lists.mapping import SAMPLE_ROWS, column_name
+from packviz.model.errors import InputError
+
+# In kg per cubic metre. Few packed goods are denser than water, and fewer still are outside these two.
+_WATER, _DENSEST, _LIGHTEST = 1000, 1500, 25
+_ROUNDING = 0.02
+
+
+class _Line(NamedTuple):
+    has_size: bool
+    cubic_metres: float  # of one box; 0 when the unit is not known
+    boxes: float
+    weight: float
+    total: float
+
+
+def settle_weights(
+    cells: Cells, axes: list[str], unit: str | None, stated: Collection[str], findings: Findings
+) -> None:
+    """Drops the role `weight`, or turns it into `total_weight`, when the rest of the list speaks against it."""
+    roles = cells.roles
+    if "weight" not in roles or "weight" in stated:
+        return
+    name, lines = column_name(cells.table, roles["weight"]), list(_lines(cells, axes, unit))
+    boxes = [line for line in lines if line.has_size and line.weight]
+    if "total_weight" in roles:
+        agrees = [isclose(b.weight * b.boxes, b.total, rel_tol=_ROUNDING) for b in boxes if b.total]
+        if "total_weight" in stated or 2 * sum(agrees) < len(agrees):
+            total = column_name(cells.table, roles["total_weight"])
+            findings.warn(f"The weight of a box is {total} divided by the quantity; {name} is not used.")
+            del roles["weight"]
+        return
+    title = cells.table.title_of(roles["weight"])
+    if speaks_of(title, "each") or all(box.boxes == 1 for box in boxes):
+        return
+    sums = [line.weight for line in lines if not line.has_size]
+    is_total = _are_totals(boxes, sums, is_gross_or_net(title))
+    if is_total:
+        roles["total_weight"] = roles.pop("weight")
+        findings.warn(
+            f"{name} is taken as the weight of the whole row; --columns weight=COLUMN makes it that of one box."
+        )
+    elif is_total is None:
+        findings.warn(f"{name} is taken as the weight of one box; --columns total_weight=COLUMN makes it the row's.")
+
+
+def _are_totals(boxes: list[_Line], sums: list[float], is_packing_list: bool) -> bool | None:
+    """None when it could be either. A packing list's gross weight is often the row's, and a plain weight seldom."""
+
+    def is_summed(amount: float) -> bool:
+        return any(isclose(amount, found, rel_tol=1e-3) for found in sums)
+
+    if is_summed(sum(box.weight * box.boxes for box in boxes)):
+        return False
+    several = [box for box in boxes if box.boxes > 1 and box.cubic_metres]
+    as_each = max((box.weight / box.cubic_metres for box in several), default=0)
+    as_total = max((box.weight / box.boxes / box.cubic_metres for box in several), default=_WATER)
+    adds_up = is_summed(sum(box.weight for box in boxes))
+    if as_total < _LIGHTEST and as_each <= _WATER:
+        return False
+    if (is_packing_list and (adds_up or as_each > _DENSEST)) or (adds_up and as_each > _WATER):
+        return True
+    return None if is_packing_list or adds_up or as_each > _DENSEST else False
+
+
+def _lines(cells: Cells, axes: list[str], unit: str | None) -> Iterator[_Line]:
+    for row in cells.table.rows[:SAMPLE_ROWS]:
+        with suppress(InputError):  # such a row is reported when the parts are read
+            sides = [side._replace(unit=side.unit or unit) for axis in axes for side in cells.lengths(row, axis)]
+            is_known = len(sides) == 3 and all(side.unit for side in sides)
+            volume = prod(float(side.to("m")) for side in sides) if is_known else 0
+            weight, total = (float(cells.weight(row, role) or 0) for role in ("weight", "total_weight"))
+            yield _Line(bool(sides), volume, float(cells.count(row) or 1), weight, total)
