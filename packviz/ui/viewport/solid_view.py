@@ -15,6 +15,7 @@ from packviz.drawing.solid.front import paint_front
 from packviz.drawing.solid.geometry import Mesh
 from packviz.drawing.solid.mesh import build_mesh
 from packviz.drawing.solid.vector import paint_mesh
+from packviz.ui.viewport.exposure import repaint_when_uncovered
 from packviz.ui.viewport.picking import PickingWidget
 
 if TYPE_CHECKING:
@@ -82,6 +83,7 @@ class SolidView(PickingWidget):
         self.flush()
         self.embedded.widget.show()
         self._front.raise_()
+        repaint_when_uncovered(self.window())
         if focused:
             self.setFocus()
 
