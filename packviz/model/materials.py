@@ -39,3 +39,17 @@ def whole_of(results: Sequence[Result]) -> Instance:
 
 def _kind(container: Container) -> Container:
     return replace(container, count=None)
+
+
+def known_as(name: str, materials: Sequence[str]) -> str:
+    """The job's own name for a material that new rows give less fully: `Oak`, or none at all, for `Oak, 18 mm`."""
+    wanted = name.casefold()
+    same = [material for material in materials if material.casefold() == wanted]
+    alike = [
+        material
+        for material in materials
+        if not name
+        or material.casefold().startswith(f"{wanted}, ")
+        or material.casefold() == f"{wanted.rpartition(' ')[0]} thick"
+    ]
+    return same[0] if same else alike[0] if len(alike) == 1 else name

@@ -35,7 +35,7 @@ def test_columns_that_tell_materials_apart(header, first, second, names):
 
 def test_a_material_that_is_written_once_serves_its_group():
     rows = ("Material;Thickness;L;W", "Birch;18;720;560", ";;564;540", "Birch ply;6;700;580", ";;500;400")
-    assert materials(*rows) == ["Birch", "Birch", "Birch ply", "Birch ply"]
+    assert materials(*rows) == ["Birch, 18 thick"] * 2 + ["Birch ply, 6 thick"] * 2
     assert materials("Material;L;W", "Oak;720;560", "Oak;720;560", ";564;540") == ["Oak", "Oak", ""]
 
 

@@ -148,7 +148,7 @@ def test_boxes_that_are_not_stackable_bind_even_without_weights():
 
 def test_each_thickness_is_a_material_and_a_name_picks_them_all():
     text = "L,W,T (mm),Material\n6,4,18,Oak\n6,4,12,oak\n6,4,18,MDF\n5,4,18.0,OAK"
-    assert [i.material for i in look(text).items] == ["Oak, 18 mm", "oak, 12 mm", "MDF", "Oak, 18 mm"]
+    assert [i.material for i in look(text).items] == ["Oak, 18 mm", "oak, 12 mm", "MDF, 18 mm", "Oak, 18 mm"]
     assert len(look(text, containers=("9x9",), material="oak").instance().by_material()) == 2
     with pytest.raises(InputError, match="no material 'Pine'"):
         look(text, containers=("9x9",), material="Pine").instance()

@@ -14,6 +14,7 @@ from packviz.model.numbers import Number, decimal_text, exact
 from packviz.model.units import length_text
 
 _GAUGE = re.compile(r"(?<![\d.,])(\d{1,2}(?:[.,]\d{1,2})?) ?(?:mm|мм)\b")
+_NUMBER = re.compile(r"[\d.]+")
 
 
 class Kind(NamedTuple):
@@ -47,9 +48,12 @@ class Materials:
         gauge = self._gauge(record.thickness) if record.thickness else None
         return Kind(record.material.casefold(), record.finish.casefold(), gauge)
 
-    def _name(self, record: Record, with_finish: bool, with_gauge: bool) -> str:
+    def _name(self, record: Record, with_finish: bool, has_several_gauges: bool) -> str:
         words = [record.material, record.finish if with_finish else ""]
-        if record.thickness and with_gauge:
+        # Even a lone thickness is named, or parts of another that are added later would share its sheets.
+        if record.thickness and (
+            has_several_gauges or decimal_text(record.thickness.amount) not in _NUMBER.findall(record.material)
+        ):
             amount, unit = record.thickness.amount, record.thickness.unit or self.unit
             words.append(f"{length_text(amount, unit)} {unit}" if unit else f"{decimal_text(amount)} thick")
         return ", ".join(filter(None, words))

@@ -33,10 +33,13 @@ class Turning:
         if self.dimension == 3 and not any(cells.text(row, role) for role in _TURNING_ROLES) and self._is_pallet(row):
             self.findings.warn("Pallets are kept upright.")
             return "upright"
-        if not self.is_stated:
-            if self.dimension == 3:
-                self.findings.warn("No column says which boxes must stay upright, so they may be laid on their sides.")
-            return "any"
+        rule = self._stated(row) if self.is_stated else "any"
+        if self.dimension == 3 and rule == "any" and cells.roles.keys().isdisjoint(("upright", "tilt", "grain")):
+            self.findings.warn("No column says which boxes must stay upright, so some may be laid on their sides.")
+        return rule
+
+    def _stated(self, row: Row) -> Rotation:
+        cells = self.cells
         stated = [self._by_rotate(row), self._by_grain(row), "none" if cells.flag(row, "fixed") else "any"]
         if self.dimension == 3 and (cells.flag(row, "upright") or cells.flag(row, "tilt") is False):
             stated.append("upright")

@@ -12,6 +12,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from packviz.drawing.theme import Theme
+from packviz.model.materials import known_as
 from packviz.model.parts import Item
 from packviz.model.result import Result
 from packviz.model.words import counted
@@ -158,8 +159,7 @@ class JobPanel(QWidget):
 
     def _paste(self) -> None:
         items = importing.pasted_items(self, self.model.instance)
-        materials = self.model.materials
-        if len(materials) == 1:  # rows that name no material belong to the job's only one
-            items = [item if item.material else replace(item, material=materials[0]) for item in items]
+        names = {name: known_as(name, self.model.materials) for name in {item.material for item in items}}
+        items = [replace(item, material=names[item.material]) for item in items]
         if items and self.model.append(items, f"paste of {counted(len(items), 'row')}"):
             self.table.scrollToBottom()
