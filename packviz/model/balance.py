@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,8 @@ from packviz.model.grid import Ints
 from packviz.model.instance import Instance
 from packviz.model.layout import items_of, lows_of, sizes_of
 from packviz.model.numbers import Number
+
+_OFF_CENTRE = 0.1  # of the length or the width
 
 
 class Balance(NamedTuple):
@@ -26,3 +29,13 @@ def balance(instance: Instance, boxes: Ints) -> Balance | None:
     weight = sum(instance.items[item].weight * n for item, n in zip(items.tolist(), counts.tolist(), strict=True))
     centre = np.average(lows_of(boxes) + sizes_of(boxes) / 2, axis=0, weights=weights)
     return Balance(weight, tuple(centre.tolist()))
+
+
+def imbalance(load: Balance, extent: Sequence[int]) -> str:
+    """A caution, or nothing. The solvers do not balance a load."""
+    ways = [
+        way
+        for way, place, side in zip(("lengthwise", "sideways"), load.centre, extent, strict=False)
+        if abs(place / side - 0.5) > _OFF_CENTRE
+    ]
+    return f"The weight is over {_OFF_CENTRE:.0%} off centre {' and '.join(ways)}: check the balance." if ways else ""

@@ -79,6 +79,7 @@ def test_the_loading_plan_has_a_manifest_the_balance_and_steps(pages):
     summary, overview, steps = pages(with_items(load(rules=Rules(support=0.75)), rotation="upright", max_load=50))
     assert "6 of 6" in summary and "75%" in summary
     assert "25.4 (25%) from the far end, 19.2 (43%) from the left wall, 20.8 (42%) up" in overview
+    assert "off centre lengthwise: check the balance" in " ".join(overview.split())
     assert "=1+1 30 × 20 × 20 4 10 40 this side up; bears 50 at most" in overview
     assert "A 4 #1 =1+1 30 × 20 × 20 2 wide, 2 high 0 0 0" in steps
 

@@ -26,7 +26,7 @@ from packviz.drawing.solid.vector import paint_mesh
 from packviz.drawing.surface import Area, Font, Style, Surface, rows
 from packviz.drawing.theme import LIGHT, PAPER
 from packviz.drawing.tiling import VIEWS, Floats
-from packviz.model.balance import Balance, balance
+from packviz.model.balance import Balance, balance, imbalance
 from packviz.model.grid import Ints
 from packviz.model.layout import Layout, Story, sizes_of
 from packviz.model.numbers import decimal_text
@@ -56,6 +56,7 @@ def write_loading_plan(book: Book, results: Sequence[Result]) -> None:
     support = f"Each box rests on at least {percent_text(instance.rules.support)} of its base."
     book.paragraph(
         (f"Lengths are in {instance.unit}. " if instance.unit else "")
+        + ("Weights are in kg, unless the list named no unit for them. " if loads else "")
         + "Sizes are depth × width × height, as you look in at the door. In the steps, In, Left and Up say how far a "
         + "stack starts from the far end, from the left wall and from the floor. "
         + (support if instance.rules.support else "No support rule was set, so boxes may overhang or need packing.")
@@ -121,7 +122,8 @@ def _balance_text(pattern: Pattern) -> str:
         f"{ticks * float(instance.tick):.{places}f} {instance.unit or ''}".rstrip() + f" ({ticks / side:.0%})"
         for ticks, side in zip(load.centre, extent, strict=True)
     )
-    return f"Centre of gravity of the cargo: {along} from the far end, {across} from the left wall, {up} up."
+    centre = f"Centre of gravity of the cargo: {along} from the far end, {across} from the left wall, {up} up."
+    return f"{centre} {imbalance(load, extent)}".rstrip()
 
 
 def _write_load(book: Book, pattern: Pattern, count: int) -> None:
