@@ -68,6 +68,7 @@ class MainWindow(QMainWindow):
         gallery.open_requested.connect(files.choose)
         gallery.new_requested.connect(files.new)
         gallery.paste_requested.connect(files.paste)
+        files.begun.connect(self._focus_pane)
         files.recent_changed.connect(self._list_recent)
         self._appearance.changed.connect(self._restyle)
         self.session.said.connect(self.toast.say)
@@ -84,7 +85,10 @@ class MainWindow(QMainWindow):
 
     def _restore(self) -> None:
         if not self.restoreGeometry(self._preferences.geometry):
-            self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize()))
+            room = self.screen().availableSize()
+            self.resize(_FIRST_SIZE.boundedTo(room))
+            if room.height() <= _FIRST_SIZE.height():  # the title bar would push the bottom off the screen
+                self.setWindowState(Qt.WindowState.WindowMaximized)
         self.workspace.restore(self._preferences)
         for overlay, action in self.commands.overlays.items():
             action.setChecked(self._preferences.overlays.get(overlay.key, action.isChecked()))
@@ -153,7 +157,7 @@ class MainWindow(QMainWindow):
                 self.files.open(path)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.document.confirm_discard(self):
+        if not self.files.confirm_leaving():
             event.ignore()
             return
         if self.remembers:

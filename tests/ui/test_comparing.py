@@ -11,7 +11,7 @@ from packviz.ui.editing.item_table import ITEM_MIME
 from packviz.ui.process import workers
 from packviz.ui.state.solving import Phase
 from packviz.ui.viewport import LoadView
-from tests.ui.dialogs.answering import choose, save_to
+from tests.ui.dialogs.answering import answering, choose, save_to
 
 
 def positions(user):
@@ -141,6 +141,12 @@ def test_a_sheet_is_packed_by_hand_with_undo_and_handed_to_the_solver(user):
     user.keys("Ctrl+Z")
     assert sheet.track.result.placed == 1 and positions(user) == [1, 1]
     user.keys("Ctrl+Shift+Z")
+    with answering("Cancel") as asked:
+        user.press(user.do.examples)
+    assert "packed by hand" in asked[0]
+    user.activate()
+    user.pick_solver("a1")
+    assert [track.phase is Phase.BY_HAND for track in user.tracks] == [False, True, False]
     user.click(sheet.finish_button)
     user.finish()
     assert sheet.track.phase is Phase.DONE and np.array_equal(sheet.track.result.boxes[:2], boxes)

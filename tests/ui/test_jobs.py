@@ -3,15 +3,18 @@
 import json
 from dataclasses import replace
 
+from pypdf import PdfReader
 from PySide6.QtCore import QMimeData, QUrl
-from PySide6.QtGui import QFontMetricsF
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtGui import QFontMetricsF, QGuiApplication
+from PySide6.QtWidgets import QComboBox, QLineEdit
 
+from packviz.formats.options import ProblemOptions
 from packviz.model.cuts import cut_count, cut_sentence
 from packviz.model.materials import whole_of
+from packviz.ui.exporting.dialog import ExportDialog
 from packviz.ui.state.request import Request
 from packviz.ui.state.solving import Phase
-from tests.ui.dialogs.answering import answering, choose, save_to
+from tests.ui.dialogs.answering import answering, choose, click_named, meeting, save_to
 from tests.ui.user import EXAMPLES
 
 NAMES = ("=1+1", "<b>&", "侧板")
@@ -172,3 +175,33 @@ def test_a_name_that_no_font_can_draw_is_pointed_out(user, tmp_path, monkeypatch
     monkeypatch.setattr(QFontMetricsF, "inFontUcs4", lambda _, code: code < 0x3000)
     drop(user, write_job(tmp_path, [{"size": [2, 3], "name": name} for name in NAMES]))
     user.soon(lambda: "No installed font has 侧 (U+4FA7)" in user.window.toast.text())
+
+
+def test_a_material_that_gets_no_stock_is_counted_and_printed_as_left_out(user, tmp_path, monkeypatch):
+    path, items = tmp_path / "job.json", [{"size": [6, 6], "count": 2, "material": name} for name in ("Oak", "Ash")]
+    path.write_text(json.dumps({"goal": "bins", "containers": [{"size": [9, 9], "count": 2}], "items": items}))
+    user.open(path, "a0")
+    user.soon(lambda: "2 left out" in user.space.inspector.tabText(1))
+    outcome(user, "2 pieces of Ash: no stock")
+    save_to(monkeypatch, tmp_path / "plan.pdf")
+    with meeting(ExportDialog, lambda dialog: click_named(dialog, "Export…")):
+        user.keys("Ctrl+E")
+    summary = " ".join(PdfReader(tmp_path / "plan.pdf").pages[0].extract_text().split())
+    assert "2 of 4" in summary and "Ash" in summary
+
+
+def test_pasted_rows_of_another_thickness_get_their_own_sheets(user, tmp_path):
+    (path := tmp_path / "job.csv").write_text("L,W,T,Material\n720,560,18,Ply")
+    user.window.files.open_unattended(path, ProblemOptions(containers=("2440x1220",), unit="mm"), [Request("a0")])
+    for rows in ("L\tW\tQty\tMaterial\n300\t200\t1\tply", "L\tW\tQty\tT\tMaterial\n300\t200\t1\t12\tPly"):
+        QGuiApplication.clipboard().setText(rows)
+        user.click(user.space.job.paste_button)
+    assert [item.material for item in user.window.document.instance.items] == ["Ply, 18 mm"] * 2 + ["Ply, 12 mm"]
+
+
+def test_a_new_job_takes_the_keys(user):
+    user.open("lesson", "a0")
+    user.space.job.goal_row.findChild(QComboBox).setFocus()
+    user.open("parcel", "cacd0")
+    user.keys("End")
+    assert user.playhead.position == user.playhead.length > 0 and not user.session.stale

@@ -41,6 +41,7 @@ class User:
     def leave(self):
         for window in list(self.windows.all):
             window.document.undo_stack.setClean()
+            window.state.hand.undo_stack.setClean()
             window.close()
 
     @property

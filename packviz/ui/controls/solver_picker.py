@@ -13,6 +13,7 @@ from packviz.solvers import registry
 from packviz.solvers.spec import Solver
 from packviz.ui.dialogs.text import plain_tip
 from packviz.ui.state.session import Session
+from packviz.ui.state.solving import Phase
 from packviz.ui.style.widgets import configured
 
 _NAME = Qt.ItemDataRole.UserRole
@@ -82,5 +83,7 @@ class SolverPicker(QComboBox):
 
     def _choose(self, row: int) -> None:
         focus, name = self._session.focus, self.itemData(row, _NAME)
-        if focus is not None and name and name != focus.request.solver:
+        if focus is not None and name and focus.phase is Phase.BY_HAND and focus.result.layouts:
+            self._session.compare(name)  # beside the moves, which it would otherwise replace
+        elif focus is not None and name and name != focus.request.solver:
             self._session.run(focus.request.with_solver(name))

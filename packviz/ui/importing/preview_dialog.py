@@ -86,7 +86,8 @@ class PreviewDialog(QDialog):
         ):
             menu.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             self._form.addRow(label, menu)
-            self._form.setRowVisible(menu, not self._adding)
+            if self._adding:  # to show one that has no parent yet would flash it as a window
+                self._form.setRowVisible(menu, False)
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
 
         side = QWidget()

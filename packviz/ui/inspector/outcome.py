@@ -10,7 +10,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
 from packviz.drawing.labels import description
-from packviz.model.balance import balance
+from packviz.model.balance import balance, imbalance
 from packviz.model.cuts import cut_plan, panel_text
 from packviz.model.numbers import decimal_text
 from packviz.model.result import Result
@@ -27,6 +27,7 @@ from packviz.ui.style.throttle import Throttle
 from packviz.ui.style.widgets import configured
 
 _MOST_LISTED = 60
+_SETTLED = Phase.DONE, Phase.STOPPED
 
 Row = tuple[str, str]
 
@@ -55,11 +56,12 @@ class OutcomePanel(QTextBrowser):
 
     def _page(self, track: Track) -> str:
         result, session = track.result, self._state.session
-        settled = track.phase in (Phase.DONE, Phase.STOPPED)
+        settled = track.phase in _SETTLED
         title = objective_text(result) if result.layouts else "Nothing placed" if settled else track.phase.value
+        ended = [other.result for other in session.across_materials if other.phase in _SETTLED]
         sections = {
             "": list(_figures(track)) if result.layouts or settled else [],
-            "Left out": list(_left_out(result)) if settled else [],
+            "Left out": [row for other in ended for row in _left_out(other, len(session.boards) > 1)],
             "Cutting": list(_cutting(track)),
             "Sheets" if result.instance.dimension == 2 else "Containers": list(_containers(result)),
             "Materials": [_material(other) for other in session.across_materials] * (len(session.boards) > 1),
@@ -96,12 +98,13 @@ def _figures(track: Track) -> Iterator[Row]:
         yield "Time", seconds_text(result.seconds)
 
 
-def _left_out(result: Result) -> Iterator[Row]:
+def _left_out(result: Result, one_of_several: bool) -> Iterator[Row]:
+    material = f" of {name}" if one_of_several and (name := "".join(result.instance.materials)) else ""
     by_reason: dict[str, list[Unplaced]] = {}
     for entry in result.unplaced:
         by_reason.setdefault(entry.reason, []).append(entry)
     for reason, entries in by_reason.items():
-        yield f"{counted(sum(entry.count for entry in entries), 'piece')}: {reason}", ""
+        yield f"{counted(sum(entry.count for entry in entries), 'piece')}{material}: {reason}", ""
         for item, count, _ in entries[:_MOST_LISTED]:
             yield "", description(result.instance, item) + f" ({count:,} of them)" * (count > 1)
         yield from _rest(len(entries))
@@ -134,6 +137,8 @@ def _containers(result: Result) -> Iterator[Row]:
             along, across, up = (place / side for place, side in zip(load.centre, extent, strict=True))
             yield "Weight", decimal_text(load.weight) + payload
             yield "Centre of gravity", f"{along:.0%} along, {across:.0%} across, {up:.0%}\N{NO-BREAK SPACE}up"
+            if caution := imbalance(load, extent):
+                yield "", caution
     if instance.goal == "bins":
         yield from _rest(len(result.layouts))
 

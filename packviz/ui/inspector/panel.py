@@ -36,8 +36,8 @@ class Inspector(QTabWidget):
 
     def _retitle(self) -> None:
         """Pieces that were left out are counted in the tab, where they cannot be missed."""
-        track = self._session.focus
-        left = track.instance.piece_count - track.result.placed if track and track.phase is Phase.DONE else 0
+        done = [track for track in self._session.across_materials if track.phase is Phase.DONE]
+        left = sum(track.instance.piece_count - track.result.placed for track in done)
         titles = (
             "This cut" if self._session.cutting else "Why this move",
             "Result" + f" · {left:,} left out" * bool(left),

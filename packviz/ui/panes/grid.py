@@ -101,7 +101,7 @@ class PaneGrid(QWidget):
             self.focused.take_keys()
 
     def _discard(self, pane: Pane) -> None:
-        if (holder := QApplication.focusWidget()) and pane.isAncestorOf(holder):
+        if (holder := self.window().focusWidget()) and pane.isAncestorOf(holder):
             self.setFocus()  # or it would pass to a neighbour, and take the playhead along
         self._grid.removeWidget(pane)
         pane.hide()

@@ -49,7 +49,7 @@ class Commands(QObject):
         session, add = self._state.session, self._add
 
         def has_layout() -> bool:
-            return any(track.result.layouts for track in session.tracks)
+            return any(track.result.layouts for board in session.boards for track in board)
 
         self.new = add("&New job…", files.new, "Ctrl+N", "file-plus-outline", _always)
         self.open = add("&Open…", files.choose, "Ctrl+O", "folder-open-outline", _always)

@@ -25,6 +25,7 @@ from packviz.ui.editing import Document, new_instance
 from packviz.ui.exporting import export_dialog
 from packviz.ui.state.preferences import Preferences
 from packviz.ui.state.request import Request
+from packviz.ui.state.solving import Phase
 from packviz.ui.state.window_state import WindowState
 
 _NO_OPTIONS = ProblemOptions()
@@ -34,6 +35,7 @@ _STALE_EXPORT = "The job has been edited since this result was made, so the expo
 
 class Files(QObject):
     recent_changed = Signal()
+    begun = Signal()  # another job
 
     def __init__(self, window: QWidget, state: WindowState, document: Document, preferences: Preferences) -> None:
         super().__init__(window)
@@ -91,8 +93,19 @@ class Files(QObject):
             self._begin(instance, None, modified=True)
 
     def close(self) -> None:
-        if self._document.confirm_discard(self._window):
+        if self.confirm_leaving():
             self._document.load(None)
+
+    def confirm_leaving(self) -> bool:
+        """Whether the job, and any sheet that is being packed by hand, may be given up."""
+        moves = self._state.hand.undo_stack
+        if not moves.isClean():
+            answer = ask(self._window, "Unsaved moves", "Save the sheet that you packed by hand?", ["Save", "Discard"])
+            if answer == "Save":
+                self.save_runs()
+            if answer != "Discard" and not moves.isClean():
+                return False
+        return self._document.confirm_discard(self._window)
 
     def save_job(self) -> None:
         self._note_saved(self._document.save(self._window))
@@ -113,6 +126,7 @@ class Files(QObject):
 
         try:
             if run_in_background(self._window, f"Saving {path.name}…", write):
+                self._state.hand.undo_stack.setClean()
                 self._remember(path)
                 self._session.said.emit(f"Saved {path}")
         except InputError as error:
@@ -120,16 +134,22 @@ class Files(QObject):
 
     def export(self, camera: Camera | None) -> None:
         session, viewing = self._session, self._state.viewing
-        if session.stale and not ask(self._window, "Export", _STALE_EXPORT, ["Export it anyway"]):
-            return
+        if session.stale:
+            answer = ask(self._window, "Export", _STALE_EXPORT, ["Run again", "Export it anyway"])
+            if answer == "Run again":
+                session.run_all()
+            if answer != "Export it anyway":
+                return
         self._state.playhead.pause()
         comparison = len(session.tracks) > 1
         tracks = session.tracks if comparison else session.across_materials
-        if not comparison and any(track.busy or not track.result.layouts for track in tracks) and len(tracks) > 1:
-            unsolved = "Some materials have no plan yet, or are still being solved. Export what there is?"
+        if not comparison and len(tracks) > 1 and any(track.phase is not Phase.DONE for track in tracks):
+            unsolved = "Some materials have not been solved to the end. Export what there is?"
             if not ask(self._window, "Export", unsolved, ["Export"]):
                 return
-        if not (tracks := [track for track in tracks if track.result.layouts]):
+        # A material with nothing placed stays in, so that the plan lists its parts as left out.
+        tracks = [track for track in tracks if track.result.layouts or not comparison]
+        if not any(track.result.layouts for track in tracks):
             return
         results, titles = [track.result for track in tracks], [track.title for track in tracks] if comparison else None
         step = None if session.cutting else self._state.playhead.position or None
@@ -148,7 +168,7 @@ class Files(QObject):
         *,
         modified: bool = False,
     ) -> bool:
-        if not self._document.confirm_discard(self._window):
+        if not self.confirm_leaving():
             return False
         if runs:
             self._session.restore(instance, runs)
@@ -159,6 +179,7 @@ class Files(QObject):
             self._document.load(instance, path, modified=modified)
         finally:
             self._loading = False
+        self.begun.emit()
         if notes := [*font_warnings([instance]), *instance.notes]:
             self._session.said.emit(" ".join(notes[:3]))
         return True

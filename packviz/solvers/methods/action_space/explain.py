@@ -48,7 +48,7 @@ def explain(task: Task, packing: Packing, index: int) -> Step:
         Term("Contacts", f"p = {len(contacts)}", _CONTACTS.meaning),
     ]
     if "most" in task.settings and not note and _follows_look_ahead(packing, index):
-        terms.append(Term("Look-ahead", "over: this step belongs to the best finish found, which A0 made"))
+        terms.append(Term("Look-ahead", "has ended: this step replays the best greedy finish that it found"))
     return Step(
         boxes,
         f"{task.piece_text(box)} {_doing(box, space)} at {place_text(task, box)}: {verdict.reason}.",
@@ -94,7 +94,7 @@ def _action(sheet: ActionSpaces, box: Ints, edges: int, spaces: int, contacts: i
         Criterion("Ties", -max(width, height), "has the longer side", "equals its caving degree and area"),
         Criterion("Ties", x, "is further left", "equals its caving degree and size"),
         Criterion("Ties", y, "is lower", "equals its caving degree and size"),
-        Criterion("Ties", height > width, "is lying", "is standing"),
+        Criterion("Ties", height > width, "lies on its long side", "stands on its short side"),
     )
     return Action(
         box[np.newaxis], move, f"{piece} at {place}", (piece, place, str(edges), str(spaces), str(contacts)), criteria

@@ -86,7 +86,7 @@ def judge(
         return Verdict(reason, contrast.term, (), columns, candidates)
     lead = "it was chosen by hand and also ranks first, as " if note.get("by_hand") else ""
     if len(actions) == 1:
-        return Verdict(f"{lead}no other action is left", "", (), columns, candidates)
+        return Verdict(f"{lead}it is the only placement left", "", (), columns, candidates)
     contrast = _contrast(chosen, actions[1])
     reason = f"{lead}it {contrast.against(f'the runner-up, {actions[1].label},')}"
     return Verdict(reason, contrast.term, contrast.tie_terms, columns, candidates)
@@ -115,7 +115,13 @@ def _by_look_ahead(
             Candidate(actions[index].boxes, (piece, shares[index], *cells, str(index + 1)), index == place)
         )
     decisive, reason = "Look-ahead", f"finishing greedily from here fills {shares[place]}"
-    terms = [Term("Look-ahead", f"{shares[place]}, best of {len(ahead)} (rank {place + 1})", _AHEAD.meaning)]
+    terms = [
+        Term(
+            "Look-ahead",
+            f"{shares[place]}, the best of {len(ahead)} tried; its greedy rank is {place + 1}",
+            _AHEAD.meaning,
+        )
+    ]
     if len(order) == 1:
         reason += ", and no other action needed trying"
     elif ahead[order[1]] != ahead[place]:
