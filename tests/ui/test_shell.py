@@ -5,7 +5,8 @@ import sys
 
 import pytest
 from PIL import Image
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QApplication, QWidget
 
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.theme import DARK
@@ -111,3 +112,22 @@ def test_a_screenshot_is_saved_and_bad_input_raises(qapp, tmp_path):
     with pytest.raises(InputError, match="no step 9"):
         launch(lesson, requests=[Request("a0")], step=9, screenshot=picture)
     assert not preferences_path().exists()
+
+
+def test_after_a_3d_view_the_window_is_restored_where_a_menu_has_covered_it(user, qtbot):
+    user.open("parcel", "cacd0")
+    user.keys("End")
+    user.wait(lambda: user.panes[0].view.is_ready)
+    spot = user.window.menuBar().mapToGlobal(QPoint(600, 5))
+
+    def is_red():
+        picture = user.window.screen().grabWindow(0, spot.x(), spot.y(), 1, 1)
+        return picture.toImage().pixelColor(0, 0).name() == "#ff0000"
+
+    qtbot.wait(1000)  # until nothing else is due to be painted
+    qtbot.addWidget(cover := QWidget(None, Qt.WindowType.ToolTip, styleSheet="background: #ff0000"))
+    cover.setGeometry(spot.x() - 3, spot.y() - 3, 30, 10)
+    cover.show()
+    user.soon(is_red)
+    cover.hide()
+    user.soon(lambda: not is_red())

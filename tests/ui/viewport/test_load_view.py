@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication
 
 from packviz.drawing.scene import Scene
 from packviz.drawing.solid.camera import HOME
@@ -141,17 +141,3 @@ def test_a_few_containers_are_shown_together_and_many_one_at_a_time(view, count,
 
 def test_a_tooltip_keeps_a_name_as_text():
     assert "&lt;b&gt;&amp;" in piece_tip(Scene(load()), 4)
-
-
-def test_the_window_is_restored_where_a_menu_has_covered_it(qtbot, view):
-    spot = view.flat.mapToGlobal(QPoint(5, 5))
-
-    def is_red():
-        return view.screen().grabWindow(0, spot.x(), spot.y(), 1, 1).toImage().pixelColor(0, 0).name() == "#ff0000"
-
-    qtbot.addWidget(cover := QWidget(None, Qt.WindowType.ToolTip, styleSheet="background: #ff0000"))
-    cover.setGeometry(spot.x() - 3, spot.y() - 3, 30, 30)
-    cover.show()
-    qtbot.waitUntil(is_red, timeout=20_000)
-    cover.hide()
-    qtbot.waitUntil(lambda: not is_red(), timeout=20_000)
