@@ -115,3 +115,9 @@ def test_pallets_stay_upright_unless_the_list_says_otherwise():
 
 def test_a_rule_in_a_column_of_remarks_gets_a_warning():
     assert any("DO NOT STACK" in warning for warning in look(f"{SIZE};Handling", "60x40x35;DO NOT STACK").warnings)
+
+
+@pytest.mark.parametrize("sign", ",.")
+def test_a_count_of_goods_shows_the_sign_for_thousands(sign):
+    view = look(f"Pcs;Cartons;{SIZE};Total weight", f"1{sign}200;100;60x40x35;1{sign}250")
+    assert boxes(view) == [(100, 12.5)]

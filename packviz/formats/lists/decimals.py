@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from packviz.formats.lists.findings import Findings, Question
-from packviz.formats.lists.headings import SIDES, WEIGHTS
+from packviz.formats.lists.headings import SIDES, WEIGHTS, heading_of
 from packviz.formats.lists.tables import Table, is_comment, is_number
 from packviz.formats.numerals import decimal_sign, marked_numbers
 from packviz.formats.source import quoted
@@ -28,6 +28,8 @@ def decimal_of(table: Table, roles: dict[str, int], reach: float | None, finding
     if not proved:
         others = [column for column in range(table.width) if column not in roles.values()]
         proved = {decimal_sign(number) for number in _numbers(table, others) if number[1:].count(".") < 2} - {None}
+    if not proved:
+        proved = _proved_by_counts(table)
     if len(proved) == 1:
         return str(proved.pop())
     own, other = ("point", "comma") if "." in example else ("comma", "point")
@@ -49,6 +51,12 @@ def decimal_of(table: Table, roles: dict[str, int], reach: float | None, finding
     )
     findings.questions.append(Question(text, "decimal", choices))
     return "point"
+
+
+def _proved_by_counts(table: Table) -> set[str | None]:
+    """Pieces are whole, so a quantity of `1,200` groups thousands. One of `1,000` might still be 1."""
+    columns = [at for at, title in enumerate(table.header) if heading_of(title).role == "count"]
+    return {"point" if "," in n else "comma" for n in _numbers(table, columns) if not n.endswith("000")}
 
 
 def _numbers(table: Table, columns: Iterable[int]) -> list[str]:
