@@ -197,3 +197,10 @@ def test_drawing_names_no_solver():
     pattern = re.compile(rf"\b({'|'.join(map(re.escape, names))})\b", re.IGNORECASE)
     sources = (Path(packviz.__file__).parent / "drawing").rglob("*.py")
     assert not [path for path in sources if pattern.search(path.read_text("utf-8"))]
+
+
+def test_an_offcut_beside_full_sheets_has_its_caption(tmp_path):
+    stock = [packviz.Container((2800, 2070), 3), packviz.Container((400, 300), 1, cost=0)]
+    job = packviz.Instance(stock, [packviz.Item((2800, 2070), 3), packviz.Item((400, 300))], goal="bins")
+    packviz.solve(job, "a0").save(tmp_path / "a.svg")
+    assert sum(text.startswith("Sheet ") for text in svg_texts(tmp_path / "a.svg")) == 4

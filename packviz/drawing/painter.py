@@ -40,8 +40,9 @@ def paint_scene(surface: Surface, scene: Scene, lens: Lens, *, captions: bool = 
     frames = lens.rects(np.hstack([origins, scene.shelf.extents[:, axes]])[layouts])
     seen = lens.sees(grown(frames, MARGIN))
     layouts, frames = layouts[seen], frames[seen]
-    large = frames[:, 2:].max(axis=1) >= (_LEAST_DETAILED if len(scene.layouts) > 1 else 0)
-    detailed = {layout: Area(*frame) for layout, frame in zip(layouts[large].tolist(), frames[large], strict=True)}
+    cell = scene.shelf.extents[:, axes].max(axis=0) * lens.scale  # each container has the room of the largest
+    is_large = len(scene.layouts) == 1 or cell.max() >= _LEAST_DETAILED
+    detailed = dict(zip(layouts.tolist(), (Area(*frame) for frame in frames), strict=True)) if is_large else {}
     frames = clipped(frames, _reach(lens))
 
     surface.rects(frames, Style(fill=scene.theme.sheet))
@@ -62,7 +63,7 @@ def paint_scene(surface: Surface, scene: Scene, lens: Lens, *, captions: bool = 
     for layout, frame in detailed.items():
         _paint_fittings(surface, scene, lens.at(*origins[layout]), layout)
         if captions:
-            _paint_caption(surface, scene, layout, frame)
+            _paint_caption(surface, scene, layout, frame, cell[0])
 
 
 def _reach(lens: Lens) -> Area:
@@ -127,14 +128,14 @@ def _paint_fittings(surface: Surface, scene: Scene, lens: Lens, layout: int) -> 
         balance_mark(surface, x, y, scene.theme, radius=min(6, 2.5 + room / 40))
 
 
-def _paint_caption(surface: Surface, scene: Scene, layout: int, frame: Area) -> None:
+def _paint_caption(surface: Surface, scene: Scene, layout: int, frame: Area, room: float) -> None:
     """One container gets its sizes along two sides; each of several gets a line above it."""
     instance, theme, font = scene.result.instance, scene.theme, Font(11, scene.theme.muted)
     sides = [instance.length(side) for side in scene.shelf.extents[layout]]
     if len(scene.layouts) > 1:
         text = f"{container_title(scene, layout)} · {size_text(sides, instance.unit)}"
-        if surface.text_width(text, font) > frame.width:
-            text = shortened(surface, container_title(scene, layout), font, frame.width)
+        if surface.text_width(text, font) > room:
+            text = shortened(surface, container_title(scene, layout), font, room)
         surface.text(frame.x, frame.y - 8, text, font)
         return
     across, up = (
