@@ -28,7 +28,8 @@ TEXTS = {
     "packing.csv": "Ctn No;Qty;Pcs/ctn;G.W. (kg);Size (cm)\n1-5;60;12;700;60x40x35\n6;7;7;3;9x9x9\n6;2;2;4;9x9x9\n"
     "Total;69;;707\n",
     "cases.csv": "Type,Units,Case pack,L,W,H,Unit weight,Total weight\nPallet,24,12,120,80,90,1,50\n",
-    "grouped.csv": "Material;Dekor;Height;Width;Depth;Qty;Grain;;Stock\nOak 18mm;A;720;18;560;2;yes\n;dto.;18;564;540;3\n",
+    "grouped.csv": "Material;Dekor;Height;Width;Depth;Qty;Grain;;Stock\nOak 18mm;A;720;18;560;2;yes\n"
+    ";dto.;18;564;540;3\n",
     "beside.csv": "Oak 18 mm;;;;Stock\nSize (W x L);Qty;Name;;L;W;Qty;Material\n5x7;2;A;;20;10;3;18mm oak\n",
     "bare.tsv": "Side\t720\t560\t2\nShelf\t412.5\t300\t1\n",
 }
