@@ -22,6 +22,9 @@ def materials(*rows):
         ("材质;颜色", "颗粒板;暖白", "颗粒板;胡桃木", ["颗粒板, 暖白", "颗粒板, 胡桃木"]),
         ("Material;Colour", "MDF;White", "Oak;Brown", ["MDF", "Oak"]),
         ("Material;Color", "MDF;#ff0000", "MDF;#00ff00", ["MDF", "MDF"]),
+        ("Material;Edge colour", "MFC;White", "MFC;Grey", ["MFC", "MFC"]),
+        ("Material;Paint colour", "MDF;White", "MDF;Grey", ["MDF", "MDF"]),
+        ("材质;封边颜色", "颗粒板;白", "颗粒板;灰", ["颗粒板", "颗粒板"]),
         ("Dekor", "W1000", "H1180", ["W1000", "H1180"]),
         ("Glass type", "Clear", "Bronze", ["Clear", "Bronze"]),
         ("Material", "Oak", "", ["Oak", ""]),
@@ -48,6 +51,7 @@ def test_a_material_that_is_written_once_serves_its_group():
         ("9厘背板", "9厘背板"),
         ("Backs, 1/4 in", "Backs, 1/4 in"),
         ("Base unit 600 mm", "Oak"),
+        ("Doors (35mm hinges)", "Oak"),
         ("Edging 2 mm", "Oak"),
     ],
 )
@@ -124,3 +128,20 @@ def test_options_that_could_be_misread():
     with pytest.raises(InputError, match="26000 or 26"):
         look("L;W;H", "720;560;400", payload="26.000", **cargo).instance()
     assert look("L;W;H", "720;560;400", payload="26.5 t", **cargo).instance().containers[0].payload == 26_500
+
+
+@pytest.mark.parametrize("repeated", ["", "MFC"])
+def test_a_colour_that_is_written_once_serves_its_group(repeated):
+    rows = ("MFC;White;7;5", f"{repeated};;6;5", "MFC;Oak;7;4", f"{repeated};;6;4", "HDF;;9;9")
+    assert materials("Material;Colour;L;W", *rows) == ["MFC, White"] * 2 + ["MFC, Oak"] * 2 + ["HDF"]
+
+
+def test_a_finish_that_may_be_a_decor_gets_a_warning():
+    rows = ("L;W;Material;Finish", "7;5;MFC;Walnut", "6;5;MFC;White")
+    assert materials(*rows) == ["MFC", "MFC"] and any("role finish" in warning for warning in look(*rows).warnings)
+    assert len({item.material for item in look(*rows, columns=("finish=D",)).items}) == 2
+
+
+@pytest.mark.parametrize("header", ["LenX;LenY;LenZ", "BoundBox.XLength;BoundBox.YLength;BoundBox.ZLength"])
+def test_the_axes_of_cad_exports(header):
+    assert sorted(look(f"Name;{header}", "Side;18;560;720").items[0].size) == [560, 720]

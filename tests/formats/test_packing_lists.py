@@ -50,6 +50,10 @@ def test_boxes_are_counted_and_not_the_goods_in_them(goods, cartons):
         ("Ctn No;Qty (pcs)", ["1;40", "1;20", "2;15"], [1, 1]),
         ("Packages;Qty", ["Crate;4", "Drum;6"], [4, 6]),
         ("Pallets;Cartons", ["2;120"], [120]),
+        ("Pallets;Cartons;Cartons per pallet", ["2;96;48"], [96]),
+        ("数量(箱);每箱数量", ["120;24"], [120]),
+        ("Qty;Boxes per item", ["10;2"], [10]),
+        ("Case No.;Pcs", ["1/2;25", "2/2;9"], [1, 1]),
         ("Pallets;Cartons;Weight per pallet", ["2;120;700"], [2]),
     ],
 )
@@ -121,3 +125,42 @@ def test_a_rule_in_a_column_of_remarks_gets_a_warning():
 def test_a_count_of_goods_shows_the_sign_for_thousands(sign):
     view = look(f"Pcs;Cartons;{SIZE};Total weight", f"1{sign}200;100;60x40x35;1{sign}250")
     assert boxes(view) == [(100, 12.5)]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ["200;60x60x4;29"],
+        ["50;30x20x10;20"],
+        ["3;200x100x5;785"],
+        ["10;30x20x15;25", "40;60x55x90;9"],
+        ["200;60x60x4;29", "40;60x50x20;18", "240;;47"],
+    ],
+)
+def test_dense_goods_keep_their_weight(rows):
+    view = look(f"Cartons;{SIZE};G.W. (kg)", *rows)
+    assert boxes(view) == [(int(row.split(";")[0]), int(row.split(";")[2])) for row in rows if "x" in row]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "role", "count"), [("Pcs per carton", 36, "per_box", 28), ("Carton No.", 1, "box_numbers", 1)]
+)
+def test_a_plain_quantity_that_may_count_goods_gets_a_warning_that_can_be_followed(header, cell, role, count):
+    rows = (f"Qty;{header};{SIZE}", f"1000;{cell};50x40x30")
+    assert boxes(look(*rows)) == [(1000, 0)] and any(role in warning for warning in look(*rows).warnings)
+    assert boxes(look(*rows, columns=(f"{role}=B",))) == [(count, 0)]
+
+
+def test_sizes_of_a_pallet_count_pallets():
+    [item] = look("Pallets;Cases;Length (cm);Width (cm);Height (cm)", "4;240;120;100;150").items
+    assert (item.count, item.rotation) == (4, "upright")
+
+
+def test_a_side_that_may_be_up_is_not_this_side_up():
+    view = look("L;W;H;SideUpOK;EndUpOK", "700;700;1800;No;No", "600;400;400;Yes;Yes")
+    assert [item.rotation for item in view.items] == ["upright", "any"]
+
+
+def test_an_empty_column_inside_one_table_does_not_split_it():
+    [item] = look("Item;Product size;;Carton size;Cartons", "Lamp;200x200x350;;620x420x380;40").items
+    assert (item.size, item.count) == ((620, 420, 380), 40)

@@ -26,7 +26,7 @@ _COUNT_WORDS = re.compile(
     r"^[x×*] ?|(?<=\d) ?(?:[x×]|pcs?|pieces?|ea|each|off|nos?|units?|ctns?|cartons?|boxes|stk|st|stück|pz|uds?|pces?|шт"
     r"|[件个片块张箱])\.?$"
 )
-BOX_NUMBERS = re.compile(r"[A-Za-z#]{0,3}(\d{1,7})#?(?: ?(?:-{1,2}|[–~]|to) ?[A-Za-z#]{0,3}(\d{1,7})#?)?")
+BOX_NUMBERS = re.compile(r"[A-Za-z#]{0,3}(\d{1,7})(?:#|/\d+)?(?: ?(?:-{1,2}|[–~]|to) ?[A-Za-z#]{0,3}(\d{1,7})#?)?")
 _MONEY = re.compile(r"[$€£¥₽元]|\b(?:usd|eur|gbp|chf|rmb|cny)\b|руб\.?|[.,]-$")
 _WITH_WORD = re.compile(r"(.*\d) ?([^\W\d]+)\.?")
 

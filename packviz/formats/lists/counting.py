@@ -25,7 +25,7 @@ def settle_counts(table: Table, roles: dict[str, int], stated: Collection[str], 
     if not numbers or not all(numbers):
         drop("box_numbers")
     has_ranges = any(number and number[2] for number in numbers)
-    counts_goods = speaks_of(title, "goods") or _fills_whole_boxes(table, roles)
+    counts_goods = "per_box" in stated or speaks_of(title, "goods") or _fills_whole_boxes(table, roles)
     if "count" in stated or speaks_of(title, "boxes") or speaks_of(title, "pallets"):
         drop("per_box")
     elif "box_numbers" in roles and (has_ranges or counts_goods or not title or "box_numbers" in stated):
@@ -34,6 +34,12 @@ def settle_counts(table: Table, roles: dict[str, int], stated: Collection[str], 
             f"The boxes are counted by their numbers in the column {column_name(table, roles['box_numbers'])}."
         )
     else:
+        doubt = next((role for role in ("per_box", "box_numbers") if role in roles and role not in stated), "")
+        if doubt and title and not counts_goods:
+            count, other = (column_name(table, roles[role]) for role in ("count", doubt))
+            findings.warn(
+                f"{count} is taken to count boxes. If it counts the goods in them, give {other} the role {doubt}."
+            )
         drop("box_numbers", *(() if counts_goods else ("per_box",)))
     if {"count", "per_box"} <= roles.keys():
         pieces, per_box = (column_name(table, roles[role]) for role in ("count", "per_box"))

@@ -16,7 +16,7 @@ _OF_THE_GROUP = ("material", "finish", "thickness")
 
 
 def filled_down(table: Table, roles: dict[str, int], findings: Findings) -> Table:
-    for role, column in roles.items():
+    for role, column in sorted(roles.items(), key=lambda entry: entry[0] != "material"):
         if role not in (*_OF_THE_GROUP, *SIDES, "size", "grain"):
             continue
         cells = {row.cell(column) for row in table.rows}
@@ -34,21 +34,21 @@ def _is_part(row: Row, roles: dict[str, int]) -> bool:
 
 
 def _is_written_once(table: Table, roles: dict[str, int], column: int) -> bool:
-    """Whether the first part has a value, some have none, and no value follows itself."""
-    cells = [row.cell(column) for row in table.rows if _is_part(row, roles)]
-    leader = roles.get("material", column)
-    if any(leader > roles[role] for role in ("length", "width", "size") if role in roles):
+    """Whether the first part has a value, some have none, and no group follows its like."""
+    if any(roles.get("material", column) > roles[role] for role in ("length", "width", "size") if role in roles):
         return False  # groups are named on the left; further right, an empty cell means none
-    starts = [row.cell(leader) for row in table.rows if _is_part(row, roles) and row.cell(leader)]
-    if column != leader and len(starts) == len(cells):
-        return False  # each row names its own material, which may have no thickness
-    return bool(cells and cells[0]) and "" in cells and all(above != below for above, below in pairwise(starts))
+    parts = [row for row in table.rows if _is_part(row, roles)]
+    starts = [[row.cell(roles[role]) for role in _OF_THE_GROUP if role in roles] for row in parts if row.cell(column)]
+    is_sparse = 0 < len(starts) < len(parts) and bool(parts[0].cell(column))
+    return is_sparse and all(above != below for above, below in pairwise(starts))
 
 
 def _repeated(rows: list[Row], roles: dict[str, int], column: int, repeats: set[str]) -> list[Row]:
-    filled, above = [], ""
+    filled, above, material = [], "", ""
     for row in rows:
-        cell = row.cell(column)
+        cell, own = row.cell(column), row.cell(roles["material"]) if "material" in roles else ""
+        if own and own != material and column != roles["material"] and _is_part(row, roles):
+            material, above = own, above if cell else ""  # another material may have no colour or thickness
         if cell not in repeats:
             above = cell if cell and _is_part(row, roles) else above
         elif above and (cell or _is_part(row, roles)):

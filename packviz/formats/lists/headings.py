@@ -66,6 +66,10 @@ def heading_of(text: str) -> Heading:
         return Heading("weight" if weight_unit else "", (2,), length_unit, weight_unit)
     if axis := re.fullmatch(r"(?:size|dim|dimension|side) ?([xyz123])", " ".join(words)):
         return Heading("xyzxyz"["xyz123".index(axis[1])], (0,), length_unit)
+    if axis := re.fullmatch(
+        r"(?:bound(?:ing)?box|bbox)?(?:len(?:gth)?([xyz])|([xyz])(?:len|length|size))", "".join(words)
+    ):
+        return Heading(axis[1] or axis[2], (0,), length_unit)
     if words == ["n"] and "°" in text:
         return Heading()
     matches = {role: match for role in section("roles") if (match := _match(role, words))}
@@ -105,8 +109,8 @@ def _merits(role: str, text: str, stage: int, loose: bool) -> tuple[int, ...]:
     """What is packed is the outer box at its gross weight, and all that the job needs of it."""
     of_contents = speaks_of(text, "contents")
     if role == "count":
-        is_each = speaks_of(text, "each") and not speaks_of(text, "boxes")
-        return not speaks_of(text, "boxes") or of_contents, loose, is_each, not speaks_of(text, "total")
+        is_each = speaks_of(text, "per") or (speaks_of(text, "each") and not speaks_of(text, "boxes"))
+        return not speaks_of(text, "boxes") or of_contents or is_each, loose, is_each, not speaks_of(text, "total")
     if role in ("weight", "total_weight"):
         return stage == 2, of_contents, loose, not speaks_of(text, "each"), stage
     return (loose, of_contents, stage) if role in (*SIDES, "size") else (loose, stage)
@@ -121,7 +125,7 @@ def is_gross_or_net(text: str) -> bool:
     return _stage(words_of(text)) != 1
 
 
-_OVERRIDES = {("max_load", "payload"), ("rotate", "rule"), ("max_load", "rule")}
+_OVERRIDES = {("max_load", "payload"), ("rotate", "rule"), ("max_load", "rule"), ("tilt", "upright")}
 
 
 def _lists_sides(words: list[str], sides: list[str]) -> bool:

@@ -13,6 +13,7 @@ from packviz.formats.lists.tables import Table, holds_numbers, is_number, is_siz
 from packviz.formats.lists.words import folded, is_blank, mentions, says, section, words_of
 from packviz.formats.source import quoted
 from packviz.model.errors import InputError
+from packviz.model.units import MILLIMETRES
 
 _AXES = {"x": "length", "y": "width", "z": "height"}
 SAMPLE_ROWS = 500
@@ -123,7 +124,7 @@ def _add_by_header(table: Table, roles: dict[str, int], taken: set[int], finding
     initials = [table.header[column][0] for column in rivals.get("length", [])]
     if initials == ["L", "l"] and "width" not in named:  # in French: longueur, largeur
         rivals["width"] = [rivals["length"].pop()]
-    if any(speaks_of(title, "pallets") for c, title in enumerate(table.header) if c not in rivals.get("count", [])):
+    if _describes_pallets(table, rivals):
         rivals.get("count", []).sort(key=lambda column: not speaks_of(table.header[column], "pallets"))
     for role, columns in rivals.items():
         filled = [column for column in columns if sample(table, column)] or columns
@@ -132,6 +133,15 @@ def _add_by_header(table: Table, roles: dict[str, int], taken: set[int], finding
             used, others = column_name(table, filled[0]), " or ".join(column_name(table, c) for c in filled[1:])
             if any(sample(table, column) != sample(table, filled[0]) for column in filled[1:]):
                 findings.warn(f"The {role} is taken from the column {used}, not {others}; --columns changes that.")
+
+
+def _describes_pallets(table: Table, rivals: dict[str, list[int]]) -> bool:
+    """By the headings of the sizes and the weight, or by a base of 75 cm or more both ways."""
+    measured = {role: columns[0] for role, columns in rivals.items() if role in (*SIDES, "size", "weight")}
+    base = [measured[role] for role in ("length", "width") if role in measured]
+    units = [heading_of(table.header[column]).length_unit for column in base]
+    is_wide = [bool(u) and typical(table, c) * MILLIMETRES[u or "mm"] >= 750 for c, u in zip(base, units, strict=True)]
+    return is_wide == [True, True] or any(speaks_of(table.header[column], "pallets") for column in measured.values())
 
 
 def _by_content(table: Table, column: int, role: str, named: set[str]) -> str:
@@ -145,6 +155,8 @@ def _by_content(table: Table, column: int, role: str, named: set[str]) -> str:
         return "count" if could_count and not _counts_up(table, column) else ""
     if role == "category" and "material" not in named and _names_materials(title, cells):
         return "material"
+    if role == "finish" and (title == "finish" or heading_of(title).is_loose):
+        return ""  # it may be the oil or the paint
     if role == "finish" and "material" not in named and not speaks_of(title, "colour"):
         return "material"
     if role == "finish" and ("material" not in named or any(map(_COLOUR_CODE.match, cells))):

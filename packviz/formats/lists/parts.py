@@ -49,6 +49,8 @@ def parts_of(
     wanted = [record for record in records if not record.is_stock]
     materials = Materials(wanted, unit)
     items = [_made(Item, record, unit, materials.names[materials.kind(record)], findings) for record in wanted]
+    if len({kind.name for kind in materials.names}) < len({kind[:2] for kind in materials.names}):
+        findings.warn("Each colour or decor of a material gets its own sheets.")
     containers: list[Container] = []
     unlimited: set[Container] = set()
     for record in (record for record in records if record.is_stock):

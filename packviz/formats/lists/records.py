@@ -192,5 +192,5 @@ class RecordReader:
 def _names_gauge(heading: str) -> bool:
     """`HDF 3 mm` does, and `Base unit 600 mm` and `Kerf 3 mm` do not."""
     return _GAUGE.search(heading) is not None and not mentions(
-        heading, (*section("headings")["saw"], *section("roles")["rule"])
+        heading, (*section("headings")["saw"], *section("headings")["fittings"], *section("roles")["rule"])
     )

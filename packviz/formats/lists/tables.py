@@ -78,16 +78,15 @@ def tables_of(sheet: Sheet) -> list[Table]:
 
 
 def _side_by_side(sheet: Sheet) -> list[Sheet]:
-    """The sheet, split at each empty column that has a whole header on either side. Cells keep their columns."""
+    """The sheet, split at each empty column with sizes, and names or counts, on both sides. Cells keep their place."""
 
-    def is_whole_header(cells: list[str]) -> bool:
-        return bool(header_score(cells)) and any(heading_of(cell).role in ("count", "name") for cell in cells)
+    def keys(cells: list[str]) -> set[str]:
+        return {heading_of(cell).role for cell in cells} & {"count", "name"} if header_score(cells) else set()
 
-    for cells in (row.cells for row in sheet.rows[:_MOST_TITLE_ROWS] if is_whole_header(row.cells)):
+    for cells in (row.cells for row in sheet.rows[:_MOST_TITLE_ROWS] if keys(row.cells)):
         edges = [0]
         for gap in (at for at, cell in enumerate(cells[:100]) if not cell):
-            is_between = is_whole_header(cells[edges[-1] : gap]) and is_whole_header(cells[gap:])
-            if is_between and not any(row.cell(gap) for row in sheet.rows):
+            if keys(cells[edges[-1] : gap]) & keys(cells[gap:]) and not any(row.cell(gap) for row in sheet.rows):
                 edges.append(gap)
         if len(edges) > 1:
             return [_columns(sheet, start, stop) for start, stop in pairwise([*edges, MOST_COLUMNS])]

@@ -46,7 +46,7 @@ class Turning:
         return next((rule for rule in (("yx",), "none", "upright") if rule in stated), "any")
 
     def _is_pallet(self, row: Row) -> bool:
-        return self.counts_pallets or speaks_of(self.cells.text(row, "category"), "pallets")
+        return self.counts_pallets or any(speaks_of(self.cells.text(row, r), "pallets") for r in ("category", "name"))
 
     def _by_rotate(self, row: Row) -> str:
         if "rotate" not in self.cells.roles:

@@ -34,6 +34,9 @@ def warn_of_unused(table: Table, roles: dict[str, int], dimension: int, findings
         elif dimension == 2 and "material" not in roles and len(set(cells)) > 1 and _look_like_materials(role, cells):
             name = column_name(table, column)
             findings.warn(f"All parts share their sheets. If {name} tells materials apart, give it that role.")
+        elif dimension == 2 and role == "finish" and len(set(cells)) > 1:
+            name = column_name(table, column)
+            findings.warn(f"Parts of one material share sheets. If {name} tells boards apart, give it the role finish.")
         elif not role and "count" not in roles and all(map(str.isdecimal, cells)):
             strangers.append(column_name(table, column))
     sized = [table.header[c] for role, c in roles.items() if role in ("length", "width") and c < len(table.header)]

@@ -13,8 +13,8 @@ from packviz.formats.lists.headings import is_gross_or_net, speaks_of
 from packviz.formats.lists.mapping import SAMPLE_ROWS, column_name
 from packviz.model.errors import InputError
 
-# In kg per cubic metre. Few packed goods are denser than water, and fewer still are outside these two.
-_WATER, _DENSEST, _LIGHTEST = 1000, 1500, 25
+# In kg per cubic metre. Few packed goods are denser than water, and none lighter than foam or denser than steel.
+_FOAM, _WATER, _STEEL = 10, 1000, 8000
 _ROUNDING = 0.02
 
 
@@ -57,7 +57,7 @@ def settle_weights(
 
 
 def _are_totals(boxes: list[_Line], sums: list[float], is_packing_list: bool) -> bool | None:
-    """None when it could be either. A packing list's gross weight is often the row's, and a plain weight seldom."""
+    """None when it could be either. A wrong yes would overload the container, so it takes strong evidence."""
 
     def is_summed(amount: float) -> bool:
         return any(isclose(amount, found, rel_tol=1e-3) for found in sums)
@@ -66,13 +66,13 @@ def _are_totals(boxes: list[_Line], sums: list[float], is_packing_list: bool) ->
         return False
     several = [box for box in boxes if box.boxes > 1 and box.cubic_metres]
     as_each = max((box.weight / box.cubic_metres for box in several), default=0)
-    as_total = max((box.weight / box.boxes / box.cubic_metres for box in several), default=_WATER)
+    as_total = min((box.weight / box.boxes / box.cubic_metres for box in several), default=_WATER)
     adds_up = is_summed(sum(box.weight for box in boxes))
-    if as_total < _LIGHTEST and as_each <= _WATER:
-        return False
-    if (is_packing_list and (adds_up or as_each > _DENSEST)) or (adds_up and as_each > _WATER):
+    if as_total < _FOAM:
+        return False if as_each <= _STEEL else None
+    if (is_packing_list and (adds_up or as_each > _STEEL)) or (adds_up and as_each > _WATER):
         return True
-    return None if is_packing_list or adds_up or as_each > _DENSEST else False
+    return None if as_each > _WATER or (is_packing_list and as_total > 2 * _FOAM) else False
 
 
 def _lines(cells: Cells, axes: list[str], unit: str | None) -> Iterator[_Line]:
