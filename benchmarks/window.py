@@ -1,4 +1,4 @@
-"""Times the window: `python benchmarks/window.py [start|stalls|scrub|leaks]...`. It needs a display, or xvfb-run."""
+"""Times the window: `python benchmarks/window.py [start|stalls|watching|scrub|leaks]...`, with a display."""
 
 import argparse
 import os
@@ -144,6 +144,22 @@ def stalls(options):
             print(f"{name}: longest stall {1000 * bench.longest:.0f} ms; {stop}")
 
 
+def watching(options):
+    """What it costs a solver to be watched: its time in the window, beside its time alone."""
+    from packviz.bench import generate
+    from packviz.solvers.run import Run
+
+    cases = [("a1", 50), ("a0", 1_000), ("bl", 10_000), ("llabf", 30_000), ("llabf", 100_000)]
+    with Bench() as bench:
+        for solver, pieces in cases:
+            instance = generate.sheet(pieces, (20_000, 12_000)).instance
+            alone = Run(instance, solver).finish().seconds
+            bench.solve(instance, solver)
+            bench.finish()
+            watched = bench.session.focus.best.seconds
+            print(f"{solver}, {pieces:,} pieces: {alone:.1f} s alone, {watched:.1f} s watched, {watched / alone:.1f}x")
+
+
 def scrub(options):
     """Frames a second while the slider is dragged along a layout of 10,000 pieces, with every panel following."""
     from packviz.bench import generate
@@ -198,7 +214,7 @@ def leaks(options):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (start, stalls, scrub, leaks)}
+    parts = {part.__name__: part for part in (start, stalls, watching, scrub, leaks)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
     parser.add_argument("--rounds", type=int, default=24, help="of the leak loop")

@@ -18,7 +18,10 @@ from packviz.model.result import Result
 from packviz.model.validate import faults
 from packviz.solvers import courtesy, goals, registry, warming
 from packviz.solvers.job import Job, Leader
+from packviz.solvers.pacing import SLICE_SECONDS
 from packviz.solvers.spec import Draft, Progress
+
+_SOLVING_PER_VALIDATING = 3
 
 
 @dataclass(frozen=True)
@@ -95,11 +98,24 @@ class Run:
         self._stopping = True
 
     def events(self) -> Generator[Growing | Reached | Progress, None, None]:
-        """Solves, yielding every 10-50 ms. Every result that it shows has passed the validator."""
+        """Solves, yielding every 10-50 ms. Every result that it shows has passed the validator.
+
+        A large construction takes longer to validate than a slice takes to extend it, so it is shown less often.
+        """
+        unshown, due = None, -math.inf
         for event in self._solve():
-            if not isinstance(event, Progress):
+            if isinstance(event, Growing):
+                unshown, event = event, Progress()
+            elif isinstance(event, Reached):
+                unshown = None
                 self._validate(event.result)
             yield event
+            if unshown is not None and (began := time.perf_counter()) >= due:
+                self._validate(unshown.result)
+                ended = time.perf_counter()
+                due = ended + _SOLVING_PER_VALIDATING * (ended - began) - SLICE_SECONDS
+                yield unshown
+                unshown = None
 
     def finish(self) -> Result:
         """Solves to the end."""

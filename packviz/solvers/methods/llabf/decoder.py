@@ -11,9 +11,8 @@ from packviz.model.grid import Ints
 from packviz.solvers.methods.llabf import arrays as a
 from packviz.solvers.methods.llabf import kernels
 from packviz.solvers.methods.llabf.arrays import Genes
-from packviz.solvers.methods.shared.crew import PAUSE, Sliced, work_slices
+from packviz.solvers.methods.shared.crew import Sliced, in_slices
 from packviz.solvers.methods.shared.memory import prepare, remembered
-from packviz.solvers.methods.shared.ranking import CRAMPED, DONE
 from packviz.solvers.methods.shared.rectangles import doubled
 from packviz.solvers.methods.shared.stock import stock_of
 from packviz.solvers.spec import Event, Found, Packing, Partial
@@ -71,14 +70,13 @@ class Decoder:
         """The height, area and number of pieces of each order's layout."""
         outcomes = np.empty((len(orders), kernels.COUNT + 1), np.int64)
         self.decoding.state[:] = 0
-        for work in work_slices():
-            status = kernels.decode(self.pieces, self.decoding, self.number, orders, outcomes, work)
-            if status == DONE:
-                break
-            if status == CRAMPED:
-                self.decoding = self.decoding._replace(spaces=doubled(self.decoding.spaces))
-            yield PAUSE
+        yield from in_slices(
+            lambda work: kernels.decode(self.pieces, self.decoding, self.number, orders, outcomes, work), self._grow
+        )
         return outcomes
+
+    def _grow(self) -> None:
+        self.decoding = self.decoding._replace(spaces=doubled(self.decoding.spaces))
 
     def build(self, genes: Genes) -> Iterator[Packing]:
         """The layout of one order: as it stands at each pause, and then whole."""

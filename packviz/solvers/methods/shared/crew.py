@@ -8,7 +8,9 @@ from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Self, TypeAlias, TypeVar
 
-from packviz.solvers.pacing import SLICE_SECONDS, slices
+from packviz.solvers import courtesy
+from packviz.solvers.methods.shared.ranking import CRAMPED, DONE
+from packviz.solvers.pacing import SLICE_SECONDS, Pace
 from packviz.solvers.spec import Progress
 
 Outcome = TypeVar("Outcome")
@@ -17,9 +19,14 @@ Sliced: TypeAlias = Generator[Progress, None, Outcome]  # work that pauses often
 PAUSE = Progress()
 
 
-def work_slices() -> Iterator[int]:
-    """Budgets for kernels that count their work in units of roughly a nanosecond."""
-    return slices(2_000_000, 20_000_000)
+def in_slices(kernel: Callable[[int], int], grow: Callable[[], None]) -> Sliced[None]:
+    """Runs a kernel until it is done. It counts its work in units of roughly a nanosecond, and may ask for room."""
+    pace = Pace(2_000_000, 20_000_000)
+    while (status := pace.run(kernel)) != DONE:
+        if status == CRAMPED:
+            grow()
+        yield PAUSE
+        courtesy.make_way()
 
 
 def complete(work: Sliced[Outcome]) -> Outcome:

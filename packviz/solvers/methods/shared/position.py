@@ -11,8 +11,8 @@ import numpy as np
 
 from packviz.model.grid import Ints
 from packviz.model.layout import no_boxes
-from packviz.solvers.methods.shared.crew import PAUSE, Sliced, work_slices
-from packviz.solvers.methods.shared.ranking import CRAMPED, DONE, Table
+from packviz.solvers.methods.shared.crew import Sliced, in_slices
+from packviz.solvers.methods.shared.ranking import Table
 from packviz.solvers.methods.shared.stock import stock_of
 from packviz.solvers.spec import Event, Found, Packing, Partial
 from packviz.solvers.task import Task
@@ -88,13 +88,7 @@ class Position(ABC):
 
     def _run(self, keep: int, *, placing: bool) -> Sliced[None]:
         self._rewind(keep)
-        for work in work_slices():
-            status = self._advance(work, placing)
-            if status == DONE:
-                return
-            if status == CRAMPED:
-                self._grow()
-            yield PAUSE
+        yield from in_slices(lambda work: self._advance(work, placing), self._grow)
 
 
 def greedy(position: Position) -> Iterator[Event]:
