@@ -97,12 +97,12 @@ class Bench:
     def forget(self):
         self.longest, self.last = 0.0, time.perf_counter()
 
-    def wait(self, until=lambda: False, seconds=300.0):
+    def wait(self, until=lambda: False, seconds=300.0, poll_ms=1):
         from PySide6.QtCore import QEventLoop, QTimer
 
         loop, poll, deadline = QEventLoop(), QTimer(), time.perf_counter() + seconds
         poll.timeout.connect(lambda: (until() or time.perf_counter() > deadline) and loop.quit())
-        poll.start(1)
+        poll.start(poll_ms)
         loop.exec()
         poll.stop()
 
@@ -112,8 +112,8 @@ class Bench:
         self.session.open(instance, [Request(name, seed=seed) for seed, name in enumerate(solvers)])
         self.window.document.load(instance)
 
-    def finish(self):
-        self.wait(lambda: not self.session.busy)
+    def finish(self, poll_ms=1):
+        self.wait(lambda: not self.session.busy, poll_ms=poll_ms)
 
 
 def stalls(options):
@@ -145,19 +145,29 @@ def stalls(options):
 
 
 def watching(options):
-    """What it costs a solver to be watched: its time in the window, beside its time alone."""
+    """What it costs a solver to be watched: its time or its fill in the window, beside the same alone."""
     from packviz.bench import generate
     from packviz.solvers.run import Run
 
     cases = [("a1", 50), ("a0", 1_000), ("bl", 10_000), ("llabf", 30_000), ("llabf", 100_000)]
     with Bench() as bench:
+        bench.timer.stop()
         for solver, pieces in cases:
             instance = generate.sheet(pieces, (20_000, 12_000)).instance
             alone = Run(instance, solver).finish().seconds
             bench.solve(instance, solver)
-            bench.finish()
+            bench.finish(poll_ms=100)
             watched = bench.session.focus.best.seconds
             print(f"{solver}, {pieces:,} pieces: {alone:.1f} s alone, {watched:.1f} s watched, {watched / alone:.1f}x")
+        fills = []
+        for seed in range(6):
+            load = generate.cargo(50, (587, 233, 220), seed)
+            alone = Run(load).finish().utilisation
+            bench.solve(load, "auto")
+            bench.finish(poll_ms=100)
+            fills.append((alone, bench.session.focus.best.utilisation))
+        alone, watched = (sum(column) / len(fills) for column in zip(*fills, strict=True))
+        print(f"auto, {len(fills)} loads: {alone:.2%} alone, {watched:.2%} watched")
 
 
 def scrub(options):

@@ -25,20 +25,23 @@ class StepCharts(QWidget):
         self.charts: list[Chart] = []
         self.names: list[str] = []  # of the scores, whose charts follow that of the fill
         self._row = lay_out(self, across=True, margin=4, spacing=4)
-        self._redraw, self._remark = Throttle(self, self.refresh, 150), Throttle(self, self._mark, 80)
-        self._fetch = Throttle(self, self._fetch_scores, 20)
         session = state.session
-        for signal in (session.arranged, session.changed, session.charted, state.viewing.restyled):
+        self._redraw = Throttle(self, self.refresh, 150, sparing=session.needs_cores)
+        self._remark = Throttle(self, self._mark, 80, sparing=session.needs_cores)
+        self._fetch = Throttle(self, self._fetch_scores, 20)
+        for signal in (session.changed, session.charted):
             signal.connect(self._redraw.ask)
+        for signal in (session.arranged, state.viewing.restyled):
+            signal.connect(self._redraw.hurry)
         session.charted.connect(self._fetch_when_idle)
         session.explained.connect(self._remark.ask)
         state.playhead.moved.connect(self._remark.ask)
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._redraw.ask()
+        self._redraw.hurry()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._redraw.ask()
+        self._redraw.hurry()
 
     def refresh(self) -> None:
         state, focus = self._state, self._state.session.focus
@@ -71,7 +74,7 @@ class StepCharts(QWidget):
             self.charts.append(Chart())
             self.charts[-1].pressed.connect(self._seek)
             self._row.addWidget(self.charts[-1], 1)
-            self._redraw.ask()  # one at a time, since each takes a moment to make
+            self._redraw.hurry()  # one at a time, since each takes a moment to make
         for index, chart in enumerate(self.charts):
             chart.setVisible(index < count)
 

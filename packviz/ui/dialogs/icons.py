@@ -8,7 +8,17 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QSize, Qt
-from PySide6.QtGui import QColor, QFont, QFontDatabase, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontDatabase,
+    QGuiApplication,
+    QIcon,
+    QPainter,
+    QPalette,
+    QPixmap,
+    QPixmapCache,
+)
 from PySide6.QtWidgets import QToolButton, QWidget
 
 _SIDE = 96  # pixels; every usual size of icon divides it
@@ -17,14 +27,22 @@ _SIDE = 96  # pixels; every usual size of icon divides it
 def icon(name: str, role: QPalette.ColorRole = QPalette.ColorRole.WindowText) -> QIcon:
     palette = QGuiApplication.palette()
     colour, faint = (palette.color(group, role) for group in (QPalette.ColorGroup.Active, QPalette.ColorGroup.Disabled))
-    made, glyph = QIcon(), _glyph(name, colour)
+    made, glyph = QIcon(), _glyph(name, colour.rgba())
     made.addPixmap(glyph)
     made.addPixmap(glyph, QIcon.Mode.Selected)
-    made.addPixmap(_glyph(name, faint), QIcon.Mode.Disabled)
+    made.addPixmap(_glyph(name, faint.rgba()), QIcon.Mode.Disabled)
     return made
 
 
-def _glyph(name: str, colour: QColor) -> QPixmap:
+def _glyph(name: str, rgba: int) -> QPixmap:
+    key, pixmap = f"packviz {name} {rgba}", QPixmap()
+    if not QPixmapCache.find(key, pixmap):
+        pixmap = _draw_glyph(name, QColor.fromRgba(rgba))
+        QPixmapCache.insert(key, pixmap)
+    return pixmap
+
+
+def _draw_glyph(name: str, colour: QColor) -> QPixmap:
     family, codes = _icon_font()
     font, pixmap = QFont(family), QPixmap(_SIDE, _SIDE)
     font.setPixelSize(_SIDE * 7 // 8)

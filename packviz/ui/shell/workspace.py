@@ -69,9 +69,9 @@ class Workspace(QWidget):
 
     def _connect(self) -> None:
         session, viewing = self._state.session, self._state.viewing
-        self._progress, self._highlighted = Throttle(self, self._show_progress, 200), -1
-        for signal in (session.arranged, self._state.playhead.moved):
-            signal.connect(self._progress.ask)
+        self._progress, self._highlighted = Throttle(self, self._show_progress, 200, sparing=session.needs_cores), -1
+        session.arranged.connect(self._progress.hurry)
+        self._state.playhead.moved.connect(self._progress.ask)
         session.arranged.connect(self._show_staleness)
         session.arranged.connect(self._make_room)
         viewing.changed.connect(self._highlight)

@@ -55,6 +55,10 @@ class Session(QObject):
     def busy(self) -> bool:
         return any(track.busy for board in self.boards for track in board)
 
+    def needs_cores(self) -> bool:
+        """Playing and solving compete for them, and a search with a time limit ends looser for what it loses."""
+        return self.playhead.playing and self.busy
+
     @property
     def across_materials(self) -> list[Track]:
         """The focused pane's track on every board."""

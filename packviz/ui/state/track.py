@@ -30,7 +30,8 @@ from packviz.ui.state.search_log import SearchLog
 from packviz.ui.state.solving import Ended, Phase, Solving
 
 _NEWS_MS = 40
-_CALM_SECONDS = 0.2  # a search that keeps improving is redrawn no more often than this
+_GROWTH_SECONDS = 0.2  # a construction is redrawn no more often than this
+_CALM_SECONDS = 0.8  # nor a search that keeps improving, since each layout has to be explained and charted anew
 _BUSY = (Phase.LOADING, Phase.COMPILING, Phase.SOLVING, Phase.STOPPING)
 
 
@@ -197,7 +198,8 @@ class Track(QObject):
                 self._end(news)
                 return
             self._note(news)
-        overdue = not self.result.layouts or time.perf_counter() - self._shown_at > _CALM_SECONDS
+        rest = _CALM_SECONDS if self.result.finished else _GROWTH_SECONDS
+        overdue = not self.result.layouts or time.perf_counter() - self._shown_at > rest
         if self.chosen is None and self.best is not self.result and overdue:
             self._show(self.best)
         self.reported.emit(self)

@@ -13,20 +13,30 @@ _COSTLY_SECONDS = 0.002
 _UNBROKEN_SECONDS = 0.004  # work with shorter pauses than this is one stretch
 _EASY_STRETCH_SECONDS = 0.025
 _REST_FACTOR = 4
+_SPARING_FACTOR, _LONGEST_SPARING_MS = 5, 750
 
 
 class Throttle(QTimer):
     """Calls an action soon after `ask`, and no more often than its interval however often it is asked.
 
     All wait after a long stretch of work. Unless it is `urgent`, it also takes its turn with the others, and rests
-    longer when its action is slow.
+    longer when its action is slow, and for as long as `sparing` says that the cores are needed elsewhere.
     """
 
     _free_at = _rested_at = _stretch_began = _stretch_ended = 0.0
 
-    def __init__(self, parent: QObject, action: Callable[[], None], milliseconds: int, *, urgent: bool = False) -> None:
+    def __init__(
+        self,
+        parent: QObject,
+        action: Callable[[], None],
+        milliseconds: int,
+        *,
+        urgent: bool = False,
+        sparing: Callable[[], bool] = lambda: False,
+    ) -> None:
         super().__init__(parent, singleShot=True)
         self._action, self._rest, self._urgent, self._asked = action, milliseconds, urgent, False
+        self._sparing, self._spared_until = sparing, 0.0
         self.timeout.connect(self._act)
 
     @staticmethod
@@ -45,14 +55,23 @@ class Throttle(QTimer):
         if not self.isActive():
             self.start(0)
 
+    def hurry(self) -> None:
+        """Asks for something that must not wait for the cores."""
+        self._spared_until = 0.0
+        self.ask()
+
     def _act(self) -> None:
         began = time.perf_counter()
         if not self._asked:
+            return
+        if began < self._spared_until and self._sparing():
+            self.start(self._rest)
             return
         if began < Throttle._rested_at or (began < Throttle._free_at and not self._urgent):
             self.start(round(1000 * _GAP_SECONDS))
             return
         self._asked = False
+        self._spared_until = began + min(self._rest * _SPARING_FACTOR, _LONGEST_SPARING_MS) / 1000
         self.start(self._rest)
         with Throttle.working():
             self._action()
