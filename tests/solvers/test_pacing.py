@@ -1,4 +1,4 @@
-"""A slow watcher must not slow the solver. The clock is a fake one, so nothing here depends on the machine."""
+"""Slices and deadlines. Where time matters the clock is a fake one, so nothing here depends on the machine."""
 
 import time
 
@@ -7,8 +7,11 @@ import pytest
 
 from packviz.bench import generate
 from packviz.model.instance import Instance
+from packviz.model.layout import highs_of
 from packviz.model.parts import Container, Item
 from packviz.solvers import registry, run, warming
+from packviz.solvers.engines.beam import moves
+from packviz.solvers.engines.beam.search import Search
 from packviz.solvers.pacing import SLICE_SECONDS, Pace
 from packviz.solvers.spec import Found, Packing, Partial, Progress, Solver
 from packviz.solvers.task import Task
@@ -79,3 +82,58 @@ def test_a_construction_that_is_slow_to_validate_is_shown_less_often_but_catches
     shown = watch(0.1)
     assert (shown[0], shown[-1]) == (1, 100)
     assert 4 <= len(shown) <= 8
+
+
+def first_layout(job):
+    return next(event.result for event in job.events() if isinstance(event, run.Reached))
+
+
+def test_a_large_load_is_retraced_in_slices_to_the_same_story(monkeypatch):
+    instance = generate.sheet(1500, (4000, 3000)).instance
+    budgets, replay = [], moves.replay
+    warming.warm(registry.get("beam"), instance)
+    monkeypatch.setattr(moves, "replay", lambda *given: budgets.append(given[-1]) or replay(*given))
+    [sliced] = first_layout(run.Run(instance, "beam")).layouts
+    assert budgets[0] < len(sliced.story.ends) <= sum(budgets)
+
+    monkeypatch.setattr(moves, "replay", lambda *given: replay(*given[:-1], 10**6))
+    [whole] = first_layout(run.Run(instance, "beam")).layouts
+    assert np.array_equal(sliced.boxes, whole.boxes)
+    assert sliced.story.notes == whole.story.notes
+
+
+def roomy_load(kinds, goal):
+    sizes = np.random.default_rng(0).integers(10, 100, (kinds, 3))
+    side = int((2 * sizes.prod(axis=1).sum()) ** (1 / 3))
+    return Instance((Container((side,) * 3),), tuple(Item(tuple(size)) for size in sizes.tolist()), goal=goal)
+
+
+@pytest.mark.parametrize("goal", ["fill", "bins"])
+def test_a_load_is_handed_in_on_time_as_low_as_it_has_got(goal, request):
+    instance = roomy_load(120, goal)
+    warming.warm(registry.get("beam"), instance)
+    clock = request.getfixturevalue("clock")
+
+    def lowered(seconds):
+        lowering = False
+        for event in run.Run(instance, "beam", seconds=seconds).events():
+            if isinstance(event, Progress):
+                lowering |= "lowering" in event.text
+                clock.spend(0.02 * lowering)
+            elif lowering:
+                return event.result
+        return None
+
+    unhurried = lowered(3600)
+    hurried = lowered(unhurried.seconds - 0.01)
+    assert hurried.complete
+    assert hurried.seconds < unhurried.seconds - 0.01
+    assert highs_of(hurried.boxes)[:, 2].max() < 0.7 * instance.grid.containers[0, 2]
+
+
+def test_a_load_of_many_steps_is_lowered_without_a_beam(monkeypatch):
+    instance = roomy_load(400, "bins")
+    warming.warm(registry.get("beam"), instance)
+    monkeypatch.setattr(Search, "sweep", lambda *_: pytest.fail("a beam costs the square of the steps"))
+    result = first_layout(run.Run(instance, "beam", seconds=3600))
+    assert highs_of(result.boxes)[:, 2].max() < 0.7 * instance.grid.containers[0, 2]

@@ -55,7 +55,6 @@ class Layer(NamedTuple):
     paths: Ints  # the moves that lead to each parent
     children: Ints  # parent, rank, column; a worth of -1 is not known
     cursor: Ints
-    log: np.ndarray  # when it has rows, the choices along the path are written into them
 
 
 @inline
@@ -150,8 +149,6 @@ def expand(catalog: Catalog, work: Workspace, layer: Layer, budget: int) -> bool
             copy_state(work.root, work.parent)
             for move in layer.paths[cursor[PARENT]]:
                 reopen(catalog, work.parent, move)
-                if len(layer.log):
-                    _log_choice(catalog, work.parent, scratch, move & BLOCK_MASK, layer.log[work.parent.tally[PLACED]])
                 take(catalog, work.parent, scratch, move)
             budget -= layer.paths.shape[1]
             found = offer(catalog, work.parent, scratch, len(children))
@@ -192,6 +189,19 @@ def _note_finish(work: Workspace, entry: Ints) -> None:
             work.best_tally[index] = tally[index]
         for index in range(tally[PLACED]):
             work.best_path[index] = work.child.placed[index, MOVE]
+
+
+@kernel
+def replay(catalog: Catalog, work: Workspace, path: Ints, log: np.ndarray, budget: int) -> bool:
+    """Takes the parent state up to `budget` moves further along a path, and logs each choice. True at the end."""
+    state = work.parent
+    if state.tally[PLACED] == 0:
+        copy_state(work.root, state)
+    for step in range(state.tally[PLACED], min(state.tally[PLACED] + budget, len(path))):
+        reopen(catalog, state, path[step])
+        _log_choice(catalog, state, work.scratch, path[step] & BLOCK_MASK, log[step])
+        take(catalog, state, work.scratch, path[step])
+    return state.tally[PLACED] == len(path)
 
 
 @inline

@@ -15,10 +15,12 @@ from packviz.solvers.engines.beam.catalog import ROOM, Style, build, stock_of
 from packviz.solvers.engines.beam.moves import CHILD_MOVE, CHILD_PRINT, CHILD_WORTH, LOG_COLUMNS, Layer, Workspace
 from packviz.solvers.engines.beam.state import PLACED, WORTH, new_scratch, new_state
 from packviz.solvers.engines.kinds import Kinds
+from packviz.solvers.spec import Progress
 from packviz.solvers.task import Task
 
 MOST_WIDTH = 1000
 _MOST_ROOT_MOVES = 10_000
+_FIRST_SLICE = 256  # moves
 _NO_MOVES = np.zeros(0, np.int64)
 
 
@@ -39,7 +41,7 @@ class Search:
         self.width = 1
         self.exhausted = False
         self._layer_costs: list[float] = []  # the seconds that each layer last took, for one child of one parent
-        self._pace, self._unpaused = pacing.Pace(256), 0.0
+        self._pace, self._unpaused = pacing.Pace(_FIRST_SLICE), 0.0
         self.restart(task.counts)
 
     def restart(self, item_counts: Ints, room: Ints | None = None) -> None:
@@ -63,16 +65,16 @@ class Search:
     def path(self) -> Ints:
         return self.work.best_path[: self.work.best_tally[PLACED]].copy()
 
-    def retrace(self) -> tuple[Ints, np.ndarray]:
+    def retrace(self) -> Generator[Progress, None, tuple[Ints, np.ndarray]]:
         """The placed blocks of the best load, and the log of its choices."""
         path = self.path
         # The search may be in the middle of a layer, so its parent state is left alone.
         work = self.work._replace(parent=self._spare)
-        layer = Layer(
-            path[None], np.full((1, 1, 3), -1), np.array([0, -1, 0, 0]), np.full((len(path), LOG_COLUMNS), -1.0)
-        )
-        moves.expand(self.catalog, work, layer, 1)
-        return self._spare.placed[: len(path)].copy(), layer.log
+        log, pace = np.full((len(path), LOG_COLUMNS), -1.0), pacing.Pace(_FIRST_SLICE)
+        self._spare.tally[PLACED] = 0
+        while not pace.run(moves.replay, self.catalog, work, path, log):
+            yield Progress()
+        return self._spare.placed[: len(path)].copy(), log
 
     def greedy(self) -> Iterator[None]:
         yield from self._expand(_NO_MOVES[None], 1, None)
@@ -118,7 +120,7 @@ class Search:
         children = np.full((len(paths), tried, 3), -1)
         if known is not None:
             children[:, 0] = known
-        layer = Layer(np.ascontiguousarray(paths), children, np.array([0, -1, 0, 0]), np.zeros((0, LOG_COLUMNS)))
+        layer = Layer(np.ascontiguousarray(paths), children, np.array([0, -1, 0, 0]))
         done = False
         while not done and not self.holds_all:
             began, amount = time.perf_counter(), self._pace.amount

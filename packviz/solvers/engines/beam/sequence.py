@@ -76,7 +76,7 @@ def _settled(job: Job, searches: list[Search], layout: Layout) -> Generator[Plan
     counts = np.bincount(items_of(layout.boxes), minlength=len(job.instance.items))
     packing = packing_in(search.task, layout)
     items_of(packing.boxes)[:] = search.kinds.of_items(len(counts))[items_of(packing.boxes)]
-    packing = yield from settle(search, counts, packing)
+    packing = yield from settle(search, counts, packing, job.deadline)
     return _labelled(job, search, packing, counts)
 
 
@@ -125,7 +125,8 @@ def _one_pass(
             if search.worth:
                 whole = search.holds_all and search.kinds.count(wanted).sum() == wanted.sum()
                 cost = float(job.instance.cost(search.task.container))
-                loads.append(_Load(search, packing_of(search), cost, search.worth, whole))
+                packing = yield from packing_of(search)
+                loads.append(_Load(search, packing, cost, search.worth, whole))
         if not loads:
             break
         for load in loads:

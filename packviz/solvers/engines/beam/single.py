@@ -31,11 +31,12 @@ def pack(task: Task) -> Iterator[Event]:
     best = 0
     for search in _searches(task, kinds, deadline):
         if search.worth > best:
-            best, packing = search.worth, packing_of(search)
+            best = search.worth
+            packing = yield from packing_of(search)
             found = Found(_labelled(task, kinds, packing), f"beam of width {search.width}")
             yield found
             if search.holds_all and task.dimension == 3:
-                packing = yield from settle(search, task.counts, packing)
+                packing = yield from settle(search, task.counts, packing, deadline)
                 yield Found(_labelled(task, kinds, packing), "beam, lowered", merit=1.0)
                 return
             if search.holds_all or (task.rank(found.packing)[0] >= task.bound and kinds.values.all()):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Generator, Mapping
 from typing import Any
 
 import numpy as np
@@ -30,10 +30,11 @@ from packviz.solvers.engines.beam.state import (
 )
 from packviz.solvers.engines.beam.unfold import boxes_of, crew_order
 from packviz.solvers.jit import kernel
-from packviz.solvers.spec import Packing, rules_of
+from packviz.solvers.spec import Packing, Progress, rules_of
 from packviz.solvers.task import Task
 
 _MOST_STEPS_WITH_SPACES = 400
+_NOTES_IN_A_SLICE = 500
 _COLUMNS = (
     Column("block", "The block's outer size"),
     Column("pieces", "How many pieces it holds"),
@@ -41,16 +42,20 @@ _COLUMNS = (
 )
 
 
-def packing_of(search: Search) -> Packing:
-    """The best load, with kinds in place of items."""
+def packing_of(search: Search) -> Generator[Progress, None, Packing]:
+    """The best load, with kinds in place of items. Only a large one pauses."""
     table, dimension = search.catalog.table, search.task.dimension
-    placed, log = search.retrace()
+    placed, log = yield from search.retrace()
     boxes, owners = boxes_of(table, search.stock.shapes, placed)
     if search.stock.stacked and len(boxes):
         order = crew_order(boxes)
         boxes, owners = boxes[order], owners[order]
     ends = np.flatnonzero(np.diff(owners, append=-1)) + 1
-    notes = [_note(search, cuboid, entry) for cuboid, entry in zip(placed.tolist(), log.tolist(), strict=True)]
+    notes: list[dict[str, Any]] = []
+    for cuboid, entry in zip(placed, log, strict=True):
+        if notes and len(notes) % _NOTES_IN_A_SLICE == 0:
+            yield Progress()
+        notes.append(_note(search, cuboid.tolist(), entry.tolist()))
     columns = [0, *range(1, 1 + dimension), *range(4, 4 + dimension)]
     step_notes = dict(enumerate(notes[owner] for owner in owners[ends - 1].tolist()))
     return Packing(np.ascontiguousarray(boxes[:, columns]), ends, step_notes, {"blocks": len(table)})
