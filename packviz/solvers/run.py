@@ -74,7 +74,9 @@ class Run:
 
     def _check(self) -> None:
         if objection := self.solver.objection(self.instance):
-            raise InputError(f"{objection}; use {' or '.join(s.name for s in registry.able(self.instance)[:3])}")
+            pieces = self.instance.piece_count
+            able = sorted(registry.able(self.instance), key=lambda solver: pieces > solver.comfortable_pieces)
+            raise InputError(f"{objection}; use {' or '.join(solver.name for solver in able[:3])}")
         if len(self.instance.materials) > 1:
             raise InputError(f"choose one of the materials: {', '.join(map(repr, self.instance.materials))}")
         if self.seconds is not None and not 0 < self.seconds < math.inf:

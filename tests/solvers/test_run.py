@@ -43,6 +43,13 @@ def test_a_solver_refuses_a_rule_and_names_one_that_honours_it():
         Run(Instance(INSTANCE.containers, INSTANCE.items, Rules(guillotine=True)), "skyline")
 
 
+def test_a_refusal_of_a_large_job_names_solvers_that_are_quick_with_it():
+    with pytest.raises(InputError, match=r"at most 10,000 pieces") as refusal:
+        Run(Instance(INSTANCE.containers, (Item((1, 1), 30_000),)), "recreate")
+    names = str(refusal.value).split("; use ")[1].split(" or ")
+    assert [registry.get(name).comfortable_pieces >= 30_000 for name in names] == [True] * 3
+
+
 def test_an_invalid_layout_is_never_shown(add):
     add(lambda _: iter([Found(Packing(np.array([[0, 0, 0, 6, 5], [0, 1, 1, 6, 5]])))]))
     with pytest.raises(SolverError, match=r"invalid layout.*overlap"):
