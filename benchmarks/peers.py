@@ -33,8 +33,8 @@ from packviz.model.errors import InputError, SolverError
 from packviz.model.layout import Layout
 from packviz.model.result import Result
 from packviz.model.validate import faults
-from packviz.solvers import warming
-from packviz.solvers.run import core_count, rank
+from packviz.solvers.compiling import warming
+from packviz.solvers.running.run import core_count, rank
 
 PEERS = {*FLAT_PEERS, *SOLID_PEERS}
 TIME_OF_TRIES = (1, 1, 2, 4)  # times the limit: any doubt favours the peer

@@ -14,8 +14,9 @@ from statistics import mean
 
 from packviz.formats.options import ProblemOptions
 from packviz.formats.read import read
-from packviz.solvers import registry, warming
-from packviz.solvers.run import Run
+from packviz.solvers import registry
+from packviz.solvers.compiling import warming
+from packviz.solvers.running.run import Run
 
 # By Hopper-Turton sheet, in name order.
 GREEDY_WASTE = [0, 0, 0, 0, 0, 0, 1.11, 1.28, 1.44, 0.33, 0, 0.22, 0.11, 0, 0.15, 0.38, 0.06, 0.42, 0.20, 0.04, 0.13]

@@ -147,7 +147,7 @@ def stalls(options):
 def watching(options):
     """What it costs a solver to be watched: its time or its fill in the window, beside the same alone."""
     from packviz.bench import generate
-    from packviz.solvers.run import Run
+    from packviz.solvers.running.run import Run
 
     cases = [("a1", 50), ("a0", 1_000), ("bl", 10_000), ("llabf", 30_000), ("llabf", 100_000)]
     with Bench() as bench:

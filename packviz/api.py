@@ -64,9 +64,9 @@ class Result:
 
     def steps(self) -> Iterator[Step]:
         """The decisions that made this result, in order."""
-        from packviz.solvers.explain import Narrator
+        from packviz.solvers.explaining.explainer import Explainer
 
-        for step in Narrator(self._solved):
+        for step in Explainer(self._solved):
             placements = placements_of(step.boxes, self.instance)
             yield Step(step.number, step.layout, placements, step.sentence, dict(step.scores))
 
@@ -161,7 +161,7 @@ def solve(
 ) -> Result:
     """The best layout that the solver finds, within `time` seconds if that is given."""
     from packviz.solvers import plugins, registry
-    from packviz.solvers.run import Run
+    from packviz.solvers.running.run import Run
 
     if not isinstance(instance, Instance):
         raise TypeError(f"solve needs an Instance, such as packviz.read returns, not a {type(instance).__name__}")

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from packviz import storyboard
+from packviz import figures
 from packviz.drawing.figure import Figure, natural_size, svg_document
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.solid.camera import HOME, Camera
@@ -92,7 +92,7 @@ def save(
     check(path, results[0].instance, size)
     kind, watch = path.suffix.lower(), _Watch(progress, cancelled)
     watch(0, 1)
-    board = storyboard.Storyboard(results, titles, comparison, overlays, theme, camera or HOME)
+    board = figures.Figures(results, titles, comparison, overlays, theme, camera or HOME)
     if plan is None:
         plan = step is None and not comparison and is_real_job(results[0].instance)
     with Darkroom() as darkroom:
@@ -123,7 +123,7 @@ def save(
 
 
 def svg_text(result: Result) -> str:
-    return svg_document(storyboard.Storyboard([result]).figure(None))
+    return svg_document(figures.Figures([result]).figure(None))
 
 
 def is_real_job(instance: Instance) -> bool:
@@ -175,7 +175,7 @@ def _picture_bytes(kind: str, figure: Figure, size: tuple[int, int] | None, dark
 
 
 def _save_film(
-    board: storyboard.Storyboard, path: Path, size: tuple[int, int] | None, darkroom: Darkroom, watch: _Watch
+    board: figures.Figures, path: Path, size: tuple[int, int] | None, darkroom: Darkroom, watch: _Watch
 ) -> None:
     from PIL.Image import Image
 

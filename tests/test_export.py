@@ -17,7 +17,7 @@ from pypdf import PdfReader
 from PySide6.QtGui import QFontMetricsF
 
 import packviz
-from packviz import export, storyboard
+from packviz import export, figures
 from packviz.drawing.solid import darkroom
 from packviz.drawing.theme import DARK, item_colour, rgb
 from packviz.formats.saved_run import load_runs
@@ -142,15 +142,15 @@ def test_a_gif_has_a_frame_for_every_step_and_reports_progress(tmp_path):
 
 
 def test_a_long_run_is_thinned_evenly():
-    steps = [shot.step for shot in storyboard.Storyboard([cubes(40, 25)]).shots()]
-    assert len(steps) == storyboard.MOST_ANIMATED_STEPS + 2
+    steps = [shot.step for shot in figures.Figures([cubes(40, 25)]).shots()]
+    assert len(steps) == figures.MOST_ANIMATED_STEPS + 2
     assert steps[:2] + steps[-2:] == [0, 1, 1000, None]
 
 
 def test_an_mp4_plays_for_as_long_as_its_shots(tmp_path, no_opengl):
     export.save(load(), tmp_path / "a.mp4", size=(321, 241))
     frames, _ = imageio_ffmpeg.count_frames_and_secs(tmp_path / "a.mp4")
-    assert frames == sum(shot.ticks for shot in storyboard.Storyboard([load()]).shots())
+    assert frames == sum(shot.ticks for shot in figures.Figures([load()]).shots())
 
 
 @pytest.mark.parametrize("name", ["a.gif", "a.mp4", "a.pdf"])

@@ -12,7 +12,7 @@ def page() -> str:
     lines = [
         "# Glossary",
         "",
-        "The window shows the same entries, which are kept in `packviz/resources/glossary.toml`.",
+        "The window shows the same entries, which are kept in `resources/glossary.toml`.",
     ]
     for group, members in groupby(entries(), key=lambda entry: entry.group):
         lines += ["", f"## {group}", "", "| Term | Meaning |", "|---|---|"]

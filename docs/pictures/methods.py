@@ -4,8 +4,8 @@ from pathlib import Path
 
 from packviz import export
 from packviz.formats.read import read
-from packviz.solvers.explain import Narrator
-from packviz.solvers.run import Run
+from packviz.solvers.explaining.explainer import Explainer
+from packviz.solvers.running.run import Run
 
 INSTANCES = Path(__file__).parents[2] / "instances"
 SIZE = (900, 640)
@@ -17,7 +17,7 @@ def _solved(example, solver):
 
 def _middle_step(result, shows):
     """Of the steps that show what the page describes, the one nearest the middle."""
-    numbers = [step.number for step in Narrator(result) if shows(step)] or [result.step_count]
+    numbers = [step.number for step in Explainer(result) if shows(step)] or [result.step_count]
     return min(numbers, key=lambda number: abs(2 * number - result.step_count))
 
 

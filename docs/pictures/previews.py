@@ -5,7 +5,7 @@ from dataclasses import replace
 from packviz.bench.examples import examples
 from packviz.formats.native import results_json
 from packviz.formats.read import read
-from packviz.solvers.run import Run, rank
+from packviz.solvers.running.run import Run, rank
 
 
 def make(folder):

@@ -17,7 +17,7 @@ from packviz.model.errors import InputError, SolverError
 from packviz.model.instance import Instance
 from packviz.model.result import Result
 from packviz.solvers import plugins, registry
-from packviz.solvers.run import Run
+from packviz.solvers.running.run import Run
 
 
 @dataclass(frozen=True)

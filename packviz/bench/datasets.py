@@ -17,6 +17,7 @@ import platformdirs
 
 from packviz.formats.atomic import write_atomic
 from packviz.model import limits
+from packviz.model.bundled import RESOURCES
 from packviz.model.errors import InputError
 
 _GITHUB = "https://raw.githubusercontent.com"
@@ -50,7 +51,7 @@ class Dataset:
 
 
 def _catalogue() -> dict[str, Dataset]:
-    entries = json.loads((Path(__file__).parents[1] / "resources" / "datasets.json").read_bytes())
+    entries = json.loads((RESOURCES / "datasets.json").read_bytes())
     return {
         name: Dataset(name, entry["description"], entry["credit"], tuple(Source(*row) for row in entry["files"]))
         for name, entry in entries.items()

@@ -8,9 +8,8 @@ from functools import cache
 from pathlib import Path
 
 from packviz.formats.native import read_results
+from packviz.model.bundled import INSTANCES, RESOURCES
 from packviz.model.result import Result
-
-_PACKAGE = Path(__file__).parents[1]
 
 
 @dataclass(frozen=True)
@@ -24,7 +23,7 @@ class Example:
 
     @property
     def preview_path(self) -> Path:
-        return _PACKAGE / "resources" / "previews" / self.path.name
+        return RESOURCES / "previews" / self.path.name
 
     def preview(self) -> Result:
         """A stored result, so that a thumbnail needs no solver."""
@@ -33,10 +32,9 @@ class Example:
 
 @cache
 def examples() -> list[Example]:
-    """In the gallery's order. A wheel has them inside the package, and a checkout beside it."""
-    folder = _PACKAGE / "instances" if (_PACKAGE / "instances").is_dir() else _PACKAGE.parent / "instances"
-    entries = tomllib.loads((folder / "examples.toml").read_text(encoding="utf-8"))
+    """In the gallery's order."""
+    entries = tomllib.loads((INSTANCES / "examples.toml").read_text(encoding="utf-8"))
     return [
-        Example(folder / f"{name}.json", entry["title"], entry["shows"], tuple(entry["solvers"]))
+        Example(INSTANCES / f"{name}.json", entry["title"], entry["shows"], tuple(entry["solvers"]))
         for name, entry in entries.items()
     ]

@@ -12,7 +12,7 @@ from concurrent.futures import BrokenExecutor, CancelledError, ProcessPoolExecut
 from packviz.bench.campaign import Trial, attempt
 from packviz.bench.ledger import Row
 from packviz.model.errors import InputError, SolverError
-from packviz.solvers.run import core_count
+from packviz.solvers.running.run import core_count
 
 _CONNECT_SECONDS = 10
 

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from packviz.bench import datasets
 from packviz.formats.options import ProblemOptions
+from packviz.model.bundled import RESOURCES
 from packviz.model.instance import Instance
 from packviz.model.numbers import Number
 
@@ -86,4 +87,4 @@ def _table(path: Path) -> dict[str, float]:
 
 @cache
 def _published() -> dict[str, dict[str, dict[str, float]]]:
-    return json.loads((Path(__file__).parents[1] / "resources" / "published.json").read_bytes())
+    return json.loads((RESOURCES / "published.json").read_bytes())

@@ -11,7 +11,7 @@ from packviz.cli.options import Search
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.solvers import plugins, registry
-from packviz.solvers.run import Run
+from packviz.solvers.running.run import Run
 from packviz.solvers.spec import Parameter
 
 _SEED = Parameter("seed", 0, most=2**63 - 1)

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 
 from packviz.cli import terminal
 from packviz.model.result import Result
-from packviz.solvers import warming
-from packviz.solvers.run import Run
+from packviz.solvers.compiling import warming
+from packviz.solvers.running.run import Run
 
 _SECONDS_AFTER_INTERRUPT = 0.25
 

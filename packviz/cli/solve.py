@@ -92,8 +92,8 @@ def _report(result: Result, *, aside: bool) -> None:
 def _write_trace(result: Result, target: Path) -> None:
     from packviz.formats.atomic import atomic_path
     from packviz.formats.native import trace_lines
-    from packviz.solvers.explain import Narrator
+    from packviz.solvers.explaining.explainer import Explainer
 
     with terminal.busy(f"Writing {target}"), atomic_path(target) as temporary, temporary.open("wb") as file:
-        file.writelines(trace_lines(result, Narrator(result)))
+        file.writelines(trace_lines(result, Explainer(result)))
     files.saved(target)

@@ -6,10 +6,10 @@ import re
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from importlib.resources import files
 
 import msgspec
 
+from packviz.model.bundled import RESOURCES
 from packviz.model.numbers import Number, decimal_places
 from packviz.model.parts import Container
 from packviz.model.units import convert
@@ -41,7 +41,7 @@ def _short(length: Fraction) -> Number:
 
 @cache
 def presets(dimension: int | None = None) -> tuple[Preset, ...]:
-    every = msgspec.json.decode((files("packviz") / "resources" / "presets.json").read_bytes(), type=list[Preset])
+    every = msgspec.json.decode((RESOURCES / "presets.json").read_bytes(), type=list[Preset])
     return tuple(preset for preset in every if dimension in (None, preset.dimension))
 
 

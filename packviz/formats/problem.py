@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 from packviz.formats.containers import Request, parse_container
 from packviz.formats.lengths import Measure, parse_length, parse_unit
 from packviz.formats.numerals import parse_number
+from packviz.formats.option_warnings import option_warnings, unit_is_doubtful
 from packviz.formats.options import ProblemOptions
-from packviz.formats.slips import slips, unit_is_doubtful
 from packviz.formats.source import place, quoted
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
@@ -72,7 +72,7 @@ def build(problem: Problem, options: ProblemOptions) -> Instance:
     if goal != "strip" and containers[0].size[1] is None:
         raise InputError(f"the goal {goal} needs a height, and the strip has none: give --container WIDTHxHEIGHT")
     rules = _rules(problem, options)
-    notes = (*problem.notes, *slips(items, requests, containers, rules, problem.unit))
+    notes = (*problem.notes, *option_warnings(items, requests, containers, rules, problem.unit))
     return Instance(containers, items, rules, goal, problem.name, problem.unit, notes)
 
 

@@ -14,20 +14,20 @@ from packviz.formats.source import quoted, storable
 from packviz.model.errors import InputError
 from packviz.model.grid import Ints
 from packviz.model.instance import Instance
-from packviz.model.layout import Layout, Story, highs_of
+from packviz.model.layout import Layout, Trace, highs_of
 
 
 def layout_data(layout: Layout) -> dict[str, Any]:
-    story = layout.story
+    trace = layout.trace
     return {
         "container": layout.container,
         "boxes": layout.boxes.ravel(),
-        "solver": story.solver,
-        "settings": story.settings,
-        "ends": story.ends,
-        "notes": {str(step): note for step, note in story.notes.items()},
-        "record": story.record,
-        "height": story.height,
+        "solver": trace.solver,
+        "settings": trace.settings,
+        "ends": trace.ends,
+        "notes": {str(step): note for step, note in trace.notes.items()},
+        "record": trace.record,
+        "height": trace.height,
     }
 
 
@@ -52,7 +52,7 @@ def layout_of(instance: Instance, data: Any) -> Layout:
         raise InputError("the layout is higher than all its pieces end to end")
     notes = _notes(fields_of(_plain(fields.get("notes", {}))), len(boxes if ends is None else ends))
     record = fields_of(_plain(fields.get("record", {})))
-    return Layout(container, boxes, Story(text_at(fields, "solver"), settings_at(fields), ends, notes, record, height))
+    return Layout(container, boxes, Trace(text_at(fields, "solver"), settings_at(fields), ends, notes, record, height))
 
 
 def _array(fields: dict[str, Any], key: str) -> Ints:

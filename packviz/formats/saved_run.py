@@ -1,4 +1,4 @@
-"""Saved runs: results with their stories and search histories, as gzipped JSON that holds data and never code."""
+"""Saved runs: results with their traces and search histories, as gzipped JSON that holds data and never code."""
 
 from __future__ import annotations
 
@@ -91,7 +91,7 @@ def _thinned(history: Sequence[Milestone]) -> Sequence[Milestone]:
 
 
 def load_runs(path: str | Path) -> list[SavedRun]:
-    """Every layout has passed the validator, and every story fits its layout."""
+    """Every layout has passed the validator, and every trace fits its layout."""
     with place(path):
         fields = fields_of(parse_json(decode(unpacked(read_bytes(Path(path)))).text))
         required(fields, "format")

@@ -56,7 +56,7 @@ def placements_of(boxes: Ints, instance: Instance) -> list[Placement]:
 
 
 @dataclass(frozen=True, eq=False)
-class Story:
+class Trace:
     """What a solver must remember to explain a layout later. Apart from `ends`, all of it is plain JSON data."""
 
     solver: str = ""
@@ -73,19 +73,19 @@ class Layout:
 
     container: int
     boxes: Ints
-    story: Story = field(default_factory=Story)
+    trace: Trace = field(default_factory=Trace)
 
     @property
     def ends(self) -> Ints:
         """How many pieces are in place after each step."""
-        return np.arange(1, len(self.boxes) + 1) if self.story.ends is None else self.story.ends
+        return np.arange(1, len(self.boxes) + 1) if self.trace.ends is None else self.trace.ends
 
     @property
     def step_count(self) -> int:
-        return len(self.boxes if self.story.ends is None else self.story.ends)
+        return len(self.boxes if self.trace.ends is None else self.trace.ends)
 
     def placed_after(self, steps: int) -> int:
-        return steps if self.story.ends is None or steps == 0 else int(self.story.ends[steps - 1])
+        return steps if self.trace.ends is None or steps == 0 else int(self.trace.ends[steps - 1])
 
     @property
     def volume(self) -> int:

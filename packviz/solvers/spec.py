@@ -1,105 +1,23 @@
-"""What a solver declares about itself, and the events that it yields."""
+"""What a solver declares about itself, and the job that it is given."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from packviz.model.errors import InputError
 from packviz.model.grid import Ints
 from packviz.model.instance import Instance
-from packviz.model.layout import Layout
+from packviz.model.layout import Layout, Trace, items_of
+from packviz.model.numbers import Number
+from packviz.model.result import Result
 from packviz.model.step import Candidate, Step
-
-if TYPE_CHECKING:
-    from packviz.solvers.job import Job
-    from packviz.solvers.task import Task
-
-
-@dataclass(frozen=True, eq=False)
-class Packing:
-    """One container's pieces in a task's coordinates. The other fields become the layout's `Story`.
-
-    Three keys of a step's note are reserved. `by_hand` marks a move that the user chose. `sentence` marks a step
-    that is told by that text (and `scores`, if present) without asking the solver.
-    """
-
-    boxes: Ints
-    ends: Ints | None = None
-    notes: Mapping[int, Mapping[str, Any]] = field(default_factory=dict)
-    record: Mapping[str, Any] = field(default_factory=dict)
-
-    @property
-    def step_count(self) -> int:
-        return len(self.boxes if self.ends is None else self.ends)
-
-    def placed_after(self, steps: int) -> int:
-        return steps if self.ends is None or steps == 0 else int(self.ends[steps - 1])
-
-    def before(self, index: int) -> Ints:
-        """The pieces in place before the step with this index, from 0."""
-        return self.boxes[: self.placed_after(index)]
-
-    def move(self, index: int) -> Ints:
-        """The pieces that the step with this index adds."""
-        return self.boxes[self.placed_after(index) : self.placed_after(index + 1)]
-
-    def first(self, steps: int) -> Packing:
-        notes = {index: note for index, note in self.notes.items() if index < steps}
-        return Packing(self.before(steps), None if self.ends is None else self.ends[:steps], notes, self.record)
-
-    def then(self, boxes: Ints, note: Mapping[str, Any]) -> Packing:
-        """This packing with one more step."""
-        ends = None
-        if self.ends is not None or len(boxes) != 1:
-            earlier = np.arange(1, len(self.boxes) + 1) if self.ends is None else self.ends
-            ends = np.append(earlier, len(self.boxes) + len(boxes))
-        return Packing(np.concatenate([self.boxes, boxes]), ends, {**self.notes, self.step_count: note}, self.record)
-
-
-@dataclass(frozen=True)
-class Partial:
-    """A construction has grown: its earlier steps stand. If the run stops here, `completion` is its answer."""
-
-    packing: Packing
-    completion: Packing | None = None
-
-
-@dataclass(frozen=True)
-class Found:
-    """A whole packing. The best is kept, and a search's others can be browsed. `merit` settles ties, larger first."""
-
-    packing: Packing
-    label: str = ""
-    merit: float = 0.0
-
-
-@dataclass(frozen=True)
-class Progress:
-    """A return to Python, due every 10-50 ms. Each of `points` is a place on the axis named `axis` and the values
-    of the chart's curves there."""
-
-    text: str = ""
-    axis: str = ""
-    points: tuple[tuple[float, Mapping[str, float]], ...] = ()
-
-
-@dataclass(frozen=True)
-class Draft:
-    """Layouts for a whole instance: `Partial` (when `growing`) and `Found`, one level up."""
-
-    layouts: tuple[Layout, ...]
-    label: str = ""
-    merit: float = 0.0
-    growing: bool = False
-    completion: tuple[Layout, ...] | None = None
-
-
-Event: TypeAlias = Partial | Found | Progress
-PlanEvent: TypeAlias = Draft | Progress
+from packviz.solvers.events import Event, Packing, PlanEvent
+from packviz.solvers.task import Task
 
 
 @dataclass(frozen=True)
@@ -195,3 +113,49 @@ def rules_of(instance: Instance) -> set[str]:
         "max_load": instance.dimension == 3 and (grid.max_loads < weight).any(),
     }
     return {rule for rule, binds in binding.items() if binds}
+
+
+@dataclass
+class Leader:
+    """The best whole result of a run so far, which the run loop keeps and its searches try to beat."""
+
+    result: Result | None = None
+
+    @property
+    def complete(self) -> Result | None:
+        result = self.result
+        return result if result is not None and result.complete else None
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    instance: Instance
+    solver: Solver
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    seed: int = 0
+    threads: int = 1
+    deadline: float | None = None  # on the clock of time.perf_counter
+    start: tuple[Layout, ...] = ()  # the last of these is to be continued
+    bound: Number = 0
+    leader: Leader = field(default_factory=Leader)
+
+    def seconds_left(self) -> float | None:
+        return None if self.deadline is None else max(self.deadline - time.perf_counter(), 0.0)
+
+    def task(self, container: int, wanted: Ints, **details: Any) -> Task:
+        details = {"seed": self.seed, "threads": self.threads, "seconds": self.seconds_left(), **details}
+        return Task(self.instance, container, wanted, self.settings, **details)
+
+    def layouts(self, task: Task, packing: Packing) -> tuple[Layout, ...]:
+        """The packing as a layout, or no layout when it is empty."""
+        trace = Trace(self.solver.name, task.settings, packing.ends, packing.notes, packing.record, task.height)
+        return (Layout(task.container, task.outward(packing.boxes), trace),) if len(packing.boxes) else ()
+
+
+def packing_of(task: Task, layout: Layout) -> Packing:
+    return Packing(task.inward(layout.boxes), layout.trace.ends, layout.trace.notes, layout.trace.record)
+
+
+def counts_after(instance: Instance, layouts: Iterable[Layout]) -> Ints:
+    placed = np.concatenate([np.zeros(0, np.int64), *(items_of(layout.boxes) for layout in layouts)])
+    return instance.grid.counts - np.bincount(placed, minlength=len(instance.items))

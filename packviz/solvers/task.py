@@ -14,7 +14,7 @@ from packviz.model.grid import Ints
 from packviz.model.instance import Instance
 from packviz.model.layout import highs_of, items_of, lows_of, sizes_of
 from packviz.model.units import length_text, size_text
-from packviz.solvers.spec import Packing
+from packviz.solvers.events import Packing
 
 
 @dataclass(frozen=True, eq=False)

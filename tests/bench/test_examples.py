@@ -3,7 +3,7 @@ import pytest
 from packviz.bench.examples import examples
 from packviz.formats.read import read
 from packviz.solvers import registry
-from packviz.solvers.run import Run
+from packviz.solvers.running.run import Run
 
 
 def test_every_file_is_in_the_gallery():

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from packviz.model.instance import Instance
-from packviz.model.layout import Layout, Story
+from packviz.model.layout import Layout, Trace
 from packviz.model.parts import Container, Item, Rules
 from packviz.model.result import Result
 from packviz.model.step import Distance, Step
@@ -22,11 +22,11 @@ def result_of(size, *layouts, names=(), weight=0, ends=None, **fields):
     items = tuple(Item(kind, sizes.count(kind), name, weight=weight) for kind, name in named)
     fields.setdefault("goal", "bins" if len(layouts) > 1 else "fill")
     instance = Instance((Container(size),), items, **fields)
-    story = Story(ends=None if ends is None else np.array(ends))
+    trace = Trace(ends=None if ends is None else np.array(ends))
     boxes = [
         [[kinds.index(tuple(row[len(size) :])), *(n // instance.tick for n in row)] for row in rows] for rows in layouts
     ]
-    return Result(instance, tuple(Layout(0, np.array(rows, np.int64), story) for rows in boxes), "by hand")
+    return Result(instance, tuple(Layout(0, np.array(rows, np.int64), trace) for rows in boxes), "by hand")
 
 
 def sheet(**fields):

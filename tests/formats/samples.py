@@ -5,7 +5,7 @@ from fractions import Fraction as F
 import numpy as np
 
 from packviz.model.instance import Instance
-from packviz.model.layout import Layout, Story
+from packviz.model.layout import Layout, Trace
 from packviz.model.parts import Container, Item, Rules
 from packviz.model.result import Result
 
@@ -40,5 +40,5 @@ def cut_result():
     items = [Item((F("7.5"), 6), name=name) for name in NAMES] + [Item((99, 99))]
     instance = Instance((Container((30, 12), name="@sheet"),), tuple(items), Rules(1, 1), "bins", "Shelf", "mm")
     boxes = np.array([[0, 2, 2, 15, 12], [1, 19, 2, 12, 15], [2, 33, 2, 15, 12]])
-    story = Story("a0", {"share": 0.25}, np.array([1, 3]), {1: {"sentence": "Two.", "scores": {"k": 0.5}}}, {"a": [1]})
-    return Result(instance, (Layout(0, boxes, story),), "a0", 7, 0.25, 360, {"share": 0.25})
+    trace = Trace("a0", {"share": 0.25}, np.array([1, 3]), {1: {"sentence": "Two.", "scores": {"k": 0.5}}}, {"a": [1]})
+    return Result(instance, (Layout(0, boxes, trace),), "a0", 7, 0.25, 360, {"share": 0.25})

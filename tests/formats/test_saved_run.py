@@ -21,8 +21,8 @@ def assert_is_sample(run):
     original, (layout,) = cut_result(), run.result.layouts
     assert (run.result.instance, run.result.placements()) == (original.instance, original.placements())
     assert (run.result.seed, run.result.seconds, run.result.bound, run.title) == (7, 0.25, 360, "<b>&")
-    assert vars(layout.story) | {"ends": layout.ends.tolist()} == vars(original.layouts[0].story) | {"ends": [1, 3]}
-    assert type(layout.story.notes[1]["scores"]["k"]) is float
+    assert vars(layout.trace) | {"ends": layout.ends.tolist()} == vars(original.layouts[0].trace) | {"ends": [1, 3]}
+    assert type(layout.trace.notes[1]["scores"]["k"]) is float
     assert [(m.result.placed, m.label, m.improves) for m in run.history] == [(3, "first", False)]
     assert run.curves == {"generation": ((1, {"best": 2.5}),)}
 

@@ -11,7 +11,7 @@ from packviz.model.overlaps import overlapping_pairs
 from packviz.model.parts import Container, Item, Rules
 from packviz.model.result import Result
 from packviz.model.validate import faults
-from packviz.solvers.run import Run
+from packviz.solvers.running.run import Run
 from tests.model.any_instance import instances
 from tests.model.plain_judge import is_valid
 

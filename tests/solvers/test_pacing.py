@@ -9,11 +9,14 @@ from packviz.bench import generate
 from packviz.model.instance import Instance
 from packviz.model.layout import highs_of
 from packviz.model.parts import Container, Item
-from packviz.solvers import registry, run, warming
+from packviz.solvers import registry
+from packviz.solvers.compiling import warming
 from packviz.solvers.engines.beam import moves
 from packviz.solvers.engines.beam.search import Search
-from packviz.solvers.pacing import SLICE_SECONDS, Pace
-from packviz.solvers.spec import Found, Packing, Partial, Progress, Solver
+from packviz.solvers.events import Found, Packing, Partial, Progress
+from packviz.solvers.running import run
+from packviz.solvers.running.pacing import SLICE_SECONDS, Pace
+from packviz.solvers.spec import Solver
 from packviz.solvers.task import Task
 
 
@@ -88,18 +91,18 @@ def first_layout(job):
     return next(event.result for event in job.events() if isinstance(event, run.Reached))
 
 
-def test_a_large_load_is_retraced_in_slices_to_the_same_story(monkeypatch):
+def test_a_large_load_is_retraced_in_slices_to_the_same_trace(monkeypatch):
     instance = generate.sheet(1500, (4000, 3000)).instance
     budgets, replay = [], moves.replay
     warming.warm(registry.get("beam"), instance)
     monkeypatch.setattr(moves, "replay", lambda *given: budgets.append(given[-1]) or replay(*given))
     [sliced] = first_layout(run.Run(instance, "beam")).layouts
-    assert budgets[0] < len(sliced.story.ends) <= sum(budgets)
+    assert budgets[0] < len(sliced.trace.ends) <= sum(budgets)
 
     monkeypatch.setattr(moves, "replay", lambda *given: replay(*given[:-1], 10**6))
     [whole] = first_layout(run.Run(instance, "beam")).layouts
     assert np.array_equal(sliced.boxes, whole.boxes)
-    assert sliced.story.notes == whole.story.notes
+    assert sliced.trace.notes == whole.trace.notes
 
 
 def roomy_load(kinds, goal):

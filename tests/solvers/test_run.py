@@ -9,8 +9,9 @@ from packviz.model.errors import InputError, SolverError
 from packviz.model.instance import Instance
 from packviz.model.parts import Container, Item, Rules
 from packviz.solvers import registry
-from packviz.solvers.run import Run
-from packviz.solvers.spec import Found, Packing, Solver
+from packviz.solvers.events import Found, Packing
+from packviz.solvers.running.run import Run
+from packviz.solvers.spec import Solver
 
 INSTANCE = Instance((Container((10, 10)),), (Item((6, 5), 4),))
 
@@ -70,7 +71,7 @@ def test_kerf_trim_and_many_sheets_come_free(add):
 
 KERNEL = """
 from packviz.solvers.geometry.chance import seeded, below
-from packviz.solvers.jit import kernel
+from packviz.solvers.compiling.jit import kernel
 
 @kernel
 def roll(state):
@@ -98,7 +99,8 @@ def test_a_damaged_cache_is_rebuilt(tmp_path):
 
 WARM_EVERY_SOLVER = """
 import sys
-from packviz.solvers import registry, warming
+from packviz.solvers import registry
+from packviz.solvers.compiling import warming
 
 for solver in registry.built_in().values():
     for instance in map(warming.sample, (2, 3)):

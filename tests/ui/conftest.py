@@ -6,7 +6,8 @@ from PySide6.QtCore import QEvent, QSettings
 from PySide6.QtWidgets import QApplication
 
 from packviz.solvers import registry
-from packviz.solvers.spec import Found, Packing, Parameter, Progress, Solver
+from packviz.solvers.events import Found, Packing, Progress
+from packviz.solvers.spec import Parameter, Solver
 
 
 @pytest.fixture(autouse=True)

@@ -6,7 +6,7 @@ from PySide6.QtCore import QMimeData
 from PySide6.QtWidgets import QApplication
 
 from packviz.model.summary import objective_text
-from packviz.solvers.explain import Narrator
+from packviz.solvers.explaining.explainer import Explainer
 from packviz.ui.editing.item_table import ITEM_MIME
 from packviz.ui.process import workers
 from packviz.ui.state.solving import Phase
@@ -97,8 +97,8 @@ def test_another_candidate_is_finished_in_a_new_pane(user, example, solver):
     user.finish()
     original, fork = (track.result for track in user.tracks)
     assert positions(user) == [2, 2] and user.session.focus is user.tracks[1]
-    assert np.array_equal(Narrator(fork).step(1).boxes, Narrator(original).step(1).boxes)
-    assert np.array_equal(Narrator(fork).step(2).boxes, other.boxes)
+    assert np.array_equal(Explainer(fork).step(1).boxes, Explainer(original).step(1).boxes)
+    assert np.array_equal(Explainer(fork).step(2).boxes, other.boxes)
     assert fork.finished and fork.step_count > 2
     assert "by hand" in user.explained().sentence
 

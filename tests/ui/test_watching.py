@@ -12,8 +12,9 @@ from PySide6.QtWidgets import QApplication
 
 import packviz
 from packviz.drawing.overlays import Overlay
-from packviz.solvers import registry, warming
-from packviz.solvers.explain import Narrator
+from packviz.solvers import registry
+from packviz.solvers.compiling import warming
+from packviz.solvers.explaining.explainer import Explainer
 from packviz.ui.controls.settings_form import SettingsForm
 from packviz.ui.state.solving import Phase
 from tests.ui.dialogs.answering import choose, click_named, meeting, retype
@@ -41,11 +42,11 @@ def test_one_click_in_the_gallery_animates_an_example_to_its_end(user):
 
 def test_keys_and_buttons_move_the_playhead_and_the_explanation_follows(user):
     user.open("mosaic", "a0")
-    narrator, length = Narrator(user.tracks[0].result), user.playhead.length
+    explainer, length = Explainer(user.tracks[0].result), user.playhead.length
     for keys, number in ((["Right"] * 3, 3), (["Left"], 2), (["End", "Right"], length), (["Home", "Left", "Right"], 1)):
         user.keys(*keys)
         assert user.playhead.position == number
-        assert user.explained().sentence == narrator.step(number).sentence
+        assert user.explained().sentence == explainer.step(number).sentence
     transport = user.space.transport
     user.click(transport.buttons[3])
     assert user.playhead.position == 2
@@ -62,7 +63,7 @@ def test_a_chart_shows_the_scores_and_moves_the_playhead(user):
     user.open("mosaic", "a0")
     charts, track = user.space.charts.steps, user.tracks[0]
     user.soon(lambda: len(charts.charts) == 4 and not track.narration.uncharted)
-    assert track.narration.scores[7] == Narrator(track.result).step(7).scores
+    assert track.narration.scores[7] == Explainer(track.result).step(7).scores
     plot = charts.charts[0].plot
     user.click(plot.viewport(), plot.mapFromScene(plot.getViewBox().mapViewToScene(QPointF(20, 50))))
     assert user.playhead.position == 20

@@ -28,7 +28,7 @@ from packviz.drawing.theme import LIGHT, PAPER
 from packviz.drawing.tiling import VIEWS, Floats
 from packviz.model.balance import Balance, balance, imbalance
 from packviz.model.grid import Ints
-from packviz.model.layout import Layout, Story, sizes_of
+from packviz.model.layout import Layout, Trace, sizes_of
 from packviz.model.numbers import decimal_text
 from packviz.model.parts import Item
 from packviz.model.result import Result
@@ -129,8 +129,8 @@ def _balance_text(pattern: Pattern) -> str:
 def _write_load(book: Book, pattern: Pattern, count: int) -> None:
     result, boxes = pattern.result, loading_order(pattern.result, pattern.layout)
     steps = steps_of(boxes)
-    story = Story(ends=np.array([stacks[-1].stop for stacks in steps]))
-    alone = replace(result, layouts=(Layout(result.layouts[pattern.layout].container, boxes, story),))
+    trace = Trace(ends=np.array([stacks[-1].stop for stacks in steps]))
+    alone = replace(result, layouts=(Layout(result.layouts[pattern.layout].container, boxes, trace),))
     name, weight = f"Load {pattern.number}", _weight_text(pattern)
     book.new_page(name)
     repeat = f": pack {pattern.repeats:,} containers like this" if pattern.repeats > 1 else ""

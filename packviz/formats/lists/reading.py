@@ -24,9 +24,9 @@ from packviz.formats.lists.sources import Book, book_of_bytes, book_of_text, par
 from packviz.formats.lists.tables import Table, holds_numbers
 from packviz.formats.lists.unused import drop_inapplicable, warn_of_unused
 from packviz.formats.lists.weighing import settle_weights
+from packviz.formats.option_warnings import unit_is_doubtful
 from packviz.formats.options import ProblemOptions
 from packviz.formats.problem import Problem, chosen_index
-from packviz.formats.slips import unit_is_doubtful
 from packviz.formats.source import place, quoted, read_bytes, storable, unpacked
 from packviz.model.errors import InputError
 from packviz.model.parts import Rules

@@ -7,9 +7,9 @@ import tomllib
 import unicodedata
 from fractions import Fraction
 from functools import cache, lru_cache
-from importlib.resources import files
 
 from packviz.formats.numerals import tidy
+from packviz.model.bundled import RESOURCES
 
 _LONGEST = 200
 _UNSPACED = r"\u3040-\u30ff\u4e00-\u9fff"
@@ -39,7 +39,7 @@ def is_unspaced(word: str) -> bool:
 
 @cache
 def section(name: str) -> dict[str, tuple[str, ...]]:
-    text = (files("packviz") / "resources" / "list_words.toml").read_text("utf-8")
+    text = (RESOURCES / "list_words.toml").read_text("utf-8")
     return {
         key: tuple(folded(word).replace("_", " ") for word in words.split())
         for key, words in tomllib.loads(text)[name].items()

@@ -11,8 +11,8 @@ import numpy as np
 
 from packviz.model import bounds
 from packviz.model.layout import highs_of
-from packviz.solvers.job import Job
-from packviz.solvers.spec import Draft, Found, PlanEvent, Progress
+from packviz.solvers.events import Draft, Found, PlanEvent, Progress
+from packviz.solvers.spec import Job
 from packviz.solvers.task import Task
 
 _FIRST_PATIENCE = 0.06

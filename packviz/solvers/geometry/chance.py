@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from packviz.solvers.jit import inline
+from packviz.solvers.compiling.jit import inline
 
 State = NDArray[np.uint64]
 

@@ -6,7 +6,7 @@ from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from packviz.model.summary import objective_text, percent_text
-from packviz.solvers.run import rank
+from packviz.solvers.running.run import rank
 from packviz.ui.charts.chart import Chart
 from packviz.ui.charts.measure import best_so_far, measure_name
 from packviz.ui.panes.wording import seconds_text, short_title

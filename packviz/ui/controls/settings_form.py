@@ -11,8 +11,8 @@ from packviz.model.errors import InputError
 from packviz.model.limits import MAX_THREADS
 from packviz.solvers.spec import Parameter, Solver
 from packviz.ui.dialogs.notice import Notice
-from packviz.ui.dialogs.text import heading, plain_label, plain_tip, sentence
 from packviz.ui.state.request import Request
+from packviz.ui.style.text import heading, plain_label, plain_tip, sentence
 from packviz.ui.style.widgets import configured, lay_out
 
 _SECONDS = Parameter("time", 5.0, "the most seconds to search for", least=0.001, most=10**7)

@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QComboBox, QStyledItemDelegate
 from packviz.model.instance import Instance
 from packviz.solvers import registry
 from packviz.solvers.spec import Solver
-from packviz.ui.dialogs.text import plain_tip
 from packviz.ui.state.session import Session
 from packviz.ui.state.solving import Phase
+from packviz.ui.style.text import plain_tip
 from packviz.ui.style.widgets import configured
 
 _NAME = Qt.ItemDataRole.UserRole

@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 from PySide6.QtCore import QEventLoop, QObject, QTimer, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QProgressBar, QVBoxLayout, QWidget
 
-from packviz.ui.dialogs.text import plain_label
+from packviz.ui.style.text import plain_label
 
 T = TypeVar("T")
 

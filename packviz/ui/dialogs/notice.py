@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel
 
-from packviz.ui.dialogs.icons import tinted, warning_colour
+from packviz.ui.style.icons import tinted, warning_colour
 
 
 class Notice(QLabel):

@@ -8,11 +8,11 @@ from functools import partial
 from PySide6.QtCore import QStringListModel, Qt
 from PySide6.QtWidgets import QComboBox, QCompleter, QGridLayout, QLineEdit, QWidget
 
-from packviz.ui.dialogs.text import named
 from packviz.ui.editing import fields
 from packviz.ui.editing.fields import Field
 from packviz.ui.editing.item_model import ROTATION_TITLES, ItemModel, rotation_title
 from packviz.ui.editing.rules_form import labelled
+from packviz.ui.style.text import named
 
 _MIXED = "mixed"
 _PLACES = {fields.VALUE: (0, 2), fields.WEIGHT: (1, 0), fields.MAX_LOAD: (1, 2), fields.MATERIAL: (2, 0)}

@@ -13,10 +13,10 @@ from packviz.model.numbers import Number
 from packviz.model.units import MILLIMETRES
 from packviz.ui.dialogs.background import run_in_background
 from packviz.ui.dialogs.messages import ask
-from packviz.ui.dialogs.text import named, plain_tip, sentence
 from packviz.ui.editing.draft import Draft
 from packviz.ui.editing.edits import converted, with_goal
 from packviz.ui.help.terms import meaning
+from packviz.ui.style.text import named, plain_tip, sentence
 
 _GOAL_TITLES = {
     2: {"bins": "Fewest sheets", "fill": "Fill one sheet", "strip": "Shortest strip"},

@@ -13,11 +13,11 @@ from packviz.drawing.theme import LIGHT, Theme, item_colour
 from packviz.model.grid import Ints
 from packviz.model.parts import Item
 from packviz.model.result import Result
-from packviz.ui.dialogs.icons import tinted, warning_colour
 from packviz.ui.editing import fields
 from packviz.ui.editing.draft import Draft
 from packviz.ui.editing.fields import Field
 from packviz.ui.editing.parts_model import Index, PartsModel, Role
+from packviz.ui.style.icons import tinted, warning_colour
 
 ROTATION_TITLES = {
     2: {"any": "May turn", "none": "Keep the grain"},

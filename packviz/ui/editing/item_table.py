@@ -17,10 +17,10 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from packviz.ui.dialogs.icons import icon
 from packviz.ui.editing.edits import is_locked
 from packviz.ui.editing.item_model import ItemModel
 from packviz.ui.editing.tables import PartsTable
+from packviz.ui.style.icons import icon
 
 ITEM_MIME = "application/x-packviz-item"
 

@@ -17,15 +17,15 @@ from packviz.model.parts import Item
 from packviz.model.result import Result
 from packviz.model.words import counted
 from packviz.ui import importing
-from packviz.ui.dialogs.icons import IconButton
 from packviz.ui.dialogs.notice import Notice
-from packviz.ui.dialogs.text import heading
 from packviz.ui.editing.details import ItemDetails
 from packviz.ui.editing.draft import Draft
 from packviz.ui.editing.goal_row import GoalRow
 from packviz.ui.editing.item_model import ItemModel
 from packviz.ui.editing.item_table import ItemTable
 from packviz.ui.editing.stock import StockEditor
+from packviz.ui.style.icons import IconButton
+from packviz.ui.style.text import heading
 from packviz.ui.style.widgets import Line
 
 _MOST_REASONS = 3

@@ -11,11 +11,11 @@ from PySide6.QtGui import QGuiApplication
 
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
-from packviz.ui.dialogs.text import for_window, plain_tip, sentence
 from packviz.ui.editing import fields
 from packviz.ui.editing.draft import Draft
 from packviz.ui.editing.edits import check_stock
 from packviz.ui.editing.fields import Field, Part
+from packviz.ui.style.text import for_window, plain_tip, sentence
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

@@ -12,10 +12,10 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QLineEdit, QSpinBo
 from packviz.model.errors import InputError
 from packviz.model.parts import Rules
 from packviz.model.units import length_text
-from packviz.ui.dialogs.text import for_window, named, plain_tip, sentence
 from packviz.ui.editing.fields import margin
 from packviz.ui.help.glossary import TermLabel
 from packviz.ui.help.terms import meaning
+from packviz.ui.style.text import for_window, named, plain_tip, sentence
 
 
 def labelled(text: str, widget: QWidget, tip: str) -> QLabel:

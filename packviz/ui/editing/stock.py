@@ -23,14 +23,14 @@ from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.model.parts import Container, Rules
 from packviz.ui.dialogs.background import run_in_background
-from packviz.ui.dialogs.icons import IconButton
-from packviz.ui.dialogs.text import named, sentence
 from packviz.ui.editing import fields
 from packviz.ui.editing.draft import Draft
 from packviz.ui.editing.edits import is_locked, with_lock
 from packviz.ui.editing.parts_model import ContainerModel, Index
 from packviz.ui.editing.rules_form import RulesForm
 from packviz.ui.editing.tables import PartsTable
+from packviz.ui.style.icons import IconButton
+from packviz.ui.style.text import named, sentence
 from packviz.ui.style.widgets import Line
 
 

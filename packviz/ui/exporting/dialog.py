@@ -30,13 +30,13 @@ from packviz.drawing.theme import DARK, LIGHT, Theme
 from packviz.model.errors import InputError, SolverError
 from packviz.model.result import Result
 from packviz.ui.dialogs.background import Work, run_in_background
-from packviz.ui.dialogs.icons import icon
 from packviz.ui.dialogs.memory import dialog_settings
 from packviz.ui.dialogs.messages import ask_save_path, file_stem, show_error
 from packviz.ui.dialogs.notice import Notice
-from packviz.ui.dialogs.text import heading, named, plain_label, sentence
 from packviz.ui.exporting.kinds import Kind, kinds_for
 from packviz.ui.exporting.proof import Proof
+from packviz.ui.style.icons import icon
+from packviz.ui.style.text import heading, named, plain_label, sentence
 
 _FOLDER_KEY = "export/folder"
 _PIXELS = (200, 8000)

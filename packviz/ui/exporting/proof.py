@@ -13,8 +13,8 @@ from PySide6.QtWidgets import QLabel
 from packviz.drawing.figure import page_for, paint_figure
 from packviz.drawing.qt import surface_on
 from packviz.drawing.solid.camera import HOME
+from packviz.figures import Figures
 from packviz.model.errors import InputError, SolverError
-from packviz.storyboard import Storyboard
 from packviz.ui.dialogs.background import Latest
 
 _SIZE = QSize(400, 225)
@@ -44,7 +44,7 @@ def _image(options: Mapping[str, Any] | None, ratio: float) -> QImage | None:
         return None
     given = (options[name] for name in ("results", "titles", "comparison", "overlays", "theme"))
     try:
-        figure = Storyboard(*given, camera=options["camera"] or HOME).figure(options["step"])  # type: ignore[misc]
+        figure = Figures(*given, camera=options["camera"] or HOME).figure(options["step"])  # type: ignore[misc]
     except (InputError, SolverError):  # the export itself reports it
         return None
     page = page_for(figure, options["size"])

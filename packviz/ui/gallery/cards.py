@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemD
 
 from packviz.bench.examples import Example
 from packviz.drawing.theme import LIGHT, Theme
-from packviz.ui.dialogs.icons import tinted
-from packviz.ui.dialogs.text import plain_tip
 from packviz.ui.gallery.one_click import OneClickList
 from packviz.ui.gallery.thumbnails import thumbnail
+from packviz.ui.style.icons import tinted
+from packviz.ui.style.text import plain_tip
 
 _Index = QModelIndex | QPersistentModelIndex
 _LEAST_WIDTH = 236

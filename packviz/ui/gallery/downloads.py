@@ -21,7 +21,7 @@ from packviz.bench import datasets
 from packviz.model.errors import InputError
 from packviz.ui.dialogs.background import Work, run_in_background
 from packviz.ui.dialogs.notice import Notice
-from packviz.ui.dialogs.text import named, plain_label, plain_tip, sentence
+from packviz.ui.style.text import named, plain_label, plain_tip, sentence
 
 _NAME, _CONTENTS, _STATE = range(3)
 

@@ -17,12 +17,12 @@ from PySide6.QtWidgets import (
 
 from packviz.bench.examples import examples
 from packviz.drawing.theme import Theme
-from packviz.ui.dialogs.icons import icon, is_restyling
-from packviz.ui.dialogs.text import heading, named, plain_label, plain_tip
 from packviz.ui.gallery.cards import Cards
 from packviz.ui.gallery.downloads import choose_public_file
 from packviz.ui.gallery.one_click import OneClickList
 from packviz.ui.help import app_icon
+from packviz.ui.style.icons import icon, is_restyling
+from packviz.ui.style.text import heading, named, plain_label, plain_tip
 
 _SIDE_WIDTH = 236
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 import re
 from html import escape
 from importlib.metadata import PackageNotFoundError, requires, version
-from importlib.resources import files
 from platform import python_version
 
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QLabel, QTextBrowser, QWidget
 
 from packviz.bench.datasets import DATASETS
-from packviz.ui.dialogs.text import heading, plain_label
+from packviz.model.bundled import RESOURCES
+from packviz.ui.style.text import heading, plain_label
 
 _PAPERS = (
     ("Caving degree on action spaces", "He, Huang and Jin, Journal of Software, 2012"),
@@ -27,7 +27,7 @@ _NOTICES = (
 
 
 def app_icon() -> QIcon:
-    return QIcon(str(files("packviz") / "resources" / "icon.svg"))
+    return QIcon(str(RESOURCES / "icon.svg"))
 
 
 def show_about(parent: QWidget | None) -> None:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 import tomllib
 from functools import cache
-from importlib.resources import files
 from typing import NamedTuple
+
+from packviz.model.bundled import RESOURCES
 
 
 class Entry(NamedTuple):
@@ -18,7 +19,7 @@ class Entry(NamedTuple):
 
 @cache
 def entries() -> tuple[Entry, ...]:
-    groups = tomllib.loads((files("packviz") / "resources" / "glossary.toml").read_text(encoding="utf-8"))
+    groups = tomllib.loads((RESOURCES / "glossary.toml").read_text(encoding="utf-8"))
     named = ((group, key.split(" | "), meaning) for group, terms in groups.items() for key, meaning in terms.items())
     return tuple(Entry(group, names[0], tuple(names[1:]), meaning) for group, names, meaning in named)
 

@@ -16,10 +16,10 @@ from packviz.model.numbers import decimal_text
 from packviz.model.parts import Item
 from packviz.ui.dialogs.background import run_in_background
 from packviz.ui.dialogs.messages import show_error
-from packviz.ui.dialogs.text import for_window, sentence
 from packviz.ui.importing.picker import pick_index
 from packviz.ui.importing.preview_dialog import PreviewDialog
 from packviz.ui.importing.reading import recall_habits, remember_habits, understand
+from packviz.ui.style.text import for_window, sentence
 
 FILE_FILTER = ";;".join(
     (

@@ -13,7 +13,7 @@ from packviz.model.instance import Instance
 from packviz.model.units import size_text
 from packviz.model.words import counted
 from packviz.ui.dialogs.background import Latest
-from packviz.ui.dialogs.text import named, plain_label, sentence
+from packviz.ui.style.text import named, plain_label, sentence
 
 
 def pick_index(parent: QWidget | None, file: str, names: Sequence[str], load: Callable[[int], Instance]) -> int | None:

@@ -26,12 +26,12 @@ from packviz.model.instance import Instance
 from packviz.model.words import counted
 from packviz.ui.dialogs.background import run_in_background
 from packviz.ui.dialogs.notice import Notice
-from packviz.ui.dialogs.text import for_window, heading, plain_label, sentence
 from packviz.ui.editing.stock import StockEditor
 from packviz.ui.importing.questions import Questions
 from packviz.ui.importing.reading import UNIT_TITLES, Reading, recall_habits, understand
 from packviz.ui.importing.setup import Setup
 from packviz.ui.importing.views import CellsTable, TextTable
+from packviz.ui.style.text import for_window, heading, plain_label, sentence
 from packviz.ui.style.widgets import scrolling
 
 _SIDE_WIDTH = 300

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QRadioButton, QVBoxLayout,
 from packviz.formats.lists import Question
 from packviz.formats.options import ProblemOptions
 from packviz.ui.dialogs.notice import Notice
-from packviz.ui.dialogs.text import for_window, menu_text, named, sentence
+from packviz.ui.style.text import for_window, menu_text, named, sentence
 
 _MOST_BUTTON_LETTERS = 90  # longer choices go in a drop-down list
 

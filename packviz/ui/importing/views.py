@@ -12,11 +12,11 @@ from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView
 
 from packviz.formats.lists import ROLES, Preview
 from packviz.model.parts import Item
-from packviz.ui.dialogs.text import for_window, named, plain_tip
 from packviz.ui.editing import fields
 from packviz.ui.editing.item_model import rotation_title
 from packviz.ui.editing.parts_model import Index, Role
 from packviz.ui.editing.tables import ignore_selection
+from packviz.ui.style.text import for_window, named, plain_tip
 
 _ROOT = QModelIndex()
 _MOST_COLUMNS = 100

@@ -16,7 +16,6 @@ from packviz.model.step import Candidate, Column, Step, Term
 from packviz.model.units import length_text, size_text
 from packviz.model.words import counted
 from packviz.solvers import registry
-from packviz.ui.dialogs.text import plain_label, plain_tip
 from packviz.ui.help import show_glossary
 from packviz.ui.inspector.candidates import MOST_ROWS, Candidates
 from packviz.ui.panes.wording import capital, place_text
@@ -25,6 +24,7 @@ from packviz.ui.state.track import Track
 from packviz.ui.state.viewing import Ghost
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.chrome import chrome_of
+from packviz.ui.style.text import plain_label, plain_tip
 from packviz.ui.style.throttle import Throttle
 from packviz.ui.style.widgets import Line, Table, configured, lay_out, reveal, scrolling
 

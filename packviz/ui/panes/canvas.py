@@ -14,8 +14,8 @@ from packviz.drawing.labels import description
 from packviz.drawing.painter import MARGIN
 from packviz.drawing.qt import paint
 from packviz.drawing.scene import Scene
-from packviz.ui.dialogs.text import plain_tip
 from packviz.ui.editing.item_table import ITEM_MIME
+from packviz.ui.style.text import plain_tip
 from packviz.ui.style.throttle import Throttle
 
 _ZOOM_RANGE = (0.2, 1e5)  # relative to the whole picture

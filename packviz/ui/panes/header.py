@@ -5,11 +5,11 @@ from __future__ import annotations
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QToolButton, QWidget
 
-from packviz.ui.dialogs.icons import icon
 from packviz.ui.panes.wording import brief, place_text, short_title, status_text
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
 from packviz.ui.state.window_state import WindowState
+from packviz.ui.style.icons import icon
 from packviz.ui.style.widgets import Line, configured, dot, lay_out, tool_button
 
 _ROOMY = 420  # pixels, below which the step count gives way to the title

@@ -13,9 +13,9 @@ from packviz.drawing.labels import description
 from packviz.drawing.theme import Theme, item_colour
 from packviz.model.instance import Instance
 from packviz.model.units import size_text
-from packviz.ui.dialogs.text import plain_tip
 from packviz.ui.editing.item_table import ITEM_MIME
 from packviz.ui.state.track import Track
+from packviz.ui.style.text import plain_tip
 
 _ICON = QSize(52, 36)
 _MOST_SHOWN = 200  # the rest can be dragged from the item table

@@ -12,13 +12,13 @@ from PySide6.QtWidgets import QWidget
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.qt import swatch
 from packviz.ui.controls.settings_form import SettingsForm
-from packviz.ui.dialogs.icons import icon
-from packviz.ui.dialogs.text import plain_tip
 from packviz.ui.help import show_about, show_glossary
 from packviz.ui.panes.grid import PaneGrid
 from packviz.ui.shell.files import Files
 from packviz.ui.state.session import MOST_PANES
 from packviz.ui.state.window_state import WindowState
+from packviz.ui.style.icons import icon
+from packviz.ui.style.text import plain_tip
 from packviz.ui.style.throttle import Throttle
 
 _ZOOM, _PAN = 1.4, 0.15

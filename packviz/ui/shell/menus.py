@@ -10,11 +10,11 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QUndoGroup
 from PySide6.QtWidgets import QMenu, QMenuBar
 
 from packviz.ui.controls.solver_picker import solver_groups, solver_tip
-from packviz.ui.dialogs.text import menu_text, plain_tip
 from packviz.ui.shell.commands import Commands
 from packviz.ui.shell.files import Files
 from packviz.ui.state.appearance import THEME_CHOICES, Appearance
 from packviz.ui.state.session import Session
+from packviz.ui.style.text import menu_text, plain_tip
 
 
 class Menus(QObject):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QLabel, QWidget
 
-from packviz.ui.dialogs.text import sentence
+from packviz.ui.style.text import sentence
 from packviz.ui.style.widgets import configured
 
 _WIDEST = 560

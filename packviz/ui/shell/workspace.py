@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QFrame, QPushButton, QSplitter, QWidget
 
 from packviz.ui.charts.strip import ChartStrip
 from packviz.ui.controls.transport import Transport
-from packviz.ui.dialogs.text import plain_label
 from packviz.ui.editing import Document, JobPanel
 from packviz.ui.inspector.panel import Inspector
 from packviz.ui.panes.grid import PaneGrid
@@ -16,6 +15,7 @@ from packviz.ui.panes.legend import Legend
 from packviz.ui.shell.commands import Commands
 from packviz.ui.state.preferences import Preferences
 from packviz.ui.state.window_state import WindowState
+from packviz.ui.style.text import plain_label
 from packviz.ui.style.throttle import Throttle
 from packviz.ui.style.widgets import card, configured, lay_out, reveal
 

@@ -14,7 +14,7 @@ from packviz.model.grid import Ints
 from packviz.model.layout import lows_of, sizes_of
 from packviz.model.result import Result
 from packviz.model.step import Candidate
-from packviz.solvers import whatif
+from packviz.solvers.explaining import whatif
 from packviz.solvers.spec import Solver
 from packviz.ui.state.errands import Kind
 from packviz.ui.state.request import Request

@@ -12,8 +12,9 @@ from PySide6.QtCore import QObject, Signal
 from packviz.model.errors import InputError
 from packviz.model.result import Result
 from packviz.model.step import Step
-from packviz.solvers import courtesy, registry, warming
-from packviz.solvers.explain import Narrator
+from packviz.solvers import courtesy, registry
+from packviz.solvers.compiling import warming
+from packviz.solvers.explaining.explainer import Explainer
 from packviz.ui.state.alignment import common_steps
 from packviz.ui.state.errands import Errands, Kind
 from packviz.ui.state.solving import compile_once
@@ -38,7 +39,7 @@ class Narration(QObject):
         self.error = ""
         self.errands = Errands()
         self.errands.failed.connect(self._fail)
-        self._narrator = Narrator(result)
+        self._explainer = Explainer(result)
         self._steps: dict[int, Step] = {}
         self._number = 0
         self._ready: set[str] = set()
@@ -46,7 +47,7 @@ class Narration(QObject):
 
     def follow(self, result: Result) -> None:
         """Turns to another result. What is known stays when that merely carries the construction on."""
-        before, self._narrator = self._narrator.result, Narrator(result)
+        before, self._explainer = self._explainer.result, Explainer(result)
         shared = common_steps(before, result) if before.instance is result.instance else 0
         if before.finished or result.finished or shared < before.step_count:
             self.errands.drop(Kind.STEP, Kind.NEXT_STEP, Kind.SCORES)
@@ -67,18 +68,18 @@ class Narration(QObject):
             self.step = None
         elif moved or not (self.errands.pending(Kind.STEP) or self.error):
             self.step = None if moved else self.step
-            self.errands.ask(Kind.STEP, partial(self._explain, self._narrator, number), self._keep)
+            self.errands.ask(Kind.STEP, partial(self._explain, self._explainer, number), self._keep)
 
     @property
     def uncharted(self) -> list[int]:
         """Steps whose scores are still to be fetched: all of a short layout, an even sample of a long one."""
-        count = self._narrator.result.step_count
+        count = self._explainer.result.step_count
         stride = 1 << (max(count - 1, 0) // _CHARTED_STEPS).bit_length()
         return [] if self.error else [number for number in range(1, count + 1, stride) if number not in self.scores]
 
     def chart_more(self) -> None:
         if not self.errands.pending(Kind.SCORES) and (numbers := self.uncharted):
-            self.errands.ask(Kind.SCORES, partial(self._score, self._narrator, numbers), self._chart)
+            self.errands.ask(Kind.SCORES, partial(self._score, self._explainer, numbers), self._chart)
 
     def close(self) -> None:
         self._closed.set()
@@ -95,25 +96,25 @@ class Narration(QObject):
             raise InputError("the pane was closed")
         self._ready.add(name)
 
-    def _explain(self, narrator: Narrator, number: int) -> Step:
-        result = narrator.result
-        self.prepare(result.layouts[result.locate(number)[0]].story.solver, result)
+    def _explain(self, explainer: Explainer, number: int) -> Step:
+        result = explainer.result
+        self.prepare(result.layouts[result.locate(number)[0]].trace.solver, result)
         courtesy.make_way()
-        return narrator.step(number)
+        return explainer.step(number)
 
-    def _score(self, narrator: Narrator, numbers: list[int]) -> Scores:
+    def _score(self, explainer: Explainer, numbers: list[int]) -> Scores:
         scores: Scores = {}
         deadline = time.perf_counter() + _BATCH_SECONDS
         for number in numbers:
-            scores[number] = self._explain(narrator, number).scores
+            scores[number] = self._explain(explainer, number).scores
             if time.perf_counter() > deadline:
                 break
         return scores
 
     def _look_ahead(self) -> None:
         following = self._number + 1
-        if following <= self._narrator.result.step_count and following not in self._steps:
-            self.errands.ask(Kind.NEXT_STEP, partial(self._explain, self._narrator, following), self._keep)
+        if following <= self._explainer.result.step_count and following not in self._steps:
+            self.errands.ask(Kind.NEXT_STEP, partial(self._explain, self._explainer, following), self._keep)
 
     def _keep(self, step: Step) -> None:
         self._steps[step.number] = step

@@ -9,7 +9,7 @@ from packviz.model.instance import Instance
 from packviz.model.layout import Layout
 from packviz.model.result import Result
 from packviz.solvers import registry
-from packviz.solvers.run import Run, core_count
+from packviz.solvers.running.run import Run, core_count
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,9 +14,10 @@ from enum import Enum
 from packviz.model.errors import InputError, SolverError
 from packviz.model.instance import Instance
 from packviz.model.result import Result
-from packviz.solvers import warming
-from packviz.solvers.run import Growing, Reached, Run
-from packviz.solvers.spec import Progress, Solver
+from packviz.solvers.compiling import warming
+from packviz.solvers.events import Progress
+from packviz.solvers.running.run import Growing, Reached, Run
+from packviz.solvers.spec import Solver
 
 _POLL_SECONDS = 0.02
 _NICENESS = 8

@@ -20,8 +20,9 @@ from packviz.model.materials import with_stock_left
 from packviz.model.result import Result
 from packviz.model.step import Step
 from packviz.solvers import registry
-from packviz.solvers.run import Growing, Reached
-from packviz.solvers.spec import Progress, Solver
+from packviz.solvers.events import Progress
+from packviz.solvers.running.run import Growing, Reached
+from packviz.solvers.spec import Solver
 from packviz.ui.state.alignment import pieces_by_step, shares_by_step
 from packviz.ui.state.errands import Kind
 from packviz.ui.state.narration import Narration

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from packviz.ui.dialogs.text import plain_tip
+from packviz.ui.style.text import plain_tip
 
 _ROW_KEYS = (
     Qt.Key.Key_Up,

@@ -8,8 +8,8 @@ from hypothesis import assume, given, settings
 
 from packviz.formats.native import results_json
 from packviz.solvers import registry
-from packviz.solvers.explain import Narrator
-from packviz.solvers.run import Reached, Run
+from packviz.solvers.explaining.explainer import Explainer
+from packviz.solvers.running.run import Reached, Run
 from tests.model.any_instance import instances
 from tests.model.plain_judge import is_valid
 
@@ -44,8 +44,8 @@ def test_layouts_obey_every_rule(solver):
             assert result.value <= result.bound
         elif result.complete:
             assert result.objective >= result.bound
-        narrator = Narrator(result)
-        steps = [narrator.step(number) for number in range(1, min(result.step_count, 12) + 1)]
+        explainer = Explainer(result)
+        steps = [explainer.step(number) for number in range(1, min(result.step_count, 12) + 1)]
         told = [row for step in steps for row in step.boxes.tolist()]
         assert told == result.boxes[: len(told)].tolist()
         assert all(step.sentence.endswith(".") for step in steps)

@@ -10,7 +10,7 @@ import pytest
 from packviz.formats.read import read
 from packviz.model.instance import Instance
 from packviz.model.parts import Container, Item, Rules
-from packviz.solvers.run import Run
+from packviz.solvers.running.run import Run
 
 CASES = Path(__file__).parents[2] / "cases"
 EXPECTED = json.loads((CASES / "expected.json").read_text())

@@ -10,12 +10,12 @@ from hypothesis import assume, given
 from packviz.model.instance import Instance
 from packviz.model.layout import highs_of, lows_of
 from packviz.model.parts import Container, Item, Rules
-from packviz.solvers.engines.auto.lanes import Lane, race
-from packviz.solvers.engines.beam.unfold import crew_order
+from packviz.solvers.engines.auto.portfolio import Lane, race
+from packviz.solvers.engines.beam.unfold import loading_order
 from packviz.solvers.engines.kinds import Kinds
-from packviz.solvers.explain import Narrator
-from packviz.solvers.run import Reached, Run
-from packviz.solvers.spec import Draft, Progress
+from packviz.solvers.events import Draft, Progress
+from packviz.solvers.explaining.explainer import Explainer
+from packviz.solvers.running.run import Reached, Run
 from packviz.solvers.task import Task
 from tests.model.any_instance import instances
 
@@ -37,7 +37,7 @@ def test_the_beam_keeps_the_maximal_empty_rectangles(seed):
     result = first_layout(Instance((Container((11, 10)),), (*random_items(seed, 2), Item((1, 1)))), "beam")
     taken = np.ones((13, 12), np.bool_)
     taken[1:-1, 1:-1] = False
-    for step in Narrator(result):
+    for step in Explainer(result):
         (x, y), (right, top) = lows_of(step.boxes).min(axis=0), highs_of(step.boxes).max(axis=0)
         taken[x + 1 : right + 1, y + 1 : top + 1] = True
         expected = {
@@ -52,7 +52,7 @@ def test_the_beam_keeps_the_maximal_empty_rectangles(seed):
 @given(instances((2,), ("fill",), weights=False, cutting=False))
 def test_the_skyline_decoder_takes_a_best_fit(instance):
     assume(instance.grid.packable().any())
-    for step in Narrator(first_layout(instance, "skyline")):
+    for step in Explainer(first_layout(instance, "skyline")):
         assert step.candidates[0].chosen
         assert step.candidates[0].boxes.tolist() == step.boxes.tolist()
 
@@ -66,7 +66,7 @@ def test_a_crew_never_loads_a_box_under_one_that_is_in(seed):
     for earlier, later in combinations(range(len(boxes)), 2):
         shares_floor = (lows[earlier, :2] < highs[later, :2]).all() and (lows[later, :2] < highs[earlier, :2]).all()
         assert not shares_floor or lows[earlier, 2] < lows[later, 2]
-    assert boxes[::-1][crew_order(boxes[::-1])].tolist() == boxes.tolist()
+    assert boxes[::-1][loading_order(boxes[::-1])].tolist() == boxes.tolist()
 
 
 def test_rows_that_differ_only_in_how_they_were_typed_are_one_kind():

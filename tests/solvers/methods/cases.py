@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from packviz.model.instance import Instance
 from packviz.model.parts import Container, Item
-from packviz.solvers.run import Run
+from packviz.solvers.running.run import Run
 
 
 @st.composite

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 
 from packviz.formats.read import read
-from packviz.solvers.explain import Narrator
+from packviz.solvers.explaining.explainer import Explainer
 from tests.solvers.methods.cases import instances, kinds_of, rectangles, solve
 from tests.solvers.methods.plain_geometry import cells, look_ahead, maximal_rectangles, overlap, touch, walls
 
@@ -86,7 +86,7 @@ def test_a1_chooses_as_its_twin_on_any_number_of_threads(instance):
 def test_a_step_shows_the_maximal_empty_rectangles_and_the_degree_that_decided(instance):
     result, twin = solve(instance, "a0"), Twin(instance)
     placed, state = rectangles(result), twin.empty
-    for number, step in enumerate(Narrator(result), 1):
+    for number, step in enumerate(Explainer(result), 1):
         spaces = maximal_rectangles(twin.size, placed[:number])
         assert sorted(map(tuple, step.spaces.tolist())) == sorted(spaces)
         key, action = min(twin.keyed(state))
@@ -102,7 +102,7 @@ def test_a_step_shows_the_maximal_empty_rectangles_and_the_degree_that_decided(i
 @given(instances(items=10))
 def test_a1_lists_its_look_ahead_values_with_the_best_first(instance):
     result = solve(instance, "a1")
-    step, ahead = Narrator(result).step(1), result.layouts[0].story.notes[0]["ahead"]
+    step, ahead = Explainer(result).step(1), result.layouts[0].trace.notes[0]["ahead"]
     shares = [float(candidate.cells[1].rstrip("%")) for candidate in step.candidates[: len(ahead)]]
     assert step.columns[1].name == "Ahead" and step.candidates[0].chosen
     area = instance.containers[0].size[0] * instance.containers[0].size[1]

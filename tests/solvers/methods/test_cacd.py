@@ -10,7 +10,7 @@ from packviz.formats.options import ProblemOptions
 from packviz.formats.read import read
 from packviz.model.instance import Instance
 from packviz.model.parts import Container, Item
-from packviz.solvers.explain import Narrator
+from packviz.solvers.explaining.explainer import Explainer
 from tests.solvers.methods.cases import instances, kinds_of, solve
 from tests.solvers.methods.plain_geometry import distance, is_free, look_ahead, shared, touch, volume, walls
 
@@ -91,7 +91,7 @@ def test_cacd0_chooses_as_its_twin_and_shows_the_same_corners_and_degree(instanc
     twin, result = Twin(instance), solve(instance, "cacd0")
     placed = look_ahead(twin.empty, twin.ranked, twin.play, None)
     assert blocks(result) == placed
-    for index, step in enumerate(Narrator(result)):
+    for index, step in enumerate(Explainer(result)):
         assert sorted(map(tuple, step.corners.tolist())) == sorted(corners(twin.size, placed[: index + 1]))
         assert step.scores["degree"] == pytest.approx(degree(twin.size, placed[:index], placed[index], len(step.boxes)))
         assert len(step.neighbours) == 3 and step.candidates[0].chosen
@@ -109,12 +109,12 @@ def test_cacd1_chooses_as_its_twin(instance):
     again = look_ahead(mirror.empty, mirror.ranked, mirror.play, lambda state: mirror.ranked(state)[:4])
     result = solve(instance, "cacd1", candidates=4)
     assert result.layouts[0].volume == max(sum(map(volume, placed)) for placed in (expected, again))
-    assert blocks(result) in (expected, again) and Narrator(result).step(1).columns[1].name == "Ahead"
+    assert blocks(result) in (expected, again) and Explainer(result).step(1).columns[1].name == "Ahead"
 
 
 def test_eight_boxes_give_the_38_arrangements_of_the_paper():
     instance = Instance((Container((99, 99, 99)),), (Item((2, 3, 5), 8, rotation="none"),))
-    assert Narrator(solve(instance, "cacd0")).step(1).candidate_count == 38
+    assert Explainer(solve(instance, "cacd0")).step(1).candidate_count == 38
 
 
 def test_cacd1_reaches_the_published_loads(data):

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 
 from packviz.model.instance import Instance
 from packviz.model.parts import Container, Item
-from packviz.solvers.explain import Narrator
-from packviz.solvers.run import Reached, Run
+from packviz.solvers.explaining.explainer import Explainer
+from packviz.solvers.running.run import Reached, Run
 from tests.solvers.methods.cases import instances, kinds_of, rectangles, solve, ways_of
 from tests.solvers.methods.plain_geometry import distance, is_free, shared, touch, walls
 
@@ -37,7 +37,7 @@ def test_every_step_is_one_that_the_twin_ranks_first(ties, instance):
         return degrees(size, placed[:count], sizes)
 
     assert placed[0][:2] == (0, 0)
-    for index, step in enumerate(Narrator(result)):
+    for index, step in enumerate(Explainer(result)):
         actions, (_, _, w, h) = open_actions(index), placed[index]
         solids = walls(size) + placed[:index]
         by_area = {a: (-a[2] * a[3], -sum(sum(shared(a, s)) for s in solids if touch(a, s))) for a in actions}

@@ -15,10 +15,12 @@ from numba.core.dispatcher import Dispatcher
 
 from packviz.model.instance import Instance
 from packviz.model.parts import Container, Item, Rules
-from packviz.solvers import methods, registry, warming, whatif
-from packviz.solvers.explain import Narrator
-from packviz.solvers.run import Run
-from packviz.solvers.spec import Found, Partial
+from packviz.solvers import methods, registry
+from packviz.solvers.compiling import warming
+from packviz.solvers.events import Found, Partial
+from packviz.solvers.explaining import whatif
+from packviz.solvers.explaining.explainer import Explainer
+from packviz.solvers.running.run import Run
 from packviz.solvers.task import Task
 from tests.solvers.methods.cases import rectangles
 
@@ -51,7 +53,7 @@ def check_that_warming_is_enough(name):
     goals = ["fill", "bins"] + ["strip"] * (not name.startswith("cacd"))
     for instance in [mixed(name, rows=1), *(mixed(name, goal=goal) for goal in goals)]:
         result = run(instance, name, threads=2)
-        assert all(step.sentence for step in Narrator(result))
+        assert all(step.sentence for step in Explainer(result))
         if registry.get(name).moves:
             whatif.legal_moves(result, 1, 0)
     assert signatures() == warmed
@@ -77,7 +79,7 @@ def test_the_longest_lengths_do_not_wrap(name):
     instance = mixed(name, scale=35_000 if name.startswith("cacd") else 24_000_000)
     result = run(instance, name)
     assert instance.tick == 1 and result.utilisation > 0.4
-    assert not any("not the method's own" in step.sentence for step in Narrator(result))
+    assert not any("not the method's own" in step.sentence for step in Explainer(result))
 
 
 @pytest.mark.parametrize("name", [name for name in NAMES if not name.startswith("cacd")])
@@ -85,7 +87,7 @@ def test_the_longest_lengths_do_not_wrap(name):
 def test_other_goals_place_everything_and_are_explained_with_kerf_and_trim(name, goal):
     result = run(mixed(name, goal=goal, rules=Rules(kerf=1, trim=2)), name)
     assert result.placed == result.instance.piece_count
-    for step in Narrator(result):
+    for step in Explainer(result):
         assert f"({step.boxes[0, 1]}, {step.boxes[0, 2]})" in step.sentence
         assert all(len(candidate.cells) == len(step.columns) for candidate in step.candidates)
         assert not step.candidates or (step.candidates[0].boxes == step.boxes).all()
@@ -136,9 +138,9 @@ def test_a_move_by_hand_is_kept_finished_and_explained(name):
         item = int(result.layouts[0].boxes[-1, 0])
         poor = whatif.legal_moves(result, 2, item)[-1].boxes
     else:
-        poor = Narrator(result).step(3).candidates[-1].boxes
+        poor = Explainer(result).step(3).candidates[-1].boxes
     forked = run(result.instance, name, start=whatif.fork(result, 2, poor).layouts)
-    steps = list(Narrator(forked))
+    steps = list(Explainer(forked))
     assert (steps[2].boxes == poor).all() and len(steps) > 3
     assert ["by hand" in step.sentence for step in steps] == [index == 2 for index in range(len(steps))]
     assert all(sum(candidate.chosen for candidate in step.candidates) == 1 for step in steps)
@@ -150,7 +152,7 @@ def test_a_piece_put_in_mid_air_is_explained_too(name):
     result = run(mixed(name), name)
     size = result.instance.items[0].size
     start = whatif.fork(result, 0, np.array([[0, *[1] * len(size), *size]])).layouts
-    steps = list(Narrator(run(result.instance, name, start=start)))
+    steps = list(Explainer(run(result.instance, name, start=start)))
     assert "by hand" in steps[0].sentence and steps[0].corner is None and len(steps) > 1
 
 
@@ -160,7 +162,7 @@ def test_a_damaged_story_is_still_explained(name, junk):
     result = run(mixed(name, rows=7), name)
     layout = result.layouts[0]
     notes = {0: {"ahead": junk, "restart": junk}, 1: {"ahead": junk, "by_hand": junk}}
-    story = replace(layout.story, ends=None, notes=notes, record=dict.fromkeys(("order", "picks", "salt"), junk))
+    trace = replace(layout.trace, ends=None, notes=notes, record=dict.fromkeys(("order", "picks", "salt"), junk))
     for boxes in (layout.boxes, layout.boxes[::-1]):
-        damaged = replace(result, layouts=(replace(layout, boxes=boxes, story=story),))
-        assert [step.boxes.tolist() for step in Narrator(damaged)] == boxes[:, np.newaxis].tolist()
+        damaged = replace(result, layouts=(replace(layout, boxes=boxes, trace=trace),))
+        assert [step.boxes.tolist() for step in Explainer(damaged)] == boxes[:, np.newaxis].tolist()

@@ -9,12 +9,12 @@ from packviz.formats.options import ProblemOptions
 from packviz.formats.read import read
 from packviz.model.instance import Instance
 from packviz.model.parts import Container, Item
-from packviz.solvers.explain import Narrator
+from packviz.solvers.events import Progress
+from packviz.solvers.explaining.explainer import Explainer
 from packviz.solvers.geometry.chance import seeded
 from packviz.solvers.methods.llabf.arrays import DECODERS
 from packviz.solvers.methods.llabf.breeding import Breeding, breed
-from packviz.solvers.run import Reached, Run
-from packviz.solvers.spec import Progress
+from packviz.solvers.running.run import Reached, Run
 from tests.solvers.methods.cases import instances, rectangles, solve, ways_of
 from tests.solvers.methods.plain_geometry import cells, is_free
 
@@ -112,15 +112,15 @@ either_goal = st.sampled_from(["fill", "strip"]).flatmap(lambda goal: instances(
 def test_each_decoder_places_as_its_twin_alone_and_under_the_ga(name, instance):
     assert rectangles(solve(instance, name)) == twin(name, instance)
     evolved = solve(instance, "llabf-ga", decoder=name, population=4, generations=2)
-    assert rectangles(evolved) == twin(name, instance, evolved.layouts[0].story.record["order"])
-    assert all(sum(term.decisive for term in step.terms) <= 1 for step in Narrator(evolved))
+    assert rectangles(evolved) == twin(name, instance, evolved.layouts[0].trace.record["order"])
+    assert all(sum(term.decisive for term in step.terms) <= 1 for step in Explainer(evolved))
 
 
 @settings(max_examples=20)
 @given(either_goal)
 def test_a_step_names_its_rule_and_all_under_the_skyline_is_packed_or_waste(instance):
     result = solve(instance, "llabf-ga", population=4, generations=1)
-    for number, step in enumerate(Narrator(result), 1):
+    for number, step in enumerate(Explainer(result), 1):
         (rule,) = (term for term in step.terms if term.decisive)
         assert f"({rule.name.partition(',')[0]})" in step.sentence
         assert (step.candidates[0].boxes == step.boxes).all()

@@ -1,7 +1,7 @@
 import pytest
 
 from packviz.ui.dialogs.messages import file_stem
-from packviz.ui.dialogs.text import for_window
+from packviz.ui.style.text import for_window
 
 
 @pytest.mark.parametrize(

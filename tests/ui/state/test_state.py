@@ -5,7 +5,7 @@ import pytest
 
 from packviz.formats.saved_run import Milestone
 from packviz.model.instance import Instance
-from packviz.model.layout import Layout, Story
+from packviz.model.layout import Layout, Trace
 from packviz.model.parts import Container, Item
 from packviz.model.result import Result
 from packviz.ui.state.alignment import first_difference, shares_by_step
@@ -17,8 +17,8 @@ SQUARES = Instance((Container((9, 9)),), (Item((1, 1), 9),), goal="bins")
 
 def result(*sheets, ends=None):
     """Each sheet is the x of its pieces."""
-    story = Story(ends=None if ends is None else np.array(ends))
-    return Result(SQUARES, tuple(Layout(0, np.array([[0, x, 0, 1, 1] for x in xs]), story) for xs in sheets))
+    trace = Trace(ends=None if ends is None else np.array(ends))
+    return Result(SQUARES, tuple(Layout(0, np.array([[0, x, 0, 1, 1] for x in xs]), trace) for xs in sheets))
 
 
 @pytest.mark.parametrize(

@@ -9,15 +9,15 @@ from dataclasses import replace
 from functools import partial
 
 from packviz.model.instance import Instance
-from packviz.solvers import goals
-from packviz.solvers.engines import telling
-from packviz.solvers.engines.auto.lanes import Lane, race
+from packviz.solvers.engines import common
+from packviz.solvers.engines.auto.portfolio import Lane, race
 from packviz.solvers.engines.beam import BEAM
 from packviz.solvers.engines.recreate import RECREATE
 from packviz.solvers.engines.shelf import SHELF
 from packviz.solvers.engines.skyline import SKYLINE
-from packviz.solvers.job import Job
-from packviz.solvers.spec import PlanEvent, Solver
+from packviz.solvers.events import PlanEvent
+from packviz.solvers.running import goals
+from packviz.solvers.spec import Job, Solver
 
 # A search of a handful of pieces is given up when it has found nothing for this long, doubled for each piece more.
 _PATIENCE_SECONDS, _HANDFUL = 0.5, 5
@@ -86,7 +86,7 @@ def _lanes(job: Job) -> list[Lane]:
 def _share(job: Job, usual: float) -> float:
     """The engine that is in the lead gets more."""
     best = job.leader.result
-    leads = best is not None and best.layouts and best.layouts[0].story.solver == job.solver.name
+    leads = best is not None and best.layouts and best.layouts[0].trace.solver == job.solver.name
     return usual * _LEADERS_BONUS if leads else usual
 
 
@@ -96,9 +96,9 @@ SOLVERS = (
         title="Auto",
         summary="The tightest layout that the engines can find in the time, under every rule.",
         dimensions=(2, 3),
-        rules=telling.ALL_RULES,
+        rules=common.ALL_RULES,
         group="Best layout",
-        seconds=telling.DEFAULT_SECONDS,
+        seconds=common.DEFAULT_SECONDS,
         plan=_plan,
         delegates=_delegates,
     ),

@@ -7,11 +7,12 @@ from dataclasses import replace
 
 from packviz.model.instance import Instance
 from packviz.model.parts import Rules
-from packviz.solvers import goals, warming
-from packviz.solvers.engines import strips, telling
-from packviz.solvers.engines.beam import sequence, single, story
-from packviz.solvers.job import Job
-from packviz.solvers.spec import Parameter, PlanEvent, Solver
+from packviz.solvers.compiling import warming
+from packviz.solvers.engines import common, strips
+from packviz.solvers.engines.beam import explain, sequence, single
+from packviz.solvers.events import PlanEvent
+from packviz.solvers.running import goals
+from packviz.solvers.spec import Job, Parameter, Solver
 
 _MOST_ROWS = 3000
 
@@ -35,12 +36,12 @@ BEAM = Solver(
     title="Block beam search",
     summary="Joins pieces into blocks, and follows many promising sequences of blocks at once.",
     pack=single.pack,
-    explain=story.explain,
+    explain=explain.explain,
     dimensions=(2, 3),
-    rules=telling.ALL_RULES,
+    rules=common.ALL_RULES,
     parameters=(Parameter("variant", 0, "0 and 1 are the two usual styles of search; others are drawn from the seed"),),
-    group=telling.GROUP,
-    seconds=telling.DEFAULT_SECONDS,
+    group=common.GROUP,
+    seconds=common.DEFAULT_SECONDS,
     comfortable_pieces=100_000,
     too_large=_too_large,
     plan=_plan,

@@ -5,11 +5,11 @@ from __future__ import annotations
 from math import gcd
 
 from packviz.model.grid import Ints
+from packviz.solvers.compiling.jit import helper, inline
 from packviz.solvers.engines.beam.blocks import FOOT, PIECES, REPEATS, WEIGHT
 from packviz.solvers.engines.beam.catalog import ROOM, SUPPORT_PARTS, Settings
 from packviz.solvers.engines.beam.spaces import meets
 from packviz.solvers.engines.beam.state import HIGH, LINKS, LOW, PLACED, STACKS, State
-from packviz.solvers.jit import helper, inline
 
 # A stack is one vertical column of a grid block: a cuboid, then these.
 SPARE, OWN_WEIGHT, FIRST_LINK, END_LINK, RESTING = range(6, 11)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from packviz.model.grid import Ints
-from packviz.solvers.jit import helper, inline, kernel
+from packviz.solvers.compiling.jit import helper, inline, kernel
 
 # The columns of the block table. The first three are the size.
 VOLUME, VALUE, WEIGHT, PIECES, PRINT, KIND_COUNT = range(3, 9)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from packviz.model.grid import Ints
+from packviz.solvers.compiling.jit import kernel
 from packviz.solvers.engines.beam.blocks import (
     AXIS,
     FIRST,
@@ -25,7 +26,6 @@ from packviz.solvers.engines.beam.blocks import (
 )
 from packviz.solvers.engines.kinds import Kinds
 from packviz.solvers.geometry.bitsets import at_most
-from packviz.solvers.jit import kernel
 from packviz.solvers.spec import rules_of
 from packviz.solvers.task import Task
 

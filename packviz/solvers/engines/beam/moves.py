@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from packviz.model.grid import Ints
+from packviz.solvers.compiling.jit import helper, inline, kernel
 from packviz.solvers.engines.beam import spaces
 from packviz.solvers.engines.beam.bearing import bear
 from packviz.solvers.engines.beam.blocks import KIND_COUNT, PRINT, TOP, VALUE, WEIGHT
@@ -30,7 +31,6 @@ from packviz.solvers.engines.beam.state import (
     State,
     copy_state,
 )
-from packviz.solvers.jit import helper, inline, kernel
 
 # The entries of a cursor, which lets a layer be worked off in slices.
 PARENT, CHILD, CHILDREN, FINISHING = range(4)

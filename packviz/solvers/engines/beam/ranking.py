@@ -9,12 +9,12 @@ from __future__ import annotations
 import numpy as np
 
 from packviz.model.grid import Ints
+from packviz.solvers.compiling.jit import inline
 from packviz.solvers.engines.beam.bearing import bear, may_overhang
 from packviz.solvers.engines.beam.blocks import KIND_COUNT, WEIGHT, first_at_least
 from packviz.solvers.engines.beam.catalog import CONTACT_STEPS, ROOM, SUPPORT_PARTS, Catalog
 from packviz.solvers.engines.beam.state import CORNER, FACE_ENTRIES, HIGH, LOAD, LOW, PLACED, Scratch, State
 from packviz.solvers.geometry.bitsets import lowest_bit
-from packviz.solvers.jit import inline
 
 # What lies behind a face of the space: how far off, and its extent on the other two axes, from the space's corner.
 GAP, FROM, TO = 0, 1, 3

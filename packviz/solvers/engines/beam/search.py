@@ -9,13 +9,13 @@ from math import sqrt
 import numpy as np
 
 from packviz.model.grid import Ints
-from packviz.solvers import pacing
 from packviz.solvers.engines.beam import moves
 from packviz.solvers.engines.beam.catalog import ROOM, Style, build, stock_of
 from packviz.solvers.engines.beam.moves import CHILD_MOVE, CHILD_PRINT, CHILD_WORTH, LOG_COLUMNS, Layer, Workspace
 from packviz.solvers.engines.beam.state import PLACED, WORTH, new_scratch, new_state
 from packviz.solvers.engines.kinds import Kinds
-from packviz.solvers.spec import Progress
+from packviz.solvers.events import Progress
+from packviz.solvers.running import pacing
 from packviz.solvers.task import Task
 
 MOST_WIDTH = 1000

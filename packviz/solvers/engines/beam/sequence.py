@@ -16,15 +16,15 @@ from packviz.model.grid import Ints
 from packviz.model.layout import Layout, items_of
 from packviz.model.numbers import Number
 from packviz.solvers.engines.beam.catalog import Style
+from packviz.solvers.engines.beam.explain import packing_of
 from packviz.solvers.engines.beam.search import Search
 from packviz.solvers.engines.beam.settle import settle
 from packviz.solvers.engines.beam.single import QUICK, style_for
-from packviz.solvers.engines.beam.story import packing_of
 from packviz.solvers.engines.kinds import Kinds
 from packviz.solvers.engines.offcut import offcut_share
-from packviz.solvers.job import Job
-from packviz.solvers.job import packing_of as packing_in
-from packviz.solvers.spec import Draft, Packing, PlanEvent, Progress
+from packviz.solvers.events import Draft, Packing, PlanEvent, Progress
+from packviz.solvers.spec import Job
+from packviz.solvers.spec import packing_of as packing_in
 
 _MOST_CONTAINER_KINDS = 8
 _PASSES_IN_TIME_LEFT = 5

@@ -7,9 +7,9 @@ from collections.abc import Generator
 
 from packviz.model.grid import Ints
 from packviz.model.layout import highs_of
+from packviz.solvers.engines.beam.explain import packing_of
 from packviz.solvers.engines.beam.search import Search
-from packviz.solvers.engines.beam.story import packing_of
-from packviz.solvers.spec import Packing, Progress
+from packviz.solvers.events import Packing, Progress
 
 _HALVINGS = 6
 _MOST_STEPS_FOR_A_BEAM = 200  # a beam finishes the load anew at every step, so a longer load is repacked greedily

@@ -10,11 +10,12 @@ from itertools import count
 import numpy as np
 
 from packviz.solvers.engines.beam.catalog import Style
+from packviz.solvers.engines.beam.explain import packing_of
 from packviz.solvers.engines.beam.search import MOST_WIDTH, Search
 from packviz.solvers.engines.beam.settle import settle
-from packviz.solvers.engines.beam.story import packing_of
 from packviz.solvers.engines.kinds import Kinds
-from packviz.solvers.spec import Event, Found, Packing, Progress, rules_of
+from packviz.solvers.events import Event, Found, Packing, Progress
+from packviz.solvers.spec import rules_of
 from packviz.solvers.task import Task
 
 # From one end only, so that a load which leaves room is in one piece.

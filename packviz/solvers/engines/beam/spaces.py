@@ -7,6 +7,7 @@ leave. Where boxes need support they are platforms: empty cuboids whose whole fl
 from __future__ import annotations
 
 from packviz.model.grid import Ints
+from packviz.solvers.compiling.jit import helper, inline
 from packviz.solvers.engines.beam.catalog import ROOM, SMALLEST, Settings
 from packviz.solvers.engines.beam.state import (
     CORNER,
@@ -19,7 +20,6 @@ from packviz.solvers.engines.beam.state import (
     State,
     copy_cuboid,
 )
-from packviz.solvers.jit import helper, inline
 
 DORMANT = 2**62  # the distance of a platform that holds nothing, unless it merges with a later one
 _MOST_MERGES = 12

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from packviz.model.grid import Ints
-from packviz.solvers.jit import helper, inline
+from packviz.solvers.compiling.jit import helper, inline
 
 # A cuboid is a row that begins with its lowest corner and its highest.
 LOW, HIGH = 0, 3

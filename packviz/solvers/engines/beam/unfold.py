@@ -1,4 +1,4 @@
-"""From placed blocks to boxes, in an order that a crew can load."""
+"""From placed blocks to boxes, in an order in which they can be loaded."""
 
 from __future__ import annotations
 
@@ -6,9 +6,9 @@ import numpy as np
 
 from packviz.model.grid import Ints
 from packviz.model.layout import highs_of, lows_of
+from packviz.solvers.compiling.jit import inline, kernel
 from packviz.solvers.engines.beam.blocks import AXIS, FIRST, GRID, PIECES, REPEATS, SECOND
 from packviz.solvers.engines.beam.state import BLOCK_MASK, CORNER, HIGH, LOW, MOVE
-from packviz.solvers.jit import inline, kernel
 
 _FLOOR_CELLS = (2048, 512)
 
@@ -57,7 +57,7 @@ def _unfold_grid(grid: Ints, shape: Ints, cuboid: Ints, offset: Ints, boxes: Int
     return int(count + grid[PIECES])
 
 
-def crew_order(boxes: Ints) -> Ints:
+def loading_order(boxes: Ints) -> Ints:
     """From the far end (x = 0) to the door and from the floor up, with each box after all that is under it."""
     lows, highs = lows_of(boxes), highs_of(boxes)
     cells = np.empty((len(boxes), 4), np.int64)

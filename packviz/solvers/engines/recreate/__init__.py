@@ -8,11 +8,11 @@ import numpy as np
 
 from packviz.model.layout import highs_of, lows_of
 from packviz.model.step import Step, Term
-from packviz.solvers import goals
-from packviz.solvers.engines import strips, telling
+from packviz.solvers.engines import common, strips
 from packviz.solvers.engines.recreate import driver
-from packviz.solvers.job import Job
-from packviz.solvers.spec import Packing, PlanEvent, Solver
+from packviz.solvers.events import Packing, PlanEvent
+from packviz.solvers.running import goals
+from packviz.solvers.spec import Job, Solver
 from packviz.solvers.task import Task
 
 _MOST_PIECES = 10_000
@@ -28,7 +28,7 @@ def _explain(task: Task, packing: Packing, index: int) -> Step:
     panel, depth = panels[index, :4], int(panels[index, 4])
     inside = ((lows_of(packing.boxes) >= panel[:2]) & (highs_of(packing.boxes) <= panel[:2] + panel[2:])).all(axis=1)
     used = 100 * int(packing.boxes[inside, 3] @ packing.boxes[inside, 4]) / int(panel[2] * panel[3])
-    source = "the sheet itself" if depth == 1 else f"a {telling.region_text(task, panel[2:])} panel"
+    source = "the sheet itself" if depth == 1 else f"a {common.region_text(task, panel[2:])} panel"
     others = int(inside.sum()) - 1
     company = f"with {others} other piece{'s' * (others > 1)} it uses" if others else "it uses"
     return Step(
@@ -40,7 +40,7 @@ def _explain(task: Task, packing: Packing, index: int) -> Step:
             Term("panel used", f"{used:.1f}%", "Pieces go where they spoil the least of the large leftovers", True),
         ),
         space=panel,
-        contacts=telling.contacts(task, packing.before(index), lows_of(boxes)[0], highs_of(boxes)[0]),
+        contacts=common.contacts(task, packing.before(index), lows_of(boxes)[0], highs_of(boxes)[0]),
     )
 
 
@@ -51,8 +51,8 @@ RECREATE = Solver(
     pack=driver.pack,
     explain=_explain,
     rules=frozenset({"guillotine"}),
-    group=telling.GROUP,
-    seconds=telling.DEFAULT_SECONDS,
+    group=common.GROUP,
+    seconds=common.DEFAULT_SECONDS,
     comfortable_pieces=3000,
     too_large=lambda instance: f"{_MOST_PIECES:,} pieces" if instance.piece_count > _MOST_PIECES else None,
     plan=_plan,

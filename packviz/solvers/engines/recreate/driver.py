@@ -10,7 +10,6 @@ import numpy as np
 
 from packviz.model.grid import UNLIMITED, Ints
 from packviz.model.numbers import Number, common_step
-from packviz.solvers import pacing
 from packviz.solvers.engines.offcut import offcut_share
 from packviz.solvers.engines.recreate.forest import COST, OUT, new_plan
 from packviz.solvers.engines.recreate.insertion import Bench, Tuning
@@ -30,9 +29,10 @@ from packviz.solvers.engines.recreate.search import (
     improve,
     list_pieces,
 )
+from packviz.solvers.events import Draft, Event, Found, Packing, PlanEvent, Progress
 from packviz.solvers.geometry import chance
-from packviz.solvers.job import Job
-from packviz.solvers.spec import Draft, Event, Found, Packing, PlanEvent, Progress
+from packviz.solvers.running import pacing
+from packviz.solvers.spec import Job
 from packviz.solvers.task import Task
 
 TUNING = Tuning()

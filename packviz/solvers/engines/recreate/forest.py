@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from packviz.model.grid import Ints
-from packviz.solvers.jit import helper, inline
+from packviz.solvers.compiling.jit import helper, inline
 
 # Columns of a panel after its width and height. A sheet's PARENT is -1 - its kind; FREE is the leftover's length.
 AXIS, FREE, PARENT, CHILD, SIBLING, PIECE = range(2, 8)

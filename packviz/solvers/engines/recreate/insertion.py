@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from packviz.model.grid import Ints
+from packviz.solvers.compiling.jit import inline
 from packviz.solvers.engines.recreate.forest import (
     AXIS,
     COST,
@@ -23,7 +24,6 @@ from packviz.solvers.engines.recreate.forest import (
     write_panel,
 )
 from packviz.solvers.geometry import chance
-from packviz.solvers.jit import inline
 
 OPENINGS, SPARE_ROWS, NEXT_SPARE = range(3)
 _ROWS_FOR_A_PIECE = 4

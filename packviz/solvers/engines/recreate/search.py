@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from packviz.model.grid import Ints
+from packviz.solvers.compiling.jit import helper, inline, kernel
 from packviz.solvers.engines.recreate.forest import (
     AXIS,
     CHILD,
@@ -31,7 +32,6 @@ from packviz.solvers.engines.recreate.forest import (
 )
 from packviz.solvers.engines.recreate.insertion import Bench, Tuning, recreate
 from packviz.solvers.geometry import chance
-from packviz.solvers.jit import helper, inline, kernel
 
 # Entries of the progress, and of the measures.
 BUDGET, LEAST_COST, BEST_LOSS, IMPROVEMENTS, ROUNDS = range(5)

@@ -12,12 +12,12 @@ from packviz.model.grid import UNLIMITED, Ints
 from packviz.model.instance import Instance
 from packviz.model.layout import Layout, highs_of, lows_of
 from packviz.model.step import Step
-from packviz.solvers import pacing
-from packviz.solvers.engines import telling
+from packviz.solvers.engines import common
 from packviz.solvers.engines.offcut import offcut_share
 from packviz.solvers.engines.shelf.kernels import CONTAINERS, OPENED, PLACED, PLACED_ITEM, SIZE, Shelving, shelve
-from packviz.solvers.job import Job
-from packviz.solvers.spec import Draft, Packing, PlanEvent, Progress, Solver
+from packviz.solvers.events import Draft, Packing, PlanEvent, Progress
+from packviz.solvers.running import pacing
+from packviz.solvers.spec import Job, Solver
 from packviz.solvers.task import Task
 
 # The container's axes in the kernel's order.
@@ -93,10 +93,10 @@ def _explain(task: Task, packing: Packing, index: int) -> Step:
         where = f"starts a new {row}" if low[_AXES[task.dimension][1]] == 0 else f"joins the {row}"
     return Step(
         boxes,
-        f"{task.piece_text(boxes[0])} {where} at {telling.point_text(task, boxes[0])}: it is the {extent} piece left "
+        f"{task.piece_text(boxes[0])} {where} at {common.point_text(task, boxes[0])}: it is the {extent} piece left "
         "that fits there.",
         corner=np.concatenate([low, np.ones_like(low)]),
-        contacts=telling.contacts(task, packing.before(index), low, high),
+        contacts=common.contacts(task, packing.before(index), low, high),
     )
 
 
@@ -110,8 +110,8 @@ SHELF = Solver(
     summary="Longest first, in shelves or walls. Instant at any size, and the first layout that auto shows.",
     explain=_explain,
     dimensions=(2, 3),
-    rules=telling.ALL_RULES,
-    group=telling.GROUP,
+    rules=common.ALL_RULES,
+    group=common.GROUP,
     plan=_plan,
     warm_up=_warm_up,
 )

@@ -10,7 +10,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from packviz.model.grid import UNLIMITED, Ints
-from packviz.solvers.jit import inline, kernel
+from packviz.solvers.compiling.jit import inline, kernel
 
 # Columns of a shape, and of a node of the tree, which holds the least of each among the shapes below it.
 WEIGHT, ITEM = 3, 4

@@ -9,13 +9,13 @@ import numpy as np
 
 from packviz.model.instance import Instance
 from packviz.model.words import counted
-from packviz.solvers import goals
-from packviz.solvers.engines import strips, telling
+from packviz.solvers.engines import common, strips
 from packviz.solvers.engines.offcut import offcut_share
-from packviz.solvers.engines.skyline import story
+from packviz.solvers.engines.skyline import explain
 from packviz.solvers.engines.skyline.search import search
-from packviz.solvers.job import Job
-from packviz.solvers.spec import Draft, Event, Found, Packing, PlanEvent, Progress, Solver
+from packviz.solvers.events import Draft, Event, Found, Packing, PlanEvent, Progress
+from packviz.solvers.running import goals
+from packviz.solvers.spec import Job, Solver
 from packviz.solvers.task import Task
 
 _MOST_TABLE = 2 * 10**8  # half a byte each
@@ -79,9 +79,9 @@ SKYLINE = Solver(
     title="Skyline search",
     summary="Fills the lowest segment with the piece that suits it best, and searches for the best order of pieces.",
     pack=_pack,
-    explain=story.explain,
-    group=telling.GROUP,
-    seconds=telling.DEFAULT_SECONDS,
+    explain=explain.explain,
+    group=common.GROUP,
+    seconds=common.DEFAULT_SECONDS,
     too_large=_too_large,
     plan=_plan,
 )

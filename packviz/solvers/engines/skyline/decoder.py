@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from packviz.model.grid import Ints
+from packviz.solvers.compiling.jit import inline
 from packviz.solvers.engines.skyline import outline
 from packviz.solvers.engines.skyline.order import COPIES, HEIGHT, KIND, VALUE, WIDTH, Order, rank_of
 from packviz.solvers.geometry.bitsets import lowest_bit
-from packviz.solvers.jit import inline
 
 # The entries of a decoding's tally. END is 0 when no decoding is under way.
 END, PLACED, WORTH, AREA_LEFT, SHEET, LEAST_WIDTH, LEAST_HEIGHT = range(7)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from packviz.model.grid import Ints
+from packviz.solvers.compiling.jit import helper, inline
 from packviz.solvers.geometry.bitsets import at_most
-from packviz.solvers.jit import helper, inline
 
 # Columns of a slot. A side's rank is how many distinct lengths are no longer; a forbidden turn has the last rank.
 WIDTH, HEIGHT, WIDTH_RANK, HEIGHT_RANK, KIND, COPIES, VALUE = range(7)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from packviz.model.grid import Ints
-from packviz.solvers.jit import inline, kernel
+from packviz.solvers.compiling.jit import inline, kernel
 
 WALL = 2**61
 

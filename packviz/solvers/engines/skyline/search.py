@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from packviz.model.grid import Ints
-from packviz.solvers import pacing
+from packviz.solvers.compiling.jit import kernel
 from packviz.solvers.engines.kinds import Kinds
 from packviz.solvers.engines.skyline import decoder
 from packviz.solvers.engines.skyline.decoder import END, PLACED, WORTH, Decoding, Sheets
 from packviz.solvers.engines.skyline.order import COPIES, KIND, SLOT_COLUMNS, VALUE, Order, arranged, change
 from packviz.solvers.geometry import chance
-from packviz.solvers.jit import kernel
+from packviz.solvers.running import pacing
 from packviz.solvers.task import Task
 
 # The entries of a walk's tally. ONE and OTHER are the change on trial.

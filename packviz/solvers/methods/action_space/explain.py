@@ -9,11 +9,11 @@ import numpy as np
 from packviz.model.grid import Ints
 from packviz.model.step import Candidate, Column, Step, Term
 from packviz.model.words import counted
+from packviz.solvers.events import Packing
+from packviz.solvers.geometry import regions
 from packviz.solvers.methods.action_space.kernels import FEWER_CONTACTS, FEWER_EDGES, SPACES_AFTER
 from packviz.solvers.methods.action_space.search import ActionSpaces
-from packviz.solvers.methods.shared import regions
-from packviz.solvers.methods.shared.crew import complete
-from packviz.solvers.methods.shared.telling import (
+from packviz.solvers.methods.shared.verdicts import (
     PIECE,
     PLACE,
     Action,
@@ -23,7 +23,7 @@ from packviz.solvers.methods.shared.telling import (
     offered,
     place_text,
 )
-from packviz.solvers.spec import Packing
+from packviz.solvers.running.slices import complete
 from packviz.solvers.task import Task
 
 _EDGES = Column("k", "The piece's edges that lie on edges of its action space; more is better")

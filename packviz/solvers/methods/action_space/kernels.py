@@ -8,10 +8,10 @@ from __future__ import annotations
 import numpy as np
 
 from packviz.model.grid import Ints
-from packviz.solvers.jit import helper, inline, kernel
+from packviz.solvers.compiling.jit import helper, inline, kernel
+from packviz.solvers.geometry.rectangles import BOTTOM, LEFT, RIGHT, TOP, Edges, edges_of, overlap, reach
 from packviz.solvers.methods.shared import board as b
 from packviz.solvers.methods.shared.ranking import BUSY, CRAMPED, DONE, offer
-from packviz.solvers.methods.shared.rectangles import BOTTOM, LEFT, RIGHT, TOP, Edges, edges_of, overlap, reach
 
 FEWER_EDGES, SPACES_AFTER, FEWER_CONTACTS = range(3)  # the ranking's keys: -k, n and -p; the size's rank follows
 _LAST_PASS = 3

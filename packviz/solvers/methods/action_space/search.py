@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from packviz.model.grid import Ints
+from packviz.solvers.events import Event
 from packviz.solvers.methods.action_space import kernels
-from packviz.solvers.methods.shared.crew import Sliced
 from packviz.solvers.methods.shared.look_ahead import look_ahead
 from packviz.solvers.methods.shared.memory import prepare
 from packviz.solvers.methods.shared.position import greedy
 from packviz.solvers.methods.shared.sheet import Sheet, shapes_of
 from packviz.solvers.methods.shared.stock import stock_of
-from packviz.solvers.spec import Event
+from packviz.solvers.running.slices import Sliced
 from packviz.solvers.task import Task
 
 

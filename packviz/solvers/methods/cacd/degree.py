@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 
 from packviz.model.grid import Ints
-from packviz.solvers.jit import helper, inline, kernel
+from packviz.solvers.compiling.jit import helper, inline, kernel
 from packviz.solvers.methods.cacd.load import HIGH, LOW, POINT, SIGN, Triple
 
 FAR = 2**40

@@ -10,13 +10,13 @@ import numpy as np
 from packviz.model.grid import Ints
 from packviz.model.step import Column, Step, Term
 from packviz.model.words import counted
+from packviz.solvers.events import Packing
+from packviz.solvers.geometry import regions
 from packviz.solvers.methods.cacd import load as ld
 from packviz.solvers.methods.cacd.degree import terms_at
 from packviz.solvers.methods.cacd.search import Hold, blocks_of
-from packviz.solvers.methods.shared import regions
-from packviz.solvers.methods.shared.crew import complete
-from packviz.solvers.methods.shared.telling import PLACE, Action, Criterion, judge, listed, place_text
-from packviz.solvers.spec import Packing
+from packviz.solvers.methods.shared.verdicts import PLACE, Action, Criterion, judge, listed, place_text
+from packviz.solvers.running.slices import complete
 from packviz.solvers.task import Task
 
 _FACES = Column("k", "How many of the block's six faces touch something")

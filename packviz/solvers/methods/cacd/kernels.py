@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from packviz.model.grid import Ints
-from packviz.solvers.jit import helper, inline, kernel
+from packviz.solvers.compiling.jit import helper, inline, kernel
 from packviz.solvers.methods.cacd import load as ld
 from packviz.solvers.methods.cacd.degree import FAR, degree, distance, face_count, look_from, touch
 from packviz.solvers.methods.cacd.load import HIGH, LOW, Load, Triple

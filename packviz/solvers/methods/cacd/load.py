@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from packviz.model.grid import Ints
-from packviz.solvers.jit import helper, inline, kernel
+from packviz.solvers.compiling.jit import helper, inline, kernel
 from packviz.solvers.methods.shared.ranking import Table
 
 WALLS = 6  # the first rows of Load.solids

@@ -11,16 +11,16 @@ import numpy as np
 
 from packviz.model.grid import Ints
 from packviz.model.layout import highs_of, lows_of, sizes_of
+from packviz.solvers.events import Event, Found, Packing, Progress
+from packviz.solvers.geometry.rectangles import doubled
 from packviz.solvers.methods.cacd import kernels
 from packviz.solvers.methods.cacd import load as ld
-from packviz.solvers.methods.shared.crew import Sliced
 from packviz.solvers.methods.shared.look_ahead import look_ahead
 from packviz.solvers.methods.shared.memory import prepare, remembered
 from packviz.solvers.methods.shared.position import Notes, Position, greedy
 from packviz.solvers.methods.shared.ranking import Table
-from packviz.solvers.methods.shared.rectangles import doubled
 from packviz.solvers.methods.shared.stock import dense_ranks, stock_of
-from packviz.solvers.spec import Event, Found, Packing, Progress
+from packviz.solvers.running.slices import Sliced
 from packviz.solvers.task import Task
 
 _FIRST_CORNERS = 64

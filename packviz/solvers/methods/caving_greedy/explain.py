@@ -9,12 +9,12 @@ import numpy as np
 
 from packviz.model.grid import Ints
 from packviz.model.step import Candidate, Column, Distance, Step, Term
+from packviz.solvers.events import Packing
+from packviz.solvers.geometry import regions
 from packviz.solvers.methods.caving_greedy.kernels import FEWER_CONTACTS, LOOSENESS
 from packviz.solvers.methods.caving_greedy.search import Corners
-from packviz.solvers.methods.shared import regions
-from packviz.solvers.methods.shared.crew import complete
-from packviz.solvers.methods.shared.telling import PIECE, PLACE, SHOWN, Action, Criterion, judge, offered, place_text
-from packviz.solvers.spec import Packing
+from packviz.solvers.methods.shared.verdicts import PIECE, PLACE, SHOWN, Action, Criterion, judge, offered, place_text
+from packviz.solvers.running.slices import complete
 from packviz.solvers.task import Task
 
 _GAP = Column("d", "The least Manhattan distance to a piece or wall other than the two that form the corner")

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from packviz.model.grid import Ints
-from packviz.solvers.jit import helper, inline, kernel
+from packviz.solvers.compiling.jit import helper, inline, kernel
+from packviz.solvers.geometry.rectangles import BOTTOM, LEFT, RIGHT, TOP, Edges, edges_of
 from packviz.solvers.methods.shared import board as b
 from packviz.solvers.methods.shared.ranking import BUSY, CRAMPED, DONE, offer
-from packviz.solvers.methods.shared.rectangles import BOTTOM, LEFT, RIGHT, TOP, Edges, edges_of
 
 LOOSENESS, FEWER_CONTACTS = (
     0,

@@ -8,15 +8,15 @@ from dataclasses import replace
 import numpy as np
 
 from packviz.model.grid import Ints
+from packviz.solvers.events import Event, Found, Packing, Partial
 from packviz.solvers.geometry.chance import seeded
 from packviz.solvers.methods.caving_greedy import kernels
-from packviz.solvers.methods.shared.crew import PAUSE, Crew, Sliced
 from packviz.solvers.methods.shared.look_ahead import is_perfect
 from packviz.solvers.methods.shared.memory import prepare
 from packviz.solvers.methods.shared.position import greedy
 from packviz.solvers.methods.shared.sheet import Sheet, shapes_of
 from packviz.solvers.methods.shared.stock import stock_of
-from packviz.solvers.spec import Event, Found, Packing, Partial
+from packviz.solvers.running.slices import PAUSE, Sliced, Workers
 from packviz.solvers.task import Task
 
 _SALTS = 2**52  # so that any reader of JSON keeps one exactly
@@ -57,8 +57,8 @@ def pack(task: Task) -> Iterator[Event]:
         packing = sheet.packing(sheet.moves, {0: {"restart": number + 1, "restarts": len(openings)}})
         return replace(packing, record={"salt": sheet.salt})
 
-    with Crew(task.threads) as crew:
-        for number in crew.in_order(restart, len(openings)):
+    with Workers(task.threads) as workers:
+        for number in workers.in_order(restart, len(openings)):
             if number is None:  # so that a run stopped within its first restart has an answer
                 yield Partial(empty.start, packing_of(0)) if 0 in sheets else PAUSE
                 continue

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from packviz.model.grid import Ints
-from packviz.solvers.jit import helper, inline
-from packviz.solvers.methods.shared.rectangles import put
+from packviz.solvers.compiling.jit import helper, inline
+from packviz.solvers.geometry.rectangles import put
 
 Genes: TypeAlias = NDArray[np.int32]
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from packviz.model.grid import Ints
-from packviz.solvers.jit import helper, inline, kernel
+from packviz.solvers.compiling.jit import helper, inline, kernel
+from packviz.solvers.geometry.rectangles import BOTTOM, LEFT, NO_ROOM, RIGHT, TOP, Edges, carve, edges_of
 from packviz.solvers.methods.llabf import arrays as a
 from packviz.solvers.methods.llabf import skyline as sky
 from packviz.solvers.methods.llabf.arrays import Decoding, Pieces
-from packviz.solvers.methods.shared.rectangles import BOTTOM, LEFT, NO_ROOM, RIGHT, TOP, Edges, carve, edges_of
 
 
 @helper

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from packviz.model.grid import Ints
+from packviz.solvers.compiling.jit import helper, inline, kernel
 from packviz.solvers.geometry.chance import State, below, share
-from packviz.solvers.jit import helper, inline, kernel
 from packviz.solvers.methods.llabf.arrays import Genes
 
 FLIP_ONE, FLIP_RUN, SWAP_TWO, REVERSE_RUN = range(4)

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from packviz.model.grid import Ints
+from packviz.solvers.events import Event, Found, Packing, Partial
+from packviz.solvers.geometry.rectangles import doubled
 from packviz.solvers.methods.llabf import arrays as a
 from packviz.solvers.methods.llabf import kernels
 from packviz.solvers.methods.llabf.arrays import Genes
-from packviz.solvers.methods.shared.crew import Sliced, in_slices
 from packviz.solvers.methods.shared.memory import prepare, remembered
-from packviz.solvers.methods.shared.rectangles import doubled
 from packviz.solvers.methods.shared.stock import stock_of
-from packviz.solvers.spec import Event, Found, Packing, Partial
+from packviz.solvers.running.slices import Sliced, in_slices
 from packviz.solvers.task import Task
 
 _FIRST_SPACES = 64

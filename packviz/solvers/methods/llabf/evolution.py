@@ -9,16 +9,16 @@ from math import prod
 import numpy as np
 
 from packviz.model.grid import Ints
+from packviz.solvers.events import Event, Found, Partial, Progress
 from packviz.solvers.geometry.chance import seeded
 from packviz.solvers.methods.llabf.arrays import Genes
 from packviz.solvers.methods.llabf.breeding import Breeding, breed
 from packviz.solvers.methods.llabf.decoder import Decoder, pieces_of
 from packviz.solvers.methods.llabf.kernels import AREA, COUNT, HEIGHT
-from packviz.solvers.methods.shared.crew import PAUSE, Crew, Sliced
 from packviz.solvers.methods.shared.memory import prepare
 from packviz.solvers.methods.shared.stock import stock_of
-from packviz.solvers.pacing import SLICE_SECONDS
-from packviz.solvers.spec import Event, Found, Partial, Progress
+from packviz.solvers.running.pacing import SLICE_SECONDS
+from packviz.solvers.running.slices import PAUSE, Sliced, Workers
 from packviz.solvers.task import Task
 
 _GENES_A_SLICE = 1_000_000
@@ -35,9 +35,9 @@ def pack(task: Task) -> Iterator[Event]:
     if pieces * size > _GENES_A_SLICE:  # a generation is slow, so a run stopped within the first gets an answer
         yield from (Partial(packing.first(0), packing) for packing in decoders[0].build(population[0]))
     best = None
-    with Crew(threads) as crew:
+    with Workers(threads) as workers:
         for generation in range(task.settings["generations"] + 1):
-            outcomes = yield from _evaluate(population, decoders, crew)
+            outcomes = yield from _evaluate(population, decoders, workers)
             costs = outcomes[:, HEIGHT] if task.strip else -outcomes[:, AREA]
             ranking = np.argsort(costs, kind="stable")
             chart.add(generation, outcomes, ranking[0])
@@ -68,12 +68,12 @@ def _breeding(task: Task, pieces: int) -> Breeding:
     return Breeding(wheel / wheel[-1], *rates, seeded(task.seed), np.empty(pieces, np.bool_))
 
 
-def _evaluate(population: Genes, decoders: list[Decoder], crew: Crew) -> Sliced[Ints]:
+def _evaluate(population: Genes, decoders: list[Decoder], workers: Workers) -> Sliced[Ints]:
     if len(decoders) == 1:
         return (yield from decoders[0].decode(population))
     cuts = [len(population) * part // len(decoders) for part in range(len(decoders) + 1)]
     parts = []
-    for part in crew.in_order(lambda at: decoders[at].decode(population[cuts[at] : cuts[at + 1]]), len(decoders)):
+    for part in workers.in_order(lambda at: decoders[at].decode(population[cuts[at] : cuts[at + 1]]), len(decoders)):
         if part is None:
             yield PAUSE
         else:

@@ -10,15 +10,15 @@ from packviz.model.grid import Ints
 from packviz.model.layout import highs_of
 from packviz.model.step import Candidate, Column, Step, Term
 from packviz.model.words import counted
+from packviz.solvers.events import Packing
+from packviz.solvers.geometry import regions
+from packviz.solvers.geometry.rectangles import NO_ROOM
 from packviz.solvers.methods.llabf.baselines import carve_all, slide
 from packviz.solvers.methods.llabf.decoder import pieces_of
 from packviz.solvers.methods.llabf.explain_skyline import on_skyline
-from packviz.solvers.methods.llabf.story import story_of
-from packviz.solvers.methods.shared import regions
+from packviz.solvers.methods.llabf.replay import replay_of
 from packviz.solvers.methods.shared.memory import remembered
-from packviz.solvers.methods.shared.rectangles import NO_ROOM
-from packviz.solvers.methods.shared.telling import PLACE, SHOWN, place_text
-from packviz.solvers.spec import Packing
+from packviz.solvers.methods.shared.verdicts import PLACE, SHOWN, place_text
 from packviz.solvers.task import Task
 
 _ORDER = "The baselines place the pieces strictly in order, and skip one that would cross the top"
@@ -35,10 +35,10 @@ _CHECKPOINT_STEPS = 256
 def explain(decoder: str | None, task: Task, packing: Packing, index: int) -> Step:
     """`decoder` is None for the GA, whose settings name it."""
     decoder = decoder or task.settings["decoder"]
-    story, boxes = story_of(packing, task), packing.before(index + 1)
-    box, position = boxes[-1], int(story.picks[len(boxes) - 1])
-    skipped = position - (int(story.picks[len(boxes) - 2]) if len(boxes) > 1 else -1) - 1
-    order = f"piece {position + 1:,} of {len(story.order):,}"
+    replay, boxes = replay_of(packing, task), packing.before(index + 1)
+    box, position = boxes[-1], int(replay.picks[len(boxes) - 1])
+    skipped = position - (int(replay.picks[len(boxes) - 2]) if len(boxes) > 1 else -1) - 1
+    order = f"piece {position + 1:,} of {len(replay.order):,}"
     if skipped > 0:
         order += f", after {counted(skipped, 'piece')} that would cross the top"
     grid, (width, height) = task.instance.grid, task.size
@@ -49,13 +49,13 @@ def explain(decoder: str | None, task: Task, packing: Packing, index: int) -> St
         {"height": float(task.instance.length(highs_of(boxes)[:, 1].max() - grid.kerf + 2 * grid.trim))},
         () if decoder == "llabf" else (Term("Order", order, _ORDER),),
         contacts=regions.contacts_of(np.concatenate([walls, boxes[:-1, 1:]]), box[1:]),
-        order=story.order,
+        order=replay.order,
     )
     if decoder == "blf":
         return _in_free_place(task, plain, packing, len(boxes) - 1)
     if decoder in ("bl", "ibl"):
         return _after_sliding(task, plain, boxes, improved=decoder == "ibl")
-    return on_skyline(task, plain, boxes, story, by_rules=decoder == "llabf")
+    return on_skyline(task, plain, boxes, replay, by_rules=decoder == "llabf")
 
 
 def _edges(boxes: Ints) -> Ints:

@@ -12,9 +12,9 @@ from packviz.model.grid import Ints
 from packviz.model.step import Candidate, Column, Step, Term
 from packviz.model.words import counted
 from packviz.solvers.methods.llabf import skyline as sky
+from packviz.solvers.methods.llabf.replay import STEP, Replay
 from packviz.solvers.methods.llabf.rules import JOINT_WINDOW, PLACEABLE_SHARE
-from packviz.solvers.methods.llabf.story import STEP, Story
-from packviz.solvers.methods.shared.telling import PIECE, SHOWN, place_text
+from packviz.solvers.methods.shared.verdicts import PIECE, SHOWN, place_text
 from packviz.solvers.task import Task
 
 
@@ -77,7 +77,7 @@ class _Match(NamedTuple):
     height: int
 
 
-def on_skyline(task: Task, plain: Step, boxes: Ints, story: Story, *, by_rules: bool) -> Step:
+def on_skyline(task: Task, plain: Step, boxes: Ints, replay: Replay, *, by_rules: bool) -> Step:
     """Adds the skyline and the reasoning to the plain step of the last of these boxes."""
     skyline, waste = np.empty((len(boxes) + 3, 2), np.int64), np.empty((len(boxes), 5), np.int64)
     last = np.empty(5, np.int64)
@@ -100,24 +100,24 @@ def on_skyline(task: Task, plain: Step, boxes: Ints, story: Story, *, by_rules: 
         term = Term("Raised", f"{counted(raised, 'segment')} {why}", _RAISED, decisive=not by_rules)
         step = replace(step, sentence=f"{step.sentence}, after {term.text}", terms=(term, *step.terms))
     if by_rules:
-        return _with_rules(task, step, story, len(boxes) - 1, segment)
+        return _with_rules(task, step, replay, len(boxes) - 1, segment)
     return replace(step, sentence=f"{step.sentence}: it is next in the order.", terms=plain.terms + step.terms)
 
 
-def _with_rules(task: Task, step: Step, story: Story, index: int, segment: Segment) -> Step:
-    found = list(_matches(story, index, segment, task.size[1] - segment.y))
+def _with_rules(task: Task, step: Step, replay: Replay, index: int, segment: Segment) -> Step:
+    found = list(_matches(replay, index, segment, task.size[1] - segment.y))
     matches = dict[int, _Match]()
     for rule, rows in enumerate(found):
         for row in rows[:SHOWN].tolist():
             matches.setdefault(row[0], _Match(rule, *row))
     ranked = list(matches.values())[:SHOWN]
-    if not story.recorded or not ranked or ranked[0].position != story.picks[index]:
+    if not replay.recorded or not ranked or ranked[0].position != replay.picks[index]:
         return replace(step, sentence=f"{step.sentence}.")
     fired = ranked[0].rule
     texts = ["no piece"] * fired + [f"fired: {counted(len(found[fired]), 'piece')} to choose from"]
     texts += ["not tried"] * (len(RULES) - len(texts))
     terms = (Term(rule.name, text, rule.meaning, rule is RULES[fired]) for rule, text in zip(RULES, texts, strict=True))
-    candidates = tuple(_candidate(task, story, segment, match, match is ranked[0]) for match in ranked)
+    candidates = tuple(_candidate(task, replay, segment, match, match is ranked[0]) for match in ranked)
     return replace(
         step,
         sentence=f"{step.sentence}: it {RULES[fired].finds} ({_short(fired)}){_against(ranked, candidates)}.",
@@ -129,18 +129,18 @@ def _with_rules(task: Task, step: Step, story: Story, index: int, segment: Segme
     )
 
 
-def _matches(story: Story, index: int, segment: Segment, room: int) -> Iterator[Ints]:
+def _matches(replay: Replay, index: int, segment: Segment, room: int) -> Iterator[Ints]:
     """For each rule, rows of position, width and height: the pieces that it could take, its choice first."""
-    steps, (_, level, gap, left, right) = story.order[:, STEP], segment
-    positions = np.flatnonzero(((steps == 0) | (steps > index)) & (np.minimum(*story.ways[:, 1::2].T) <= room))
-    widths, heights = story.ways[positions, 0::2], story.ways[positions, 1::2]  # a column for each way up
+    steps, (_, level, gap, left, right) = replay.order[:, STEP], segment
+    positions = np.flatnonzero(((steps == 0) | (steps > index)) & (np.minimum(*replay.ways[:, 1::2].T) <= room))
+    widths, heights = replay.ways[positions, 0::2], replay.ways[positions, 1::2]  # a column for each way up
     fits, queue = (widths <= gap) & (heights <= room), np.arange(len(positions))[:, np.newaxis]
     spans, even = fits & (widths == gap), fits & (heights == left - level)
     joint, near = np.zeros_like(fits), slice(JOINT_WINDOW)
     pairs = (widths[near, :1] + widths[near, 0] == gap) & fits[near, :1] & fits[near, 0]
     np.fill_diagonal(pairs, False)
     joint[near, 0] = pairs.any(axis=1)
-    placeable = fits & (queue < max(len(story.order) // PLACEABLE_SHARE, 1))
+    placeable = fits & (queue < max(len(replay.order) // PLACEABLE_SHARE, 1))
     masks = (spans & (even | (heights == right - level)), spans, even, joint, placeable)
     for rule, mask in zip(RULES, masks, strict=True):
         able = np.flatnonzero(mask[:, 0] | mask[:, 1])
@@ -149,8 +149,8 @@ def _matches(story: Story, index: int, segment: Segment, room: int) -> Iterator[
         yield rows[np.argsort(-rows[:, 1] * rows[:, 2], kind="stable")] if rule.by_area else rows
 
 
-def _candidate(task: Task, story: Story, segment: Segment, match: _Match, chosen: bool) -> Candidate:
-    box = np.array([story.order[match.position, 0], segment.x, segment.y, match.width, match.height])
+def _candidate(task: Task, replay: Replay, segment: Segment, match: _Match, chosen: bool) -> Candidate:
+    box = np.array([replay.order[match.position, 0], segment.x, segment.y, match.width, match.height])
     area = float(task.instance.length(match.width) * task.instance.length(match.height))
     cells = (task.piece_text(box), _short(match.rule), f"{match.position + 1:,}", f"{area:,.10g}")
     return Candidate(box[np.newaxis], cells, chosen)

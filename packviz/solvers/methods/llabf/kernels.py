@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from packviz.model.grid import Ints
-from packviz.solvers.jit import helper, kernel
+from packviz.solvers.compiling.jit import helper, kernel
+from packviz.solvers.geometry.rectangles import put
 from packviz.solvers.methods.llabf import arrays as a
 from packviz.solvers.methods.llabf import baselines, rules, skyline
 from packviz.solvers.methods.llabf.arrays import Decoding, Genes, Pieces
 from packviz.solvers.methods.shared.ranking import BUSY, CRAMPED, DONE
-from packviz.solvers.methods.shared.rectangles import put
 
 HEIGHT, AREA, COUNT = range(3)  # columns of the outcomes
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from packviz.model.grid import Ints
-from packviz.solvers.jit import helper, inline, kernel
+from packviz.solvers.compiling.jit import helper, inline, kernel
 from packviz.solvers.methods.llabf.arrays import ENDLESS
 
 X, Y = 0, 1

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from packviz.model.grid import Ints
-from packviz.solvers.jit import helper, inline, kernel
+from packviz.solvers.compiling.jit import helper, inline, kernel
+from packviz.solvers.geometry.rectangles import BOTTOM, LEFT, NO_ROOM, RIGHT, TOP, Edges, carve, edges_of, put
 from packviz.solvers.methods.shared.ranking import Table
-from packviz.solvers.methods.shared.rectangles import BOTTOM, LEFT, NO_ROOM, RIGHT, TOP, Edges, carve, edges_of, put
 
 Narrow = NDArray[np.int32]
 

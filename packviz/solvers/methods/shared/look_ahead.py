@@ -9,9 +9,9 @@ from typing import Any
 
 from packviz.model.grid import Ints
 from packviz.model.layout import sizes_of
-from packviz.solvers.methods.shared.crew import PAUSE, Crew, Sliced
+from packviz.solvers.events import Event, Found, Partial
 from packviz.solvers.methods.shared.position import Position
-from packviz.solvers.spec import Event, Found, Partial
+from packviz.solvers.running.slices import PAUSE, Sliced, Workers
 
 Finishes = dict[bytes, Ints]  # by a move's bytes, every move of the greedy finish that follows it
 
@@ -20,10 +20,10 @@ def look_ahead(position: Position, shortlist: Callable[[], Sliced[Ints]]) -> Gen
     """Returns whether the packing is perfect. A step's note holds `ahead`: the volume that each action ended with."""
     notes: dict[int, Mapping[str, Any]] = {}
     known: Finishes = {}
-    with Crew(position.task.threads) as crew:
+    with Workers(position.task.threads) as workers:
         while len(actions := (yield from shortlist())):
             depth = len(position.moves)
-            finishes, volumes = yield from _try_each(position, actions, known, crew)
+            finishes, volumes = yield from _try_each(position, actions, known, workers)
             notes[position.start.step_count + depth] = {"ahead": volumes}
             best = finishes[volumes.index(max(volumes))]
             if is_perfect(position, best):
@@ -51,12 +51,12 @@ def _volume_with_start(position: Position, moves: Ints) -> int:
 
 
 def _try_each(
-    position: Position, actions: Ints, known: Finishes, crew: Crew
+    position: Position, actions: Ints, known: Finishes, workers: Workers
 ) -> Generator[Event, None, tuple[list[Ints], list[int]]]:
     """The finishes and their volumes, up to the first perfect one."""
     finishes: list[Ints] = []
     volumes: list[int] = []
-    for finish in crew.in_order(partial(_finish, position, actions, known), len(actions)):
+    for finish in workers.in_order(partial(_finish, position, actions, known), len(actions)):
         if finish is None:
             yield PAUSE
             continue

@@ -7,8 +7,8 @@ from functools import wraps
 from typing import Any, TypeVar, cast
 from weakref import WeakKeyDictionary
 
-from packviz.solvers.methods.shared.crew import PAUSE
-from packviz.solvers.spec import Progress
+from packviz.solvers.events import Progress
+from packviz.solvers.running.slices import PAUSE
 from packviz.solvers.task import Task
 
 Build = TypeVar("Build", bound=Callable[..., Any])

@@ -11,10 +11,10 @@ import numpy as np
 
 from packviz.model.grid import Ints
 from packviz.model.layout import no_boxes
-from packviz.solvers.methods.shared.crew import Sliced, in_slices
+from packviz.solvers.events import Event, Found, Packing, Partial
 from packviz.solvers.methods.shared.ranking import Table
 from packviz.solvers.methods.shared.stock import stock_of
-from packviz.solvers.spec import Event, Found, Packing, Partial
+from packviz.solvers.running.slices import Sliced, in_slices
 from packviz.solvers.task import Task
 
 Notes = Mapping[int, Mapping[str, Any]]

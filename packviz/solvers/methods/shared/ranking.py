@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from packviz.solvers.jit import helper, inline
+from packviz.solvers.compiling.jit import helper, inline
 
 Table: TypeAlias = NDArray[np.float64]
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from packviz.model.grid import Ints
+from packviz.solvers.events import Packing
+from packviz.solvers.geometry.rectangles import doubled
+from packviz.solvers.geometry.regions import waste_of
 from packviz.solvers.methods.shared import board as b
 from packviz.solvers.methods.shared.memory import remembered
 from packviz.solvers.methods.shared.position import Notes, Position
 from packviz.solvers.methods.shared.ranking import Table
-from packviz.solvers.methods.shared.rectangles import doubled
-from packviz.solvers.methods.shared.regions import waste_of
 from packviz.solvers.methods.shared.stock import dense_ranks, stock_of
-from packviz.solvers.spec import Packing
 from packviz.solvers.task import Task
 
 _FIRST_SPACES = 64

@@ -7,7 +7,8 @@ from dataclasses import replace
 from functools import partial
 
 from packviz.model.instance import Instance
-from packviz.solvers.spec import Found, Solver
+from packviz.solvers.events import Found
+from packviz.solvers.spec import Solver
 from packviz.solvers.task import Task
 
 

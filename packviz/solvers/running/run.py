@@ -16,10 +16,12 @@ from packviz.model.layout import Layout
 from packviz.model.numbers import Number
 from packviz.model.result import Result
 from packviz.model.validate import faults
-from packviz.solvers import courtesy, goals, registry, warming
-from packviz.solvers.job import Job, Leader
-from packviz.solvers.pacing import SLICE_SECONDS
-from packviz.solvers.spec import Draft, Progress
+from packviz.solvers import courtesy, registry
+from packviz.solvers.compiling import warming
+from packviz.solvers.events import Draft, Progress
+from packviz.solvers.running import goals
+from packviz.solvers.running.pacing import SLICE_SECONDS
+from packviz.solvers.spec import Job, Leader
 
 _SOLVING_PER_VALIDATING = 3
 

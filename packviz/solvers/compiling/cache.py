@@ -19,7 +19,7 @@ from pathlib import Path
 import numba
 import platformdirs
 
-_SOLVERS = Path(__file__).parent
+_SOLVERS = Path(__file__).parents[1]
 _UNUSED_SECONDS = 30 * 86_400
 
 
@@ -50,7 +50,8 @@ def _folder(*parts: str) -> Path:
     sources = {*home.rglob("*.py"), *home.parent.glob(f"{home.name}.py"), *_SOLVERS.glob("geometry/*.py")}
     sources.update(home.parent.glob("shared/*.py"))
     state = [
-        (str(path), path.stat().st_size, path.stat().st_mtime_ns) for path in sorted({*sources, _SOLVERS / "jit.py"})
+        (str(path), path.stat().st_size, path.stat().st_mtime_ns)
+        for path in sorted({*sources, _SOLVERS / "compiling" / "jit.py"})
     ]
     key = repr((state, sys.version, numba.__version__, os.environ.get("NUMBA_BOUNDSCHECK")))
     folder = root() / f"{parts[-1]}-{hashlib.sha256(key.encode()).hexdigest()[:16]}"

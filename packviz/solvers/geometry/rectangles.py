@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from packviz.model.grid import Ints
-from packviz.solvers.jit import helper, inline
+from packviz.solvers.compiling.jit import helper, inline
 
 LEFT, BOTTOM, RIGHT, TOP = range(4)
 NO_ROOM = -1

@@ -17,8 +17,10 @@ from pathlib import Path
 
 from packviz.model.instance import Instance
 from packviz.model.parts import Container, Item
-from packviz.solvers import cache, registry
-from packviz.solvers.spec import Found, Solver
+from packviz.solvers import registry
+from packviz.solvers.compiling import cache
+from packviz.solvers.events import Found
+from packviz.solvers.spec import Solver
 from packviz.solvers.task import Task
 
 _WARM_UP_EVENTS = 50

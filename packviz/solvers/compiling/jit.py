@@ -18,7 +18,7 @@ import numba
 from numba.core import caching
 from numba.core.runtime import rtsys
 
-from packviz.solvers.cache import folder_for
+from packviz.solvers.compiling.cache import folder_for
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

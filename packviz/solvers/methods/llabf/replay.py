@@ -7,16 +7,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from packviz.model.grid import Ints
+from packviz.solvers.events import Packing
 from packviz.solvers.methods.llabf import arrays as a
 from packviz.solvers.methods.llabf.decoder import items_of_pieces, pieces_of
 from packviz.solvers.methods.shared.memory import remembered
-from packviz.solvers.spec import Packing
 from packviz.solvers.task import Task
 
-STEP = 3  # the column of Story.order
+STEP = 3  # the column of Replay.order
 
 
-class Story(NamedTuple):
+class Replay(NamedTuple):
     order: Ints  # as in a Step
     ways: Ints  # by position: the size that its gene gives, then the other
     picks: Ints  # by box
@@ -24,18 +24,18 @@ class Story(NamedTuple):
 
 
 @remembered
-def story_of(packing: Packing, task: Task) -> Story:
+def replay_of(packing: Packing, task: Task) -> Replay:
     boxes, items = packing.boxes, items_of_pieces(task)
     genes = _distinct(packing.record.get("order"), len(items), len(items), 1)
     picks = _distinct(packing.record.get("picks"), len(boxes), len(items), 0)
     if genes is None or picks is None or (items[genes[picks] >> 1] != boxes[:, 0]).any():
         order = np.column_stack([boxes[:, [0, 3, 4]], np.arange(1, len(boxes) + 1)])
-        return Story(order, boxes[:, [3, 4, 3, 4]], np.arange(len(boxes)), recorded=False)
+        return Replay(order, boxes[:, [3, 4, 3, 4]], np.arange(len(boxes)), recorded=False)
     columns = np.arange(a.KIND) ^ 2 * (genes[:, np.newaxis] & 1)
     ways = np.take_along_axis(pieces_of(task).ways[genes >> 1], columns, axis=1)
     steps = np.zeros(len(genes), np.int64)
     steps[picks] = np.arange(1, len(picks) + 1)
-    return Story(np.column_stack([items[genes >> 1], ways[:, :2], steps]), ways, picks, recorded=True)
+    return Replay(np.column_stack([items[genes >> 1], ways[:, :2], steps]), ways, picks, recorded=True)
 
 
 def _distinct(listed: Any, count: int, limit: int, spare_bits: int) -> Ints | None:

@@ -13,8 +13,8 @@ import numpy as np
 from packviz.model import bounds
 from packviz.model.grid import Ints
 from packviz.model.layout import Layout, highs_of, items_of, no_boxes
-from packviz.solvers.job import Job, counts_after, packing_of
-from packviz.solvers.spec import Draft, Found, Packing, Partial, PlanEvent, Progress
+from packviz.solvers.events import Draft, Found, Packing, Partial, PlanEvent, Progress
+from packviz.solvers.spec import Job, counts_after, packing_of
 from packviz.solvers.task import Task
 
 _FIRST_HEADROOM = 1.12
@@ -43,7 +43,7 @@ def by_containers(job: Job) -> Iterator[PlanEvent]:
 def _tasks(job: Job, wanted: Ints, stock: Ints, begun: tuple[Layout, ...]) -> list[Task]:
     """A task for each kind of container that could be filled next."""
     if begun:
-        task = job.task(begun[0].container, wanted, height=begun[0].story.height)
+        task = job.task(begun[0].container, wanted, height=begun[0].trace.height)
         return [replace(task, start=packing_of(task, begun[0]))]
     tasks = (job.task(container, wanted) for container in np.flatnonzero(stock).tolist())
     return [task for task in tasks if task.counts.any()]

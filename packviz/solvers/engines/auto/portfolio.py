@@ -9,7 +9,7 @@ from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 
 from packviz.solvers import courtesy
-from packviz.solvers.spec import PlanEvent, Progress
+from packviz.solvers.events import PlanEvent, Progress
 
 _HEARTBEAT_SECONDS = 0.02
 _MOST_WAITING = 8

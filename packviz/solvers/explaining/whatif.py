@@ -14,8 +14,8 @@ from packviz.model.result import Result
 from packviz.model.step import Candidate
 from packviz.model.validate import faults
 from packviz.solvers import registry
-from packviz.solvers.job import Job, counts_after, packing_of
-from packviz.solvers.spec import Packing
+from packviz.solvers.events import Packing
+from packviz.solvers.spec import Job, counts_after, packing_of
 from packviz.solvers.task import Task
 
 
@@ -52,5 +52,5 @@ def _position(result: Result, steps: int) -> tuple[Job, tuple[Layout, ...], Task
         return job, (), job.task(container, instance.grid.counts, height=height), Packing(no_boxes(instance.dimension))
     index, within = result.locate(min(steps + 1, result.step_count))
     layout, earlier = result.layouts[index], result.layouts[:index]
-    task = job.task(layout.container, counts_after(instance, earlier), height=layout.story.height)
+    task = job.task(layout.container, counts_after(instance, earlier), height=layout.trace.height)
     return job, earlier, task, packing_of(task, layout).first(within - (steps < result.step_count))

@@ -1,4 +1,4 @@
-"""The steps of a result, recomputed on demand from its stories."""
+"""The steps of a result, recomputed on demand from its traces."""
 
 from __future__ import annotations
 
@@ -13,14 +13,14 @@ from packviz.model.grid import Ints
 from packviz.model.result import Result
 from packviz.model.step import Distance, Step
 from packviz.solvers import registry
-from packviz.solvers.job import counts_after, packing_of
-from packviz.solvers.spec import Packing, Solver
+from packviz.solvers.events import Packing
+from packviz.solvers.spec import Solver, counts_after, packing_of
 from packviz.solvers.task import Task
 
 _POSITIONED_FIELDS = ("spaces", "space", "corners", "corner", "contacts", "neighbours", "skyline", "segment", "waste")
 
 
-class Narrator:
+class Explainer:
     """Explains the steps of one result. It can be shared between threads."""
 
     def __init__(self, result: Result) -> None:
@@ -36,7 +36,7 @@ class Narrator:
             raise IndexError(f"there is no step {number}; the layout has {self.result.step_count}")
         layout, within = self.result.locate(number)
         solver, task, packing = self.context(layout)
-        name = self.result.layouts[layout].story.solver
+        name = self.result.layouts[layout].trace.solver
         try:
             step = _outward(task, _tell(solver, task, packing, within - 1))
         except Exception as error:
@@ -46,10 +46,10 @@ class Narrator:
     def _context(self, index: int) -> tuple[Solver | None, Task, Packing]:
         """The solver of a layout, if it is here, with the task that it had and the packing that it made."""
         result, layout = self.result, self.result.layouts[index]
-        solver = registry.find(layout.story.solver)
-        settings = solver.resolve(layout.story.settings) if solver and solver.explain else layout.story.settings
+        solver = registry.find(layout.trace.solver)
+        settings = solver.resolve(layout.trace.settings) if solver and solver.explain else layout.trace.settings
         wanted = counts_after(result.instance, result.layouts[:index])
-        task = Task(result.instance, layout.container, wanted, settings, layout.story.height, result.seed)
+        task = Task(result.instance, layout.container, wanted, settings, layout.trace.height, result.seed)
         return solver, task, packing_of(task, layout)
 
 

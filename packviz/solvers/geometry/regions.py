@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from packviz.model.grid import Ints
 from packviz.model.step import Distance
-from packviz.solvers.jit import helper, kernel
-from packviz.solvers.methods.shared.rectangles import NO_ROOM, RIGHT, Edges, doubled, edges_of, overlap, put
+from packviz.solvers.compiling.jit import helper, kernel
+from packviz.solvers.geometry.rectangles import NO_ROOM, RIGHT, Edges, doubled, edges_of, overlap, put
 
 
 def bounds_of(regions: Ints) -> tuple[Ints, Ints]:

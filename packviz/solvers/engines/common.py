@@ -6,7 +6,7 @@ import numpy as np
 
 from packviz.model.grid import Ints
 from packviz.model.layout import highs_of, lows_of, sizes_of
-from packviz.solvers.spec import Packing
+from packviz.solvers.events import Packing
 from packviz.solvers.task import Task
 
 GROUP = "Engines"

@@ -7,9 +7,9 @@ import numpy as np
 from packviz.model.grid import Ints
 from packviz.model.layout import highs_of, lows_of
 from packviz.model.step import Candidate, Column, Step, Term
-from packviz.solvers.engines import telling
+from packviz.solvers.engines import common
 from packviz.solvers.engines.skyline.outline import retrace
-from packviz.solvers.spec import Packing
+from packviz.solvers.events import Packing
 from packviz.solvers.task import Task
 
 _SHOWN = 8
@@ -59,7 +59,7 @@ def explain(task: Task, packing: Packing, index: int) -> Step:
         columns=_COLUMNS,
         candidates=tuple(candidates),
         candidate_count=int((grades >= 0).sum()),
-        contacts=telling.contacts(task, packing.before(index), lows_of(move)[0], highs_of(move)[0]),
+        contacts=common.contacts(task, packing.before(index), lows_of(move)[0], highs_of(move)[0]),
         skyline=np.column_stack([xs[1:end], ys[1:end], np.diff(xs[1 : end + 1])]),
         segment=np.array([x, y, gap]),
         waste=waste[:wasted].copy(),

@@ -10,7 +10,8 @@ import numpy as np
 from packviz.model.grid import Ints
 from packviz.model.layout import highs_of, lows_of
 from packviz.model.step import Candidate, Column, Step, Term
-from packviz.solvers.engines import telling
+from packviz.solvers.compiling.jit import kernel
+from packviz.solvers.engines import common
 from packviz.solvers.engines.beam import spaces
 from packviz.solvers.engines.beam.blocks import PIECES
 from packviz.solvers.engines.beam.catalog import Settings, in_3d
@@ -28,9 +29,9 @@ from packviz.solvers.engines.beam.state import (
     new_scratch,
     new_state,
 )
-from packviz.solvers.engines.beam.unfold import boxes_of, crew_order
-from packviz.solvers.jit import kernel
-from packviz.solvers.spec import Packing, Progress, rules_of
+from packviz.solvers.engines.beam.unfold import boxes_of, loading_order
+from packviz.solvers.events import Packing, Progress
+from packviz.solvers.spec import rules_of
 from packviz.solvers.task import Task
 
 _MOST_STEPS_WITH_SPACES = 400
@@ -48,7 +49,7 @@ def packing_of(search: Search) -> Generator[Progress, None, Packing]:
     placed, log = yield from search.retrace()
     boxes, owners = boxes_of(table, search.stock.shapes, placed)
     if search.stock.stacked and len(boxes):
-        order = crew_order(boxes)
+        order = loading_order(boxes)
         boxes, owners = boxes[order], owners[order]
     ends = np.flatnonzero(np.diff(owners, append=-1)) + 1
     notes: list[dict[str, Any]] = []
@@ -100,7 +101,7 @@ def explain(task: Task, packing: Packing, index: int) -> Step:
         )
     if not any(candidate.chosen for candidate in candidates):
         cells = (
-            telling.region_text(task, high - low),
+            common.region_text(task, high - low),
             str(note["pieces"]),
             f"{note['score']:g}" if note["score"] else "low",
         )
@@ -132,12 +133,12 @@ def explain(task: Task, packing: Packing, index: int) -> Step:
         spaces=_free_spaces(task, packing, index),
         space=np.concatenate([space_low, space_high - space_low]),
         corner=np.concatenate([np.where(far, space_high, space_low), np.where(far, -1, 1)]),
-        contacts=telling.contacts(task, packing.before(index), lows_of(boxes).min(axis=0), highs_of(boxes).max(axis=0)),
+        contacts=common.contacts(task, packing.before(index), lows_of(boxes).min(axis=0), highs_of(boxes).max(axis=0)),
     )
 
 
 def _sentence(task: Task, note: Mapping[str, Any], boxes: Ints) -> str:
-    block, space = (telling.region_text(task, np.diff(note[key], axis=0)[0]) for key in ("block", "space"))
+    block, space = (common.region_text(task, np.diff(note[key], axis=0)[0]) for key in ("block", "space"))
     what = task.piece_text(boxes[0]) if note["pieces"] == 1 else f"A {block} block of {note['pieces']} pieces"
     if len(boxes) < note["pieces"]:
         part = task.piece_text(boxes[0]) if len(boxes) == 1 else f"A group of {len(boxes)}"

@@ -19,7 +19,7 @@ from packviz.model.result import Result
 from packviz.model.step import Step
 
 if TYPE_CHECKING:
-    from packviz.solvers.explain import Narrator
+    from packviz.solvers.explaining.explainer import Explainer
 
 MOST_ANIMATED_STEPS = 300
 _MOST_SLIDING_STEPS = 30
@@ -35,7 +35,7 @@ class Shot(NamedTuple):
     ticks: int
 
 
-class Storyboard:
+class Figures:
     def __init__(
         self,
         results: Sequence[Result],
@@ -90,13 +90,13 @@ class Storyboard:
         return tuple(overlay for overlay in Overlay if overlay in shown)
 
     @cached_property
-    def _narrators(self) -> list[Narrator]:
-        from packviz.solvers.explain import Narrator
+    def _explainers(self) -> list[Explainer]:
+        from packviz.solvers.explaining.explainer import Explainer
 
-        return [Narrator(result) for result in self.results]
+        return [Explainer(result) for result in self.results]
 
     def _explain(self, pane: int, number: int) -> Step:
-        return self._narrators[pane].step(number)
+        return self._explainers[pane].step(number)
 
     def _scene(self, pane: int, number: int | None, progress: float) -> Scene:
         result = self.results[pane]

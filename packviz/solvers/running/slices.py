@@ -9,9 +9,9 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Self, TypeAlias, TypeVar
 
 from packviz.solvers import courtesy
+from packviz.solvers.events import Progress
 from packviz.solvers.methods.shared.ranking import CRAMPED, DONE
-from packviz.solvers.pacing import SLICE_SECONDS, Pace
-from packviz.solvers.spec import Progress
+from packviz.solvers.running.pacing import SLICE_SECONDS, Pace
 
 Outcome = TypeVar("Outcome")
 Sliced: TypeAlias = Generator[Progress, None, Outcome]  # work that pauses often, and returns its outcome
@@ -37,12 +37,12 @@ def complete(work: Sliced[Outcome]) -> Outcome:
             return stop.value
 
 
-class Crew:
+class Workers:
     """The calling thread and `threads - 1` more. Nothing runs while the caller is paused."""
 
     def __init__(self, threads: int) -> None:
         self.threads = threads
-        self._pool = ThreadPoolExecutor(max(threads - 1, 1), "packviz-crew")
+        self._pool = ThreadPoolExecutor(max(threads - 1, 1), "packviz-worker")
 
     def __enter__(self) -> Self:
         return self

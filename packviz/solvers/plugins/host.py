@@ -44,7 +44,7 @@ def declared_in(source: Path | str) -> dict[str, _Declared]:
 
 def describe(error: BaseException) -> str:
     """The exception, and the last line of the plug-in's own file that it passed through."""
-    ours = Path(__file__).parents[1]
+    ours = Path(__file__).parents[2]
     frames = [
         frame
         for frame in traceback.extract_tb(error.__traceback__)

@@ -1,4 +1,4 @@
-"""Solvers from users' own files and packages. Each run takes place in a child process: see `plugin_host`."""
+"""Solvers from users' own files and packages. Each run takes place in a child process: see `host`."""
 
 from __future__ import annotations
 
@@ -23,9 +23,11 @@ import numpy as np
 
 from packviz.model.errors import InputError, SolverError
 from packviz.plugin import Piece, Problem, _Declared
-from packviz.solvers import plugin_host, registry
-from packviz.solvers.pacing import SLICE_SECONDS
-from packviz.solvers.spec import Event, Found, Packing, Parameter, Partial, Progress, Solver
+from packviz.solvers import registry
+from packviz.solvers.events import Event, Found, Packing, Partial, Progress
+from packviz.solvers.plugins import host
+from packviz.solvers.running.pacing import SLICE_SECONDS
+from packviz.solvers.spec import Parameter, Solver
 from packviz.solvers.task import Task
 
 ENTRY_POINTS = "packviz.solvers"
@@ -54,13 +56,13 @@ def load_entry_points() -> list[str]:
 def _load(source: Path | str, label: str) -> list[str]:
     try:
         with contextlib.redirect_stdout(sys.stderr):
-            declared = plugin_host.declared_in(source)
+            declared = host.declared_in(source)
         for found in declared.values():
             registry.add(_solver(source, found))
     except InputError as error:
         raise InputError(f"{label}: {error}") from error
     except (Exception, SystemExit) as error:
-        raise InputError(f"{label} could not be loaded: {plugin_host.describe(error)}") from error
+        raise InputError(f"{label} could not be loaded: {host.describe(error)}") from error
     if not declared:
         raise InputError(f'{label} has no solver; mark a function with @solver("name") from packviz.plugin')
     return list(declared)
@@ -120,7 +122,7 @@ def _pack(source: Path | str, name: str, task: Task) -> Iterator[Event]:
 def _converse(request: object) -> Generator[list[dict[str, Any]], None, None]:
     """The child's answers, a slice of time at once. Closing this ends the child."""
     child = subprocess.Popen(
-        [sys.executable, "-P", "-m", plugin_host.__name__],
+        [sys.executable, "-P", "-m", host.__name__],
         env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,

@@ -21,7 +21,7 @@ def unit_is_doubtful(items: Sequence[Item], requests: Sequence[Request]) -> bool
     return preset is not None and _is_out_of_scale(items, max(preset.size))
 
 
-def slips(
+def option_warnings(
     items: Sequence[Item], requests: Sequence[Request], containers: Sequence[Container], rules: Rules, unit: str | None
 ) -> Iterator[str]:
     for request in requests:
