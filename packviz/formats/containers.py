@@ -27,10 +27,10 @@ class Request(NamedTuple):
     def unit(self) -> str | None:
         return self.sides[0].unit
 
-    def container(self, unit: str | None) -> Container:
+    def container(self, unit: str | None, weight_unit: str | None = None) -> Container:
         with place(f"--container {quoted(self.text)}"):
             if self.preset:
-                return self.preset.container(unit, self.stock)
+                return self.preset.container(unit, self.stock, weight_unit)
             size = tuple(side.to(unit) for side in self.sides)
             return Container(size if len(size) > 1 else (*size, None), self.stock)
 

@@ -19,6 +19,7 @@ _OTHER_WORDS = {
     "count": "qty quantity copies demand amount stock",
     "size": "length width height depth dimensions dims",
     "rotation": "rotate can_rotate rotatable orientation orientations grain upright",
+    "code": "sku part_number",
     "value": "profit",
     "weight": "mass",
     "max_load": "fragile stackable max_weight",

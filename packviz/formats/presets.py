@@ -12,7 +12,7 @@ import msgspec
 from packviz.model.bundled import RESOURCES
 from packviz.model.numbers import Number, decimal_places
 from packviz.model.parts import Container
-from packviz.model.units import convert
+from packviz.model.units import convert, weight_limit
 
 
 @dataclass(frozen=True)
@@ -28,10 +28,11 @@ class Preset:
     def dimension(self) -> int:
         return len(self.size)
 
-    def container(self, unit: str | None = None, count: int | None = None) -> Container:
+    def container(self, unit: str | None = None, count: int | None = None, weight_unit: str | None = None) -> Container:
         """The preset in `unit`, by default its own."""
         size = tuple(_short(convert(side, self.unit, unit or self.unit)) for side in self.size)
-        return Container(size, count, self.title, payload=self.payload)
+        payload = self.payload and weight_limit(self.payload, "kg", weight_unit or "kg")
+        return Container(size, count, self.title, payload=payload)
 
 
 def _short(length: Fraction) -> Number:

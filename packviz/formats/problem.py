@@ -18,6 +18,7 @@ from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.model.numbers import Number, exact
 from packviz.model.parts import Container, Item, Rules
+from packviz.model.units import KILOGRAMS, weight_limit
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Problem:
     name: str = ""
     unit: str | None = None
     notes: tuple[str, ...] = ()
+    weight_unit: str | None = None
 
 
 class Entry(NamedTuple):
@@ -51,7 +53,9 @@ def chosen_index(count: int, index: int | None) -> int:
 def build(problem: Problem, options: ProblemOptions) -> Instance:
     requests = [parse_container(text) for text in options.containers]
     problem = _with_unit(problem, options, requests)
-    containers = tuple(request.container(problem.unit) for request in requests) or problem.containers
+    containers = (
+        tuple(request.container(problem.unit, problem.weight_unit) for request in requests) or problem.containers
+    )
     if not containers:
         raise InputError("the file names no sheet or container: give one, such as --container 2440x1220 or 40hc")
     if requests and problem.items and len(problem.items[0].size) != requests[0].dimension:
@@ -60,7 +64,7 @@ def build(problem: Problem, options: ProblemOptions) -> Instance:
         )
     if options.payload is not None:
         with place("--payload"):
-            containers = tuple(replace(c, payload=_kilograms(options.payload)) for c in containers)
+            containers = tuple(replace(c, payload=_weight(options.payload, problem.weight_unit)) for c in containers)
     items = problem.items
     if options.no_rotation:
         items = tuple(replace(item, rotation="none") for item in items)
@@ -73,7 +77,7 @@ def build(problem: Problem, options: ProblemOptions) -> Instance:
         raise InputError(f"the goal {goal} needs a height, and the strip has none: give --container WIDTHxHEIGHT")
     rules = _rules(problem, options)
     notes = (*problem.notes, *option_warnings(items, requests, containers, rules, problem.unit))
-    return Instance(containers, items, rules, goal, problem.name, problem.unit, notes)
+    return Instance(containers, items, rules, goal, problem.name, problem.unit, notes, problem.weight_unit)
 
 
 def _with_unit(problem: Problem, options: ProblemOptions, requests: list[Request]) -> Problem:
@@ -124,16 +128,15 @@ def _number(given: object) -> Number:
     return parse_number(given) if isinstance(given, str) else exact(given)
 
 
-def _kilograms(given: object) -> Number:
-    """`26000`, `26000 kg` or `26 t`."""
+def _weight(given: object, unit: str | None) -> Number:
+    """`26000`, which is in the job's unit, or `26 t` or `44000 lb`. A job that names no unit is taken to be in kg."""
     if not isinstance(given, str):
         return exact(given)
-    if tonnes := re.fullmatch(r"(.*\d) ?t", given.strip()):
-        return exact(1000 * parse_number(tonnes[1]))
-    amount = given.strip().removesuffix("kg").strip()
-    if re.fullmatch(r"[1-9]\d?\.\d00", amount):
+    named = re.fullmatch(rf"(.*\d) ?({'|'.join(KILOGRAMS)})s?", given.strip())
+    amount, source = named.groups() if named else (given.strip(), unit or "kg")
+    if source != "t" and re.fullmatch(r"[1-9]\d?\.\d00", amount):
         raise InputError(f"{quoted(given)} could be {amount.replace('.', '')} or {float(amount):g}: write one of these")
-    return parse_number(amount)
+    return weight_limit(parse_number(amount), source, unit or "kg")
 
 
 def _of_material(

@@ -16,7 +16,7 @@ from packviz.formats.atomic import write_atomic
 from packviz.formats.decoding import decode
 from packviz.formats.fields import check_format, each, fields_of, list_at, number, required, text_at, whole_at
 from packviz.formats.json_text import parse_json, to_json
-from packviz.formats.native.instance import instance_data, problem_of
+from packviz.formats.native.instance import instance_data, problem_of, version_needed
 from packviz.formats.native.regrid import suits_kernels, with_tick
 from packviz.formats.native.reported import run_details
 from packviz.formats.options import ProblemOptions
@@ -30,7 +30,7 @@ from packviz.model.layout import Layout
 from packviz.model.result import Result
 
 EXTENSION = ".packviz"
-FORMAT, VERSION = "packviz-run", 1
+FORMAT, VERSION = "packviz-run", 2
 
 Point: TypeAlias = tuple[float, Mapping[str, float]]
 
@@ -54,8 +54,9 @@ class SavedRun:
 
 
 def save_runs(path: str | Path, runs: Sequence[SavedRun]) -> None:
+    version = max((version_needed(run.result.instance) for run in runs), default=1)
     data = gzip.compress(
-        to_json({"format": FORMAT, "version": VERSION, "runs": list(map(_run_data, runs))}), 3, mtime=0
+        to_json({"format": FORMAT, "version": version, "runs": list(map(_run_data, runs))}), 3, mtime=0
     )
     if len(data) > limits.MAX_FILE_BYTES:
         raise InputError(f"{path}: the runs are too large for one file; save fewer of them")

@@ -14,7 +14,7 @@ from packviz.model.errors import InputError, check_type
 from packviz.model.numbers import Number, decimal_text
 from packviz.model.parts import Container, Item, Rules
 from packviz.model.rounding import on_grid
-from packviz.model.units import size_text
+from packviz.model.units import KILOGRAMS, size_text
 
 if TYPE_CHECKING:
     from packviz.model.grid import Grid
@@ -27,7 +27,8 @@ class Instance:
     """Containers, items, rules and a goal. Lengths are exact: ints or Fractions.
 
     `notes` are what the user should know about how the input was understood. `tick` is the length that
-    counts as 1 in layouts and kernels. A strip's container always has the height None.
+    counts as 1 in layouts and kernels. A strip's container always has the height None. `weight_unit` is that of
+    every weight, load and payload; None means that the input named none.
     """
 
     containers: tuple[Container, ...]
@@ -37,6 +38,7 @@ class Instance:
     name: str = ""
     unit: str | None = None
     notes: tuple[str, ...] = field(default=(), compare=False)
+    weight_unit: str | None = None
     tick: Fraction = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -63,6 +65,8 @@ class Instance:
         self._check_types()
         if self.goal not in GOALS:
             raise InputError(f"the goal must be fill, strip or bins, not {self.goal!r}")
+        if self.weight_unit not in (None, *KILOGRAMS):
+            raise InputError(f"the weight unit must be one of {', '.join(KILOGRAMS)}, not {self.weight_unit!r}")
         if not self.containers:
             raise InputError("there is no container")
         for found, most, what in (

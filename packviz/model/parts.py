@@ -16,7 +16,7 @@ _ROTATION_WORDS = {"any": None, "none": 1, "upright": 2}
 
 @dataclass(frozen=True, slots=True)
 class Item:
-    """One row of a list: `count` equal pieces."""
+    """One row of a list: `count` equal pieces. `code` is a part number or SKU."""
 
     size: tuple[Number, ...]
     count: int = 1
@@ -26,8 +26,10 @@ class Item:
     weight: Number = 0
     max_load: Number | None = None
     material: str = ""
+    code: str = ""
 
     def __post_init__(self) -> None:
+        check_type(self.code, str, "a code", "text")
         _put(self, "size", tuple(_length(side) for side in _sides(self.size)))
         _put(self, "count", _count(self.count, limits.MAX_PIECES))
         _put(self, "rotation", _rotation(self.rotation, len(self.size)))

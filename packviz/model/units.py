@@ -1,19 +1,30 @@
-"""Units of length, and lengths as people read them."""
+"""Units of length and of weight, and lengths as people read them."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from fractions import Fraction
 
-from packviz.model.numbers import Number, decimal_text
+from packviz.model.numbers import Number, decimal_places, decimal_text, exact
 
 MILLIMETRES: dict[str, Number] = {"mm": 1, "cm": 10, "m": 1000, "in": Fraction(127, 5), "ft": Fraction(1524, 5)}
+KILOGRAMS: dict[str, Number] = {"kg": 1, "g": Fraction(1, 1000), "t": 1000, "lb": Fraction(45_359_237, 10**8)}
 
 _FINEST_INCH_FRACTION = 64
 
 
 def convert(length: Number, source: str, target: str) -> Fraction:
     return Fraction(length) * MILLIMETRES[source] / MILLIMETRES[target]
+
+
+def convert_weight(weight: Number, source: str, target: str) -> Fraction:
+    return Fraction(weight) * KILOGRAMS[source] / KILOGRAMS[target]
+
+
+def weight_limit(limit: Number, source: str, target: str) -> Number:
+    """A limit in another unit. One that never ends as a decimal is rounded down, which is the safe side."""
+    converted = convert_weight(limit, source, target)
+    return exact(converted if decimal_places(converted) is not None else Fraction(int(converted * 10), 10))
 
 
 def length_text(length: Number, unit: str | None = None) -> str:

@@ -1,5 +1,6 @@
 """Small files of every text format, and a solved instance, for the tests of this folder."""
 
+from dataclasses import replace
 from fractions import Fraction as F
 
 import numpy as np
@@ -33,6 +34,13 @@ TEXTS = {
     "beside.csv": "Oak 18 mm;;;;Stock\nSize (W x L);Qty;Name;;L;W;Qty;Material\n5x7;2;A;;20;10;3;18mm oak\n",
     "bare.tsv": "Side\t720\t560\t2\nShelf\t412.5\t300\t1\n",
 }
+
+
+def coded_result():
+    """`cut_result` with fields of version 2."""
+    result = cut_result()
+    items = tuple(replace(item, code=f"P-{n:03}") for n, item in enumerate(result.instance.items))
+    return replace(result, instance=replace(result.instance, items=items, weight_unit="lb"))
 
 
 def cut_result():

@@ -124,7 +124,7 @@ def own(item='"size":[1,1]', top=""):
         ("2\n20 10\n", "line 2: the file ends"),
         (TEXTS["thpack.txt"][:-20], "2 box types are announced, but 1 follow"),
         ('{"items": [}', "line 1, column 12"),
-        (own(top='"version":2,'), "version 2"),
+        (own(top='"version":3,'), "version 3"),
         (own(top='"format":"other",'), "format is 'other'"),
         (own(top='"kerf":3,'), "'kerf' belongs inside"),
         (own(top='"rules":{"guilotine":true},'), "did you mean 'guillotine'"),

@@ -1,5 +1,6 @@
 """Result files: writing them, reading them and judging them."""
 
+import gzip
 import json
 import random
 import runpy
@@ -13,11 +14,12 @@ import pytest
 
 from packviz.formats.json_text import to_json
 from packviz.formats.native import check_results, read_results, results_json, trace_lines
+from packviz.formats.options import ProblemOptions
 from packviz.formats.read import kind_of, read
 from packviz.formats.saved_run import SavedRun, load_runs, save_runs
 from packviz.model.errors import InputError
 from packviz.model.step import Step
-from tests.formats.samples import cut_result
+from tests.formats.samples import coded_result, cut_result
 
 FIXTURES = Path(__file__).parent / "fixtures"
 
@@ -39,6 +41,32 @@ def test_a_result_reads_back(saved):
 def test_version_1_files_still_open():
     assert read_results(FIXTURES / "result-1.json")[0].placements() == cut_result().placements()
     assert read(FIXTURES / "instance-1.json") == cut_result().instance
+
+
+def test_version_2_files_open():
+    expected = coded_result()
+    assert read(FIXTURES / "instance-2.json") == expected.instance
+    for result in (read_results(FIXTURES / "result-2.json")[0], load_runs(FIXTURES / "run-2.packviz")[0].result):
+        assert (result.instance, result.placements()) == (expected.instance, expected.placements())
+
+
+@pytest.mark.parametrize(("make", "version"), [(cut_result, 1), (coded_result, 2)])
+def test_the_version_is_the_oldest_that_holds_the_fields(make, version, tmp_path):
+    save_runs(tmp_path / "a.packviz", [SavedRun(cut_result()), SavedRun(make())])
+    run, result = json.loads(gzip.decompress((tmp_path / "a.packviz").read_bytes())), json.loads(results_json([make()]))
+    assert run["version"] == result["version"] == result["instance"]["version"] == version
+
+
+def test_new_fields_are_read_under_version_1(saved):
+    text = (FIXTURES / "instance-2.json").read_text("utf-8").replace('"version": 2', '"version": 1')
+    assert read(saved(text)) == coded_result().instance
+
+
+@pytest.mark.parametrize(("payload", "pounds"), [("900", 900), ("900 lbs", 900), ("1 t", F("2204.6"))])
+def test_a_payload_is_in_the_jobs_weight_unit(saved, payload, pounds):
+    path = saved('{"unit": "mm", "weight_unit": "lb", "items": [{"size": [900, 900, 900]}]}')
+    assert read(path, ProblemOptions(containers=("40hc",), payload=payload)).containers[0].payload == pounds
+    assert read(path, ProblemOptions(containers=("40hc",))).containers[0].payload > 50_000
 
 
 def test_trace_lines_are_in_the_instances_unit():

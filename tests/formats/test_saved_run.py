@@ -65,7 +65,7 @@ def test_data_that_does_not_fit_is_refused(saved, change):
 
 
 def test_a_newer_or_truncated_file_is_refused(saved):
-    with pytest.raises(InputError, match="version 2"):
-        load_runs(saved('{"format": "packviz-run", "version": 2}'))
+    with pytest.raises(InputError, match="version 3"):
+        load_runs(saved('{"format": "packviz-run", "version": 3}'))
     with pytest.raises(InputError, match="damaged"):
         load_runs(saved(FIXTURE.read_bytes()[:-20]))

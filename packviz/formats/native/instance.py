@@ -15,11 +15,11 @@ from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.model.parts import Container, Item, Rules
 
-FORMAT, VERSION = "packviz-instance", 1
+FORMAT, VERSION = "packviz-instance", 2
 
-_TOP = frozenset(("format", "version", "name", "goal", "unit", "containers", "items", "rules"))
+_TOP = frozenset(("format", "version", "name", "goal", "unit", "weight_unit", "containers", "items", "rules"))
 _CONTAINER = frozenset(("name", "size", "count", "cost", "payload", "material"))
-_ITEM = frozenset(("name", "size", "count", "rotation", "value", "weight", "max_load", "material"))
+_ITEM = frozenset(("name", "code", "size", "count", "rotation", "value", "weight", "max_load", "material"))
 _RULES = frozenset(("kerf", "trim", "guillotine", "support"))
 
 
@@ -32,14 +32,19 @@ def instance_json(instance: Instance) -> bytes:
     return b"{\n%s\n}\n" % b",\n".join(lines)
 
 
+def version_needed(instance: Instance) -> int:
+    """1 unless a field of version 2 is used: a reader of version 1 then refuses the file, and ignores no rule."""
+    return 2 if instance.weight_unit or any(item.code for item in instance.items) else 1
+
+
 def instance_data(instance: Instance) -> dict[str, Any]:
     rules = instance.rules
     return {
         "format": FORMAT,
-        "version": VERSION,
+        "version": version_needed(instance),
         "name": instance.name,
         "goal": instance.goal,
-        **_stated(unit=instance.unit),
+        **_stated(unit=instance.unit, weight_unit=instance.weight_unit),
         "containers": [
             _stated(name=c.name, size=c.size, count=c.count, cost=c.cost, payload=c.payload, material=c.material)
             for c in instance.containers
@@ -54,6 +59,7 @@ def instance_data(instance: Instance) -> dict[str, Any]:
 def _item_data(item: Item) -> dict[str, Any]:
     return _stated(
         name=item.name,
+        code=item.code,
         size=item.size,
         count=item.count,
         rotation=item.rotation,
@@ -89,6 +95,7 @@ def problem_of(data: Any) -> Problem:
         name=text_at(fields, "name"),
         unit=parse_unit(unit) if unit else None,
         notes=(f"These fields mean nothing to packviz and were ignored: {ignored}.",) if ignored else (),
+        weight_unit=text_at(fields, "weight_unit") or None,
     )
 
 
@@ -106,6 +113,7 @@ def _item(strangers: set[str], data: Any) -> Item:
     return Item(
         lengths_at(fields, "size"),
         name=text_at(fields, "name"),
+        code=text_at(fields, "code"),
         rotation="any" if fields.get("rotation") is None else fields["rotation"],
         material=text_at(fields, "material"),
         **_numbers(fields, "count", "value", "weight", "max_load"),

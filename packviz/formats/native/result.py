@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from packviz.formats.json_text import to_json
-from packviz.formats.native.instance import instance_data
+from packviz.formats.native.instance import instance_data, version_needed
 from packviz.model.grid import Ints
 from packviz.model.instance import Instance
 from packviz.model.layout import placements_of
 from packviz.model.result import Result
 from packviz.model.step import Step
 
-FORMAT, VERSION = "packviz-result", 1
+FORMAT, VERSION = "packviz-result", 2
 
 
 def results_json(results: Sequence[Result], as_list: bool = False) -> bytes:
@@ -28,7 +28,7 @@ def _result_data(result: Result) -> dict[str, Any]:
     instance = result.instance
     return {
         "format": FORMAT,
-        "version": VERSION,
+        "version": version_needed(instance),
         "solver": result.solver,
         "settings": result.settings,
         "seed": result.seed,
