@@ -65,7 +65,7 @@ class Bench:
 
         from packviz.solvers import registry
         from packviz.ui.app import Windows
-        from packviz.ui.process import Steward, application
+        from packviz.ui.process import ProcessGuard, application
         from packviz.ui.state.preferences import Preferences
 
         application()
@@ -74,21 +74,21 @@ class Bench:
         self.window = self.windows.new()
         self.window.resize(1280, 720)
         self.session, self.playhead = self.window.session, self.window.state.playhead
-        self.steward = Steward()
+        self.guard = ProcessGuard()
         self.timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
         self.timer.timeout.connect(self.beat)
         self.timer.start()
         self.forget()
 
     def __enter__(self):
-        self.steward.__enter__()
+        self.guard.__enter__()
         self.wait(seconds=0.5)
         return self
 
     def __exit__(self, *error):
         self.timer.stop()
         self.window.close()
-        self.steward.__exit__(*error)
+        self.guard.__exit__(*error)
 
     def beat(self):
         now = time.perf_counter()
@@ -107,9 +107,9 @@ class Bench:
         poll.stop()
 
     def solve(self, instance, *solvers):
-        from packviz.ui.state.request import Request
+        from packviz.ui.state.request import RunRequest
 
-        self.session.open(instance, [Request(name, seed=seed) for seed, name in enumerate(solvers)])
+        self.session.open(instance, [RunRequest(name, seed=seed) for seed, name in enumerate(solvers)])
         self.window.document.load(instance)
 
     def finish(self, poll_ms=1):

@@ -13,7 +13,7 @@ from packviz import figures
 from packviz.drawing.figure import Figure, natural_size, svg_document
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.solid.camera import HOME, Camera
-from packviz.drawing.solid.darkroom import Darkroom
+from packviz.drawing.solid.offscreen import OffscreenRenderer
 from packviz.drawing.theme import LIGHT, Theme
 from packviz.formats.atomic import atomic_path, write_atomic
 from packviz.model.errors import InputError
@@ -22,7 +22,7 @@ from packviz.model.result import Result
 
 EXTENSIONS = (".json", ".csv", ".xlsx", ".png", ".svg", ".pdf", ".dxf", ".gif", ".mp4", ".glb", ".packviz")
 SIDES = range(64, 16_385)  # of a picture, in pixels
-_MOST_FILM_SIDE = 4096
+_MOST_ANIMATION_SIDE = 4096
 _PNG_ZOOM = 2
 _DRAWN_WITH_FONTS = (".png", ".pdf", ".gif", ".mp4")
 _NO_OPENGL = "There is no OpenGL here, so the 3D view was drawn without it."
@@ -95,16 +95,16 @@ def save(
     board = figures.Figures(results, titles, comparison, overlays, theme, camera or HOME)
     if plan is None:
         plan = step is None and not comparison and is_real_job(results[0].instance)
-    with Darkroom() as darkroom:
+    with OffscreenRenderer() as renderer:
         if kind in (".gif", ".mp4"):
-            _save_film(board, path, size, darkroom, watch)
+            _save_film(board, path, size, renderer, watch)
         else:
             if kind == ".pdf" and plan:
                 from packviz.drawing.plans.document import plan_pdf
 
                 data = plan_pdf(results, watch)
             elif kind in (".png", ".svg", ".pdf", ".glb"):
-                data = _picture_bytes(kind, board.figure(step), size, darkroom)
+                data = _picture_bytes(kind, board.figure(step), size, renderer)
             elif kind == ".packviz":
                 from packviz.formats.saved_run import SavedRun, save_runs
 
@@ -114,7 +114,7 @@ def save(
                 data = _table_bytes(kind, results, comparison)
             watch(1, 1)
             write_atomic(path, data)
-    warnings = [_NO_OPENGL] if darkroom.failed else []
+    warnings = [_NO_OPENGL] if renderer.failed else []
     if kind in _DRAWN_WITH_FONTS:
         from packviz.drawing.fonts import font_warnings
 
@@ -137,7 +137,7 @@ def is_real_job(instance: Instance) -> bool:
 
 
 def _check_size(path: Path, size: tuple[int, int] | None) -> None:
-    most = _MOST_FILM_SIDE if path.suffix.lower() in (".gif", ".mp4") else SIDES[-1]
+    most = _MOST_ANIMATION_SIDE if path.suffix.lower() in (".gif", ".mp4") else SIDES[-1]
     if size is not None and (len(size) != 2 or not all(side in range(SIDES[0], most + 1) for side in size)):
         raise InputError(f"{path}: the size must be a width and a height, each from {SIDES[0]} to {most:,} pixels")
 
@@ -156,7 +156,7 @@ def _table_bytes(kind: str, results: list[Result], comparison: bool) -> bytes:
     return csv_bytes(results) if kind == ".csv" else xlsx_bytes(results)
 
 
-def _picture_bytes(kind: str, figure: Figure, size: tuple[int, int] | None, darkroom: Darkroom) -> bytes:
+def _picture_bytes(kind: str, figure: Figure, size: tuple[int, int] | None, renderer: OffscreenRenderer) -> bytes:
     if kind == ".svg":
         return svg_document(figure, size).encode()
     if kind == ".glb":
@@ -170,31 +170,31 @@ def _picture_bytes(kind: str, figure: Figure, size: tuple[int, int] | None, dark
     width, height = natural_size(figure)
     zoom = min(_PNG_ZOOM, SIDES[-1] / max(width, height))
     file = io.BytesIO()
-    output.figure_image(figure, size or (int(width * zoom), int(height * zoom)), darkroom).save(file, "PNG")
+    output.figure_image(figure, size or (int(width * zoom), int(height * zoom)), renderer).save(file, "PNG")
     return file.getvalue()
 
 
 def _save_film(
-    board: figures.Figures, path: Path, size: tuple[int, int] | None, darkroom: Darkroom, watch: _Watch
+    board: figures.Figures, path: Path, size: tuple[int, int] | None, renderer: OffscreenRenderer, watch: _Watch
 ) -> None:
     from PIL.Image import Image
 
-    from packviz.drawing import film, output
+    from packviz.drawing import animation, output
 
     shots = board.shots()
-    width, height = size or board.film_size()
+    width, height = size or board.animation_size()
     if path.suffix.lower() == ".mp4":
         width, height = width - width % 2, height - height % 2
 
     def frame(number: int, done: int) -> Image:
         watch(done, len(shots))
-        return output.figure_image(board.frame(shots[number]), (width, height), darkroom)
+        return output.figure_image(board.frame(shots[number]), (width, height), renderer)
 
     frames, ticks = (frame(number, number) for number in range(len(shots))), [shot.ticks for shot in shots]
     with atomic_path(path) as temporary:
         if path.suffix.lower() == ".mp4":
-            film.write_mp4(temporary, frames, ticks, (width, height))
+            animation.write_mp4(temporary, frames, ticks, (width, height))
         else:
             samples = [frame(number, 0) for number in {len(shots) // 4, len(shots) // 2, len(shots) - 1}]
-            film.write_gif(temporary, frames, ticks, samples)
+            animation.write_gif(temporary, frames, ticks, samples)
         watch(len(shots), len(shots))

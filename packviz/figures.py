@@ -24,9 +24,9 @@ if TYPE_CHECKING:
 MOST_ANIMATED_STEPS = 300
 _MOST_SLIDING_STEPS = 30
 _SLIDE = (0.0, 0.25, 0.5)
-# In ticks of the film: the whole run, the least and the most for a step, and the pause at the end.
+# In ticks of the animation: the whole run, the least and the most for a step, and the pause at the end.
 _RUN, _LEAST, _MOST, _PAUSE = 300, 2, 25, 60
-_FILM_WIDTH = 1100
+_ANIMATION_WIDTH = 1100
 
 
 class Shot(NamedTuple):
@@ -76,15 +76,15 @@ class Figures:
 
     def frame(self, shot: Shot) -> Figure:
         lines = 0 if self.overlays is not None and Overlay.CHOSEN not in self.overlays else 2 + (len(self.results) > 1)
-        return replace(self.figure(shot.step, shot.progress), sentence_lines=lines, keyed=self._film_legend)
+        return replace(self.figure(shot.step, shot.progress), sentence_lines=lines, keyed=self._animation_legend)
 
-    def film_size(self) -> tuple[int, int]:
+    def animation_size(self) -> tuple[int, int]:
         width, height = natural_size(self.frame(Shot(None, 1.0, 0)))
-        zoom = min(1.0, _FILM_WIDTH / max(width, height))
+        zoom = min(1.0, _ANIMATION_WIDTH / max(width, height))
         return 2 * round(width * zoom / 2), 2 * round(height * zoom / 2)
 
     @cached_property
-    def _film_legend(self) -> tuple[Overlay, ...]:
+    def _animation_legend(self) -> tuple[Overlay, ...]:
         samples = {None, *(min(step, self.step_count) for step in (1, 2, self.step_count // 2, self.step_count))}
         shown = {overlay for step in samples for overlay in self.figure(step).legend}
         return tuple(overlay for overlay in Overlay if overlay in shown)

@@ -18,7 +18,7 @@ from PySide6.QtGui import QFontMetricsF
 
 import packviz
 from packviz import export, figures
-from packviz.drawing.solid import darkroom
+from packviz.drawing.solid import offscreen
 from packviz.drawing.theme import DARK, item_colour, rgb
 from packviz.formats.saved_run import load_runs
 from packviz.model.errors import InputError
@@ -38,7 +38,7 @@ def svg_texts(path):
 
 @pytest.fixture
 def no_opengl(monkeypatch):
-    monkeypatch.setattr(darkroom, "CHILD_ARGUMENTS", ["-c", "raise SystemExit(1)"])
+    monkeypatch.setattr(offscreen, "CHILD_ARGUMENTS", ["-c", "raise SystemExit(1)"])
 
 
 @pytest.mark.parametrize("size", [(640, 480), (64, 64), (301, 2000)])
@@ -132,12 +132,12 @@ def test_a_gif_has_a_frame_for_every_step_and_reports_progress(tmp_path):
     with ThreadPoolExecutor(1) as worker:
         options = {"size": (320, 240), "progress": lambda *report: reports.append(report)}
         worker.submit(export.save, [cubes(8, 5)] * 2, tmp_path / "a.gif", comparison=True, **options).result()
-    with Image.open(tmp_path / "a.gif") as film:
-        assert (film.n_frames, film.size) == (42, (320, 240))
-        assert film.convert("RGB").getpixel((0, 0)) == (255, 255, 255)
-        before = pixels_of(film, item_colour(0))
-        film.seek(41)
-        assert pixels_of(film, item_colour(0)) > before + 5000
+    with Image.open(tmp_path / "a.gif") as animation:
+        assert (animation.n_frames, animation.size) == (42, (320, 240))
+        assert animation.convert("RGB").getpixel((0, 0)) == (255, 255, 255)
+        before = pixels_of(animation, item_colour(0))
+        animation.seek(41)
+        assert pixels_of(animation, item_colour(0)) > before + 5000
     assert reports[-1] == (42, 42)
 
 

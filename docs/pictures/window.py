@@ -7,10 +7,10 @@ from PIL import Image
 
 from packviz.formats.options import ProblemOptions
 from packviz.ui.app import Windows
-from packviz.ui.process import Steward, application
+from packviz.ui.process import ProcessGuard, application
 from packviz.ui.screenshot import save_screenshot
 from packviz.ui.state.preferences import Preferences
-from packviz.ui.state.request import Request
+from packviz.ui.state.request import RunRequest
 
 EXAMPLES = Path(__file__).parents[2] / "instances"
 PICTURES = (
@@ -22,11 +22,11 @@ PICTURES = (
 def make(folder: Path) -> None:
     application()
     for name, theme, example, solvers, step in PICTURES:
-        with Steward(), tempfile.TemporaryDirectory() as scratch:
+        with ProcessGuard(), tempfile.TemporaryDirectory() as scratch:
             window = Windows(Preferences(theme)).new()
             window.remembers = False
             window.resize(1280, 720)
-            window.files.open_unattended(EXAMPLES / f"{example}.json", ProblemOptions(), list(map(Request, solvers)))
+            window.files.open_unattended(EXAMPLES / f"{example}.json", ProblemOptions(), list(map(RunRequest, solvers)))
             window.go_to_step(step)
             save_screenshot(window, Path(scratch, name), step)
             window.close()

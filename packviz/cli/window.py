@@ -52,9 +52,11 @@ def command(
 
     with _no_collection():
         from packviz.ui.app import launch
-        from packviz.ui.state.request import Request
+        from packviz.ui.state.request import RunRequest
 
-    requests = [Request(choice.solver, choice.settings, search.time, choice.seed, search.threads) for choice in choices]
+    requests = [
+        RunRequest(choice.solver, choice.settings, search.time, choice.seed, search.threads) for choice in choices
+    ]
     raise typer.Exit(launch(paths, options, requests, step, screenshot))
 
 

@@ -8,23 +8,23 @@ from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from packviz.drawing import legend, tiling, views
-from packviz.drawing.lens import Lens
 from packviz.drawing.order import ORDER_HEIGHT, paint_order
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.painter import MARGIN, fitted, paint_scene
 from packviz.drawing.scene import Scene
 from packviz.drawing.shapes import shortened, wrapped
 from packviz.drawing.solid.camera import HOME, Camera, Projection
-from packviz.drawing.solid.front import paint_front
+from packviz.drawing.solid.foreground import paint_foreground
 from packviz.drawing.solid.geometry import Mesh
 from packviz.drawing.solid.mesh import build_mesh
 from packviz.drawing.solid.vector import paint_mesh
-from packviz.drawing.surface import Area, Font, Style, Surface
+from packviz.drawing.surface import Area, Font, Paint, Surface
 from packviz.drawing.svg_surface import SvgSurface
+from packviz.drawing.transform import Transform
 from packviz.model.summary import headline
 
 # Draws a mesh with OpenGL, and says whether it could.
-Photographer: TypeAlias = Callable[[Mesh, Projection], bool]
+MeshPainter: TypeAlias = Callable[[Mesh, Projection], bool]
 
 _PAD, _HEADING, _TITLE, _LINE = 18, 34, 42, 17
 _MOST_SENTENCE_LINES = 4
@@ -77,9 +77,9 @@ def natural_size(figure: Figure) -> tuple[int, int]:
     return 2 * round(total / 2), 2 * round(height / 2)
 
 
-def paint_figure(surface: Surface, figure: Figure, page: Area, photographer: Photographer | None = None) -> None:
+def paint_figure(surface: Surface, figure: Figure, page: Area, mesh_painter: MeshPainter | None = None) -> None:
     theme = figure.scenes[0].theme
-    surface.rects(page, Style(fill=theme.background))
+    surface.rects(page, Paint(fill=theme.background))
     area = page.inset(_PAD, _PAD, _PAD, _PAD)
     if figure.heading:
         font = Font(20, theme.ink, bold=True)
@@ -92,9 +92,9 @@ def paint_figure(surface: Surface, figure: Figure, page: Area, photographer: Pho
         _paint_title(surface, scene, title, cell)
         picture = cell.inset(0, _TITLE, 0, below)
         if scene.result.instance.dimension == 2:
-            paint_scene(surface, scene, _shared_lens(figure, scene, picture))
+            paint_scene(surface, scene, _shared_transform(figure, scene, picture))
         else:
-            _paint_load(surface, figure, scene, picture, photographer)
+            _paint_load(surface, figure, scene, picture, mesh_painter)
         _paint_below(surface, figure, scene, Area(cell.x, picture.bottom, cell.width, below))
 
 
@@ -116,13 +116,13 @@ def page_for(figure: Figure, size: tuple[int, int] | None) -> Area:
     return Area(0, 0, size[0] / zoom, size[1] / zoom)
 
 
-def _shared_lens(figure: Figure, scene: Scene, area: Area) -> Lens:
+def _shared_transform(figure: Figure, scene: Scene, area: Area) -> Transform:
     """Single sheets stand on one line, at one scale, so that their heights can be compared by eye."""
     tick = scene.result.instance.tick
     if any(len(other.layouts) > 1 or other.result.instance.tick != tick for other in figure.scenes):
         return fitted(scene, area)
     width, height = (max(tiling.bounds(other)[side] for other in figure.scenes) for side in (2, 3))
-    return Lens.fitting(width, height, area.inset(MARGIN, MARGIN, MARGIN, MARGIN))
+    return Transform.fitting(width, height, area.inset(MARGIN, MARGIN, MARGIN, MARGIN))
 
 
 def _aspect(scene: Scene) -> float:
@@ -191,10 +191,10 @@ def _paint_below(surface: Surface, figure: Figure, scene: Scene, area: Area) -> 
         surface.text(area.x, top + 3 + (number + 0.5) * _LINE, line, Font(13, scene.theme.ink))
 
 
-def _paint_load(surface: Surface, figure: Figure, scene: Scene, area: Area, photographer: Photographer | None) -> None:
+def _paint_load(surface: Surface, figure: Figure, scene: Scene, area: Area, mesh_painter: MeshPainter | None) -> None:
     """The load from the camera, above its three views. Several containers get the one or the other."""
     several = len(scene.layouts) > 1
-    if several and photographer is None:
+    if several and mesh_painter is None:
         _paint_each_container(surface, scene, area)
         return
     if not several:
@@ -203,9 +203,9 @@ def _paint_load(surface: Surface, figure: Figure, scene: Scene, area: Area, phot
         area = area.inset(0, 0, 0, height)
     mesh = build_mesh(scene)
     projection = Projection.of(figure.camera, mesh.extent, area)
-    if photographer is None or not photographer(mesh, projection):
+    if mesh_painter is None or not mesh_painter(mesh, projection):
         paint_mesh(surface, mesh, projection, scene.theme)
-    paint_front(surface, scene, mesh, projection)
+    paint_foreground(surface, scene, mesh, projection)
 
 
 def _paint_each_container(surface: Surface, scene: Scene, area: Area) -> None:
@@ -213,7 +213,7 @@ def _paint_each_container(surface: Surface, scene: Scene, area: Area) -> None:
 
     def room(columns: int) -> float:
         width, height = area.width / columns, area.height / -(-count // columns)
-        return views.arrange(scene, Area(0, 0, width, height))[0].lens.scale
+        return views.arrange(scene, Area(0, 0, width, height))[0].transform.scale
 
     columns = max(range(1, math.isqrt(count) + 3), key=room)
     width, height = area.width / columns, area.height / -(-count // columns)

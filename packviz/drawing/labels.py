@@ -6,8 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from packviz.drawing.surface import Area, Font, Surface
-from packviz.drawing.tiling import Floats
+from packviz.drawing.surface import Area, Floats, Font, Surface
 from packviz.model.grid import Ints
 from packviz.model.instance import Instance
 from packviz.model.units import size_text

@@ -7,7 +7,7 @@ import numpy as np
 from packviz.drawing.marks import corner_wedges
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.shapes import balance_mark, dimension_line, hatch
-from packviz.drawing.surface import Area, Font, Style, Surface
+from packviz.drawing.surface import Area, Font, Paint, Surface
 from packviz.drawing.theme import Theme
 
 ROW = 22
@@ -21,40 +21,40 @@ def paint_swatch(surface: Surface, overlay: Overlay, area: Area, theme: Theme) -
     level = (box.x + 1, y, box.right - 1, y)
     match overlay:
         case Overlay.LABELS:
-            surface.rects(box, Style(piece, theme.outline))
+            surface.rects(box, Paint(piece, theme.outline))
             surface.text(x, y, "Aa", Font(box.height - 2, theme.label), "middle")
         case Overlay.CHOSEN:
-            surface.rects(box, Style(stroke=theme.ink, dashed=True))
-            surface.rects(box.inset(0, 0, 0.4 * box.width, 0), Style(piece, theme.ink, 2.2))
+            surface.rects(box, Paint(stroke=theme.ink, dashed=True))
+            surface.rects(box.inset(0, 0, 0.4 * box.width, 0), Paint(piece, theme.ink, 2.2))
         case Overlay.SPACES:
-            surface.rects(box, Style(theme.space, theme.space, dashed=True, opacity=0.08))
+            surface.rects(box, Paint(theme.space, theme.space, dashed=True, opacity=0.08))
         case Overlay.CORNERS:
             wedge = corner_wedges(np.array([[x - box.height / 2, box.bottom]]), np.ones((1, 2)), box.height)
-            surface.polygon(wedge, Style(fill=theme.space))
+            surface.polygon(wedge, Paint(fill=theme.space))
         case Overlay.CONTACTS:
-            surface.lines(level, Style(stroke=theme.contact, width=4))
+            surface.lines(level, Paint(stroke=theme.contact, width=4))
         case Overlay.NEIGHBOURS:
-            surface.rects(box, Style(stroke=theme.neighbour, width=2.4))
+            surface.rects(box, Paint(stroke=theme.neighbour, width=2.4))
         case Overlay.DISTANCE:
-            dimension_line(surface, level[:2], level[2:], Style(stroke=theme.ink, width=1.2))
+            dimension_line(surface, level[:2], level[2:], Paint(stroke=theme.ink, width=1.2))
         case Overlay.SKYLINE:
             stair = [(box.x, box.y, x, box.y), (x, box.y, x, box.bottom), (x, box.bottom, box.right, box.bottom)]
-            surface.lines(stair, Style(stroke=theme.space, width=2.4))
+            surface.lines(stair, Paint(stroke=theme.space, width=2.4))
         case Overlay.SEGMENT:
-            surface.lines(level, Style(stroke=theme.neighbour, width=4))
+            surface.lines(level, Paint(stroke=theme.neighbour, width=4))
         case Overlay.WASTE:
-            surface.rects(box, Style(theme.sheet, theme.rule))
+            surface.rects(box, Paint(theme.sheet, theme.rule))
             hatch(surface, box, theme.muted, spacing=5)
         case Overlay.ORDER:
             for place, share in enumerate((1.0, 0.5, 0.75)):
                 left, height = box.x + place * box.width / 3, share * box.height
-                surface.rects((left, box.bottom - height, box.width / 4, height), Style(fill=theme.palette[place]))
+                surface.rects((left, box.bottom - height, box.width / 4, height), Paint(fill=theme.palette[place]))
         case Overlay.BLOCKS:
-            surface.rects(box, Style(piece, theme.outline, 2))
-            surface.lines([(x, box.y, x, box.bottom), level], Style(stroke=theme.outline, width=0.6))
+            surface.rects(box, Paint(piece, theme.outline, 2))
+            surface.lines([(x, box.y, x, box.bottom), level], Paint(stroke=theme.outline, width=0.6))
         case Overlay.CUTS:
-            surface.lines(level, Style(stroke=theme.contact, width=2))
-            surface.circle(x, y, 4, Style(theme.background, theme.contact))
+            surface.lines(level, Paint(stroke=theme.contact, width=2))
+            surface.circle(x, y, 4, Paint(theme.background, theme.contact))
         case Overlay.BALANCE:
             balance_mark(surface, x, y, theme, radius=box.height / 2)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from packviz.drawing.scene import Scene
-from packviz.drawing.surface import Area, Font, Style, Surface
+from packviz.drawing.surface import Area, Font, Paint, Surface
 from packviz.drawing.theme import item_colour, mix
 
 ORDER_HEIGHT = 54
@@ -31,11 +31,11 @@ def paint_order(surface: Surface, scene: Scene, area: Area) -> None:
         rect = (x, row.bottom - height * scale, width * scale, height * scale)
         colour = item_colour(item, theme)
         if when == now:
-            surface.rects(rect, Style(colour, theme.ink, 2))
+            surface.rects(rect, Paint(colour, theme.ink, 2))
             tip = x + width * scale / 2, row.bottom + 2
-            surface.polygon([tip, (tip[0] - 4, tip[1] + 6), (tip[0] + 4, tip[1] + 6)], Style(fill=theme.ink))
+            surface.polygon([tip, (tip[0] - 4, tip[1] + 6), (tip[0] + 4, tip[1] + 6)], Paint(fill=theme.ink))
         elif 0 < when < now:
-            surface.rects(rect, Style(mix(colour, theme.background, 0.78), theme.rule, 0.7))
+            surface.rects(rect, Paint(mix(colour, theme.background, 0.78), theme.rule, 0.7))
         else:
-            surface.rects(rect, Style(colour, theme.outline, 0.7))
+            surface.rects(rect, Paint(colour, theme.outline, 0.7))
         x += width * scale + _GAP

@@ -17,8 +17,8 @@ from packviz.drawing.figure import Figure, page_for, paint_figure
 from packviz.drawing.qt import surface_on
 from packviz.drawing.qt_surface import QtSurface
 from packviz.drawing.solid.camera import Projection
-from packviz.drawing.solid.darkroom import Darkroom
 from packviz.drawing.solid.geometry import Mesh
+from packviz.drawing.solid.offscreen import OffscreenRenderer
 from packviz.drawing.surface import Area
 from packviz.model.errors import InputError
 
@@ -56,7 +56,7 @@ def _new_application() -> QApplication:
     return QApplication(["packviz", *([] if sys.platform == "win32" else ["-platform", "offscreen"])])
 
 
-def figure_image(figure: Figure, size: tuple[int, int], darkroom: Darkroom) -> Image.Image:
+def figure_image(figure: Figure, size: tuple[int, int], renderer: OffscreenRenderer) -> Image.Image:
     ensure_application()
     image = QImage(*size, QImage.Format.Format_RGB32)
     if image.isNull():
@@ -66,15 +66,15 @@ def figure_image(figure: Figure, size: tuple[int, int], darkroom: Darkroom) -> I
     zoom = size[0] / page.width
     with surface_on(image, zoom) as surface:
 
-        def photograph(mesh: Mesh, projection: Projection) -> bool:
-            if (pixels := darkroom.render(mesh, projection, zoom)) is None:
+        def paint_rendered(mesh: Mesh, projection: Projection) -> bool:
+            if (pixels := renderer.render(mesh, projection, zoom)) is None:
                 return False
             height, width, _ = pixels.shape
-            photo = QImage(pixels.data, width, height, 3 * width, QImage.Format.Format_RGB888)
-            surface.painter.drawImage(QRectF(*projection.area[:2], width / zoom, height / zoom), photo)
+            rendered = QImage(pixels.data, width, height, 3 * width, QImage.Format.Format_RGB888)
+            surface.painter.drawImage(QRectF(*projection.area[:2], width / zoom, height / zoom), rendered)
             return True
 
-        paint_figure(surface, figure, page, photograph)
+        paint_figure(surface, figure, page, paint_rendered)
     return Image.frombytes("RGB", size, bytes(image.constBits()), "raw", "BGRX")
 
 

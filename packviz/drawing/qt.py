@@ -9,23 +9,23 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QImage, QPainter, QTransform
 
 from packviz.drawing import legend, order
-from packviz.drawing.lens import Lens
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.painter import paint_scene
 from packviz.drawing.qt_surface import QtSurface
 from packviz.drawing.scene import Scene
 from packviz.drawing.surface import Area
 from packviz.drawing.theme import Theme
+from packviz.drawing.transform import Transform
 
 
 def paint(painter: QPainter, scene: Scene) -> None:
     """Draws a scene in world coordinates: the painter's transform maps ticks, y up, to pixels at true proportions."""
-    transform, device = painter.worldTransform(), painter.window()
-    lens = Lens(transform.dx(), transform.dy(), abs(transform.m11()), Area(0, 0, device.width(), device.height()))
+    matrix, device = painter.worldTransform(), painter.window()
+    transform = Transform(matrix.dx(), matrix.dy(), abs(matrix.m11()), Area(0, 0, device.width(), device.height()))
     painter.save()
     try:
         painter.setWorldTransform(QTransform())
-        paint_scene(QtSurface(painter), scene, lens)
+        paint_scene(QtSurface(painter), scene, transform)
     finally:
         painter.restore()
 

@@ -13,8 +13,7 @@ from numpy.typing import ArrayLike
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPaintEngine, QPainter, QPen, QPolygonF
 
-from packviz.drawing.surface import Align, Describe, Font, Style, printable, rows
-from packviz.drawing.tiling import Floats
+from packviz.drawing.surface import Align, Describe, Floats, Font, Paint, printable, rows
 from packviz.model.grid import Ints
 
 _MEASURING_SIZE = 64
@@ -30,18 +29,18 @@ class QtSurface:
         self._zoom = abs(painter.deviceTransform().m11()) or 1.0
         self._font: Font | None = None
 
-    def rects(self, rects: ArrayLike, style: Style) -> None:
+    def rects(self, rects: ArrayLike, style: Paint) -> None:
         if len(array := self._begin_straight(rows(rects), style, sized=True)):
             self.painter.drawRects(_first(array, QRectF), len(array))
 
-    def pieces(self, rects: Floats, shades: Ints, fills: Sequence[str], edge: Style, describe: Describe) -> None:
+    def pieces(self, rects: Floats, shades: Ints, fills: Sequence[str], edge: Paint, describe: Describe) -> None:
         array = self._begin_straight(rows(rects), edge, sized=True)
         changes = np.flatnonzero(np.diff(shades, prepend=-1, append=-1)).tolist()
         for start, stop in pairwise(changes):
             self.painter.setBrush(QColor(fills[shades[start]]))
             self.painter.drawRects(_first(array[start:], QRectF), stop - start)
 
-    def lines(self, lines: ArrayLike, style: Style) -> None:
+    def lines(self, lines: ArrayLike, style: Paint) -> None:
         array = rows(lines)
         if ((array[:, 0] == array[:, 2]) | (array[:, 1] == array[:, 3])).all():
             array = self._begin_straight(array, style, sized=False)
@@ -50,11 +49,11 @@ class QtSurface:
         if len(array):
             self.painter.drawLines(_first(array, QLineF), len(array))
 
-    def polygon(self, points: ArrayLike, style: Style) -> None:
+    def polygon(self, points: ArrayLike, style: Paint) -> None:
         self._begin(style, smooth=True, join=Qt.PenJoinStyle.RoundJoin)
         self.painter.drawPolygon(QPolygonF([QPointF(x, y) for x, y in rows(points, 2).tolist()]))
 
-    def circle(self, x: float, y: float, radius: float, style: Style) -> None:
+    def circle(self, x: float, y: float, radius: float, style: Paint) -> None:
         self._begin(style, smooth=True)
         self.painter.drawEllipse(QPointF(x, y), radius, radius)
 
@@ -77,7 +76,7 @@ class QtSurface:
     def text_width(self, text: str, font: Font) -> float:
         return _width(text, font.bold) * max(round(font.size), 1)
 
-    def _begin_straight(self, array: Floats, style: Style, *, sized: bool) -> Floats:
+    def _begin_straight(self, array: Floats, style: Paint, *, sized: bool) -> Floats:
         """Upright edges are put on whole pixels, which is both sharper and several times faster than smoothing."""
         if not self._raster:
             self._begin(style, smooth=True)
@@ -91,7 +90,7 @@ class QtSurface:
             array[:, 2:] -= array[:, :2]
         return array
 
-    def _begin(self, style: Style, *, smooth: bool, join: Qt.PenJoinStyle = Qt.PenJoinStyle.MiterJoin) -> None:
+    def _begin(self, style: Paint, *, smooth: bool, join: Qt.PenJoinStyle = Qt.PenJoinStyle.MiterJoin) -> None:
         painter, self._font = self.painter, None
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth)
         if style.fill is None:

@@ -4,19 +4,45 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
 from packviz.drawing.overlays import DEFAULT_OVERLAYS, Overlay, available
+from packviz.drawing.surface import Floats
 from packviz.drawing.theme import LIGHT, Theme
-from packviz.drawing.tiling import Floats, Shelf, shelf_of
 from packviz.model.grid import Ints
 from packviz.model.layout import items_of, lows_of
 from packviz.model.result import Result
 from packviz.model.step import Step
 
 _SLIDE = 0.14  # how far from its place a piece starts, as a share of the container's shortest side
+
+
+class ContainerIndex(NamedTuple):
+    """Which pieces lie in which container. `result.boxes` lists them container by container, so each has one run."""
+
+    extents: Ints  # container, axis
+    starts: Ints  # the first piece of each container, then the number of pieces
+    homes: Ints  # the container of each piece
+
+
+_indexes: WeakKeyDictionary[Result, ContainerIndex] = WeakKeyDictionary()
+
+
+def _index_of(result: Result) -> ContainerIndex:
+    if (index := _indexes.get(result)) is None:
+        counts = [len(layout.boxes) for layout in result.layouts] or [0]
+        extents = np.array([result.extent(layout) for layout in range(len(counts))], np.int64)
+        if result.instance.goal == "strip" and not (result.finished and result.placed):
+            # A strip that is still growing is drawn as high as it must become, so that the picture holds still.
+            least = int(result.bound / result.instance.tick) if result.bound else extents[0, 0] // 2
+            extents[0, 1] = max(extents[0, 1], least, 1)
+        index = ContainerIndex(extents, np.cumsum([0, *counts]), np.repeat(np.arange(len(counts)), counts))
+        _indexes[result] = index
+    return index
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +67,8 @@ class Scene:
     spotlight: bool = False  # everything but the current step is pale
 
     @cached_property
-    def shelf(self) -> Shelf:
-        return shelf_of(self.result)
+    def containers(self) -> ContainerIndex:
+        return _index_of(self.result)
 
     @cached_property
     def steps_done(self) -> int:
@@ -60,13 +86,13 @@ class Scene:
         if not self.steps_done:
             return slice(0, 0)
         index, within = self.result.locate(self.steps_done)
-        layout, first = self.result.layouts[index], int(self.shelf.starts[index])
+        layout, first = self.result.layouts[index], int(self.containers.starts[index])
         return slice(first + layout.placed_after(within - 1), first + layout.placed_after(within))
 
     @property
     def layouts(self) -> range:
         """The containers on show. A result with no pieces shows one, empty."""
-        count = len(self.shelf.extents)
+        count = len(self.containers.extents)
         if self.only_layout is None:
             return range(count)
         only = min(self.only_layout, count - 1)
@@ -75,12 +101,12 @@ class Scene:
     @cached_property
     def pieces(self) -> Ints:
         """The pieces on show."""
-        starts = self.shelf.starts
+        starts = self.containers.starts
         pieces = np.arange(starts[self.layouts.start], min(starts[self.layouts.stop], self.newest.stop))
         axis, share = self.cutaway
         if share >= 1:
             return pieces
-        limits = share * self.shelf.extents[self.shelf.homes[pieces], axis]
+        limits = share * self.containers.extents[self.containers.homes[pieces], axis]
         return pieces[lows_of(self.result.boxes)[pieces, axis] < limits]
 
     @property
@@ -100,13 +126,13 @@ class Scene:
 
     def placed_in(self, layout: int) -> Ints:
         """The box array of what is in this container by now."""
-        starts = self.shelf.starts
+        starts = self.containers.starts
         return self.result.boxes[starts[layout] : min(starts[layout + 1], self.newest.stop)]
 
     def is_closed(self, layout: int) -> bool:
         """Whether this container will get no more pieces."""
         later = layout + 1 < len(self.result.layouts)
-        return bool(self.newest.stop >= self.shelf.starts[layout + 1]) and (self.result.finished or later)
+        return bool(self.newest.stop >= self.containers.starts[layout + 1]) and (self.result.finished or later)
 
     @cached_property
     def drawn(self) -> list[Overlay]:
@@ -122,4 +148,4 @@ class Scene:
         direction = np.eye(dimension)[-1]
         if self.step is not None and self.step.corner is not None:
             direction = np.ravel(self.step.corner)[dimension:].astype(float)
-        return direction * (1 - self.progress) ** 3 * _SLIDE * self.shelf.extents[self.layout].min()
+        return direction * (1 - self.progress) ** 3 * _SLIDE * self.containers.extents[self.layout].min()

@@ -8,7 +8,7 @@ import re
 import numpy as np
 from numpy.typing import ArrayLike
 
-from packviz.drawing.surface import Area, Font, Style, Surface, rows
+from packviz.drawing.surface import Area, Font, Paint, Surface, rows
 from packviz.drawing.theme import Theme
 
 # A line may end at a space, but not within `12 × 7`, `11 1/4` or `(20, 5)`.
@@ -24,17 +24,17 @@ def hatch(surface: Surface, rects: ArrayLike, colour: str, spacing: float = 7.0,
     sums = (first[owner] + np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]) * spacing
     start = np.maximum(left[owner], sums - (top + down)[owner])
     end = np.minimum((left + across)[owner], sums - top[owner])
-    surface.lines(np.column_stack([start, sums - start, end, sums - end]), Style(stroke=colour, width=width))
+    surface.lines(np.column_stack([start, sums - start, end, sums - end]), Paint(stroke=colour, width=width))
 
 
-def tag(surface: Surface, x: float, y: float, text: str, font: Font, style: Style) -> None:
+def tag(surface: Surface, x: float, y: float, text: str, font: Font, style: Paint) -> None:
     """Text on a plate of its own, so that it can be read over anything."""
     width, height = surface.text_width(text, font) + 0.7 * font.size, 1.5 * font.size
     surface.rects([x - width / 2, y - height / 2, width, height], style)
     surface.text(x, y, text, font, "middle")
 
 
-def badge(surface: Surface, x: float, y: float, text: str, font: Font, style: Style) -> None:
+def badge(surface: Surface, x: float, y: float, text: str, font: Font, style: Paint) -> None:
     """A number in a ring."""
     surface.circle(x, y, badge_radius(surface, text, font), style)
     surface.text(x, y, text, font, "middle")
@@ -44,7 +44,7 @@ def badge_radius(surface: Surface, text: str, font: Font) -> float:
     return max(0.75 * font.size, surface.text_width(text, font) / 2 + 0.2 * font.size)
 
 
-def dimension_line(surface: Surface, start: ArrayLike, end: ArrayLike, style: Style) -> None:
+def dimension_line(surface: Surface, start: ArrayLike, end: ArrayLike, style: Paint) -> None:
     """A line with a bar across each end, and arrowheads when there is room."""
     first, last = rows(start, 2)[0], rows(end, 2)[0]
     if not (length := math.dist(first, last)):
@@ -55,7 +55,7 @@ def dimension_line(surface: Surface, start: ArrayLike, end: ArrayLike, style: St
     if length > 24:
         for tip, back in ((first, along), (last, -along)):
             base = tip + back * (4 + 2 * style.width)
-            surface.polygon([tip, base + 0.65 * across, base - 0.65 * across], Style(fill=style.stroke))
+            surface.polygon([tip, base + 0.65 * across, base - 0.65 * across], Paint(fill=style.stroke))
 
 
 def measure(surface: Surface, start: ArrayLike, end: ArrayLike, text: str, font: Font, colour: str) -> None:
@@ -68,18 +68,18 @@ def measure(surface: Surface, start: ArrayLike, end: ArrayLike, text: str, font:
         across = along[::-1] * 3
         halves = [[first, middle - along * room / 2], [middle + along * room / 2, last]]
         bars = [[point - across, point + across] for point in (first, last)]
-        surface.lines(halves + bars, Style(stroke=colour, width=0.7))
+        surface.lines(halves + bars, Paint(stroke=colour, width=0.7))
     surface.text(middle[0], middle[1], text, font, "middle", turned=abs(first[1] - last[1]) > abs(first[0] - last[0]))
 
 
 def balance_mark(surface: Surface, x: float, y: float, theme: Theme, radius: float = 8.0) -> None:
     """The quartered disc that marks a centre of gravity."""
-    surface.circle(x, y, radius + 1.5, Style(fill="#ffffff"))
+    surface.circle(x, y, radius + 1.5, Paint(fill="#ffffff"))
     for start in (0.0, math.pi):
         angles = np.linspace(start, start + math.pi / 2, 7)
         arc = np.column_stack([x + radius * np.cos(angles), y + radius * np.sin(angles)])
-        surface.polygon([(x, y), *arc.tolist()], Style(fill=theme.label))
-    surface.circle(x, y, radius, Style(stroke=theme.label, width=1.2))
+        surface.polygon([(x, y), *arc.tolist()], Paint(fill=theme.label))
+    surface.circle(x, y, radius, Paint(stroke=theme.label, width=1.2))
 
 
 def shortened(surface: Surface, text: str, font: Font, width: float) -> str:

@@ -7,17 +7,17 @@ from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from packviz.drawing.tiling import Floats
 from packviz.model.grid import Ints
 
+Floats: TypeAlias = NDArray[np.float64]
 Align: TypeAlias = Literal["start", "middle", "end"]
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 
 
-class Style(NamedTuple):
+class Paint(NamedTuple):
     fill: str | None = None
     stroke: str | None = None
     width: float = 1.0
@@ -61,18 +61,18 @@ Describe: TypeAlias = Callable[[int], tuple[int, str]]
 
 
 class Surface(Protocol):
-    def rects(self, rects: ArrayLike, style: Style) -> None:
+    def rects(self, rects: ArrayLike, style: Paint) -> None:
         """Rows of x, y, width, height."""
 
-    def pieces(self, rects: Floats, shades: Ints, fills: Sequence[str], edge: Style, describe: Describe) -> None:
+    def pieces(self, rects: Floats, shades: Ints, fills: Sequence[str], edge: Paint, describe: Describe) -> None:
         """Rectangles in this order, each filled with `fills[shade]`. Runs of one shade are drawn fastest."""
 
-    def lines(self, lines: ArrayLike, style: Style) -> None:
+    def lines(self, lines: ArrayLike, style: Paint) -> None:
         """Rows of x1, y1, x2, y2."""
 
-    def polygon(self, points: ArrayLike, style: Style) -> None: ...
+    def polygon(self, points: ArrayLike, style: Paint) -> None: ...
 
-    def circle(self, x: float, y: float, radius: float, style: Style) -> None: ...
+    def circle(self, x: float, y: float, radius: float, style: Paint) -> None: ...
 
     def text(self, x: float, y: float, text: str, font: Font, align: Align = "start", turned: bool = False) -> None:
         """One line of plain text, centred on y. Turned text reads upwards."""

@@ -9,8 +9,7 @@ from html import escape
 
 from numpy.typing import ArrayLike
 
-from packviz.drawing.surface import Align, Describe, Font, Style, printable, rows
-from packviz.drawing.tiling import Floats
+from packviz.drawing.surface import Align, Describe, Floats, Font, Paint, printable, rows
 from packviz.model.grid import Ints
 
 _FAMILY = "Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans', sans-serif"
@@ -30,12 +29,12 @@ class SvgSurface:
         )
         return "\n".join([head, f"<title>{_plain(title)}</title>", *self._elements, "</svg>\n"])
 
-    def rects(self, rects: ArrayLike, style: Style) -> None:
+    def rects(self, rects: ArrayLike, style: Paint) -> None:
         outlines = [f"M{_n(x)} {_n(y)}h{_n(w)}v{_n(h)}h{_n(-w)}z" for x, y, w, h in rows(rects).tolist()]
         for outline in outlines if style.opacity < 1 else ["".join(outlines)]:
             self._path(outline, style)
 
-    def pieces(self, rects: Floats, shades: Ints, fills: Sequence[str], edge: Style, describe: Describe) -> None:
+    def pieces(self, rects: Floats, shades: Ints, fills: Sequence[str], edge: Paint, describe: Describe) -> None:
         self._elements.append(f'<g class="pieces" {_attributes(edge)}>')
         for row, ((x, y, width, height), shade) in enumerate(zip(rects.tolist(), shades.tolist(), strict=True)):
             piece, description = describe(row)
@@ -45,13 +44,13 @@ class SvgSurface:
             )
         self._elements.append("</g>")
 
-    def lines(self, lines: ArrayLike, style: Style) -> None:
+    def lines(self, lines: ArrayLike, style: Paint) -> None:
         self._path("".join(f"M{_n(a)} {_n(b)}L{_n(c)} {_n(d)}" for a, b, c, d in rows(lines).tolist()), style)
 
-    def polygon(self, points: ArrayLike, style: Style) -> None:
+    def polygon(self, points: ArrayLike, style: Paint) -> None:
         self._path("M" + "L".join(f"{_n(x)} {_n(y)}" for x, y in rows(points, 2).tolist()) + "z", style)
 
-    def circle(self, x: float, y: float, radius: float, style: Style) -> None:
+    def circle(self, x: float, y: float, radius: float, style: Paint) -> None:
         self._elements.append(f'<circle cx="{_n(x)}" cy="{_n(y)}" r="{_n(radius)}" {_attributes(style)}/>')
 
     def text(self, x: float, y: float, text: str, font: Font, align: Align = "start", turned: bool = False) -> None:
@@ -65,12 +64,12 @@ class SvgSurface:
     def text_width(self, text: str, font: Font) -> float:
         return _width(text) * font.size * (1.1 if font.bold else 1.0)
 
-    def _path(self, outline: str, style: Style) -> None:
+    def _path(self, outline: str, style: Paint) -> None:
         if outline:
             self._elements.append(f'<path d="{outline}" {_attributes(style)}/>')
 
 
-def _attributes(style: Style) -> str:
+def _attributes(style: Paint) -> str:
     text = f'fill="{style.fill or "none"}"' + (f' fill-opacity="{style.opacity:g}"' if style.opacity < 1 else "")
     if style.stroke is None:
         return text

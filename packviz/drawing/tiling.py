@@ -3,20 +3,14 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
-from weakref import WeakKeyDictionary
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from packviz.drawing.scene import Scene
+from packviz.drawing.surface import Floats
 from packviz.model.grid import Ints
 from packviz.model.layout import highs_of, lows_of, sizes_of
-from packviz.model.result import Result
-
-if TYPE_CHECKING:
-    from packviz.drawing.scene import Scene
-
-Floats: TypeAlias = NDArray[np.float64]
 
 _ASPECT = 1.5  # of the grid of containers
 _GAP = 0.16
@@ -38,37 +32,15 @@ VIEWS = {
 }
 
 
-class Shelf(NamedTuple):
-    extents: Ints  # container, axis
-    starts: Ints  # the first piece of each container, then the number of pieces
-    homes: Ints  # the container of each piece
-
-
-_shelves: WeakKeyDictionary[Result, Shelf] = WeakKeyDictionary()
-
-
-def shelf_of(result: Result) -> Shelf:
-    if (shelf := _shelves.get(result)) is None:
-        counts = [len(layout.boxes) for layout in result.layouts] or [0]
-        extents = np.array([result.extent(index) for index in range(len(counts))], np.int64)
-        if result.instance.goal == "strip" and not (result.finished and result.placed):
-            # A strip that is still growing is drawn as high as it must become, so that the picture holds still.
-            least = int(result.bound / result.instance.tick) if result.bound else extents[0, 0] // 2
-            extents[0, 1] = max(extents[0, 1], least, 1)
-        shelf = Shelf(extents, np.cumsum([0, *counts]), np.repeat(np.arange(len(counts)), counts))
-        _shelves[result] = shelf
-    return shelf
-
-
 def view_of(scene: Scene) -> View:
     return VIEWS[scene.view if scene.result.instance.dimension == 3 else "top"]
 
 
 def origins(scene: Scene, axes: list[int], aisle: float = 0.0) -> Floats:
     """The lower left corner of every container on show, in rows from the top left. `aisle` widens the gaps."""
-    places = np.zeros((len(scene.shelf.extents), 2))
+    places = np.zeros((len(scene.containers.extents), 2))
     if len(scene.layouts) > 1:
-        largest = scene.shelf.extents[:, axes].max(axis=0)
+        largest = scene.containers.extents[:, axes].max(axis=0)
         cell = largest + aisle + _GAP * math.sqrt(float(largest[0]) * float(largest[1])) * np.array([0.7, 1.0])
         count = len(places)
         tried = np.arange(1, count + 1)
@@ -81,14 +53,14 @@ def origins(scene: Scene, axes: list[int], aisle: float = 0.0) -> Floats:
 def bounds(scene: Scene) -> tuple[float, float, float, float]:
     """The x, y, width and height of the containers on show. Captions and sizes need `painter.MARGIN` around it."""
     axes = view_of(scene).axes
-    far = (origins(scene, axes) + scene.shelf.extents[:, axes])[scene.layouts].max(axis=0)
+    far = (origins(scene, axes) + scene.containers.extents[:, axes])[scene.layouts].max(axis=0)
     return 0.0, 0.0, float(far[0]), float(far[1])
 
 
 def piece_rects(scene: Scene) -> Floats:
     """The x, y, width and height in the world of each of `scene.pieces`."""
     axes, boxes = view_of(scene).axes, scene.result.boxes[scene.pieces]
-    lows = lows_of(boxes)[:, axes] + origins(scene, axes)[scene.shelf.homes[scene.pieces]]
+    lows = lows_of(boxes)[:, axes] + origins(scene, axes)[scene.containers.homes[scene.pieces]]
     if scene.progress < 1:
         lows[scene.is_newest(scene.pieces)] += scene.slide[axes]
     return np.hstack([lows, sizes_of(boxes)[:, axes]])
@@ -99,7 +71,7 @@ def nearness(scene: Scene, pieces: Ints) -> Floats:
     if scene.result.instance.dimension == 2:
         return np.ones(len(pieces))
     view, boxes = view_of(scene), scene.result.boxes[pieces]
-    depths = scene.shelf.extents[scene.shelf.homes[pieces], view.depth]
+    depths = scene.containers.extents[scene.containers.homes[pieces], view.depth]
     return highs_of(boxes)[:, view.depth] / depths if view.from_high else 1 - lows_of(boxes)[:, view.depth] / depths
 
 

@@ -5,30 +5,30 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import NamedTuple
 
-from packviz.drawing.lens import Lens
 from packviz.drawing.painter import paint_scene
 from packviz.drawing.scene import Scene
 from packviz.drawing.surface import Area, Font, Surface
 from packviz.drawing.tiling import VIEWS
+from packviz.drawing.transform import Transform
 
 _LEFT, _TOP, _BOTTOM = 30, 20, 24  # around each view, for its title and sizes
 
 
 class Panel(NamedTuple):
     scene: Scene
-    lens: Lens
+    transform: Transform
 
 
 def row_height(scene: Scene, width: float) -> float:
     """The height that the three views take side by side."""
-    length, across, height = scene.shelf.extents[scene.layout].tolist()
+    length, across, height = scene.containers.extents[scene.layout].tolist()
     return (width - 3 * _LEFT) / (2 * length + across) * max(across, height) + _TOP + _BOTTOM
 
 
 def arrange(scene: Scene, area: Area) -> list[Panel]:
     """One container's views in a row, a column, or as in a technical drawing: whichever shows them largest."""
     layout = scene.layouts.start if scene.only_layout is not None else scene.layout
-    extent = scene.shelf.extents[layout]
+    extent = scene.containers.extents[layout]
     sizes = {name: extent[view.axes].tolist() for name, view in VIEWS.items()}
 
     def scale_of(grid: list[list[str]]) -> float:
@@ -44,17 +44,17 @@ def arrange(scene: Scene, area: Area) -> list[Panel]:
     for row, height in zip(grid, heights, strict=True):
         x, y = area.x + (area.width - widest - 4) / 2, y + height
         for name in row:
-            lens = Lens(x + _LEFT, y - _BOTTOM, scale, area)
-            panels.append(Panel(replace(scene, view=name, only_layout=layout), lens))
+            transform = Transform(x + _LEFT, y - _BOTTOM, scale, area)
+            panels.append(Panel(replace(scene, view=name, only_layout=layout), transform))
             x += _LEFT + sizes[name][0] * scale
     return panels
 
 
 def paint_views(surface: Surface, panels: list[Panel]) -> None:
-    for scene, lens in panels:
-        paint_scene(surface, scene, lens)
+    for scene, transform in panels:
+        paint_scene(surface, scene, transform)
         view, layout = VIEWS[scene.view], scene.layouts.start
-        named = len(scene.shelf.extents) > 1 and scene.view == "top"
+        named = len(scene.containers.extents) > 1 and scene.view == "top"
         title = f"{view.title}, container {layout + 1}" if named else view.title
-        top = lens.y - scene.shelf.extents[layout, view.axes[1]] * lens.scale
-        surface.text(lens.x, top - 9, title, Font(11, scene.theme.ink))
+        top = transform.y - scene.containers.extents[layout, view.axes[1]] * transform.scale
+        surface.text(transform.x, top - 9, title, Font(11, scene.theme.ink))

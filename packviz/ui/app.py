@@ -9,11 +9,11 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 
 from packviz.formats.options import ProblemOptions
-from packviz.ui.process import Steward, application
+from packviz.ui.process import ProcessGuard, application
 from packviz.ui.screenshot import save_screenshot
 from packviz.ui.state.appearance import Appearance
 from packviz.ui.state.preferences import Preferences
-from packviz.ui.state.request import Request
+from packviz.ui.state.request import RunRequest
 from packviz.ui.window import MainWindow
 
 _NO_OPTIONS = ProblemOptions()
@@ -43,7 +43,7 @@ class Windows:
 def launch(
     files: Sequence[Path] = (),
     options: ProblemOptions = _NO_OPTIONS,
-    requests: Sequence[Request] = (),
+    requests: Sequence[RunRequest] = (),
     step: int | None = None,
     screenshot: Path | None = None,
 ) -> int:
@@ -54,8 +54,8 @@ def launch(
     """
     app, preferences = application(), Preferences.load()
     if screenshot is not None:
-        with Steward():
-            _photograph(Windows(Preferences(preferences.theme)).new(), files, options, requests, step, screenshot)
+        with ProcessGuard():
+            _take_screenshot(Windows(Preferences(preferences.theme)).new(), files, options, requests, step, screenshot)
         return 0
     windows = Windows(preferences)
     first = windows.new()
@@ -71,7 +71,7 @@ def launch(
             first.gallery.cards.show()
 
     QTimer.singleShot(0, first, open_files)
-    with Steward():
+    with ProcessGuard():
         status = app.exec()
         for window in windows.all:  # after Ctrl-C; unsaved edits stay on offer for the next start
             window.document.close()
@@ -79,11 +79,11 @@ def launch(
     return status
 
 
-def _photograph(
+def _take_screenshot(
     window: MainWindow,
     files: Sequence[Path],
     options: ProblemOptions,
-    requests: Sequence[Request],
+    requests: Sequence[RunRequest],
     step: int | None,
     path: Path,
 ) -> None:

@@ -31,7 +31,7 @@ def application() -> QApplication:
     return app
 
 
-class Steward(QObject):
+class ProcessGuard(QObject):
     """While it is entered, garbage is collected on the GUI thread alone, since Qt objects must die there."""
 
     _failed = Signal(str, str)
@@ -46,7 +46,7 @@ class Steward(QObject):
         self._pulse.timeout.connect(self._beat)
         self._failed.connect(self._apologise, Qt.ConnectionType.QueuedConnection)
 
-    def __enter__(self) -> Steward:
+    def __enter__(self) -> ProcessGuard:
         self._usual = sys.getswitchinterval(), sys.excepthook
         sys.setswitchinterval(_SWITCH_SECONDS)
         sys.excepthook = self.report

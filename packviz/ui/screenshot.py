@@ -46,5 +46,5 @@ def save_screenshot(window: MainWindow, path: Path, step: int | None) -> None:
 
 
 def _is_idle(window: MainWindow) -> bool:
-    working = window.session.busy or any(track.narration.errands.busy for track in window.session.tracks)
+    working = window.session.busy or any(track.explanations.queries.busy for track in window.session.tracks)
     return not working and all(pane.view.is_ready for pane in window.panes.panes if isinstance(pane.view, LoadView))

@@ -18,7 +18,7 @@ from packviz.ui.shell.files import Files
 from packviz.ui.shell.menus import Menus
 from packviz.ui.shell.toast import Toast
 from packviz.ui.shell.toolbar import Toolbar
-from packviz.ui.shell.workspace import Workspace
+from packviz.ui.shell.workspace import WorkspacePage
 from packviz.ui.state.appearance import Appearance
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.widgets import configured
@@ -40,7 +40,7 @@ class MainWindow(QMainWindow):
         self.session = self.state.session
         self.files, self.panes = Files(self, self.state, self.document, self._preferences), PaneGrid(self.state)
         self.commands = Commands(self, self.state, self.files, self.panes)
-        self.gallery, self.workspace = Gallery(), Workspace(self.state, self.document, self.panes, self.commands)
+        self.gallery, self.workspace = Gallery(), WorkspacePage(self.state, self.document, self.panes, self.commands)
         self.pages = QStackedWidget()
         self.pages.addWidget(self.gallery)
         self.pages.addWidget(self.workspace)

@@ -84,12 +84,12 @@ def test_stepping_through_cuts_shows_each():
 
 def test_the_canvas_gets_the_same_picture_at_any_zoom():
     scene = Scene(result := sheet(), 3, sheet_step(result))
-    lens, images = fitted(scene, AREA), []
-    for scale in (lens.scale, 1e7):
+    transform, images = fitted(scene, AREA), []
+    for scale in (transform.scale, 1e7):
         images.append(image := QImage(600, 420, QImage.Format.Format_RGB32))
         image.fill(scene.theme.background)
         with QPainter(image) as painter:
-            painter.setWorldTransform(QTransform(scale, 0, 0, -scale, lens.x, lens.y))
+            painter.setWorldTransform(QTransform(scale, 0, 0, -scale, transform.x, transform.y))
             qt.paint(painter, scene)
     assert images[0] == picture(scene)
     assert images[1].pixelColor(300, 100).name() == item_colour(0)

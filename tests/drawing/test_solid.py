@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.scene import Scene
 from packviz.drawing.solid.camera import HOME, STANDARD_VIEWS, Camera, Projection, framing
-from packviz.drawing.solid.exposure import exposed_sides
 from packviz.drawing.solid.geometry import EDGES, SIDES, fitted, normals
 from packviz.drawing.solid.mesh import build_mesh
 from packviz.drawing.solid.vector import drawing_ranks, unhidden_parts
+from packviz.drawing.solid.visible_faces import exposed_sides
 from packviz.drawing.surface import Area
 from packviz.model.layout import Layout
 from tests.drawing.samples import cubes, load, load_step

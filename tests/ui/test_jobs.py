@@ -12,7 +12,7 @@ from packviz.formats.options import ProblemOptions
 from packviz.model.cuts import cut_count, cut_sentence
 from packviz.model.materials import whole_of
 from packviz.ui.exporting.dialog import ExportDialog
-from packviz.ui.state.request import Request
+from packviz.ui.state.request import RunRequest
 from packviz.ui.state.solving import Phase
 from tests.ui.dialogs.answering import answering, choose, click_named, meeting, save_to
 from tests.ui.user import EXAMPLES
@@ -107,7 +107,7 @@ def test_a_bad_file_is_one_dialog_and_leaves_the_open_work_alone(user, tmp_path)
 
 
 def test_each_dropped_file_gets_a_window(user, monkeypatch, odd_solvers):
-    monkeypatch.setattr(Request, "default", lambda: Request("endless"))
+    monkeypatch.setattr(RunRequest, "default", lambda: RunRequest("endless"))
     drop(user, EXAMPLES / "lesson.json", EXAMPLES / "mosaic.json")
     user.soon(lambda: len(user.windows.all) == 2 and user.windows.all[1].session.instance)
     assert [window.session.instance.piece_count for window in user.windows.all] == [5, 49]
@@ -192,7 +192,7 @@ def test_a_material_that_gets_no_stock_is_counted_and_printed_as_left_out(user, 
 
 def test_pasted_rows_of_another_thickness_get_their_own_sheets(user, tmp_path):
     (path := tmp_path / "job.csv").write_text("L,W,T,Material\n720,560,18,Ply")
-    user.window.files.open_unattended(path, ProblemOptions(containers=("2440x1220",), unit="mm"), [Request("a0")])
+    user.window.files.open_unattended(path, ProblemOptions(containers=("2440x1220",), unit="mm"), [RunRequest("a0")])
     for rows in ("L\tW\tQty\tMaterial\n300\t200\t1\tply", "L\tW\tQty\tT\tMaterial\n300\t200\t1\t12\tPly"):
         QGuiApplication.clipboard().setText(rows)
         user.click(user.space.job.paste_button)

@@ -12,9 +12,9 @@ from packviz.drawing.overlays import Overlay
 from packviz.drawing.theme import DARK
 from packviz.model.errors import InputError
 from packviz.ui.app import launch
-from packviz.ui.process import Steward, workers
+from packviz.ui.process import ProcessGuard, workers
 from packviz.ui.state.preferences import Preferences, preferences_path
-from packviz.ui.state.request import Request
+from packviz.ui.state.request import RunRequest
 from packviz.ui.state.track import Track
 from tests.ui.user import EXAMPLES
 
@@ -49,16 +49,16 @@ def test_damaged_preferences_are_rebuilt(user, content):
 
 def test_an_unexpected_error_is_shown_once_and_the_work_stays(user, capsys):
     user.open("lesson", "a0")
-    with Steward() as steward:
+    with ProcessGuard() as guard:
         error = KeyError("<b>lost")
         sys.excepthook(KeyError, error, None)
-        user.soon(lambda: steward.box)
-        box = steward.box
+        user.soon(lambda: guard.box)
+        box = guard.box
         assert "<b>lost" in box.text() and box.isVisible()
         box.close()
         sys.excepthook(KeyError, error, None)
         user.qtbot.wait(20)
-        assert steward.box is box and not box.isVisible()
+        assert guard.box is box and not box.isVisible()
     assert user.tracks[0].result.placed == 5 and "KeyError" in capsys.readouterr().err
 
 
@@ -106,11 +106,11 @@ def test_the_window_fits_a_small_screen(user, example, solvers):
 
 def test_a_screenshot_is_saved_and_bad_input_raises(qapp, tmp_path):
     picture, lesson = tmp_path / "window.png", [EXAMPLES / "lesson.json"]
-    assert launch(lesson, requests=[Request("a0")], step=2, screenshot=picture) == 0
+    assert launch(lesson, requests=[RunRequest("a0")], step=2, screenshot=picture) == 0
     with Image.open(picture) as image:
         assert image.width >= 800 and len(image.getcolors(1 << 24)) > 100
     with pytest.raises(InputError, match="no step 9"):
-        launch(lesson, requests=[Request("a0")], step=9, screenshot=picture)
+        launch(lesson, requests=[RunRequest("a0")], step=9, screenshot=picture)
     assert not preferences_path().exists()
 
 

@@ -62,8 +62,8 @@ def test_keys_and_buttons_move_the_playhead_and_the_explanation_follows(user):
 def test_a_chart_shows_the_scores_and_moves_the_playhead(user):
     user.open("mosaic", "a0")
     charts, track = user.space.charts.steps, user.tracks[0]
-    user.soon(lambda: len(charts.charts) == 4 and not track.narration.uncharted)
-    assert track.narration.scores[7] == Explainer(track.result).step(7).scores
+    user.soon(lambda: len(charts.charts) == 4 and not track.explanations.uncharted)
+    assert track.explanations.scores[7] == Explainer(track.result).step(7).scores
     plot = charts.charts[0].plot
     user.click(plot.viewport(), plot.mapFromScene(plot.getViewBox().mapViewToScene(QPointF(20, 50))))
     assert user.playhead.position == 20

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 from packviz.ui.app import Windows
 from packviz.ui.process import application
 from packviz.ui.state.preferences import Preferences
-from packviz.ui.state.request import Request
+from packviz.ui.state.request import RunRequest
 from tests.ui.dialogs.answering import choose
 
 EXAMPLES = Path(__file__).parents[2] / "instances"
@@ -60,7 +60,7 @@ class User:
 
     def open(self, example, *solvers, seconds=None, finish=True):
         path = example if isinstance(example, Path) else EXAMPLES / f"{example}.json"
-        assert self.window.files.open(path, requests=[Request(name, seconds=seconds) for name in solvers])
+        assert self.window.files.open(path, requests=[RunRequest(name, seconds=seconds) for name in solvers])
         self.activate()
         if finish:
             self.finish()

@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from packviz.drawing.shapes import shortened, wrapped
-from packviz.drawing.surface import Align, Area, Font, Style, Surface
+from packviz.drawing.surface import Align, Area, Font, Paint, Surface
 from packviz.drawing.theme import PAPER
 
 BODY = Font(9, PAPER.ink)
@@ -149,5 +149,5 @@ class Book:
             for number, line in enumerate(lines):
                 y = area.y + 1.5 + (number + 0.5) * _LINE * font.size
                 self.draw(self.surface.text, area.x + x + width * (align == "end"), y, line, font, align)
-        rule = Style(stroke=PAPER.ink, width=0.6) if font.bold else Style(stroke=PAPER.rule, width=0.3)
+        rule = Paint(stroke=PAPER.ink, width=0.6) if font.bold else Paint(stroke=PAPER.rule, width=0.3)
         self.draw(self.surface.lines, (area.x, area.bottom, area.right, area.bottom), rule)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from packviz.drawing.plans.book import Book
-from packviz.drawing.surface import Font, Style
+from packviz.drawing.surface import Font, Paint
 from packviz.drawing.theme import PAPER
 from packviz.model.instance import Instance
 from packviz.model.layout import items_of
@@ -88,7 +88,7 @@ def placed_text(results: Sequence[Result]) -> str:
 def write_figures(book: Book, figures: Sequence[tuple[str, str]]) -> None:
     """The job's main numbers, large, in a row."""
     area, surface = book.take(50), book.surface
-    book.draw(surface.rects, area.inset(0, 2, 0, 4), Style(stroke=PAPER.ink, width=0.6))
+    book.draw(surface.rects, area.inset(0, 2, 0, 4), Paint(stroke=PAPER.ink, width=0.6))
     font = Font(16 if area.width > 600 else 13, PAPER.ink, bold=True)
     widths = [max(surface.text_width(value, font), surface.text_width(name, Font(8, ""))) for name, value in figures]
     x, gap = area.x + 12, (area.width - 24 - sum(widths)) / len(figures)

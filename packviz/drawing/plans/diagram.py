@@ -6,11 +6,11 @@ from string import ascii_uppercase
 
 from packviz.drawing.cut_marks import cut_lines, number_cuts
 from packviz.drawing.labels import halved, write_within
-from packviz.drawing.lens import Lens
 from packviz.drawing.plans.common import Pattern, ticks_text
 from packviz.drawing.shapes import hatch, measure, tag
-from packviz.drawing.surface import Area, Font, Style, Surface, grown
+from packviz.drawing.surface import Area, Font, Paint, Surface, grown
 from packviz.drawing.theme import PAPER
+from packviz.drawing.transform import Transform
 from packviz.model.cuts import cut_plan, panel_text
 from packviz.model.grid import Ints
 from packviz.model.instance import Instance
@@ -51,26 +51,26 @@ def useful_offcuts(pattern: Pattern) -> list[tuple[str, Span]]:
 def paint_diagram(surface: Surface, pattern: Pattern, area: Area) -> None:
     result, instance = pattern.result, pattern.result.instance
     width, height = result.extent(pattern.layout)
-    lens = Lens.fitting(width, height, area.inset(_LEFT, 0, 0, _BELOW))
-    sheet, boxes = lens.area(0, 0, width, height), result.layouts[pattern.layout].boxes
+    transform = Transform.fitting(width, height, area.inset(_LEFT, 0, 0, _BELOW))
+    sheet, boxes = transform.area(0, 0, width, height), result.layouts[pattern.layout].boxes
     hatch(surface, sheet, PAPER.rule, spacing=5, width=0.4)
-    rects, shades = lens.rects(boxes[:, 1:]), items_of(boxes) % len(PAPER.palette)
-    surface.pieces(rects, shades, PAPER.palette, Style(stroke=PAPER.ink, width=0.4), lambda row: (row, ""))
-    surface.rects(sheet, Style(stroke=PAPER.ink, width=0.9))
+    rects, shades = transform.rects(boxes[:, 1:]), items_of(boxes) % len(PAPER.palette)
+    surface.pieces(rects, shades, PAPER.palette, Paint(stroke=PAPER.ink, width=0.4), lambda row: (row, ""))
+    surface.rects(sheet, Paint(stroke=PAPER.ink, width=0.9))
     font = Font(9, PAPER.ink)
     across, up = (ticks_text(instance, [side]) for side in (width, height))
     measure(surface, (sheet.x, sheet.bottom + 13), (sheet.right, sheet.bottom + 13), across, font, PAPER.ink)
     measure(surface, (sheet.x - 14, sheet.bottom), (sheet.x - 14, sheet.y), up, font, PAPER.ink)
 
     plan = cut_plan(result, pattern.layout)
-    lines = cut_lines(plan.cuts if plan.complete else (), instance.grid.kerf, lens)
-    surface.lines(lines, Style(stroke=PAPER.ink, width=0.9))
+    lines = cut_lines(plan.cuts if plan.complete else (), instance.grid.kerf, transform)
+    surface.lines(lines, Paint(stroke=PAPER.ink, width=0.9))
     written = [a for box, rect in zip(boxes, rects, strict=True) for a in _label(surface, instance, box, Area(*rect))]
     for letter, span in useful_offcuts(pattern):
-        offcut = lens.area(span[0], span[1], span[2] - span[0], span[3] - span[1])
+        offcut = transform.area(span[0], span[1], span[2] - span[0], span[3] - span[1])
         sized = f"{letter}: {panel_text(result, span)}"
         written += _label_offcut(surface, offcut, [f"Offcut {sized}", sized, letter])
-    number_cuts(surface, lines, Font(7, "#ffffff", bold=True), Style(PAPER.ink, "#ffffff", 0.5), grown(written, 0.5))
+    number_cuts(surface, lines, Font(7, "#ffffff", bold=True), Paint(PAPER.ink, "#ffffff", 0.5), grown(written, 0.5))
 
 
 def _label(surface: Surface, instance: Instance, box: Ints, part: Area) -> list[Area]:
@@ -100,10 +100,10 @@ def _label_offcut(surface: Surface, offcut: Area, wordings: list[str]) -> list[A
     for text in wordings:
         width = surface.text_width(text, font) + 5
         if width < offcut.width and offcut.height > 10.5:
-            tag(surface, x, y, text, font, Style(fill="#ffffff"))
+            tag(surface, x, y, text, font, Paint(fill="#ffffff"))
             return [Area(x - width / 2, y - 5, width, 10)]
         if width < offcut.height and offcut.width > 10.5:
-            surface.rects(place := Area(x - 5, y - width / 2, 10, width), Style(fill="#ffffff"))
+            surface.rects(place := Area(x - 5, y - width / 2, 10, width), Paint(fill="#ffffff"))
             surface.text(x, y, text, font, "middle", turned=True)
             return [place]
     return []

@@ -20,12 +20,12 @@ from packviz.drawing.plans.stages import loading_order, steps_of
 from packviz.drawing.scene import Scene
 from packviz.drawing.shapes import badge, shortened
 from packviz.drawing.solid.camera import HOME, Camera, Projection, framing
-from packviz.drawing.solid.front import paint_front
+from packviz.drawing.solid.foreground import paint_foreground
 from packviz.drawing.solid.mesh import build_mesh
 from packviz.drawing.solid.vector import paint_mesh
-from packviz.drawing.surface import Area, Font, Style, Surface, rows
+from packviz.drawing.surface import Area, Floats, Font, Paint, Surface, rows
 from packviz.drawing.theme import LIGHT, PAPER
-from packviz.drawing.tiling import VIEWS, Floats
+from packviz.drawing.tiling import VIEWS
 from packviz.model.balance import Balance, balance, imbalance
 from packviz.model.grid import Ints
 from packviz.model.layout import Layout, Trace, sizes_of
@@ -189,24 +189,24 @@ def _paint_corner_view(surface: Surface, scene: Scene, area: Area, camera: Camer
     mesh = build_mesh(scene)
     projection = Projection.of(framing(camera, mesh.extent, area), mesh.extent, area)
     paint_mesh(surface, mesh, projection, PAPER)
-    paint_front(surface, scene, mesh, projection, captions=False)
+    paint_foreground(surface, scene, mesh, projection, captions=False)
     x, y = projection.points(mesh.extent[1] * (1, 0.5, 0))[0]
     surface.text(x + 4, y + 10, "Door", _NOTE)
 
 
 def _paint_flat_view(surface: Surface, scene: Scene, area: Area, stacks: Floats) -> None:
-    lens, axes = fitted(scene, area.inset(0, 12, 0, 0), margin=2), VIEWS[scene.view].axes
-    paint_scene(surface, scene, lens, captions=False)
-    frame = lens.area(0, 0, *scene.shelf.extents[0, axes])
+    transform, axes = fitted(scene, area.inset(0, 12, 0, 0), margin=2), VIEWS[scene.view].axes
+    paint_scene(surface, scene, transform, captions=False)
+    frame = transform.area(0, 0, *scene.containers.extents[0, axes])
     surface.text(
         frame.x, frame.y - 7, "From above, door on the right" if scene.view == "top" else "From the door", _NOTE
     )
-    _paint_letters(surface, lens.rects(np.hstack([stacks[:, :3][:, axes], stacks[:, 3:][:, axes]])))
+    _paint_letters(surface, transform.rects(np.hstack([stacks[:, :3][:, axes], stacks[:, 3:][:, axes]])))
 
 
 def _paint_letters(surface: Surface, rects: Floats) -> None:
     """A stack's letter, unless a later stack stands in front of it."""
-    font, style = Font(8, "#ffffff", bold=True), Style(PAPER.ink, "#ffffff", 0.6)
+    font, style = Font(8, "#ffffff", bold=True), Paint(PAPER.ink, "#ffffff", 0.6)
     for number, (x, y) in enumerate((rects[:, :2] + rects[:, 2:] / 2).tolist()):
         if not any(Area(*later).holds(x, y) for later in rects[number + 1 :]):
             badge(surface, x, y, ascii_uppercase[number], font, style)

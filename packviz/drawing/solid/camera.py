@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from packviz.drawing.surface import Area, rows
-from packviz.drawing.tiling import Floats
+from packviz.drawing.surface import Area, Floats, rows
 
 _MARGIN = 22
 _ZOOMS = 0.2, 200.0

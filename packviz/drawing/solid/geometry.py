@@ -9,9 +9,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from packviz.drawing.surface import rows
+from packviz.drawing.surface import Floats, rows
 from packviz.drawing.theme import rgb
-from packviz.drawing.tiling import Floats
 
 Colours: TypeAlias = NDArray[np.uint8]  # rows of red, green, blue
 
@@ -31,7 +30,7 @@ _VERTICES = np.array(list(np.ndindex(2, 2, 2)), np.float64)
 EDGES = np.array([(a, b) for a in _VERTICES for b in _VERTICES if (b >= a).all() and (b - a).sum() == 1])
 
 
-class Layer(NamedTuple):
+class Primitives(NamedTuple):
     """Faces are seen from their anticlockwise side only."""
 
     quads: Floats = np.zeros((0, 4, 3))
@@ -46,9 +45,9 @@ class Mesh:
 
     background: str
     extent: Floats  # the lowest and the highest corner of everything
-    room: Layer  # the containers
-    boxes: Layer
-    bold: Layer  # thick lines, which boxes can hide
+    room: Primitives  # the containers
+    boxes: Primitives
+    bold: Primitives  # thick lines, which boxes can hide
     rooms: Floats  # the cuboid of each container on show
     cuboids: Floats  # of the pieces on show
     owners: NDArray[np.int64]  # the cuboid of each of the boxes' faces
@@ -60,21 +59,21 @@ def fitted(unit: Floats, cuboids: ArrayLike) -> Floats:
     return (cuboids[..., :3] + unit * cuboids[..., 3:]).reshape(-1, *unit.shape[1:])
 
 
-def faces(quads: Floats, colour: str) -> Layer:
-    return Layer(quads, np.full((len(quads), 3), rgb(colour), np.uint8))
+def faces(quads: Floats, colour: str) -> Primitives:
+    return Primitives(quads, np.full((len(quads), 3), rgb(colour), np.uint8))
 
 
-def strokes(lines: ArrayLike, colour: str) -> Layer:
+def strokes(lines: ArrayLike, colour: str) -> Primitives:
     ends = rows(lines, 6).reshape(-1, 2, 3)
-    return Layer(lines=ends, line_colours=np.full((len(ends), 3), rgb(colour), np.uint8))
+    return Primitives(lines=ends, line_colours=np.full((len(ends), 3), rgb(colour), np.uint8))
 
 
-def frames(cuboids: ArrayLike, colour: str) -> Layer:
+def frames(cuboids: ArrayLike, colour: str) -> Primitives:
     return strokes(fitted(EDGES, cuboids), colour)
 
 
-def merged(layers: Iterable[Layer]) -> Layer:
-    return Layer(*map(np.concatenate, zip(Layer(), *layers, strict=True)))
+def merged(layers: Iterable[Primitives]) -> Primitives:
+    return Primitives(*map(np.concatenate, zip(Primitives(), *layers, strict=True)))
 
 
 def normals(quads: Floats) -> Floats:

@@ -39,7 +39,7 @@ def glb_bytes(scenes: Sequence[Scene], titles: Sequence[str]) -> bytes:
         children = _add_containers(nodes, scene, metres)
         roots.append(len(nodes))
         nodes.append({"name": title, "children": children, "rotation": _Z_UP_TO_Y_UP, "translation": [beside, 0, 0]})
-        beside += 1.15 * metres * float((tiling.origins(scene, [0, 1]) + scene.shelf.extents[:, :2])[:, 0].max())
+        beside += 1.15 * metres * float((tiling.origins(scene, [0, 1]) + scene.containers.extents[:, :2])[:, 0].max())
     document = {
         "asset": {"version": "2.0", "generator": "packviz"},
         "scene": 0,
@@ -70,7 +70,7 @@ def _add_containers(nodes: list[dict[str, Any]], scene: Scene, metres: float) ->
     added = []
     for layout, (x, y) in enumerate((tiling.origins(scene, [0, 1]) * metres).tolist()):
         boxes, first = scene.placed_in(layout), len(nodes)
-        nodes.append({"name": "Walls", "mesh": shades, "scale": (scene.shelf.extents[layout] * metres).tolist()})
+        nodes.append({"name": "Walls", "mesh": shades, "scale": (scene.containers.extents[layout] * metres).tolist()})
         for item, row in zip(items_of(boxes).tolist(), (boxes[:, 1:] * metres).round(12).tolist(), strict=True):
             nodes.append({"name": labels[item], "mesh": item % shades, "translation": row[:3], "scale": row[3:]})
         added.append(len(nodes))

@@ -12,10 +12,10 @@ from packviz.drawing.marks import MOST_SPACES_IN_3D, largest
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.scene import Scene
 from packviz.drawing.solid.camera import HOME
-from packviz.drawing.solid.exposure import exposed_sides
-from packviz.drawing.solid.geometry import SIDES, Layer, Mesh, faces, fitted, frames, hulls, merged
+from packviz.drawing.solid.geometry import SIDES, Mesh, Primitives, faces, fitted, frames, hulls, merged
+from packviz.drawing.solid.visible_faces import exposed_sides
+from packviz.drawing.surface import Floats
 from packviz.drawing.theme import mix, rgb
-from packviz.drawing.tiling import Floats
 from packviz.model.grid import Ints
 from packviz.model.layout import items_of, lows_of, sizes_of
 
@@ -28,9 +28,11 @@ _CORNER = 0.05  # the size of its mark, as a share of the container's mean side
 def build_mesh(scene: Scene) -> Mesh:
     theme, layouts = scene.theme, np.array(scene.layouts)
     stretch = 1 + scene.exploded
-    places = tiling.origins(scene, [0, 1], aisle=0.8 * scene.shelf.extents[:, 2].max())  # to see past the nearer ones
+    places = tiling.origins(
+        scene, [0, 1], aisle=0.8 * scene.containers.extents[:, 2].max()
+    )  # to see past the nearer ones
     origins = np.column_stack([places * stretch, np.zeros(len(places))])
-    rooms = np.hstack([origins, scene.shelf.extents * stretch])[layouts]
+    rooms = np.hstack([origins, scene.containers.extents * stretch])[layouts]
     groups = _groups(scene)
     cuboids = _cuboids(scene, origins, groups)
     # Near boxes first, as the usual camera sees them: hidden pixels are then skipped.
@@ -39,7 +41,7 @@ def build_mesh(scene: Scene) -> Mesh:
     owners = order[ranks]
     floors = faces(fitted(SIDES[4:5, ::-1], rooms), mix(theme.sheet, theme.rule, 0.35))
     # The walls of one container would hide the load of the next.
-    walls = faces(fitted(SIDES[:4, ::-1], rooms), theme.sheet) if len(rooms) == 1 else Layer()
+    walls = faces(fitted(SIDES[:4, ::-1], rooms), theme.sheet) if len(rooms) == 1 else Primitives()
     return Mesh(
         background=theme.background,
         extent=np.array([rooms[:, :3].min(axis=0), (rooms[:, :3] + rooms[:, 3:]).max(axis=0)]),
@@ -56,13 +58,13 @@ def _groups(scene: Scene) -> Ints:
     """For each piece on show, the number of the block that it moves with when the load is drawn apart."""
     if Overlay.BLOCKS not in scene.drawn:
         return scene.pieces
-    ends = [layout.ends + start for layout, start in zip(scene.result.layouts, scene.shelf.starts, strict=False)]
+    ends = [layout.ends + start for layout, start in zip(scene.result.layouts, scene.containers.starts, strict=False)]
     return np.searchsorted(np.concatenate(ends), scene.pieces, side="right")
 
 
 def _cuboids(scene: Scene, origins: Floats, groups: Ints) -> Floats:
     boxes = scene.result.boxes[scene.pieces]
-    lows = lows_of(boxes) + origins[scene.shelf.homes[scene.pieces]]
+    lows = lows_of(boxes) + origins[scene.containers.homes[scene.pieces]]
     if scene.exploded and len(boxes):
         _, group, counts = np.unique(groups, return_inverse=True, return_counts=True)
         middles = np.add.reduceat(lows_of(boxes) + sizes_of(boxes) / 2, np.cumsum(counts) - counts) / counts[:, None]
@@ -77,12 +79,12 @@ def _exposed(scene: Scene, groups: Ints) -> NDArray[np.bool_]:
         return np.zeros((0, 6), np.bool_)
     together = np.full(scene.result.placed, -1)
     together[scene.pieces] = groups if scene.exploded else scene.is_newest(scene.pieces) & (scene.progress < 1)
-    starts, layouts = scene.shelf.starts, scene.result.layouts
+    starts, layouts = scene.containers.starts, scene.result.layouts
     sides = [exposed_sides(layouts[index], together[starts[index] : starts[index + 1]]) for index in scene.layouts]
     return np.concatenate(sides)[scene.pieces - starts[scene.layouts.start]]
 
 
-def _box_faces(scene: Scene, cuboids: Floats, owners: Ints, sides: Ints) -> Layer:
+def _box_faces(scene: Scene, cuboids: Floats, owners: Ints, sides: Ints) -> Primitives:
     theme, items = scene.theme, items_of(scene.result.boxes)[scene.pieces]
     colours = np.array([rgb(colour) for colour in theme.palette], np.float64)[items % len(theme.palette)]
     colours = colours[owners]
@@ -90,10 +92,10 @@ def _box_faces(scene: Scene, cuboids: Floats, owners: Ints, sides: Ints) -> Laye
     faded = scene.is_faded(scene.pieces)[owners]
     colours[faded] += 0.8 * (np.array(rgb(theme.sheet)) - colours[faded])
     quads = cuboids[owners, None, :3] + SIDES[sides] * cuboids[owners, None, 3:]
-    return Layer(quads, colours.astype(np.uint8))
+    return Primitives(quads, colours.astype(np.uint8))
 
 
-def _bold_lines(scene: Scene, origin: Floats, cuboids: Floats, groups: Ints) -> Iterator[Layer]:
+def _bold_lines(scene: Scene, origin: Floats, cuboids: Floats, groups: Ints) -> Iterator[Primitives]:
     theme, drawn, step, shift = scene.theme, scene.drawn, scene.step, np.append(origin, np.zeros(3))
     if Overlay.BLOCKS in drawn and len(groups):
         _, firsts, counts = np.unique(groups, return_index=True, return_counts=True)
@@ -106,6 +108,6 @@ def _bold_lines(scene: Scene, origin: Floats, cuboids: Floats, groups: Ints) -> 
     if Overlay.CORNERS in drawn and step.corners is not None:
         # A facet across each corner, seen from both sides.
         corners = step.corners[:_MOST_CORNERS] + shift
-        size = _CORNER * np.cbrt(scene.shelf.extents[scene.layout].prod(dtype=np.float64))
+        size = _CORNER * np.cbrt(scene.containers.extents[scene.layout].prod(dtype=np.float64))
         facets = (corners[:, None, :3] + np.eye(3) * corners[:, None, 3:] * size)[:, [0, 1, 2, 2]]
         yield faces(np.concatenate([facets, facets[:, ::-1]]), theme.space)

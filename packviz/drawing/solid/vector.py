@@ -5,10 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from packviz.drawing.solid.camera import Projection
-from packviz.drawing.solid.geometry import Colours, Layer, Mesh, facing
-from packviz.drawing.surface import Style, Surface
+from packviz.drawing.solid.geometry import Colours, Mesh, Primitives, facing
+from packviz.drawing.surface import Floats, Paint, Surface
 from packviz.drawing.theme import Theme
-from packviz.drawing.tiling import Floats
 from packviz.model.grid import Ints
 
 _MOST_SORTED = 2500  # boxes; more are drawn by their distance alone
@@ -19,19 +18,19 @@ _LINE_PARTS = 256
 
 def paint_mesh(surface: Surface, mesh: Mesh, projection: Projection, theme: Theme) -> None:
     towards = projection.basis[2]
-    _paint_faces(surface, mesh.room, facing(mesh.room.quads, towards), projection, Style())
+    _paint_faces(surface, mesh.room, facing(mesh.room.quads, towards), projection, Paint())
     _paint_lines(surface, mesh.room.lines, mesh.room.line_colours, projection, 0.8)
     front = facing(mesh.boxes.quads, towards)
     seen, owners = np.unique(mesh.owners[front], return_inverse=True)
     cuboids = mesh.cuboids[seen]
     front = front[np.argsort(drawing_ranks(cuboids, towards)[owners], kind="stable")]
-    edge = Style(stroke=theme.outline if len(front) <= _MOST_EDGED else None, width=0.6 if len(front) < 900 else 0.3)
+    edge = Paint(stroke=theme.outline if len(front) <= _MOST_EDGED else None, width=0.6 if len(front) < 900 else 0.3)
     _paint_faces(surface, mesh.boxes, front, projection, edge)
     if len(cuboids) * (len(mesh.bold.lines) + len(mesh.bold.quads)) <= _MOST_PAIRS:
         lines, sources = unhidden_parts(mesh.bold.lines, cuboids, towards)
         _paint_lines(surface, lines, mesh.bold.line_colours[sources], projection, 1.5)
         middles = mesh.bold.quads.mean(axis=1, keepdims=True).repeat(2, axis=1)
-        _paint_faces(surface, mesh.bold, unhidden_parts(middles, cuboids, towards)[1], projection, Style())
+        _paint_faces(surface, mesh.bold, unhidden_parts(middles, cuboids, towards)[1], projection, Paint())
 
 
 def _slabs(towards: Floats) -> Floats:
@@ -89,11 +88,11 @@ def drawing_ranks(cuboids: Floats, towards: Floats) -> Ints:
 
 def _paint_lines(surface: Surface, lines: Floats, colours: Colours, projection: Projection, width: float) -> None:
     for colour in np.unique(colours, axis=0):
-        style = Style(stroke=f"#{colour.tobytes().hex()}", width=width)
+        style = Paint(stroke=f"#{colour.tobytes().hex()}", width=width)
         surface.lines(projection.points(lines[(colours == colour).all(axis=1)]), style)
 
 
-def _paint_faces(surface: Surface, layer: Layer, order: Ints, projection: Projection, edge: Style) -> None:
+def _paint_faces(surface: Surface, layer: Primitives, order: Ints, projection: Projection, edge: Paint) -> None:
     outlines = projection.points(layer.quads[order]).reshape(-1, 4, 2)
     for outline, colour in zip(outlines, layer.quad_colours[order], strict=True):
         surface.polygon(outline, edge._replace(fill=f"#{colour.tobytes().hex()}"))

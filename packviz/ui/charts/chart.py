@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QWidget
 
 from packviz.drawing.theme import Theme
 from packviz.ui.style.throttle import Throttle
-from packviz.ui.style.widgets import Line, lay_out
+from packviz.ui.style.widgets import ElidedLabel, lay_out
 
 _MOST_POINTS = 600
 
@@ -31,7 +31,7 @@ class Chart(QWidget):
 
     def __init__(self, whole_numbers: bool = True) -> None:
         super().__init__()
-        self.title = Line(muted=True)
+        self.title = ElidedLabel(muted=True)
         axes = {"bottom": _Axis("bottom", whole_numbers), "left": _Axis("left", False)}
         self.plot = _Plot(self, axisItems=axes, enableMenu=False)
         self._marker = pg.InfiniteLine(angle=90)

@@ -14,7 +14,7 @@ from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.throttle import Throttle
-from packviz.ui.style.widgets import Table, dot, lay_out
+from packviz.ui.style.widgets import RowTable, dot, lay_out
 
 _COLUMNS = (
     ("Solver", ""),
@@ -29,7 +29,7 @@ class Scoreboard(QWidget):
     def __init__(self, state: WindowState) -> None:
         super().__init__()
         self._state = state
-        self.table, self.race = Table("Scoreboard"), Chart(whole_numbers=False)
+        self.table, self.race = RowTable("Scoreboard"), Chart(whole_numbers=False)
         self.table.set_columns(_COLUMNS)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
         layout = lay_out(self, self.table, self.race, across=True, margin=4)

@@ -13,7 +13,7 @@ from packviz.ui.panes.wording import seconds_text
 from packviz.ui.state.track import Track
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.throttle import Throttle
-from packviz.ui.style.widgets import Table, lay_out
+from packviz.ui.style.widgets import RowTable, lay_out
 
 _ROWS_AT_ONCE = 120
 _ROOM_FOR_BOTH = 900
@@ -27,7 +27,7 @@ class SearchPanel(QWidget):
         self._state = state
         self._listed: list[Milestone] = []
         self._rows: list[tuple[str, ...]] = []
-        self.table, self.timeline, self.curves = Table("Layouts reached"), Chart(whole_numbers=False), Chart()
+        self.table, self.timeline, self.curves = RowTable("Layouts reached"), Chart(whole_numbers=False), Chart()
         self.table.set_columns(
             [
                 ("Layout", "Choose one to replay it. A star marks each improvement."),

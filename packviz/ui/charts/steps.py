@@ -52,8 +52,8 @@ class StepCharts(QWidget):
                 chart.hide()
             return
         self._fetch.ask()
-        if focus.narration.scores or not focus.narration.uncharted:
-            self.names = list(dict.fromkeys(name for scores in focus.narration.scores.values() for name in scores))
+        if focus.explanations.scores or not focus.explanations.uncharted:
+            self.names = list(dict.fromkeys(name for scores in focus.explanations.scores.values() for name in scores))
         self._show_charts(max(1, min(1 + len(self.names), _MOST_CHARTS, self.width() // _LEAST_WIDTH)))
         tracks, theme = state.session.tracks[::-1], state.viewing.theme
         span = (0, max(track.result.step_count for track in tracks))
@@ -65,7 +65,7 @@ class StepCharts(QWidget):
         self._mark()
 
     def _curve(self, track: Track, name: str) -> Curve:
-        points = sorted((step, scores[name]) for step, scores in track.narration.scores.items() if name in scores)
+        points = sorted((step, scores[name]) for step, scores in track.explanations.scores.items() if name in scores)
         xs, ys = np.array(points, float).reshape(-1, 2).T
         return Curve(xs[np.isfinite(ys)], ys[np.isfinite(ys)], self._state.colour_of(track))
 
@@ -86,14 +86,14 @@ class StepCharts(QWidget):
     def _fetch_scores(self) -> None:
         if self.isVisible():
             for track in self._state.session.tracks:
-                track.narration.chart_more()
+                track.explanations.chart_more()
 
     def _mark(self) -> None:
         track = self._state.session.focus
         if track is None or not self.charts or not self.isVisible():
             return
         number = track.step_number
-        scores = track.step.scores if track.step else track.narration.scores.get(number, {})
+        scores = track.step.scores if track.step else track.explanations.scores.get(number, {})
         self.charts[0].title.say(f"Fill {percent_text(_fills(track)[number])}")
         for chart, name in zip(self.charts[1:], self.names, strict=False):
             chart.title.say(_title(name, scores.get(name)))

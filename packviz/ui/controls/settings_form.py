@@ -11,7 +11,7 @@ from packviz.model.errors import InputError
 from packviz.model.limits import MAX_THREADS
 from packviz.solvers.spec import Parameter, Solver
 from packviz.ui.dialogs.notice import Notice
-from packviz.ui.state.request import Request
+from packviz.ui.state.request import RunRequest
 from packviz.ui.style.text import heading, plain_label, plain_tip, sentence
 from packviz.ui.style.widgets import configured, lay_out
 
@@ -26,7 +26,7 @@ _Button = QDialogButtonBox.StandardButton
 class SettingsForm(QDialog):
     """Once accepted, `request` holds what was entered. An empty field means its default."""
 
-    def __init__(self, parent: QWidget, solver: Solver, request: Request) -> None:
+    def __init__(self, parent: QWidget, solver: Solver, request: RunRequest) -> None:
         super().__init__(parent)
         configured(self, windowTitle="Solver settings", minimumWidth=460)
         self.request, self._solver = request, solver

@@ -26,7 +26,7 @@ from packviz.ui.editing.item_table import ItemTable
 from packviz.ui.editing.stock import StockEditor
 from packviz.ui.style.icons import IconButton
 from packviz.ui.style.text import heading
-from packviz.ui.style.widgets import Line
+from packviz.ui.style.widgets import ElidedLabel
 
 _MOST_REASONS = 3
 
@@ -47,7 +47,7 @@ class JobPanel(QWidget):
         self.delete_button = IconButton("minus", "Delete the selected rows (Delete)")
         self.paste_button = IconButton("content-paste", "Add the rows copied from a spreadsheet")
         self.table, self.details = ItemTable(self.model), ItemDetails(self.model)
-        self._heading, self._total = heading(""), Line(muted=True)
+        self._heading, self._total = heading(""), ElidedLabel(muted=True)
         self._lay_out()
 
         document.changed.connect(self._refresh)

@@ -31,7 +31,7 @@ from packviz.ui.editing.rules_form import RulesForm
 from packviz.ui.editing.tables import PartsTable
 from packviz.ui.style.icons import IconButton
 from packviz.ui.style.text import named, sentence
-from packviz.ui.style.widgets import Line
+from packviz.ui.style.widgets import ElidedLabel
 
 
 class StockEditor(QWidget):
@@ -47,7 +47,7 @@ class StockEditor(QWidget):
         self.table.setAccessibleName("Containers")
         self.table.setItemDelegate(_MaterialChooser(self.table))
         self.rules = RulesForm()
-        self._heading = Line(bold=True)
+        self._heading = ElidedLabel(bold=True)
         self.preset_button = named(QToolButton(), "Presets", "Change the selected one to a common size")
         self.preset_button.setText("Presets ▾")
         self.add_button = IconButton("plus", "Add another size")

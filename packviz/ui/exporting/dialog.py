@@ -30,17 +30,17 @@ from packviz.drawing.theme import DARK, LIGHT, Theme
 from packviz.model.errors import InputError, SolverError
 from packviz.model.result import Result
 from packviz.ui.dialogs.background import Work, run_in_background
-from packviz.ui.dialogs.memory import dialog_settings
 from packviz.ui.dialogs.messages import ask_save_path, file_stem, show_error
 from packviz.ui.dialogs.notice import Notice
-from packviz.ui.exporting.kinds import Kind, kinds_for
-from packviz.ui.exporting.proof import Proof
+from packviz.ui.exporting.kinds import ExportKind, kinds_for
+from packviz.ui.exporting.preview import ExportPreview
+from packviz.ui.state.preferences import dialog_settings
 from packviz.ui.style.icons import icon
 from packviz.ui.style.text import heading, named, plain_label, sentence
 
 _FOLDER_KEY = "export/folder"
 _PIXELS = (200, 8000)
-_MOST_FILM_PIXELS = 4000
+_MOST_ANIMATION_PIXELS = 4000
 
 
 def export_dialog(
@@ -86,7 +86,7 @@ class ExportDialog(QDialog):
             row = QListWidgetItem(icon(kind.icon), kind.title, self.kinds)
             row.setSizeHint(QSize(0, self.fontMetrics().height() + 13))
         self._title, self._about, self.notice = heading("", 1.25), plain_label(muted=True), Notice()
-        self.proof = Proof()
+        self.preview = ExportPreview()
         self._make_options(step, theme)
         self._lay_out()
         self.kinds.currentRowChanged.connect(self._follow_kind)
@@ -94,7 +94,7 @@ class ExportDialog(QDialog):
         self.kinds.setCurrentRow(0)
 
     @property
-    def kind(self) -> Kind:
+    def kind(self) -> ExportKind:
         return self._kinds[self.kinds.currentRow()]
 
     def choose(self, suffix: str | None) -> None:
@@ -170,9 +170,9 @@ class ExportDialog(QDialog):
             row.addWidget(widget)
         row.addStretch()
         for menu in (self.which, self.moment, self.colours):
-            menu.activated.connect(self._draw_proof)
+            menu.activated.connect(self._draw_preview)
         for changed in (self.overlays.toggled, self.wide.valueChanged, self.high.valueChanged):
-            changed.connect(self._draw_proof)
+            changed.connect(self._draw_preview)
 
     def _lay_out(self) -> None:
         self._form = QFormLayout()
@@ -197,7 +197,7 @@ class ExportDialog(QDialog):
         grid = QGridLayout(self)
         grid.addWidget(self.kinds, 0, 0, 2, 1)
         grid.addLayout(self._form, 0, 1)
-        grid.addWidget(self.proof, 1, 1)
+        grid.addWidget(self.preview, 1, 1)
         grid.addWidget(buttons, 2, 0, 1, 2)
         grid.setHorizontalSpacing(16)
         grid.setRowMinimumHeight(0, 13 * self.fontMetrics().lineSpacing())
@@ -210,14 +210,14 @@ class ExportDialog(QDialog):
         self.colours.setCurrentIndex(self._dark and kind.suffix != ".pdf")
         if kind.size:
             for box, pixels in zip((self.wide, self.high), kind.size, strict=True):
-                box.setMaximum(_PIXELS[1] if kind.still else _MOST_FILM_PIXELS)
+                box.setMaximum(_PIXELS[1] if kind.still else _MOST_ANIMATION_PIXELS)
                 box.setValue(pixels)
         self._show_options()
-        self._draw_proof()
+        self._draw_preview()
         self.notice.say(self._obstacle())
 
-    def _draw_proof(self) -> None:
-        self.proof.draw(self._options() if self.kind.drawn else None)
+    def _draw_preview(self) -> None:
+        self.preview.draw(self._options() if self.kind.drawn else None)
 
     def _obstacle(self) -> str:
         """What would stop this kind of export wherever it went, such as a missing extra."""

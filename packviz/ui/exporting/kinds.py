@@ -7,7 +7,7 @@ from typing import NamedTuple
 from packviz.model.instance import Instance
 
 
-class Kind(NamedTuple):
+class ExportKind(NamedTuple):
     suffix: str
     title: str
     about: str
@@ -19,44 +19,46 @@ class Kind(NamedTuple):
     is_plan: bool = False
 
 
-_PICTURE, _FILM = (1920, 1080), (960, 540)
+_PICTURE, _ANIMATION = (1920, 1080), (960, 540)
 
 KINDS = (
-    Kind(
+    ExportKind(
         ".pdf",
         "Plan to print",
         "A PDF with a summary, diagrams, and the cuts or the loading order.",
         "printer-outline",
         is_plan=True,
     ),
-    Kind(".png", "PNG picture", "A picture for slides and messages.", "image-outline", True, True, _PICTURE),
-    Kind(".pdf", "PDF figure", "The picture as vectors, for a paper.", "file-pdf-box", True, True),
-    Kind(".svg", "SVG drawing", "Vectors to edit, with one element for each piece.", "vector-square", True, True),
-    Kind(
+    ExportKind(".png", "PNG picture", "A picture for slides and messages.", "image-outline", True, True, _PICTURE),
+    ExportKind(".pdf", "PDF figure", "The picture as vectors, for a paper.", "file-pdf-box", True, True),
+    ExportKind(".svg", "SVG drawing", "Vectors to edit, with one element for each piece.", "vector-square", True, True),
+    ExportKind(
         ".gif",
         "GIF animation",
         "The steps in order, as a loop that plays anywhere.",
         "animation-play-outline",
         False,
         True,
-        _FILM,
+        _ANIMATION,
     ),
-    Kind(".mp4", "MP4 video", "The steps in order, as a video.", "movie-open-outline", False, True, (1280, 720)),
-    Kind(".xlsx", "Excel workbook", "Every piece with its container, position and size.", "table-large"),
-    Kind(
+    ExportKind(".mp4", "MP4 video", "The steps in order, as a video.", "movie-open-outline", False, True, (1280, 720)),
+    ExportKind(".xlsx", "Excel workbook", "Every piece with its container, position and size.", "table-large"),
+    ExportKind(
         ".csv",
         "CSV table",
         "Every piece with its container, position and size, as plain text.",
         "file-delimited-outline",
     ),
-    Kind(
+    ExportKind(
         ".dxf", "DXF for CAD", "The outlines in real units, for CAD and CNC programs.", "ruler-square", dimensions=(2,)
     ),
-    Kind(".glb", "GLB 3D model", "The load as a model for 3D viewers.", "cube-outline", dimensions=(3,)),
-    Kind(".json", "JSON result", "The layout and its instance, for other programs.", "code-json"),
-    Kind(".packviz", "Saved run", "Reopens in packviz with the same steps and explanations.", "content-save-outline"),
+    ExportKind(".glb", "GLB 3D model", "The load as a model for 3D viewers.", "cube-outline", dimensions=(3,)),
+    ExportKind(".json", "JSON result", "The layout and its instance, for other programs.", "code-json"),
+    ExportKind(
+        ".packviz", "Saved run", "Reopens in packviz with the same steps and explanations.", "content-save-outline"
+    ),
 )
 
 
-def kinds_for(instance: Instance) -> list[Kind]:
+def kinds_for(instance: Instance) -> list[ExportKind]:
     return [kind for kind in KINDS if instance.dimension in kind.dimensions]

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLabel, QLineEdit, QTextBrowser, QVBoxLayout, QWidget
 
-from packviz.ui.help.terms import Entry, entries, look_up
+from packviz.ui.help.terms import GlossaryEntry, entries, look_up
 
 
 def show_glossary(parent: QWidget | None, term: str | None = None) -> Glossary:
@@ -30,7 +30,7 @@ class Glossary(QDialog):
         self.setWindowTitle("Glossary")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.resize(520, 560)
-        self.marked: Entry | None = None
+        self.marked: GlossaryEntry | None = None
         self.search = QLineEdit(placeholderText="Search the terms", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the terms")
         self.page = QTextBrowser()
@@ -43,7 +43,7 @@ class Glossary(QDialog):
             layout.addWidget(widget)
         self.search.textChanged.connect(self._fill)
 
-    def go_to(self, entry: Entry | None) -> None:
+    def go_to(self, entry: GlossaryEntry | None) -> None:
         self.marked = entry
         self.search.clear()
         self._fill()
@@ -60,7 +60,7 @@ class Glossary(QDialog):
         )
         self.page.setHtml("".join(sections) or "<p>No term matches.</p>")
 
-    def _paragraph(self, entry: Entry) -> str:
+    def _paragraph(self, entry: GlossaryEntry) -> str:
         tint = self.palette().highlight().color()
         tint.setAlpha(60)
         style = f"background-color: {tint.name(tint.NameFormat.HexArgb)}" if entry == self.marked else ""

@@ -17,7 +17,7 @@ from packviz.formats.problem import build
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.model.numbers import decimal_text
-from packviz.ui.dialogs.memory import dialog_settings
+from packviz.ui.state.preferences import dialog_settings
 
 UNIT_TITLES = {"mm": "millimetres", "cm": "centimetres", "m": "metres", "in": "inches", "ft": "feet"}
 

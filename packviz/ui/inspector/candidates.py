@@ -10,14 +10,14 @@ from PySide6.QtGui import QIcon, QResizeEvent
 from packviz.drawing.theme import Theme, item_colour
 from packviz.model.step import Candidate, Column
 from packviz.ui.panes.wording import capital
-from packviz.ui.style.widgets import Table, dot
+from packviz.ui.style.widgets import RowTable, dot
 
 MOST_ROWS = 60
 _PADDING = 9
 _LEAST_FIRST_COLUMN = 88
 
 
-class Candidates(Table):
+class Candidates(RowTable):
     considered = Signal(object)  # the candidate under the pointer, else the selected one, else None
 
     def __init__(self) -> None:

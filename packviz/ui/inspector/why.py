@@ -26,7 +26,7 @@ from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.chrome import chrome_of
 from packviz.ui.style.text import plain_label, plain_tip
 from packviz.ui.style.throttle import Throttle
-from packviz.ui.style.widgets import Line, Table, configured, lay_out, reveal, scrolling
+from packviz.ui.style.widgets import ElidedLabel, RowTable, configured, lay_out, reveal, scrolling
 
 _SCROLL_BAR = 10
 _WHAT_IF = "What if? Finish from this move"
@@ -42,7 +42,7 @@ class WhyPanel(QWidget):
         self.up_to_date = True
         self._words_height = 0
         self._number = 0  # of the step that the candidates would be
-        self.heading, self.caption = Line(muted=True), Line(muted=True)
+        self.heading, self.caption = ElidedLabel(muted=True), ElidedLabel(muted=True)
         self.sentence = plain_label()
         font = self.sentence.font()
         font.setPointSizeF(font.pointSizeF() * 1.1)
@@ -55,7 +55,7 @@ class WhyPanel(QWidget):
         self.terms.setTextInteractionFlags(
             Qt.TextInteractionFlag.LinksAccessibleByMouse | Qt.TextInteractionFlag.LinksAccessibleByKeyboard
         )
-        self.candidates, self.cuts = Candidates(), Table("Cuts")
+        self.candidates, self.cuts = Candidates(), RowTable("Cuts")
         self.cuts.set_columns([("Cut", ""), ("Panel", "The piece of the sheet that is on the saw"), ("Where", "")])
         self.fork_button = configured(QPushButton(_WHAT_IF), focusPolicy=Qt.FocusPolicy.TabFocus)
         self._lay_out()
@@ -95,7 +95,7 @@ class WhyPanel(QWidget):
         state.viewing.restyled.connect(self._update.ask)
         self.terms.linkActivated.connect(self._look_up)
         self.terms.linkHovered.connect(self._define)
-        self.candidates.considered.connect(self._haunt)
+        self.candidates.considered.connect(self._show_ghost)
         self.candidates.itemSelectionChanged.connect(self._offer_fork)
         self.candidates.activated.connect(self._fork)
         self.fork_button.clicked.connect(self._fork)
@@ -108,9 +108,9 @@ class WhyPanel(QWidget):
             self._shown = ()
             return
         several = len(self._state.session.tracks) > 1
-        self.heading.say(place_text(track) + self._teller(track, several) if track.length else track.title)
+        self.heading.say(place_text(track) + self._step_solver(track, several) if track.length else track.title)
         holding = hand.track is track
-        subject = track.step or (track.result, track.position, track.phase, track.cut_count, track.narration.error)
+        subject = track.step or (track.result, track.position, track.phase, track.cut_count, track.explanations.error)
         shown = (track.request, track.cutting, subject, holding and (hand.item, hand.moves), self._state.viewing.theme)
         if shown == self._shown:
             return
@@ -124,12 +124,12 @@ class WhyPanel(QWidget):
             self._tell_cut(track)
         elif track.step is not None:
             self._tell_step(track, track.step)
-        elif track.narration.error or not track.position:
-            self._tell(track.narration.error or _introduction(track))
+        elif track.explanations.error or not track.position:
+            self._tell(track.explanations.error or _introduction(track))
         else:
             self.up_to_date = False  # the last step's words stay until this one's arrive
 
-    def _teller(self, track: Track, several: bool) -> str:
+    def _step_solver(self, track: Track, several: bool) -> str:
         """The solver that took the step, when that is not obvious."""
         solver = registry.find(track.step.solver) if track.step else None
         if solver is not None and solver is not track.solver:
@@ -209,10 +209,10 @@ class WhyPanel(QWidget):
     def _look_up(self, link: str) -> None:
         show_glossary(self.window(), self._terms[int(link)].name)
 
-    def _haunt(self, candidate: Candidate | None) -> None:
+    def _show_ghost(self, candidate: Candidate | None) -> None:
         track = self._state.session.focus
-        haunts = self.up_to_date and track is not None and candidate is not None and not candidate.chosen
-        self._state.viewing.show_ghost(Ghost(track, candidate.boxes, self._number) if haunts else None)  # type: ignore[arg-type, union-attr]
+        shown = self.up_to_date and track is not None and candidate is not None and not candidate.chosen
+        self._state.viewing.show_ghost(Ghost(track, candidate.boxes, self._number) if shown else None)  # type: ignore[arg-type, union-attr]
 
     def _offer_fork(self) -> None:
         track, hand, picked = self._state.session.focus, self._state.hand, self.candidates.picked

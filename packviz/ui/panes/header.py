@@ -10,7 +10,7 @@ from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.icons import icon
-from packviz.ui.style.widgets import Line, configured, dot, lay_out, tool_button
+from packviz.ui.style.widgets import ElidedLabel, configured, dot, lay_out, tool_button
 
 _ROOMY = 420  # pixels, below which the step count gives way to the title
 
@@ -20,7 +20,7 @@ class Header(QWidget):
         super().__init__()
         self._state, self.track = state, track
         self._looks: tuple[object, ...] = ()
-        self._dot, self.title, self.status = QLabel(), Line(bold=True), Line(muted=True)
+        self._dot, self.title, self.status = QLabel(), ElidedLabel(bold=True), ElidedLabel(muted=True)
         self.place = configured(QLabel(), objectName="muted", textFormat=Qt.TextFormat.PlainText)
         self.run_button, self.link_button, self.close_button = (tool_button(size=15) for _ in range(3))
         top = lay_out(None, self._dot, self.title, self.place, across=True)
@@ -50,12 +50,12 @@ class Header(QWidget):
         for part in (self._dot, self.link_button, self.close_button):
             part.setVisible(several)
         self.run_button.setVisible(several and track.phase is not Phase.BY_HAND)
-        _dress(self.run_button, *(("stop", "Stop this pane") if track.busy else ("refresh", "Run it again")))
-        _dress(self.close_button, "close", "Close this pane")
+        _set_icon(self.run_button, *(("stop", "Stop this pane") if track.busy else ("refresh", "Run it again")))
+        _set_icon(self.close_button, "close", "Close this pane")
         if track.linked:
-            _dress(self.link_button, "link-variant", "Unlink: give it its own playhead, zoom and hover")
+            _set_icon(self.link_button, "link-variant", "Unlink: give it its own playhead, zoom and hover")
         else:
-            _dress(self.link_button, "link-variant-off", "Link its playhead, zoom and hover with the others")
+            _set_icon(self.link_button, "link-variant-off", "Link its playhead, zoom and hover with the others")
 
     def _run_or_stop(self) -> None:
         if self.track.busy:
@@ -71,7 +71,7 @@ class Header(QWidget):
         self._state.session.remove(self.track)
 
 
-def _dress(button: QToolButton, name: str, tip: str) -> None:
+def _set_icon(button: QToolButton, name: str, tip: str) -> None:
     button.setIcon(icon(name))
     button.setToolTip(tip)
     button.setAccessibleName(tip)

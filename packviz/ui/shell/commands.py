@@ -77,7 +77,7 @@ class Commands(QObject):
         self.stop = add("&Stop", self._stop, "Esc Ctrl+.", "stop", lambda: session.busy or hand.track)
         self.settings = add("Se&ttings…", self._edit_settings, "Ctrl+,", "tune-variant", has_solver)
         self.compare = add("&Compare", None, "", "compare-horizontal", has_room)
-        self.by_hand = add("By &hand", hand.begin_sheet, "Ctrl+B", "hand-back-right-outline", lambda: hand.tutor)
+        self.by_hand = add("By &hand", hand.begin_sheet, "Ctrl+B", "hand-back-right-outline", lambda: hand.scorer)
         self.difference = add("Go to first &difference", session.go_to_difference, "Ctrl+D", "call-split", several)
         self.next_pane = add("&Next pane", self._next_pane, "F6", when=several)
         self.close_pane = add("C&lose pane", self._close_pane, "Ctrl+Shift+W", when=several)

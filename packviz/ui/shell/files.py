@@ -24,7 +24,7 @@ from packviz.ui.dialogs.messages import ask, ask_save_path, file_stem, show_erro
 from packviz.ui.editing import Document, new_instance
 from packviz.ui.exporting import export_dialog
 from packviz.ui.state.preferences import Preferences
-from packviz.ui.state.request import Request
+from packviz.ui.state.request import RunRequest
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.window_state import WindowState
 
@@ -59,7 +59,7 @@ class Files(QObject):
         if name := QFileDialog.getOpenFileName(self._window, "Open", folder, importing.FILE_FILTER)[0]:
             self.open(Path(name))
 
-    def open(self, path: Path, options: ProblemOptions = _NO_OPTIONS, requests: Sequence[Request] = ()) -> bool:
+    def open(self, path: Path, options: ProblemOptions = _NO_OPTIONS, requests: Sequence[RunRequest] = ()) -> bool:
         """Asks the user whatever the file leaves open, and tells them what is wrong with it."""
         try:
             runs = run_in_background(self._window, f"Reading {path.name}…", lambda _: _runs_in(path), abandon=True)
@@ -76,13 +76,13 @@ class Files(QObject):
         self._remember(path)
         return True
 
-    def open_unattended(self, path: Path, options: ProblemOptions, requests: Sequence[Request]) -> None:
+    def open_unattended(self, path: Path, options: ProblemOptions, requests: Sequence[RunRequest]) -> None:
         """With no dialogs: a bad file raises InputError."""
         runs = _runs_in(path)
         self._begin(whole_of([run.result for run in runs]) if runs else read(path, options), path, requests, runs)
 
     def open_example(self, example: Example) -> None:
-        self._begin(read(example.path), example.path, [Request(name) for name in example.solvers])
+        self._begin(read(example.path), example.path, [RunRequest(name) for name in example.solvers])
 
     def new(self) -> None:
         if answer := ask(self._window, "New job", "What will you pack?", list(_NEW_JOBS)):
@@ -163,7 +163,7 @@ class Files(QObject):
         self,
         instance: Instance,
         path: Path | None,
-        requests: Sequence[Request] = (),
+        requests: Sequence[RunRequest] = (),
         runs: list[SavedRun] | None = None,
         *,
         modified: bool = False,
@@ -173,7 +173,7 @@ class Files(QObject):
         if runs:
             self._session.restore(instance, runs)
         else:
-            self._session.open(instance, list(requests) or [Request.default()])
+            self._session.open(instance, list(requests) or [RunRequest.default()])
         self._loading = True
         try:
             self._document.load(instance, path, modified=modified)
@@ -192,7 +192,7 @@ class Files(QObject):
         if instance is None:
             self._session.close()
         elif shown is None or shown.dimension != instance.dimension:
-            self._session.open(instance, [Request.default()])
+            self._session.open(instance, [RunRequest.default()])
         else:
             self._session.edit(instance)
 

@@ -22,7 +22,7 @@ from packviz.ui.style.widgets import card, configured, lay_out, reveal
 _ROOMY = 1600
 
 
-class Workspace(QWidget):
+class WorkspacePage(QWidget):
     def __init__(self, state: WindowState, document: Document, panes: PaneGrid, commands: Commands) -> None:
         super().__init__()
         self._state = state
@@ -38,9 +38,9 @@ class Workspace(QWidget):
         lay_out(self.banner, stale, self.run_button, across=True).setContentsMargins(10, 4, 4, 4)
         self.banner.layout().setStretch(0, 1)  # type: ignore[union-attr]
         job, charts, inspector = card(self.job), card(self.charts), card(self.inspector)
-        stage = QWidget()
-        lay_out(stage, self.banner, panes, self.legend, card(self.transport, margin=1), spacing=4).setStretch(1, 1)
-        self._splitters = {"rows": _Splitter(Qt.Orientation.Vertical, {stage: None, charts: (164, 0.2)})}
+        middle = QWidget()
+        lay_out(middle, self.banner, panes, self.legend, card(self.transport, margin=1), spacing=4).setStretch(1, 1)
+        self._splitters = {"rows": _Splitter(Qt.Orientation.Vertical, {middle: None, charts: (164, 0.2)})}
         centre = self._splitters["rows"]
         self._splitters["columns"] = _Splitter(
             Qt.Orientation.Horizontal, {job: (284, 0.17), centre: None, inspector: (344, 0.24)}

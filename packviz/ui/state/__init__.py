@@ -1,1 +1,1 @@
-"""What the window shows, kept outside its widgets. Only `solving` and `errands` leave the GUI thread."""
+"""What the window shows, kept outside its widgets. Only `solving` and `queries` leave the GUI thread."""

@@ -16,8 +16,8 @@ from packviz.model.result import Result
 from packviz.model.step import Candidate
 from packviz.solvers.explaining import whatif
 from packviz.solvers.spec import Solver
-from packviz.ui.state.errands import Kind
-from packviz.ui.state.request import Request
+from packviz.ui.state.queries import QueryKind
+from packviz.ui.state.request import RunRequest
 from packviz.ui.state.session import MOST_PANES, Session
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
@@ -52,7 +52,7 @@ class Hand(QObject):
         return Hand.can_fork(track) and solver is not None and _takes_drops(solver) and track.instance.dimension == 2
 
     @property
-    def tutor(self) -> Solver | None:
+    def scorer(self) -> Solver | None:
         """The solver that scores the moves of a sheet packed by hand: the focused pane's, or the first that can."""
         focus = self._session.focus
         if focus is None or focus.instance.dimension != 2:
@@ -67,8 +67,8 @@ class Hand(QObject):
             session.run_all()
         if self._sheet in session.tracks and self._sheet.phase is Phase.BY_HAND:
             session.set_focus(self._sheet)
-        elif session.focus is not None and (tutor := self.tutor) is not None:
-            sheet = Track(session.focus.instance, Request(tutor.name))
+        elif session.focus is not None and (scorer := self.scorer) is not None:
+            sheet = Track(session.focus.instance, RunRequest(scorer.name))
             sheet.phase, sheet.title = Phase.BY_HAND, "By hand"
             if session.add(sheet):
                 self._sheet = sheet
@@ -87,12 +87,14 @@ class Hand(QObject):
         self._session.playhead.pause()
         result, steps = self._held_at = track.result, track.position
         self.track, self.item = track, item
-        track.narration.errands.ask(Kind.MOVES, partial(_legal_moves, track, result, steps, item), self._take_moves)
+        track.explanations.queries.ask(
+            QueryKind.MOVES, partial(_legal_moves, track, result, steps, item), self._take_moves
+        )
         self.changed.emit()
 
     def release(self) -> None:
         if self.track is not None:
-            self.track.narration.errands.drop(Kind.MOVES)
+            self.track.explanations.queries.drop(QueryKind.MOVES)
             self.track, self.item, self.moves, self._held_at, self._dropped_at = None, -1, None, None, None
             self.changed.emit()
 
@@ -180,5 +182,5 @@ def _takes_drops(solver: Solver) -> bool:
 
 
 def _legal_moves(track: Track, result: Result, steps: int, item: int) -> list[Candidate]:
-    track.narration.prepare(result.solver, result)
+    track.explanations.prepare(result.solver, result)
     return whatif.legal_moves(result, steps, item)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import msgspec
 import platformdirs
+from PySide6.QtCore import QSettings
 
 from packviz.formats.atomic import write_atomic
 from packviz.model.errors import InputError
@@ -49,3 +50,8 @@ class Preferences(msgspec.Struct):
 
 def preferences_path() -> Path:
     return Path(os.environ.get("PACKVIZ_CONFIG") or platformdirs.user_config_dir("packviz", False)) / "window.json"
+
+
+def dialog_settings() -> QSettings:
+    """What the dialogs remember from one use to the next."""
+    return QSettings(str(preferences_path().with_name("dialogs.ini")), QSettings.Format.IniFormat)

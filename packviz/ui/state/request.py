@@ -13,7 +13,7 @@ from packviz.solvers.running.run import Run, core_count
 
 
 @dataclass(frozen=True, eq=False)
-class Request:
+class RunRequest:
     """`start` is a beginning chosen by hand, for the solver to finish."""
 
     solver: str
@@ -24,12 +24,12 @@ class Request:
     start: tuple[Layout, ...] = ()
 
     @staticmethod
-    def default() -> Request:
-        return Request(registry.solvers()[0].name)
+    def default() -> RunRequest:
+        return RunRequest(registry.solvers()[0].name)
 
     @staticmethod
-    def of(result: Result) -> Request:
-        return Request(result.solver, result.settings, seed=result.seed)
+    def of(result: Result) -> RunRequest:
+        return RunRequest(result.solver, result.settings, seed=result.seed)
 
     def run(self, instance: Instance, rivals: int) -> Run:
         """The cores are shared evenly among the `rivals` runs of a comparison."""
@@ -43,7 +43,7 @@ class Request:
             start=self.start,
         )
 
-    def with_solver(self, name: str) -> Request:
+    def with_solver(self, name: str) -> RunRequest:
         return replace(self, solver=name, settings={}, start=())
 
     @property

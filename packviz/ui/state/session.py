@@ -11,7 +11,7 @@ from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.ui.state.alignment import first_difference
 from packviz.ui.state.playhead import Playhead
-from packviz.ui.state.request import Request
+from packviz.ui.state.request import RunRequest
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
 
@@ -64,7 +64,7 @@ class Session(QObject):
         """The focused pane's track on every board."""
         return [board[min(self._focus, len(board) - 1)] for board in self.boards]
 
-    def open(self, instance: Instance, requests: list[Request]) -> None:
+    def open(self, instance: Instance, requests: list[RunRequest]) -> None:
         """Solves an instance, with a pane for each request, and plays it."""
         try:
             boards = [[Track(part, request) for request in requests] for part in instance.by_material()]
@@ -109,7 +109,7 @@ class Session(QObject):
         else:
             self._rerun([(t, t.request) for board in self.boards for t in board if t.phase is not Phase.BY_HAND])
 
-    def run(self, request: Request) -> None:
+    def run(self, request: RunRequest) -> None:
         """Gives the focused pane a new request, for every material unless it continues a move made by hand."""
         if self.focus is None:
             return
@@ -197,7 +197,7 @@ class Session(QObject):
             self.playhead.go_to(step)
             self.said.emit(f"The runs part at step {step:,}.")
 
-    def _rerun(self, orders: list[tuple[Track, Request]]) -> None:
+    def _rerun(self, orders: list[tuple[Track, RunRequest]]) -> None:
         for track, request in orders:
             track.reset(request)
         self._start_waiting()

@@ -24,9 +24,9 @@ from packviz.solvers.events import Progress
 from packviz.solvers.running.run import Growing, Reached
 from packviz.solvers.spec import Solver
 from packviz.ui.state.alignment import pieces_by_step, shares_by_step
-from packviz.ui.state.errands import Kind
-from packviz.ui.state.narration import Narration
-from packviz.ui.state.request import Request
+from packviz.ui.state.explanations import Explanations
+from packviz.ui.state.queries import QueryKind
+from packviz.ui.state.request import RunRequest
 from packviz.ui.state.search_log import SearchLog
 from packviz.ui.state.solving import Ended, Phase, Solving
 
@@ -47,7 +47,7 @@ class Track(QObject):
     explained = Signal(QObject)
     charted = Signal(QObject)
 
-    def __init__(self, instance: Instance, request: Request, obstacle: str = "") -> None:
+    def __init__(self, instance: Instance, request: RunRequest, obstacle: str = "") -> None:
         super().__init__()
         self.part = self.instance = instance  # `part` keeps the stock that other materials may have taken
         self.obstacle = obstacle  # why it cannot be solved as it is
@@ -57,9 +57,9 @@ class Track(QObject):
         self.progress = 1.0  # of the newest placement's animation
         self.linked = True
         self.cutting = False
-        self.narration = Narration(self.result)
-        self.narration.explained.connect(self._announce_step)
-        self.narration.charted.connect(self._announce_scores)
+        self.explanations = Explanations(self.result)
+        self.explanations.explained.connect(self._announce_step)
+        self.explanations.charted.connect(self._announce_scores)
         self._solving: Solving | None = None
         self._began = self._shown_at = 0.0
         self._timer = QTimer(self, interval=_NEWS_MS)
@@ -97,7 +97,7 @@ class Track(QObject):
 
     @property
     def step(self) -> Step | None:
-        return self.narration.step
+        return self.explanations.step
 
     @property
     def placed_counts(self) -> Ints:
@@ -105,7 +105,7 @@ class Track(QObject):
         boxes = self.result.boxes[: self.pieces[self.step_number]]
         return np.bincount(items_of(boxes), minlength=len(self.instance.items))
 
-    def reset(self, request: Request) -> None:
+    def reset(self, request: RunRequest) -> None:
         """Forgets the run, and waits to be started with this request."""
         self._abandon_run()
         self.request, self.phase = request, Phase.WAITING
@@ -142,7 +142,7 @@ class Track(QObject):
 
     def close(self) -> None:
         self._abandon_run()
-        self.narration.close()
+        self.explanations.close()
 
     def saved(self) -> SavedRun:
         curves = {axis: tuple(points) for axis, points in self.log.curves.items()}
@@ -150,7 +150,7 @@ class Track(QObject):
 
     @staticmethod
     def restored(saved: SavedRun) -> Track:
-        track = Track(saved.result.instance, Request.of(saved.result))
+        track = Track(saved.result.instance, RunRequest.of(saved.result))
         track.title = saved.title or track.title
         track.log = SearchLog(list(saved.history), {axis: list(points) for axis, points in saved.curves.items()})
         track.phase = Phase.DONE if saved.result.finished else Phase.STOPPED
@@ -171,7 +171,7 @@ class Track(QObject):
 
     def move_to(self, position: int, progress: float = 1.0) -> None:
         self.position, self.progress = max(0, min(position, self.length)), progress
-        self.narration.ask(0 if self.cutting else self.position)
+        self.explanations.ask(0 if self.cutting else self.position)
         self.offered.update(available(self.result, self.step))
 
     def show_cuts(self, cutting: bool) -> None:
@@ -182,9 +182,9 @@ class Track(QObject):
         self.result, self._shown_at = result, time.perf_counter()
         self.pieces, self.shares = pieces_by_step(result), shares_by_step(result)
         self.cut_count: int | None = None  # until the cuts have been planned
-        self.narration.follow(result)
+        self.explanations.follow(result)
         if self.instance.rules.guillotine:
-            self.narration.errands.ask(Kind.CUTS, partial(cut_count, result), self._take_cuts)
+            self.explanations.queries.ask(QueryKind.CUTS, partial(cut_count, result), self._take_cuts)
         self.move_to(self.position, self.progress)
         self.changed.emit(self)
 

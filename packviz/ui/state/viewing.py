@@ -33,7 +33,7 @@ class Viewing(QObject):
         self.item = -1  # the one under the pointer
         self.source: Track | None = None  # the pane that the pointer is in
         self.ghost: Ghost | None = None
-        self._haunted: object = None
+        self._ghost_at: object = None
 
     def set_theme(self, theme: Theme) -> None:
         self.theme = theme
@@ -56,12 +56,12 @@ class Viewing(QObject):
     def show_ghost(self, ghost: Ghost | None) -> None:
         if ghost is not None or self.ghost is not None:
             self.ghost = ghost
-            self._haunted = ghost and (ghost.track.result, ghost.track.position)
+            self._ghost_at = ghost and (ghost.track.result, ghost.track.position)
             self.changed.emit()
 
     def check_ghost(self) -> None:
         """A ghost belongs to one step of one layout."""
-        if self.ghost and self._haunted != (self.ghost.track.result, self.ghost.track.position):
+        if self.ghost and self._ghost_at != (self.ghost.track.result, self.ghost.track.position):
             self.show_ghost(None)
 
     def forget_pointer(self) -> None:

@@ -96,7 +96,7 @@ def dot(colour: QColor | str) -> QIcon:
     return icon
 
 
-class Line(QLabel):
+class ElidedLabel(QLabel):
     """One line of plain text that ends in an ellipsis when it must, and never widens its parent."""
 
     def __init__(self, *, muted: bool = False, bold: bool = False) -> None:
@@ -130,7 +130,7 @@ class Line(QLabel):
             painter.drawText(self.contentsRect(), self.alignment(), text)
 
 
-class Table(QTableWidget):
+class RowTable(QTableWidget):
     """A quiet, read-only table of whole rows."""
 
     def __init__(self, name: str) -> None:

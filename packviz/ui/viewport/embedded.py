@@ -8,9 +8,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 from pyvistaqt import QtInteractor
 
+from packviz.drawing.solid.actors import MeshActors
 from packviz.drawing.solid.camera import Projection
 from packviz.drawing.solid.geometry import Mesh
-from packviz.drawing.solid.stage import Stage
 
 # This module is imported off the GUI thread. pyvista would load these on it, for the first widget.
 for _name in ("vtkRenderingOpenGL2", "vtkInteractionWidgets", "vtkViewsContext2D"):
@@ -23,14 +23,14 @@ class Embedded:
         self.widget.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.widget.setAcceptDrops(False)
-        self.stage = Stage(self.widget)
+        self.actors = MeshActors(self.widget)
         self._mesh: Mesh | None = None
 
     def show(self, mesh: Mesh, projection: Projection) -> None:
         if mesh is not self._mesh:
-            self.stage.show(mesh)
+            self.actors.show(mesh)
             self._mesh = mesh
-        self.stage.aim(projection, self.widget.devicePixelRatioF())
+        self.actors.aim(projection, self.widget.devicePixelRatioF())
         self.widget.update()
 
     def close(self) -> None:

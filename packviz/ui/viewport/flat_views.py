@@ -25,7 +25,7 @@ class FlatViews(PickingWidget):
         return [] if self.scene is None else views.arrange(self.scene, self.area.inset(0, 2, 4, 0))
 
     def piece_at(self, point: QPointF) -> int:
-        found = (tiling.piece_at(scene, *lens.world(point.x(), point.y())) for scene, lens in self.panels())
+        found = (tiling.piece_at(scene, *transform.world(point.x(), point.y())) for scene, transform in self.panels())
         return max(found, default=-1)
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -97,10 +97,10 @@ class LoadView(QWidget):
         self.flat.setVisible(self.controls.flat_views.isChecked())
         if (scene := self._scene) is None:
             return
-        together = 1 < len(scene.shelf.extents) <= _MOST_TOGETHER
+        together = 1 < len(scene.containers.extents) <= _MOST_TOGETHER
         self.controls.all_containers.setVisible(together)
         selected = 0 <= scene.selected_piece < scene.newest.stop
-        focus = int(scene.shelf.homes[scene.selected_piece]) if selected else scene.layout
+        focus = int(scene.containers.homes[scene.selected_piece]) if selected else scene.layout
         scene = replace(scene, cutaway=self.controls.cutaway, only_layout=focus)
         self.flat.show_scene(scene)
         alone = None if together and self.controls.all_containers.isChecked() else focus

@@ -33,7 +33,7 @@ def main() -> None:
     picture = view.widget.grabFramebuffer()
     if picture.pixel(32, 32) == picture.pixel(0, 0):
         raise SystemExit(1)
-    print("software" if view.stage.is_software() else "hardware", flush=True)
+    print("software" if view.actors.is_software() else "hardware", flush=True)
     os._exit(0)  # nothing here is worth a slow and fragile tear-down
 
 

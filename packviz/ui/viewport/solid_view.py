@@ -4,18 +4,17 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QPointF, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from packviz.drawing.qt_surface import QtSurface
 from packviz.drawing.scene import Scene
 from packviz.drawing.solid.camera import HOME, Camera, Projection, framing
-from packviz.drawing.solid.front import paint_front
+from packviz.drawing.solid.foreground import paint_foreground
 from packviz.drawing.solid.geometry import Mesh
 from packviz.drawing.solid.mesh import build_mesh
 from packviz.drawing.solid.vector import paint_mesh
-from packviz.ui.viewport.exposure import repaint_when_uncovered
 from packviz.ui.viewport.picking import PickingWidget
 
 if TYPE_CHECKING:
@@ -40,7 +39,7 @@ class SolidView(PickingWidget):
         self._mesh: Mesh | None = None
         self._pressed: QPointF | None = None
         self._last: QPointF | None = None  # set once a press has become a drag
-        self._front = _Front(self)
+        self._foreground = _ForegroundWidget(self)
         # Scenes can arrive faster than frames; only the last one is built.
         self._redraw = QTimer(self, singleShot=True, interval=0)
         self._redraw.timeout.connect(self.flush)
@@ -82,8 +81,8 @@ class SolidView(PickingWidget):
         self.embedded.widget.setGeometry(self.rect())
         self.flush()
         self.embedded.widget.show()
-        self._front.raise_()
-        repaint_when_uncovered(self.window())
+        self._foreground.raise_()
+        _repaint_when_uncovered(self.window())
         if focused:
             self.setFocus()
 
@@ -114,7 +113,7 @@ class SolidView(PickingWidget):
                 paint_mesh(QtSurface(painter), self.mesh, self.projection, self.scene.theme)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._front.setGeometry(self.rect())
+        self._foreground.setGeometry(self.rect())
         if self.embedded is not None:
             self.embedded.widget.setGeometry(self.rect())
         self.flush()
@@ -159,7 +158,7 @@ class SolidView(PickingWidget):
         self.camera_changed.emit(camera)
 
 
-class _Front(QWidget):
+class _ForegroundWidget(QWidget):
     """A clear sheet over the picture, for the marks and words that no box may hide."""
 
     def __init__(self, parent: SolidView) -> None:
@@ -170,4 +169,20 @@ class _Front(QWidget):
         view = self.parentWidget()
         if isinstance(view, SolidView) and view.scene is not None:
             with QPainter(self) as painter:
-                paint_front(QtSurface(painter), view.scene, view.mesh, view.projection)
+                paint_foreground(QtSurface(painter), view.scene, view.mesh, view.projection)
+
+
+def _repaint_when_uncovered(window: QWidget) -> None:
+    """Once a window has had an OpenGL child, Qt no longer restores the parts that a menu or a dialog uncovers.
+
+    Without a compositor, their pictures would stay on the screen.
+    """
+    if window.findChild(_Repainter) is None and (handle := window.windowHandle()) is not None:
+        handle.installEventFilter(_Repainter(window))
+
+
+class _Repainter(QObject):
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Expose and isinstance(window := self.parent(), QWidget):
+            window.update()
+        return False

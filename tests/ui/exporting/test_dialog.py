@@ -61,10 +61,10 @@ def test_the_choices_reach_the_exporter(dialog, tmp_path, monkeypatch):
 
 def test_a_proof_follows_the_choices(qtbot, dialog):
     dialog.choose(".png")
-    qtbot.waitUntil(lambda: not dialog.proof.pixmap().isNull(), timeout=60_000)
-    assert dialog.proof.pixmap().toImage().pixelColor(0, 0).name() == DARK.background
+    qtbot.waitUntil(lambda: not dialog.preview.pixmap().isNull(), timeout=60_000)
+    assert dialog.preview.pixmap().toImage().pixelColor(0, 0).name() == DARK.background
     dialog.choose(".csv")
-    assert dialog.proof.pixmap().isNull()
+    assert dialog.preview.pixmap().isNull()
 
 
 def test_a_failure_is_shown_and_the_dialog_stays(dialog, tmp_path, monkeypatch):

@@ -13,8 +13,8 @@ from packviz.bench.examples import examples
 from packviz.drawing.theme import DARK
 from packviz.model.errors import InputError
 from packviz.ui.gallery import Gallery
+from packviz.ui.gallery.cards import thumbnail
 from packviz.ui.gallery.downloads import DownloadDialog
-from packviz.ui.gallery.thumbnails import thumbnail
 from tests.ui.dialogs.answering import click, meeting
 
 

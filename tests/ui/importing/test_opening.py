@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QRadioButton
 from packviz.formats.options import ProblemOptions
 from packviz.model.parts import Item
 from packviz.ui import importing
-from packviz.ui.dialogs.memory import dialog_settings
 from packviz.ui.importing.picker import Picker
 from packviz.ui.importing.preview_dialog import PreviewDialog
+from packviz.ui.state.preferences import dialog_settings
 from tests.ui.dialogs.answering import answering, choose, click, click_named, meeting, retype
 
 CUTS = "Name,Length (mm),Width (mm),Qty,Raw\n=1+1,600,400,2,610\n<b>&,500,300,1,510\nTotal,,,3,\n"

@@ -9,7 +9,7 @@ from packviz.model.layout import Layout, Trace
 from packviz.model.parts import Container, Item
 from packviz.model.result import Result
 from packviz.ui.state.alignment import first_difference, shares_by_step
-from packviz.ui.state.errands import Errands, Kind
+from packviz.ui.state.queries import Queries, QueryKind
 from packviz.ui.state.search_log import SearchLog
 
 SQUARES = Instance((Container((9, 9)),), (Item((1, 1), 9),), goal="bins")
@@ -43,8 +43,8 @@ def test_shares_count_whole_blocks():
     assert shares_by_step(result()).tolist() == [0]
 
 
-def test_only_the_newest_errand_of_a_kind_is_done_and_answered(qtbot):
-    errands, gate, begun, done, answers = Errands(), threading.Event(), threading.Event(), [], []
+def test_only_the_newest_query_of_a_kind_is_done_and_answered(qtbot):
+    queries, gate, begun, done, answers = Queries(), threading.Event(), threading.Event(), [], []
 
     def work(number):
         begun.set()
@@ -52,12 +52,12 @@ def test_only_the_newest_errand_of_a_kind_is_done_and_answered(qtbot):
         done.append(number)
         return number, threading.current_thread()
 
-    errands.ask(Kind.STEP, lambda: work(0), answers.append)
+    queries.ask(QueryKind.STEP, lambda: work(0), answers.append)
     begun.wait()
     for number in range(1, 50):
-        errands.ask(Kind.STEP, lambda number=number: work(number), answers.append)
+        queries.ask(QueryKind.STEP, lambda number=number: work(number), answers.append)
     gate.set()
-    qtbot.waitUntil(lambda: not errands.busy)
+    qtbot.waitUntil(lambda: not queries.busy)
     assert done == [0, 49] and [number for number, _ in answers] == [49]
     assert answers[0][1] is not threading.current_thread()
 

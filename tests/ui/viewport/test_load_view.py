@@ -53,17 +53,17 @@ def colour_at(view, point):
 
 def test_pyvista_draws_each_step_where_picking_expects_it(view):
     assert view.solid.embedded is not None and not view.notice.isVisible()
-    actors = list(view.solid.embedded.stage.actors)
+    actors = list(view.solid.embedded.actors.actors)
     assert colour_at(view, TOP_OF_LAST_BOX) == item_colour(2)
     view.show_scene(replace(view.solid.scene, step_number=1))
     assert colour_at(view, TOP_OF_LAST_BOX) != item_colour(2)
     assert colour_at(view, (10, 10, 40)) == item_colour(0)
-    assert view.solid.embedded.stage.actors == actors
+    assert view.solid.embedded.actors.actors == actors
 
 
 def test_both_kinds_of_view_hover_and_pick(qtbot, view):
-    _, lens = view.flat.panels()[0]
-    flat = QPoint(*lens.points((62, 38))[0].astype(int).tolist())
+    _, transform = view.flat.panels()[0]
+    flat = QPoint(*transform.points((62, 38))[0].astype(int).tolist())
     for widget, point, item, piece in ((view.solid, pixel(view, TOP_OF_LAST_BOX), 2, 5), (view.flat, flat, 1, 4)):
         with qtbot.waitSignal(view.hovered, check_params_cb=lambda found, item=item: found == item):
             qtbot.mouseMove(widget, point)

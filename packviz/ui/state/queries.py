@@ -13,7 +13,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 _LINGER_SECONDS = 0.6  # starting a thread makes the GUI thread wait for it, so one is kept between steps
 
 
-class Kind(IntEnum):
+class QueryKind(IntEnum):
     """The most urgent first."""
 
     MOVES = 0
@@ -23,22 +23,22 @@ class Kind(IntEnum):
     SCORES = 4
 
 
-class _Errand(NamedTuple):
-    kind: Kind
+class _Query(NamedTuple):
+    kind: QueryKind
     work: Callable[[], Any]
     deliver: Callable[[Any], None]
 
 
-class Errands(QObject):
-    """Runs errands on one thread, which ends soon after the last. Answers arrive on the GUI thread."""
+class Queries(QObject):
+    """Runs queries on one thread, which ends soon after the last. Answers arrive on the GUI thread."""
 
     failed = Signal(str)
     _answered = Signal(object, object)
 
     def __init__(self) -> None:
         super().__init__()
-        self._waiting: dict[Kind, _Errand] = {}
-        self._wanted: dict[Kind, _Errand] = {}
+        self._waiting: dict[QueryKind, _Query] = {}
+        self._wanted: dict[QueryKind, _Query] = {}
         self._lock = threading.Condition()
         self._working = False
         self._answered.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
@@ -47,45 +47,45 @@ class Errands(QObject):
     def busy(self) -> bool:
         return bool(self._wanted)
 
-    def pending(self, kind: Kind) -> bool:
+    def pending(self, kind: QueryKind) -> bool:
         return kind in self._wanted
 
-    def ask(self, kind: Kind, work: Callable[[], Any], deliver: Callable[[Any], None]) -> None:
-        """Replaces any earlier errand of this kind, whose answer is then dropped."""
+    def ask(self, kind: QueryKind, work: Callable[[], Any], deliver: Callable[[Any], None]) -> None:
+        """Replaces any earlier query of this kind, whose answer is then dropped."""
         with self._lock:
-            self._waiting[kind] = self._wanted[kind] = _Errand(kind, work, deliver)
+            self._waiting[kind] = self._wanted[kind] = _Query(kind, work, deliver)
             self._lock.notify()
             if self._working:
                 return
             self._working = True
-        threading.Thread(target=self._work, name="packviz-errands", daemon=True).start()
+        threading.Thread(target=self._work, name="packviz-queries", daemon=True).start()
 
-    def drop(self, *kinds: Kind) -> None:
+    def drop(self, *kinds: QueryKind) -> None:
         with self._lock:
             for kind in kinds:
                 self._waiting.pop(kind, None)
                 self._wanted.pop(kind, None)
 
-    def _next(self) -> _Errand | None:
+    def _next(self) -> _Query | None:
         with self._lock:
             self._lock.wait_for(lambda: self._waiting, _LINGER_SECONDS)
             self._working = bool(self._waiting)
             return self._waiting.pop(min(self._waiting)) if self._waiting else None
 
     def _work(self) -> None:
-        while errand := self._next():
+        while query := self._next():
             try:
-                answer = errand.work()
+                answer = query.work()
             except BaseException as error:  # a plug-in may even call sys.exit
                 answer = error.with_traceback(None)
             with contextlib.suppress(RuntimeError):  # the program is ending
-                self._answered.emit(errand, [answer])
+                self._answered.emit(query, [answer])
 
-    def _deliver(self, errand: _Errand, parcel: list[Any]) -> None:
-        if self._wanted.get(errand.kind) is not errand:
+    def _deliver(self, query: _Query, parcel: list[Any]) -> None:
+        if self._wanted.get(query.kind) is not query:
             return
-        del self._wanted[errand.kind]
+        del self._wanted[query.kind]
         if isinstance(parcel[0], BaseException):
             self.failed.emit(str(parcel[0]) or type(parcel[0]).__name__)
         else:
-            errand.deliver(parcel[0])
+            query.deliver(parcel[0])

@@ -7,13 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from packviz.drawing.surface import Area, rows
-from packviz.drawing.tiling import Floats
+from packviz.drawing.surface import Area, Floats, rows
 from packviz.model.grid import Ints
 
 
 @dataclass(frozen=True)
-class Lens:
+class Transform:
     """The world's (0, 0) is at the pixel (x, y). Only what is inside `visible` need be drawn."""
 
     x: float
@@ -22,14 +21,14 @@ class Lens:
     visible: Area
 
     @staticmethod
-    def fitting(width: float, height: float, area: Area, visible: Area | None = None) -> Lens:
+    def fitting(width: float, height: float, area: Area, visible: Area | None = None) -> Transform:
         """A world of this size, as large as the area allows and in its middle."""
         scale = min(area.width / width, area.height / height)
         x, y = area.centre
-        return Lens(x - scale * width / 2, y + scale * height / 2, scale, visible or Area(-1e6, -1e6, 2e6, 2e6))
+        return Transform(x - scale * width / 2, y + scale * height / 2, scale, visible or Area(-1e6, -1e6, 2e6, 2e6))
 
-    def at(self, x: float, y: float) -> Lens:
-        """The lens for coordinates that start at this point of the world."""
+    def at(self, x: float, y: float) -> Transform:
+        """The transform for coordinates that start at this point of the world."""
         return replace(self, x=self.x + x * self.scale, y=self.y - y * self.scale)
 
     def points(self, points: ArrayLike) -> Floats:

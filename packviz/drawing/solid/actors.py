@@ -9,7 +9,7 @@ import pyvista
 from vtkmodules.vtkRenderingCore import vtkActor, vtkPolyDataMapper
 
 from packviz.drawing.solid.camera import Projection
-from packviz.drawing.solid.geometry import Layer, Mesh, merged
+from packviz.drawing.solid.geometry import Mesh, Primitives, merged
 from packviz.drawing.theme import rgb
 
 _SOFTWARE_RENDERERS = ("llvmpipe", "softpipe", "swrast", "software", "swiftshader", "basic render")
@@ -35,7 +35,7 @@ _FRAGMENT_CODE = {
 }
 
 
-class Stage:
+class MeshActors:
     """Three actors that stay for good: one for every box and wall, and two for thin and bold lines."""
 
     def __init__(self, plotter: Any) -> None:
@@ -46,11 +46,11 @@ class Stage:
 
     def show(self, mesh: Mesh) -> None:
         self.plotter.renderer.SetBackground(*(channel / 255 for channel in rgb(mesh.background)))
-        solid = _polydata(merged([mesh.boxes, Layer(*mesh.room[:2])]))
+        solid = _polydata(merged([mesh.boxes, Primitives(*mesh.room[:2])]))
         places = np.full((solid.n_points // 4, 4, 2), _NO_EDGE, np.float32)
         places[: len(mesh.boxes.quads)] = _FACE_CORNERS
         solid.point_data.set_array(places.reshape(-1, 2), "place")
-        thin = _polydata(Layer(lines=mesh.room.lines, line_colours=mesh.room.line_colours))
+        thin = _polydata(Primitives(lines=mesh.room.lines, line_colours=mesh.room.line_colours))
         for actor, data in zip(self.actors, (solid, thin, _polydata(mesh.bold)), strict=True):
             actor.GetMapper().SetInputData(data)
 
@@ -98,7 +98,7 @@ def _shade_edges(actor: Any) -> None:
     shaders.GetFragmentCustomUniforms().SetUniformf("zoom", 1.0)
 
 
-def _polydata(layer: Layer) -> Any:
+def _polydata(layer: Primitives) -> Any:
     corners, ends = 4 * len(layer.quads), 2 * len(layer.lines)
     data = pyvista.PolyData()
     if corners or ends:

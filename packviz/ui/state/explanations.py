@@ -16,7 +16,7 @@ from packviz.solvers import courtesy, registry
 from packviz.solvers.compiling import warming
 from packviz.solvers.explaining.explainer import Explainer
 from packviz.ui.state.alignment import common_steps
-from packviz.ui.state.errands import Errands, Kind
+from packviz.ui.state.queries import Queries, QueryKind
 from packviz.ui.state.solving import compile_once
 
 _KEPT_STEPS = 64
@@ -26,7 +26,7 @@ _BATCH_SECONDS = 0.05
 Scores = dict[int, Mapping[str, float]]
 
 
-class Narration(QObject):
+class Explanations(QObject):
     """`step` explains the step last asked for, or is None until that has been worked out."""
 
     explained = Signal()
@@ -37,8 +37,8 @@ class Narration(QObject):
         self.step: Step | None = None
         self.scores: Scores = {}
         self.error = ""
-        self.errands = Errands()
-        self.errands.failed.connect(self._fail)
+        self.queries = Queries()
+        self.queries.failed.connect(self._fail)
         self._explainer = Explainer(result)
         self._steps: dict[int, Step] = {}
         self._number = 0
@@ -50,7 +50,7 @@ class Narration(QObject):
         before, self._explainer = self._explainer.result, Explainer(result)
         shared = common_steps(before, result) if before.instance is result.instance else 0
         if before.finished or result.finished or shared < before.step_count:
-            self.errands.drop(Kind.STEP, Kind.NEXT_STEP, Kind.SCORES)
+            self.queries.drop(QueryKind.STEP, QueryKind.NEXT_STEP, QueryKind.SCORES)
             self._steps, self.error = {}, ""
             if before.finished or shared < before.step_count:
                 self.scores = {}
@@ -61,14 +61,14 @@ class Narration(QObject):
         """Makes `step` that of this number, at once if it is known. There is none for 0."""
         moved, self._number = number != self._number, number
         if number in self._steps:
-            self.errands.drop(Kind.STEP)
+            self.queries.drop(QueryKind.STEP)
             self.step = self._steps[number]
             self._look_ahead()
         elif number == 0:
             self.step = None
-        elif moved or not (self.errands.pending(Kind.STEP) or self.error):
+        elif moved or not (self.queries.pending(QueryKind.STEP) or self.error):
             self.step = None if moved else self.step
-            self.errands.ask(Kind.STEP, partial(self._explain, self._explainer, number), self._keep)
+            self.queries.ask(QueryKind.STEP, partial(self._explain, self._explainer, number), self._keep)
 
     @property
     def uncharted(self) -> list[int]:
@@ -78,12 +78,12 @@ class Narration(QObject):
         return [] if self.error else [number for number in range(1, count + 1, stride) if number not in self.scores]
 
     def chart_more(self) -> None:
-        if not self.errands.pending(Kind.SCORES) and (numbers := self.uncharted):
-            self.errands.ask(Kind.SCORES, partial(self._score, self._explainer, numbers), self._chart)
+        if not self.queries.pending(QueryKind.SCORES) and (numbers := self.uncharted):
+            self.queries.ask(QueryKind.SCORES, partial(self._score, self._explainer, numbers), self._chart)
 
     def close(self) -> None:
         self._closed.set()
-        self.errands.drop(*Kind)
+        self.queries.drop(*QueryKind)
 
     def prepare(self, name: str, result: Result) -> None:
         """Off the GUI thread: sees that a solver's kernels are compiled, since a saved run may be the first to ask."""
@@ -114,7 +114,7 @@ class Narration(QObject):
     def _look_ahead(self) -> None:
         following = self._number + 1
         if following <= self._explainer.result.step_count and following not in self._steps:
-            self.errands.ask(Kind.NEXT_STEP, partial(self._explain, self._explainer, following), self._keep)
+            self.queries.ask(QueryKind.NEXT_STEP, partial(self._explain, self._explainer, following), self._keep)
 
     def _keep(self, step: Step) -> None:
         self._steps[step.number] = step

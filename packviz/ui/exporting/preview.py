@@ -1,4 +1,4 @@
-"""A small proof of the picture that the export dialog would write."""
+"""A small preview of the picture that the export dialog would write."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ _SIZE = QSize(400, 225)
 _MOST_PIECES = 3000
 
 
-class Proof(QLabel):
+class ExportPreview(QLabel):
     def __init__(self) -> None:
         super().__init__(alignment=Qt.AlignmentFlag.AlignCenter)
         self.setAccessibleName("Preview")

@@ -14,8 +14,7 @@ from packviz.drawing.scene import Scene
 from packviz.drawing.shapes import balance_mark, dimension_line, inside, tag
 from packviz.drawing.solid.camera import Projection
 from packviz.drawing.solid.geometry import SIDES, Mesh, facing, fitted, hulls
-from packviz.drawing.surface import Font, Style, Surface, rows
-from packviz.drawing.tiling import Floats
+from packviz.drawing.surface import Floats, Font, Paint, Surface, rows
 from packviz.model.balance import balance
 from packviz.model.step import Step
 from packviz.model.units import length_text
@@ -24,27 +23,29 @@ _MOST_TITLED = 24
 _MOST_CONTACTS = 200
 
 
-def paint_front(surface: Surface, scene: Scene, mesh: Mesh, projection: Projection, *, captions: bool = True) -> None:
-    _Front(surface, scene, mesh, projection).paint(captions)
+def paint_foreground(
+    surface: Surface, scene: Scene, mesh: Mesh, projection: Projection, *, captions: bool = True
+) -> None:
+    _Foreground(surface, scene, mesh, projection).paint(captions)
 
 
-class _Front:
+class _Foreground:
     def __init__(self, surface: Surface, scene: Scene, mesh: Mesh, projection: Projection) -> None:
         self.surface, self.scene, self.mesh, self.projection, self.theme = surface, scene, mesh, projection, scene.theme
 
     def paint(self, captions: bool) -> None:
         scene, theme, cuboids = self.scene, self.theme, self.mesh.cuboids
         if Overlay.CHOSEN in scene.drawn and len(newest := cuboids[scene.is_newest(scene.pieces)]):
-            self._cuboids(hulls(newest, [0]), Style(stroke=theme.ink, width=2.4))
+            self._cuboids(hulls(newest, [0]), Paint(stroke=theme.ink, width=2.4))
         if scene.shows_step:
             origin = self.mesh.rooms[scene.layout - scene.layouts.start] * (1, 1, 1, 0, 0, 0)
             if scene.step is not None and scene.progress > 0.6:
                 self._step(scene.step, origin)
             if scene.ghosts is not None and len(scene.ghosts):
                 ghost = hull(scene.ghosts) + origin
-                self._cuboids(ghost, Style(theme.ghost, theme.ghost, 2, dashed=True, opacity=0.3))
+                self._cuboids(ghost, Paint(theme.ghost, theme.ghost, 2, dashed=True, opacity=0.3))
                 self._tag(ghost[:3] + ghost[3:] / 2, scene.ghost_label, 0)
-        self._cuboids(cuboids[scene.pieces == scene.selected_piece], Style(theme.accent, theme.accent, 3, opacity=0.2))
+        self._cuboids(cuboids[scene.pieces == scene.selected_piece], Paint(theme.accent, theme.accent, 3, opacity=0.2))
         if len(scene.layouts) > _MOST_TITLED:
             return
         for layout, room in zip(scene.layouts, self.mesh.rooms, strict=True):
@@ -57,7 +58,7 @@ class _Front:
         if captions and len(scene.layouts) == 1:
             self._sizes(self.mesh.rooms[0])
 
-    def _cuboids(self, cuboids: ArrayLike, style: Style) -> None:
+    def _cuboids(self, cuboids: ArrayLike, style: Paint) -> None:
         quads = fitted(SIDES, cuboids)
         for quad in quads[facing(quads, self.projection.basis[2])]:
             self.surface.polygon(self.projection.points(quad), style)
@@ -65,12 +66,12 @@ class _Front:
     def _step(self, step: Step, origin: Floats) -> None:
         theme, drawn = self.theme, self.scene.drawn
         if Overlay.CONTACTS in drawn and step.contacts is not None:
-            style = Style(theme.contact, theme.contact, 1.5, opacity=0.2)
+            style = Paint(theme.contact, theme.contact, 1.5, opacity=0.2)
             self._cuboids(rows(step.contacts, 6)[:_MOST_CONTACTS] + origin, style)
         if Overlay.DISTANCE in drawn and step.distance is not None:
             points = legs(step.distance) + origin[:3]
             for start, end in pairwise(self.projection.points(points)):
-                dimension_line(self.surface, start, end, Style(stroke=theme.ink, width=1.4))
+                dimension_line(self.surface, start, end, Paint(stroke=theme.ink, width=1.4))
             longest = int(np.abs(np.diff(points, axis=0)).sum(axis=1).argmax())
             self._tag(points[longest : longest + 2].mean(axis=0), step.distance.label, 18)
 
@@ -78,21 +79,21 @@ class _Front:
         if text:
             font, (x, y) = Font(11, self.theme.ink, bold=True), self.projection.points(point)[0]
             x, y = inside(self.projection.area, x, y - above, self.surface.text_width(text, font) / 2 + 5)
-            tag(self.surface, x, y, text, font, Style(self.theme.background, self.theme.ink, opacity=0.92))
+            tag(self.surface, x, y, text, font, Paint(self.theme.background, self.theme.ink, opacity=0.92))
 
     def _balance(self, layout: int, room: Floats) -> None:
         """With a plumb line to the floor, which shows where in depth the mark is."""
         if load := balance(self.scene.result.instance, self.scene.placed_in(layout)):
             centre = room[:3] + load.centre
             (x, y), foot = self.projection.points([centre, centre * (1, 1, 0)])
-            self.surface.lines([x, y, *foot], Style(stroke=self.theme.label, width=1.2, dashed=True))
-            self.surface.circle(foot[0], foot[1], 2.5, Style(self.theme.label, "#ffffff", 0.8))
+            self.surface.lines([x, y, *foot], Paint(stroke=self.theme.label, width=1.2, dashed=True))
+            self.surface.circle(foot[0], foot[1], 2.5, Paint(self.theme.label, "#ffffff", 0.8))
             balance_mark(self.surface, x, y, self.theme)
 
     def _sizes(self, room: Floats) -> None:
         """Each side's length, beside the edge of that direction which is lowest, or leftmost, in the picture."""
         instance = self.scene.result.instance
-        for axis, side in enumerate(self.scene.shelf.extents[self.scene.layouts.start]):
+        for axis, side in enumerate(self.scene.containers.extents[self.scene.layouts.start]):
             along = self.projection.basis[:2, axis] * (1, -1)
             if np.hypot(*along) < 0.2:
                 continue
@@ -109,4 +110,4 @@ class _Front:
         half, (x, y) = self.surface.text_width(text, font) / 2 + 3, point
         if self.projection.area.inset(-half, -8, -half, -8).holds(x, y):
             x, y = inside(self.projection.area, x, y, half)
-            tag(self.surface, x, y, text, font, Style(fill=self.theme.background, opacity=0.85))
+            tag(self.surface, x, y, text, font, Paint(fill=self.theme.background, opacity=0.85))
