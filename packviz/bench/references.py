@@ -87,4 +87,15 @@ def _table(path: Path) -> dict[str, float]:
 
 @cache
 def _published() -> dict[str, dict[str, dict[str, float]]]:
-    return json.loads((RESOURCES / "published.json").read_bytes())
+    """By data set and goal, then by instance: each solver's published figure, as a percentage or a mean height."""
+    papers = json.loads((RESOURCES / "published.json").read_bytes())["papers"]
+    found: dict[str, dict[str, dict[str, float]]] = {}
+    for table in (table for paper in papers.values() for table in paper["tables"]):
+        instances = found.setdefault(f"{table['dataset']} {table['goal']}", {})
+        for column in table["columns"]:
+            own_decoder = "decoder" not in column.get("settings", {})
+            if "solver" in column and own_decoder and column["figure"] in ("percent", "waste", "mean height"):
+                for name, value in zip(table["rows"], column["values"], strict=True):
+                    figure = round(100 - value, 2) if column["figure"] == "waste" else value
+                    instances.setdefault(name, {})[column["solver"]] = figure
+    return found
