@@ -32,6 +32,8 @@ from packviz.model.result import Result
 EXTENSION = ".packviz"
 FORMAT, VERSION = "packviz-run", 2
 
+_DETAILS = ("solver", "settings", "seed", "seconds", "bound", "finished", "effort", "threads")
+
 Point: TypeAlias = tuple[float, Mapping[str, float]]
 
 
@@ -67,7 +69,7 @@ def _run_data(run: SavedRun) -> dict[str, Any]:
     numbers: dict[Layout, int] = {}  # the milestones of a search share most of their layouts
 
     def result_data(result: Result) -> dict[str, Any]:
-        details = {key: getattr(result, key) for key in ("solver", "settings", "seed", "seconds", "bound", "finished")}
+        details = {key: getattr(result, key) for key in _DETAILS}
         return details | {"layouts": [numbers.setdefault(layout, len(numbers)) for layout in result.layouts]}
 
     return {

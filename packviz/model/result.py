@@ -22,7 +22,8 @@ class Result:
     """Layouts for an instance, none of them empty.
 
     `objective` and `bound` share a measure: value (by default area or volume) for fill, height for strip, and
-    cost for bins. `finished` is false when a construction was cut short.
+    cost for bins. `finished` is false when a construction was cut short. `effort` is the work that the run did:
+    with the seed, the settings and `threads`, it repeats the run exactly.
     """
 
     instance: Instance
@@ -33,6 +34,8 @@ class Result:
     bound: Number | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
     finished: bool = True
+    effort: float | None = None
+    threads: int | None = None
 
     @cached_property
     def boxes(self) -> Ints:

@@ -180,6 +180,8 @@ def run_details(fields: dict[str, Any]) -> dict[str, Any]:
         "seconds": abs(float(number(fields.get("seconds") or 0, "'seconds'"))),
         "bound": None if fields.get("bound") is None else number(fields["bound"], "'bound'"),
         "finished": fields.get("finished") is not False,
+        "effort": None if fields.get("effort") is None else abs(float(number(fields["effort"], "'effort'"))),
+        "threads": None if fields.get("threads") is None else abs(whole_at(fields, "threads")),
     }
 
 

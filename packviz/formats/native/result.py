@@ -33,6 +33,7 @@ def _result_data(result: Result) -> dict[str, Any]:
         "settings": result.settings,
         "seed": result.seed,
         "seconds": round(result.seconds, 4),
+        **({} if result.effort is None else {"effort": result.effort, "threads": result.threads}),
         "utilisation": result.utilisation,
         **({"height": result.height} if instance.goal == "strip" else {}),
         "objective": result.objective,
