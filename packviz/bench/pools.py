@@ -5,6 +5,7 @@ from __future__ import annotations
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, ProcessPoolExecutor, as_completed
@@ -15,10 +16,15 @@ from packviz.model.errors import InputError, SolverError
 from packviz.solvers.running.run import core_count
 
 _CONNECT_SECONDS = 10
+_MOST_WINDOWS_WORKERS = 61  # ProcessPoolExecutor refuses more there
+
+
+def worker_count(wanted: int, trials: int) -> int:
+    return max(1, min(wanted, trials, _MOST_WINDOWS_WORKERS if sys.platform == "win32" else wanted))
 
 
 def on_cores(trials: Sequence[Trial], jobs: int | None) -> Iterator[Row]:
-    jobs = min(jobs or max(1, core_count() // trials[0].threads), len(trials))
+    jobs = worker_count(jobs or core_count() // trials[0].threads, len(trials))
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), initializer=_obey_parent)
     try:

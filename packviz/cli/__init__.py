@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import sys
 from collections.abc import Callable, Sequence
 from typing import Annotated
@@ -10,7 +9,7 @@ from typing import Annotated
 import typer
 
 import packviz
-from packviz.cli import bench, check, compare, convert, fetch, generate, solve, solvers, terminal, window
+from packviz.cli import bench, check, compare, convert, fetch, files, generate, solve, solvers, terminal, window
 from packviz.cli.options import with_groups
 from packviz.model.errors import InputError, SolverError
 
@@ -55,11 +54,11 @@ def _root(
 def main(arguments: Sequence[str] | None = None) -> None:
     """Exits with 0 when done, 1 for an invalid layout or a failed solver, and 2 for bad input or usage."""
     words = list(sys.argv[1:] if arguments is None else arguments)
+    if arguments is None and sys.platform == "win32":
+        words = files.with_wildcards_expanded(words)
     if not words or words[0] not in (*_COMMANDS, "-h", "--help", "--version"):
         words.insert(0, "open")
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    terminal.prepare_streams()
     try:
         app(words, prog_name="packviz")
     except InputError as error:

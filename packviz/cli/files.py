@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import glob
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -13,6 +14,19 @@ from packviz.model.errors import InputError
 if TYPE_CHECKING:
     from packviz.formats.options import ProblemOptions
     from packviz.model.instance import Instance
+
+
+def with_wildcards_expanded(words: Sequence[str]) -> list[str]:
+    """What a Unix shell does for a program, and Windows' shells do not.
+
+    Only `*` and `?` are wildcards there, so `list[1].csv` is a name. A word that matches no file, such as the size
+    `2440*1220`, stays as it is.
+    """
+    expanded = []
+    for word in words:
+        is_pattern = ("*" in word or "?" in word) and not word.startswith("-")
+        expanded += (is_pattern and sorted(glob.glob(word.replace("[", "[[]")))) or [word]
+    return expanded
 
 
 def read_aloud(path: Path, options: ProblemOptions) -> Instance:

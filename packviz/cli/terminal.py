@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import contextlib
+import io
+import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, NoReturn
@@ -13,10 +15,20 @@ if TYPE_CHECKING:
     from rich.progress import Progress
 
 _PIPE_WIDTH = 240
+_ERROR_ICON = 0x10  # MB_ICONERROR
 # A name in a file must not be able to steer the terminal.
 _CONTROLS = {code: "\N{REPLACEMENT CHARACTER}" for code in (*range(32), *range(127, 160)) if chr(code) not in "\n\t"}
 
 _messages = Console(stderr=True, markup=False, highlight=False, emoji=False)
+
+
+def prepare_streams() -> None:
+    """Under `pythonw` there are no streams, so all that is printed goes nowhere. Elsewhere no letter stops a print."""
+    for name in ("stdout", "stderr"):
+        if (stream := getattr(sys, name)) is None:
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8", errors="replace"))  # noqa: SIM115
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
 
 
 def say(text: str, *, aside: bool = False, style: str | None = None) -> None:
@@ -29,6 +41,10 @@ def warn(text: str) -> None:
 
 def fail(text: str, status: int) -> NoReturn:
     say(f"Error: {text}", aside=True, style="red")
+    if sys.platform == "win32" and sys.__stderr__ is None:  # started with no console, so nobody saw that
+        import ctypes
+
+        ctypes.windll.user32.MessageBoxW(None, text, "packviz", _ERROR_ICON)
     sys.exit(status)
 
 
