@@ -6,8 +6,8 @@ from pathlib import Path
 
 from packviz.drawing.theme import LIGHT
 from packviz.formats.options import ProblemOptions
+from packviz.ui.importing.list_import import import_list
 from packviz.ui.importing.preview_dialog import PreviewDialog
-from packviz.ui.importing.reading import understand
 from packviz.ui.process import application
 from packviz.ui.style.chrome import apply_theme
 
@@ -23,7 +23,7 @@ Total,,,8,,
 def make(folder: Path) -> None:
     app, options = application(), ProblemOptions()
     apply_theme(LIGHT)
-    dialog = PreviewDialog(None, LIST, options, understand(LIST, options, {}))
+    dialog = PreviewDialog(None, LIST, options, import_list(LIST, options, {}))
     dialog.resize(940, 400)
     dialog.show()
     app.processEvents()

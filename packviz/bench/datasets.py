@@ -24,7 +24,7 @@ _GITHUB = "https://raw.githubusercontent.com"
 _WAIT_SECONDS = 10
 
 
-class Cancelled(Exception):
+class DownloadCancelled(Exception):
     """The download was given up at the user's wish. The files that were finished are kept."""
 
 
@@ -119,7 +119,7 @@ def _download(address: str, cancelled: Callable[[], bool]) -> bytes:
     url = f"{(os.environ.get('PACKVIZ_MIRROR') or _GITHUB).rstrip('/')}/{quote(address)}"
     content = bytearray()
     if cancelled():
-        raise Cancelled
+        raise DownloadCancelled
     try:
         with requests.get(url, stream=True, timeout=_WAIT_SECONDS) as response:
             if not response.ok:
@@ -127,7 +127,7 @@ def _download(address: str, cancelled: Callable[[], bool]) -> bytes:
             for chunk in response.iter_content(2**16):
                 content += chunk
                 if cancelled():
-                    raise Cancelled
+                    raise DownloadCancelled
                 if len(content) > limits.MAX_FILE_BYTES:
                     raise InputError(f"{url}: the download is far larger than expected")
     except requests.RequestException as error:

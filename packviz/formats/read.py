@@ -13,7 +13,7 @@ from packviz.formats.fields import fields_of, list_at
 from packviz.formats.json_text import is_json, parse_json
 from packviz.formats.lists.headings import familiar_words
 from packviz.formats.lists.reading import ListReader, table_names
-from packviz.formats.lists.sources import Book, book_of_bytes, book_of_text
+from packviz.formats.lists.sources import ListFile, book_of_bytes, book_of_text
 from packviz.formats.native.instance import problem_of
 from packviz.formats.options import ProblemOptions
 from packviz.formats.problem import Entry, Problem, build, chosen_index
@@ -70,7 +70,7 @@ def _open(path: Path, options: ProblemOptions) -> tuple[str, list[Entry]]:
     return _table_entries(book_of_text(text, notes), path, options)
 
 
-def _table_entries(book: Book, path: Path, options: ProblemOptions) -> tuple[str, list[Entry]]:
+def _table_entries(book: ListFile, path: Path, options: ProblemOptions) -> tuple[str, list[Entry]]:
     if entries := esicup_entries(book.sheets):
         return "instance", entries
     if is_packingsolver(path, book.sheets[0]):

@@ -62,7 +62,7 @@ def test_a_wrong_answer_is_not_kept(server, files, words):
 
 def test_cancelling_keeps_finished_files(server):
     seen = []
-    with pytest.raises(datasets.Cancelled):
+    with pytest.raises(datasets.DownloadCancelled):
         datasets.fetch("tiny", lambda *counts: seen.append(counts), lambda: bool(seen))
     assert [source.name for source in datasets.get("tiny").missing()] == ["b.txt"]
 

@@ -12,11 +12,11 @@ from typing import TypeVar
 from packviz.formats.lengths import UNIT_WORDS, Measure, parse_measure, parse_measures
 from packviz.formats.lists.headings import Heading, heading_of
 from packviz.formats.lists.mapping import column_name
-from packviz.formats.lists.tables import Table
+from packviz.formats.lists.tables import ListTable
 from packviz.formats.lists.words import folded, is_blank, kilograms, says
 from packviz.formats.numerals import parse_number, tidy
 from packviz.formats.source import quoted
-from packviz.formats.tables.sheet import Numeral, Row
+from packviz.formats.tables.sheet import CellRow, Numeral
 from packviz.model.errors import InputError
 from packviz.model.numbers import Number, exact
 
@@ -34,7 +34,7 @@ _WITH_WORD = re.compile(r"(.*\d) ?([^\W\d]+)\.?")
 class Cells:
     """Each method gives None for an empty cell or a missing column, and an error that names the column."""
 
-    def __init__(self, table: Table, roles: dict[str, int], decimal: str) -> None:
+    def __init__(self, table: ListTable, roles: dict[str, int], decimal: str) -> None:
         self.table, self.roles, self.decimal = table, roles, decimal
         self.headings = {role: heading_of(table.title_of(column)) for role, column in roles.items()}
         self.remarked_unit = table.remarked_unit
@@ -42,15 +42,15 @@ class Cells:
         self._known_lengths: dict[tuple[object, ...], list[Measure]] = {}
         self._ticked = cache(self._is_ticked)
 
-    def text(self, row: Row, role: str) -> str:
+    def text(self, row: CellRow, role: str) -> str:
         return row.cell(self.roles[role]) if role in self.roles else ""
 
-    def name(self, row: Row, role: str) -> str:
+    def name(self, row: CellRow, role: str) -> str:
         """The text without the apostrophe that keeps it from being a formula."""
         text = unicodedata.normalize("NFC", str(self.text(row, role)))
         return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text
 
-    def _read(self, row: Row, role: str, parse: Callable[[str, str], T]) -> T | None:
+    def _read(self, row: CellRow, role: str, parse: Callable[[str, str], T]) -> T | None:
         if role not in self.roles or is_blank(cell := row.cell(self.roles[role])):
             return None
         try:
@@ -61,14 +61,14 @@ class Cells:
     def fault(self, role: str, cause: str) -> InputError:
         return InputError(f"column {column_name(self.table, self.roles[role])}: {cause}")
 
-    def lengths(self, row: Row, role: str) -> list[Measure]:
+    def lengths(self, row: CellRow, role: str) -> list[Measure]:
         cell = self.text(row, role)
         key = role, cell, type(cell), self.text(row, "unit")
         if key not in self._known_lengths:
             self._known_lengths[key] = self._lengths(row, role)
         return self._known_lengths[key]
 
-    def _lengths(self, row: Row, role: str) -> list[Measure]:
+    def _lengths(self, row: CellRow, role: str) -> list[Measure]:
         if role == "size":
             measures = self._read(row, role, parse_measures) or ()
         else:
@@ -79,17 +79,17 @@ class Cells:
         unit = self.headings[role].length_unit or by_row or self.remarked_unit
         return [Measure(amount, own or unit) for amount, own in measures]
 
-    def count(self, row: Row) -> Number | None:
+    def count(self, row: CellRow) -> Number | None:
         """Of panels or boxes, and not of the goods in a box."""
         if "count" not in self.roles:
             return self._read(row, "box_numbers", _boxes_numbered)
         count, per_box = self._read(row, "count", _count), self._read(row, "per_box", _count)
         return -(-count // per_box) if count and per_box and count > 0 else count
 
-    def amount(self, row: Row, role: str) -> Number | None:
+    def amount(self, row: CellRow, role: str) -> Number | None:
         return self._read(row, role, lambda cell, decimal: parse_number(_MONEY.sub("", tidy(cell)).strip(), decimal))
 
-    def weight(self, row: Row, role: str) -> Number | None:
+    def weight(self, row: CellRow, role: str) -> Number | None:
         """In kilograms, when a unit is named."""
         if role not in self.roles:
             return None
@@ -111,7 +111,7 @@ class Cells:
     def _weight_headings(self) -> list[Heading]:
         return [h for role in ("weight", "total_weight") if (h := self.headings.get(role)) and h.weight_unit]
 
-    def flag(self, row: Row, role: str) -> bool | None:
+    def flag(self, row: CellRow, role: str) -> bool | None:
         if role not in self.roles:
             return None
         cell = self.text(row, role)

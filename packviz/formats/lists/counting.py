@@ -8,10 +8,10 @@ from packviz.formats.lists.cells import BOX_NUMBERS
 from packviz.formats.lists.findings import Findings
 from packviz.formats.lists.headings import speaks_of
 from packviz.formats.lists.mapping import amounts, column_name, sample
-from packviz.formats.lists.tables import Table
+from packviz.formats.lists.tables import ListTable
 
 
-def settle_counts(table: Table, roles: dict[str, int], stated: Collection[str], findings: Findings) -> None:
+def settle_counts(table: ListTable, roles: dict[str, int], stated: Collection[str], findings: Findings) -> None:
     """Leaves in `roles` only the columns that the number of boxes follows from. The user's own choices stay."""
 
     def drop(*names: str) -> None:
@@ -46,7 +46,7 @@ def settle_counts(table: Table, roles: dict[str, int], stated: Collection[str], 
         findings.warn(f"The number of boxes is {pieces} divided by {per_box}, rounded up.")
 
 
-def _fills_whole_boxes(table: Table, roles: dict[str, int]) -> bool:
+def _fills_whole_boxes(table: ListTable, roles: dict[str, int]) -> bool:
     if not {"count", "per_box"} <= roles.keys():
         return False
     pairs = list(zip(amounts(table, roles["count"]), amounts(table, roles["per_box"]), strict=False))

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from packviz.formats.lists.findings import Findings, Question
 from packviz.formats.lists.headings import SIDES, WEIGHTS, heading_of
-from packviz.formats.lists.tables import Table, is_comment, is_number
+from packviz.formats.lists.tables import ListTable, is_comment, is_number
 from packviz.formats.numerals import decimal_sign, marked_numbers
 from packviz.formats.source import quoted
 from packviz.formats.tables.sheet import Numeral
@@ -16,7 +16,7 @@ _LONGEST_PART = 20_000  # in any unit
 _SLIVER = 200  # no part is this many times shorter than its container
 
 
-def decimal_of(table: Table, roles: dict[str, int], reach: float | None, findings: Findings) -> str:
+def decimal_of(table: ListTable, roles: dict[str, int], reach: float | None, findings: Findings) -> str:
     """The decimal sign of a table. `reach` is the longest side of the chosen containers, in the list's unit."""
     columns = {role: column for role, column in roles.items() if role in _NUMERIC_ROLES}
     numbers = {role: _numbers(table, [column]) for role, column in columns.items()}
@@ -53,13 +53,13 @@ def decimal_of(table: Table, roles: dict[str, int], reach: float | None, finding
     return "point"
 
 
-def _proved_by_counts(table: Table) -> set[str | None]:
+def _proved_by_counts(table: ListTable) -> set[str | None]:
     """Pieces are whole, so a quantity of `1,200` groups thousands. One of `1,000` might still be 1."""
     columns = [at for at, title in enumerate(table.header) if heading_of(title).role == "count"]
     return {"point" if "," in n else "comma" for n in _numbers(table, columns) if not n.endswith("000")}
 
 
-def _numbers(table: Table, columns: Iterable[int]) -> list[str]:
+def _numbers(table: ListTable, columns: Iterable[int]) -> list[str]:
     """The distinct numbers with a point or a comma that were typed as text."""
     typed = (
         cell

@@ -8,14 +8,14 @@ from itertools import pairwise
 from packviz.formats.lists.findings import Findings
 from packviz.formats.lists.headings import SIDES
 from packviz.formats.lists.mapping import column_name
-from packviz.formats.lists.tables import Table, holds_numbers
+from packviz.formats.lists.tables import ListTable, holds_numbers
 from packviz.formats.lists.words import folded, section
-from packviz.formats.tables.sheet import Row
+from packviz.formats.tables.sheet import CellRow
 
 _OF_THE_GROUP = ("material", "finish", "thickness")
 
 
-def filled_down(table: Table, roles: dict[str, int], findings: Findings) -> Table:
+def filled_down(table: ListTable, roles: dict[str, int], findings: Findings) -> ListTable:
     for role, column in sorted(roles.items(), key=lambda entry: entry[0] != "material"):
         if role not in (*_OF_THE_GROUP, *SIDES, "size", "grain"):
             continue
@@ -29,11 +29,11 @@ def filled_down(table: Table, roles: dict[str, int], findings: Findings) -> Tabl
     return table
 
 
-def _is_part(row: Row, roles: dict[str, int]) -> bool:
+def _is_part(row: CellRow, roles: dict[str, int]) -> bool:
     return holds_numbers(row) and any(row.cell(roles[role]) for role in ("length", "width", "size") if role in roles)
 
 
-def _is_written_once(table: Table, roles: dict[str, int], column: int) -> bool:
+def _is_written_once(table: ListTable, roles: dict[str, int], column: int) -> bool:
     """Whether the first part has a value, some have none, and no group follows its like."""
     if any(roles.get("material", column) > roles[role] for role in ("length", "width", "size") if role in roles):
         return False  # groups are named on the left; further right, an empty cell means none
@@ -43,7 +43,7 @@ def _is_written_once(table: Table, roles: dict[str, int], column: int) -> bool:
     return is_sparse and all(above != below for above, below in pairwise(starts))
 
 
-def _repeated(rows: list[Row], roles: dict[str, int], column: int, repeats: set[str]) -> list[Row]:
+def _repeated(rows: list[CellRow], roles: dict[str, int], column: int, repeats: set[str]) -> list[CellRow]:
     filled, above, material = [], "", ""
     for row in rows:
         cell, own = row.cell(column), row.cell(roles["material"]) if "material" in roles else ""

@@ -9,7 +9,7 @@ from statistics import median
 from packviz.formats.lengths import parse_measure
 from packviz.formats.lists.findings import Findings, Question
 from packviz.formats.lists.headings import ROLES, SIDES, heading_of, speaks_of
-from packviz.formats.lists.tables import Table, holds_numbers, is_number, is_size
+from packviz.formats.lists.tables import ListTable, holds_numbers, is_number, is_size
 from packviz.formats.lists.words import folded, is_blank, mentions, says, section, words_of
 from packviz.formats.source import quoted
 from packviz.model.errors import InputError
@@ -21,17 +21,17 @@ _COLOUR_CODE = re.compile(r"#[0-9a-fA-F]{3}|rgb|0x|\d+[,; ]+\d+[,; ]+\d")
 _IGNORE = "ignore"
 
 
-def column_name(table: Table, column: int) -> str:
+def column_name(table: ListTable, column: int) -> str:
     title = table.title_of(column)
     return quoted(title) if title else str(column + 1)
 
 
-def sample(table: Table, column: int) -> list[str]:
+def sample(table: ListTable, column: int) -> list[str]:
     cells = (row.cell(column) for row in table.rows[:SAMPLE_ROWS] if holds_numbers(row))
     return [cell for cell in cells if not is_blank(cell)]
 
 
-def amounts(table: Table, column: int) -> list[float]:
+def amounts(table: ListTable, column: int) -> list[float]:
     """A rough reading of a column's numbers, for judging what they are."""
     found = []
     for cell in sample(table, column):
@@ -42,11 +42,11 @@ def amounts(table: Table, column: int) -> list[float]:
     return found
 
 
-def typical(table: Table, column: int) -> float:
+def typical(table: ListTable, column: int) -> float:
     return median(amounts(table, column) or [0])
 
 
-def map_columns(table: Table, stated: tuple[str, ...], dimension: int | None, findings: Findings) -> dict[str, int]:
+def map_columns(table: ListTable, stated: tuple[str, ...], dimension: int | None, findings: Findings) -> dict[str, int]:
     """The column of each role. `dimension` is given when the options settle it."""
     chosen = list(_stated(table, stated))
     roles = {role: column for role, column in chosen if role != _IGNORE}
@@ -64,7 +64,7 @@ def map_columns(table: Table, stated: tuple[str, ...], dimension: int | None, fi
     return roles
 
 
-def _add_name(table: Table, roles: dict[str, int], taken: set[int]) -> None:
+def _add_name(table: ListTable, roles: dict[str, int], taken: set[int]) -> None:
     """A first column of words names the parts, whatever its heading."""
     cells = [] if 0 in taken or heading_of(table.header[0]).role else sample(table, 0)
     if cells and not any(map(is_number, cells)):
@@ -75,11 +75,11 @@ def has_sizes(roles: dict[str, int]) -> bool:
     return "size" in roles or len(roles.keys() & {*SIDES} - {"thickness"}) > 1
 
 
-def stated_roles(table: Table, stated: tuple[str, ...]) -> set[str]:
+def stated_roles(table: ListTable, stated: tuple[str, ...]) -> set[str]:
     return {role for role, _ in _stated(table, stated)}
 
 
-def _stated(table: Table, stated: tuple[str, ...]) -> Iterator[tuple[str, int]]:
+def _stated(table: ListTable, stated: tuple[str, ...]) -> Iterator[tuple[str, int]]:
     latest: dict[int, str] = {}
     for pair in (pair for entry in stated for pair in re.split(r",(?=[^,=]+=)", entry)):
         word, equals, where = (part.strip() for part in pair.partition("="))
@@ -94,7 +94,7 @@ def _stated(table: Table, stated: tuple[str, ...]) -> Iterator[tuple[str, int]]:
     return ((role, column) for column, role in latest.items())
 
 
-def _column(table: Table, where: str) -> int:
+def _column(table: ListTable, where: str) -> int:
     """A heading, else a number from 1 (with # it is always a number), else a letter."""
     titles = [folded(title) for title in table.header]
     if where and folded(where) in titles and not re.fullmatch(r"#\d+", where):
@@ -110,7 +110,7 @@ def _column(table: Table, where: str) -> int:
     return column
 
 
-def _add_by_header(table: Table, roles: dict[str, int], taken: set[int], findings: Findings) -> None:
+def _add_by_header(table: ListTable, roles: dict[str, int], taken: set[int], findings: Findings) -> None:
     headings = {column: heading_of(title) for column, title in enumerate(table.header) if column not in taken}
     if not table.is_recognised:  # among A, B and C, the B is no breadth
         headings = {column: h for column, h in headings.items() if not re.fullmatch("[A-Za-z]", table.header[column])}
@@ -135,7 +135,7 @@ def _add_by_header(table: Table, roles: dict[str, int], taken: set[int], finding
                 findings.warn(f"The {role} is taken from the column {used}, not {others}; --columns changes that.")
 
 
-def _describes_pallets(table: Table, rivals: dict[str, list[int]]) -> bool:
+def _describes_pallets(table: ListTable, rivals: dict[str, list[int]]) -> bool:
     """By the headings of the sizes and the weight, or by a base of 75 cm or more both ways."""
     measured = {role: columns[0] for role, columns in rivals.items() if role in (*SIDES, "size", "weight")}
     base = [measured[role] for role in ("length", "width") if role in measured]
@@ -144,7 +144,7 @@ def _describes_pallets(table: Table, rivals: dict[str, list[int]]) -> bool:
     return is_wide == [True, True] or any(speaks_of(table.header[column], "pallets") for column in measured.values())
 
 
-def _by_content(table: Table, column: int, role: str, named: set[str]) -> str:
+def _by_content(table: ListTable, column: int, role: str, named: set[str]) -> str:
     """Some headings have two meanings, which the cells tell apart."""
     cells, title = sample(table, column), folded(table.header[column])
     if not cells:
@@ -183,17 +183,17 @@ def _names_materials(title: str, cells: list[str]) -> bool:
     return mentions(title, (*section("roles")["material"], *wood, "sheet")) or all(mentions(c, wood) for c in cells)
 
 
-def _has_title(table: Table, letter: str) -> bool:
+def _has_title(table: ListTable, letter: str) -> bool:
     return any(words_of(title)[:1] == [letter] for title in table.header)
 
 
-def _counts_up(table: Table, column: int) -> bool:
+def _counts_up(table: ListTable, column: int) -> bool:
     values = amounts(table, column)
     return len(values) > 2 and values[0] in (0, 1) and all(value == values[0] + at for at, value in enumerate(values))
 
 
 def _add_by_look(
-    table: Table, roles: dict[str, int], taken: set[int], dimension: int | None, findings: Findings
+    table: ListTable, roles: dict[str, int], taken: set[int], dimension: int | None, findings: Findings
 ) -> None:
     numeric, was_complete = [], has_sizes(roles)
     for column in range(table.width):
@@ -229,7 +229,9 @@ def _add_by_look(
     findings.questions.append(Question(text, "columns", tuple(choices)))
 
 
-def _readings(table: Table, roles: dict[str, int], numeric: list[int], dimension: int | None) -> list[dict[str, int]]:
+def _readings(
+    table: ListTable, roles: dict[str, int], numeric: list[int], dimension: int | None
+) -> list[dict[str, int]]:
     """The usual orders of columns that these cells allow, the likeliest first."""
     orders = {2: ["length width", "length width thickness"], 3: ["length width height"]}
     sizes = [""] if "size" in roles else orders[dimension] if dimension else [*orders[2], *orders[3]]
@@ -245,7 +247,7 @@ def _readings(table: Table, roles: dict[str, int], numeric: list[int], dimension
     return readings
 
 
-def _is_plausible(table: Table, reading: dict[str, int]) -> bool:
+def _is_plausible(table: ListTable, reading: dict[str, int]) -> bool:
     faces = [typical(table, reading[role]) for role in ("length", "width") if role in reading]
     if "count" in reading:
         if not all(map(str.isdecimal, sample(table, reading["count"]))):

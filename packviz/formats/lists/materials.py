@@ -17,7 +17,7 @@ _GAUGE = re.compile(r"(?<![\d.,])(\d{1,2}(?:[.,]\d{1,2})?) ?(?:mm|мм)\b")
 _NUMBER = re.compile(r"[\d.]+")
 
 
-class Kind(NamedTuple):
+class MaterialKey(NamedTuple):
     name: str
     finish: str
     gauge: Number | None  # in millimetres, where the unit is known
@@ -29,8 +29,8 @@ class Materials:
     def __init__(self, records: Iterable[Record], unit: str | None) -> None:
         self.unit = unit
         self._gauge = cache(self._millimetres)
-        firsts: dict[Kind, Record] = {}
-        variants: dict[str, set[Kind]] = {}
+        firsts: dict[MaterialKey, Record] = {}
+        variants: dict[str, set[MaterialKey]] = {}
         for record in records:
             firsts.setdefault(kind := self.kind(record), record)
             variants.setdefault(kind.name, set()).add(kind)
@@ -44,9 +44,9 @@ class Materials:
         unit = thickness.unit or self.unit
         return thickness._replace(unit=unit).to("mm")
 
-    def kind(self, record: Record) -> Kind:
+    def kind(self, record: Record) -> MaterialKey:
         gauge = self._gauge(record.thickness) if record.thickness else None
-        return Kind(record.material.casefold(), record.finish.casefold(), gauge)
+        return MaterialKey(record.material.casefold(), record.finish.casefold(), gauge)
 
     def _name(self, record: Record, with_finish: bool, has_several_gauges: bool) -> str:
         words = [record.material, record.finish if with_finish else ""]
@@ -66,13 +66,13 @@ class Materials:
 
 
 @lru_cache(maxsize=4096)
-def _plain(kind: Kind) -> Kind:
+def _plain(kind: MaterialKey) -> MaterialKey:
     """`18mm Birch ply`, `Birch ply 18 mm`, and `Birch ply` with a thickness of 18 are all alike."""
     name, gauge = folded(kind.name), kind.gauge
     if named := _GAUGE.search(name):
         name, gauge = name.replace(named[0], " ", 1), exact(float(named[1].replace(",", ".")))
-    return Kind("" if name == "stock" else " ".join(words_of(name)) or name.strip(), kind.finish, gauge)
+    return MaterialKey("" if name == "stock" else " ".join(words_of(name)) or name.strip(), kind.finish, gauge)
 
 
-def _suits(offered: Kind, wanted: Kind) -> bool:
+def _suits(offered: MaterialKey, wanted: MaterialKey) -> bool:
     return all(not one or not other or one == other for one, other in zip(offered, wanted, strict=True))

@@ -20,8 +20,8 @@ from packviz.formats.lists.headings import SIDES, heading_of
 from packviz.formats.lists.mapping import column_name, has_sizes, map_columns, stated_roles
 from packviz.formats.lists.parts import parts_of, unit_of
 from packviz.formats.lists.records import Record, RecordReader
-from packviz.formats.lists.sources import Book, book_of_bytes, book_of_text, parts_beside, stock_beside
-from packviz.formats.lists.tables import Table, holds_numbers
+from packviz.formats.lists.sources import ListFile, book_of_bytes, book_of_text, parts_beside, stock_beside
+from packviz.formats.lists.tables import ListTable, holds_numbers
 from packviz.formats.lists.unused import drop_inapplicable, warn_of_unused
 from packviz.formats.lists.weighing import settle_weights
 from packviz.formats.option_warnings import unit_is_doubtful
@@ -48,7 +48,7 @@ def preview(source: Path | str, options: ProblemOptions = _NO_OPTIONS) -> Previe
         return ListReader(book_of_bytes(unpacked(read_bytes(source)), options.encoding), source, options).preview()
 
 
-def part_tables(tables: list[Table]) -> list[Table]:
+def part_tables(tables: list[ListTable]) -> list[ListTable]:
     """The tables to choose from. A file with nothing but stock or placements offers those."""
     filled = [table for table in tables if any(map(holds_numbers, table.rows))] or tables
     known = [table for table in filled if table.is_recognised] or filled
@@ -58,18 +58,18 @@ def part_tables(tables: list[Table]) -> list[Table]:
     return [table for table in parts if not table.lists_placements] or parts or known[:1]
 
 
-def table_names(book: Book) -> list[str]:
+def table_names(book: ListFile) -> list[str]:
     return _names(part_tables(book.tables))
 
 
-def _names(tables: list[Table]) -> list[str]:
+def _names(tables: list[ListTable]) -> list[str]:
     sheets = Counter(table.sheet.name for table in tables)
     names = ((sheets[table.sheet.name] == 1 and table.sheet.name) or table.title for table in tables)
     return [name or f"Table {number}" for number, name in enumerate(names, 1)]
 
 
 class ListReader:
-    def __init__(self, book: Book, path: Path | None, options: ProblemOptions) -> None:
+    def __init__(self, book: ListFile, path: Path | None, options: ProblemOptions) -> None:
         if options.kind not in _KINDS:
             raise InputError(f"--kind must be cut or cargo, not {quoted(options.kind)}")
         if options.decimal not in (None, "point", "comma"):
@@ -113,7 +113,7 @@ class ListReader:
             questions=tuple(findings.questions),
         )
 
-    def _stock_tables(self) -> list[tuple[Table, dict[str, int]]]:
+    def _stock_tables(self) -> list[tuple[ListTable, dict[str, int]]]:
         tables = [table for table in self.tables if table.is_stock]
         path = Path(self.options.stock) if self.options.stock else None
         if not path and not tables and not self.requests and self.path and (path := stock_beside(self.path)):
@@ -155,7 +155,9 @@ class ListReader:
         warn_of_unused(table, roles, dimension, self.findings)
         return records
 
-    def _records(self, table: Table, roles: dict[str, int], dimension: int, order: str | None = None) -> list[Record]:
+    def _records(
+        self, table: ListTable, roles: dict[str, int], dimension: int, order: str | None = None
+    ) -> list[Record]:
         guesses_thickness = "thickness" not in roles
         axes = shape.axes_of(table, roles, dimension, self.findings)
         is_parts, table = table is self.table, filled_down(table, roles, self.findings)
@@ -177,7 +179,7 @@ class ListReader:
             for part in parts:
                 part.material = name
 
-    def _reach(self, table: Table, roles: dict[str, int]) -> float | None:
+    def _reach(self, table: ListTable, roles: dict[str, int]) -> float | None:
         """The longest side of the chosen containers, in the unit of the list."""
         titles = [table.header[c] for role, c in roles.items() if role in (*SIDES, "size") and c < len(table.header)]
         unit = next((unit for title in titles if (unit := heading_of(title).length_unit)), None)
@@ -185,10 +187,10 @@ class ListReader:
         sides = (side for request in self.requests for side in request.sides)
         return max((float(side.to(unit) if unit else side.amount) for side in sides), default=None)
 
-    def _sheet_name(self, table: Table) -> str:
+    def _sheet_name(self, table: ListTable) -> str:
         return "" if table.sheet.name == self.table.sheet.name else table.sheet.name
 
-    def _skip_the_rest(self, stock: list[Table]) -> None:
+    def _skip_the_rest(self, stock: list[ListTable]) -> None:
         for table in self.tables:
             sheet, skipped = self._sheet_name(table), self.findings.skipped
             is_read = any(table is other for other in (self.table, *stock))

@@ -17,7 +17,7 @@ from packviz.formats.lists.tables import is_comment, is_heading
 from packviz.formats.lists.turning import Turning
 from packviz.formats.lists.words import folded, mentions, section
 from packviz.formats.source import quoted
-from packviz.formats.tables.sheet import Row
+from packviz.formats.tables.sheet import CellRow
 from packviz.model.errors import InputError
 from packviz.model.numbers import Number, exact
 from packviz.model.words import counted
@@ -28,7 +28,7 @@ _DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 @dataclass(slots=True)
 class Record:
-    row: Row
+    row: CellRow
     sheet: str
     is_stock: bool
     size: list[Measure]
@@ -97,7 +97,7 @@ class RecordReader:
             above.fields["weight"] += record.fields["weight"]
         return True
 
-    def _material_heading(self, row: Row) -> str:
+    def _material_heading(self, row: CellRow) -> str:
         """A line such as `18 mm plywood` names the material of the rows under it."""
         if "material" in self.cells.roles or self.dimension == 3 or not is_heading(row) or is_comment(row):
             return ""
@@ -107,7 +107,7 @@ class RecordReader:
             return ""
         return text.partition(":")[2].strip() or text.rstrip(": ")
 
-    def _record(self, row: Row, heading: str) -> Record | str:
+    def _record(self, row: CellRow, heading: str) -> Record | str:
         """The record, or the reason why the row is none."""
         cells, is_stock = self.cells, self.sorter.is_stock(row)
         if cells.flag(row, "enabled") is False or cells.flag(row, "disabled"):
@@ -154,7 +154,7 @@ class RecordReader:
         self.findings.warn("The thin side differs from row to row, so each row's least size is taken as its thickness.")
         return [size[1 - at], thickness], size[at]
 
-    def _thickness(self, row: Row) -> tuple[Measure | None, str]:
+    def _thickness(self, row: CellRow) -> tuple[Measure | None, str]:
         """It only tells materials apart, so one that is no length, such as `16 gauge`, serves as text."""
         try:
             found = self.cells.lengths(row, "thickness") if self.dimension == 2 else []
@@ -166,7 +166,7 @@ class RecordReader:
             raise self.cells.fault("thickness", "a length must be above zero")
         return found[0] if found and found[0].amount else None, ""
 
-    def _stock_fields(self, row: Row) -> dict[str, Any]:
+    def _stock_fields(self, row: CellRow) -> dict[str, Any]:
         cells = self.cells
         payload = cells.weight(row, "payload") or cells.weight(row, "max_load")
         if payload is None and self.dimension == 3 and (weight := cells.weight(row, "weight")):
@@ -177,7 +177,7 @@ class RecordReader:
                 payload = weight
         return {"cost": cells.amount(row, "cost"), "payload": payload}
 
-    def _item_fields(self, row: Row, count: Number) -> dict[str, Any]:
+    def _item_fields(self, row: CellRow, count: Number) -> dict[str, Any]:
         cells = self.cells
         weight = cells.weight(row, "weight")
         if weight is None and (total := cells.weight(row, "total_weight")):

@@ -9,14 +9,14 @@ from packviz.formats.lengths import parse_measures
 from packviz.formats.lists.findings import Findings, Question
 from packviz.formats.lists.headings import SIDES, heading_of
 from packviz.formats.lists.mapping import column_name, sample, typical
-from packviz.formats.lists.tables import Table
+from packviz.formats.lists.tables import ListTable
 from packviz.formats.lists.words import mentions, section, words_of
 from packviz.model.errors import InputError
 
 _CARGO_ROLES = {"weight", "total_weight", "max_load", "stackable", "fragile", "upright", "tilt", "payload", "order"}
 
 
-def _whole_sizes(table: Table, roles: dict[str, int]) -> list[list[float]]:
+def _whole_sizes(table: ListTable, roles: dict[str, int]) -> list[list[float]]:
     sizes = []
     for cell in sample(table, roles["size"]) if "size" in roles else []:
         try:
@@ -26,7 +26,7 @@ def _whole_sizes(table: Table, roles: dict[str, int]) -> list[list[float]]:
     return sizes
 
 
-def _sides(table: Table, roles: dict[str, int]) -> list[str]:
+def _sides(table: ListTable, roles: dict[str, int]) -> list[str]:
     """The roles of the lengths, in the order x, y, z. A column that is empty throughout does not count."""
     sides = [role for role in SIDES if role in roles]
     filled = [
@@ -35,17 +35,17 @@ def _sides(table: Table, roles: dict[str, int]) -> list[str]:
     return filled if len(filled) > 1 else sides
 
 
-def _sides_in_cell(table: Table, roles: dict[str, int]) -> int:
+def _sides_in_cell(table: ListTable, roles: dict[str, int]) -> int:
     return max(map(len, _whole_sizes(table, roles)), default=2)
 
 
-def side_count(table: Table, roles: dict[str, int]) -> int:
+def side_count(table: ListTable, roles: dict[str, int]) -> int:
     if "size" in roles:
         return 3 if _sides(table, roles) else _sides_in_cell(table, roles)
     return len(_sides(table, roles))
 
 
-def dimension_of(table: Table, roles: dict[str, int], hint: int | None, findings: Findings) -> int:
+def dimension_of(table: ListTable, roles: dict[str, int], hint: int | None, findings: Findings) -> int:
     """What the list itself says. `hint` is what its stock suggests."""
     if side_count(table, roles) < 3 or "thickness" in roles:
         return 2
@@ -62,7 +62,7 @@ def dimension_of(table: Table, roles: dict[str, int], hint: int | None, findings
     return hint or 3
 
 
-def axes_of(table: Table, roles: dict[str, int], dimension: int, findings: Findings) -> list[str]:
+def axes_of(table: ListTable, roles: dict[str, int], dimension: int, findings: Findings) -> list[str]:
     """The roles that lie along x, y and z. In a cut list, a third length is given the role of thickness."""
     if "size" in roles:
         beside = [role for role in _sides(table, roles) if role != "thickness" or dimension == 3]
@@ -83,7 +83,7 @@ def axes_of(table: Table, roles: dict[str, int], dimension: int, findings: Findi
     return sides[:2]
 
 
-def whole_size_order(table: Table, roles: dict[str, int], dimension: int) -> list[int]:
+def whole_size_order(table: ListTable, roles: dict[str, int], dimension: int) -> list[int]:
     """For the lengths in one cell: the places of x, y, and z or the thickness."""
     sizes = [size for size in _whole_sizes(table, roles) if len(size) == 3]
     title = table.title_of(roles["size"]).lower() if "size" in roles else ""

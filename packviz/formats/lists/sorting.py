@@ -8,17 +8,17 @@ from math import isclose
 from packviz.formats.lists.findings import Findings
 from packviz.formats.lists.headings import SIDES, heading_of
 from packviz.formats.lists.mapping import SAMPLE_ROWS, amounts, column_name
-from packviz.formats.lists.tables import Table, holds_numbers, is_comment, is_heading, is_number
+from packviz.formats.lists.tables import ListTable, holds_numbers, is_comment, is_heading, is_number
 from packviz.formats.lists.words import folded, is_blank, says, words_of
 from packviz.formats.source import quoted
-from packviz.formats.tables.sheet import Row
+from packviz.formats.tables.sheet import CellRow
 from packviz.model.errors import InputError
 
 HEADING = "a heading or a remark"
 
 
 class RowSorter:
-    def __init__(self, table: Table, roles: dict[str, int], axes: list[str], findings: Findings) -> None:
+    def __init__(self, table: ListTable, roles: dict[str, int], axes: list[str], findings: Findings) -> None:
         self.table, self.roles = table, roles
         self.size_columns = [roles[axis] for axis in axes]
         kinds = {self._cell(row, "category") for row in table.rows if holds_numbers(row)} if "category" in roles else ()
@@ -31,10 +31,10 @@ class RowSorter:
         self.sum_row = self._sum_row()
         self.loose_end = table.sheet.separator != "," or not table.header or self._ends_in_free_text()
 
-    def _cell(self, row: Row, role: str) -> str:
+    def _cell(self, row: CellRow, role: str) -> str:
         return row.cell(self.roles[role]) if role in self.roles else ""
 
-    def _sum_row(self) -> Row | None:
+    def _sum_row(self) -> CellRow | None:
         """A last row whose sizes are the sums of those above is a total, whatever it is called."""
         rows = [row for row in self.table.rows if holds_numbers(row)] if len(self.table.rows) < SAMPLE_ROWS else []
         columns = [amounts(self.table, column) for column in self.size_columns] if len(rows) > 2 else []
@@ -50,7 +50,7 @@ class RowSorter:
         longest = {}
         for kind in "01":
             rows = [row for row in self.table.rows if _digit(self._cell(row, "category")) == kind]
-            part = Table(self.table.sheet, [], [], rows)
+            part = ListTable(self.table.sheet, [], [], rows)
             longest[kind] = max((value for c in self.size_columns for value in amounts(part, c)), default=0)
         return len(self.table.rows) > 2 and longest["0"] >= longest["1"] > 0
 
@@ -69,13 +69,13 @@ class RowSorter:
             is_number(cell) for row in rows for cell in row.cells[len(header) :]
         )
 
-    def is_stock(self, row: Row) -> bool:
+    def is_stock(self, row: CellRow) -> bool:
         kind = self._cell(row, "category")
         if self.table.is_stock or says(kind, "stock") or folded(self._cell(row, "material")) == "stock":
             return True
         return (self.zero_is_stock and _digit(kind) == "0") or (self.sheets_are_stock and says(kind, "sheet"))
 
-    def reason_to_skip(self, row: Row) -> str | None:
+    def reason_to_skip(self, row: CellRow) -> str | None:
         """Raises InputError for a row that may be a part, but whose cells are out of step with the header."""
         if is_comment(row) or (row.cells[0].startswith("#") and 0 in self.size_columns and row.cells[0][1:2].isdigit()):
             return "a comment"
@@ -98,7 +98,7 @@ class RowSorter:
         ]
         return f"it has no {missing[0]}" if missing else None
 
-    def _is_total(self, row: Row, sizes: list[str]) -> bool:
+    def _is_total(self, row: CellRow, sizes: list[str]) -> bool:
         texts = [cell for cell in row.cells if cell and not cell[0].isdigit()][:2]
         if row is self.sum_row or any(says(cell, "total") for cell in texts if not cell[-1].isdigit()):
             return True

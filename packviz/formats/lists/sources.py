@@ -9,9 +9,9 @@ from pathlib import Path
 
 from packviz.formats.decoding import decode
 from packviz.formats.lists.headings import familiar_words, header_score
-from packviz.formats.lists.tables import Table, tables_of
+from packviz.formats.lists.tables import ListTable, tables_of
 from packviz.formats.tables.delimited import split_text, unfolded
-from packviz.formats.tables.sheet import Sheet
+from packviz.formats.tables.sheet import Worksheet
 from packviz.formats.tables.workbook import is_workbook, read_workbook
 from packviz.model import limits
 from packviz.model.errors import InputError
@@ -21,28 +21,28 @@ _STOCK_WORDS = ("sheets", "stock", "bins", "containers")
 
 
 @dataclass(frozen=True)
-class Book:
-    sheets: list[Sheet]
+class ListFile:
+    sheets: list[Worksheet]
     notes: tuple[str, ...] = ()
 
     @cached_property
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ListTable]:
         return [table for sheet in self.sheets for table in tables_of(sheet)]
 
 
-def book_of_text(text: str, notes: tuple[str, ...] = ()) -> Book:
+def book_of_text(text: str, notes: tuple[str, ...] = ()) -> ListFile:
     if len(text) > limits.MAX_FILE_BYTES:
         raise InputError(f"the text is longer than the limit of {limits.MAX_FILE_BYTES >> 20} MB")
     if re.match(r"\s*(?:<(?:\?xml|!doctype|html|table|svg)|%PDF|\{\\rtf)", text, re.IGNORECASE):
         raise InputError("this is a document or a web page, not a list; save its table as XLSX or CSV")
-    return Book([unfolded(split_text(text, header_score), header_score)], notes)
+    return ListFile([unfolded(split_text(text, header_score), header_score)], notes)
 
 
-def book_of_bytes(data: bytes, encoding: str | None) -> Book:
+def book_of_bytes(data: bytes, encoding: str | None) -> ListFile:
     if not is_workbook(data):
         return book_of_text(*decode(data, encoding, familiar_words))
     sheets, notes = read_workbook(data)
-    return Book([unfolded(sheet, header_score) for sheet in sheets], notes)
+    return ListFile([unfolded(sheet, header_score) for sheet in sheets], notes)
 
 
 def parts_beside(path: Path) -> Path | None:

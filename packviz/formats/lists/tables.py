@@ -9,7 +9,7 @@ from itertools import pairwise, zip_longest
 from packviz.formats.lengths import UNIT_WORDS
 from packviz.formats.lists.headings import SIDES, header_score, heading_of
 from packviz.formats.lists.words import folded, kilograms, mentions, section, words_of
-from packviz.formats.tables.sheet import MOST_COLUMNS, Row, Sheet, row_of
+from packviz.formats.tables.sheet import MOST_COLUMNS, CellRow, Worksheet, row_of
 
 _MOST_HEADERS_TRIED = 2_000
 _MOST_TITLE_ROWS = 30
@@ -21,11 +21,11 @@ _UNIT_REMARK = re.compile(
 
 
 @dataclass
-class Table:
-    sheet: Sheet
+class ListTable:
+    sheet: Worksheet
     header: list[str]  # empty when there is none
-    preamble: list[Row]  # titles and remarks above the header
-    rows: list[Row] = field(default_factory=list)
+    preamble: list[CellRow]  # titles and remarks above the header
+    rows: list[CellRow] = field(default_factory=list)
     is_stock: bool = False
     is_recognised: bool = True
 
@@ -53,7 +53,7 @@ class Table:
         return units.pop() if len(units) == 1 else None
 
 
-def is_heading(row: Row) -> bool:
+def is_heading(row: CellRow) -> bool:
     return not any(row.cells[:-1]) and not is_size(row.cells[-1])
 
 
@@ -65,19 +65,19 @@ def is_size(cell: str) -> bool:
     return _HAS_SIZE.match(cell) is not None
 
 
-def is_comment(row: Row) -> bool:
+def is_comment(row: CellRow) -> bool:
     return re.match(r"#(?!\d|[A-Z/0]+[!?]|$)|//", row.cells[0]) is not None
 
 
-def holds_numbers(row: Row) -> bool:
+def holds_numbers(row: CellRow) -> bool:
     return not is_comment(row) and (sum(map(is_number, row.cells)) > 1 or any(map(is_size, row.cells)))
 
 
-def tables_of(sheet: Sheet) -> list[Table]:
+def tables_of(sheet: Worksheet) -> list[ListTable]:
     return [table for strip in _side_by_side(sheet) for table in _tables_down(strip)]
 
 
-def _side_by_side(sheet: Sheet) -> list[Sheet]:
+def _side_by_side(sheet: Worksheet) -> list[Worksheet]:
     """The sheet, split at each empty column with sizes, and names or counts, on both sides. Cells keep their place."""
 
     def keys(cells: list[str]) -> set[str]:
@@ -93,14 +93,14 @@ def _side_by_side(sheet: Sheet) -> list[Sheet]:
     return [sheet]
 
 
-def _columns(sheet: Sheet, start: int, stop: int) -> Sheet:
+def _columns(sheet: Worksheet, start: int, stop: int) -> Worksheet:
     rows = (row_of(row.number, [""] * start + row.cells[start:stop]) for row in sheet.rows)
     return sheet._replace(rows=[row for row in rows if row.cells])
 
 
-def _tables_down(sheet: Sheet) -> list[Table]:
+def _tables_down(sheet: Worksheet) -> list[ListTable]:
     """A header that merely repeats, as on each printed page, continues its table."""
-    tables = [Table(sheet, [], [], is_recognised=False)]
+    tables = [ListTable(sheet, [], [], is_recognised=False)]
     rows, at = [row for row in sheet.rows if not _is_ruler(row)], 0
     tried = 0
     while at < len(rows):
@@ -116,14 +116,14 @@ def _tables_down(sheet: Sheet) -> list[Table]:
             if len(tables) > 1 and not table.rows:
                 preamble = tables.pop().preamble + preamble
                 table = tables[-1]
-            following = Table(sheet, header, preamble)
+            following = ListTable(sheet, header, preamble)
             following.is_stock = _is_stock(following)
             if header == table.header and following.is_stock == table.is_stock and not _turns_to_parts(table, preamble):
                 table.rows += preamble
             else:
                 tables.append(following)
         elif table.header and table.rows and is_heading(row) and _changes_kind(table, row):
-            tables.append(Table(sheet, table.header, [row], is_stock=not table.is_stock))
+            tables.append(ListTable(sheet, table.header, [row], is_stock=not table.is_stock))
         elif table.header and not table.rows and is_heading(row) and not is_comment(row) and _names_stock(row.text):
             table.is_stock = True
             table.preamble.append(row)
@@ -137,11 +137,11 @@ def _tables_down(sheet: Sheet) -> list[Table]:
     return tables[1:]
 
 
-def _is_ruler(row: Row) -> bool:
+def _is_ruler(row: CellRow) -> bool:
     return row.cells[-1][0] in "-=:_+" and re.fullmatch(r"[-=:_+| ]{3,}", "".join(row.cells)) is not None
 
 
-def _header_at(rows: list[Row], at: int) -> tuple[list[str], int]:
+def _header_at(rows: list[CellRow], at: int) -> tuple[list[str], int]:
     """The header that starts here, which may take two rows, and how many it takes."""
     cells = rows[at].cells
     if sum(cell[:1].isdigit() for cell in cells) > len(cells) // 4:
@@ -173,7 +173,7 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
     return header
 
 
-def _spread_size_heading(table: Table) -> None:
+def _spread_size_heading(table: ListTable) -> None:
     """One heading such as `Size (cm)` over two or three columns of lengths becomes a heading for each."""
     first = next(filter(holds_numbers, table.rows), None)
     start = next((at for at, title in enumerate(table.header) if heading_of(title).role == "size"), None)
@@ -189,7 +189,7 @@ def _spread_size_heading(table: Table) -> None:
         table.header = header
 
 
-def _take_preamble(table: Table) -> list[Row]:
+def _take_preamble(table: ListTable) -> list[CellRow]:
     """The headings at the end of a table belong to the one that follows."""
     start = len(table.rows)
     while start and is_heading(table.rows[start - 1]):
@@ -203,23 +203,23 @@ def _names_stock(text: str) -> bool:
     return len(words_of(text)) <= 4 and mentions(text, known["stock"]) and not mentions(text, known["parts"])
 
 
-def _turns_to_parts(table: Table, preamble: list[Row]) -> bool:
+def _turns_to_parts(table: ListTable, preamble: list[CellRow]) -> bool:
     return table.is_stock and any(mentions(row.text, section("headings")["parts"]) for row in preamble)
 
 
-def _changes_kind(table: Table, row: Row) -> bool:
+def _changes_kind(table: ListTable, row: CellRow) -> bool:
     if table.is_stock:
         return _turns_to_parts(table, [row])
     return _names_stock(row.text) and not mentions(row.text, section("cells")["wood"])
 
 
-def _is_stock(table: Table) -> bool:
+def _is_stock(table: ListTable) -> bool:
     sizes = [cell for cell in table.header if heading_of(cell).role in ("length", "width", "size")]
     by_columns = bool(sizes) and all(mentions(cell, section("headings")["stock_size"]) for cell in sizes)
     return by_columns or _names_stock(table.title) or _names_stock(table.sheet.name)
 
 
-def _headerless(table: Table) -> list[Table]:
+def _headerless(table: ListTable) -> list[ListTable]:
     first = next((at for at, row in enumerate(table.rows) if holds_numbers(row)), None)
     if first is None:
         return []

@@ -8,7 +8,7 @@ from packviz.formats.lists.headings import speaks_of
 from packviz.formats.lists.mapping import column_name
 from packviz.formats.lists.words import folded, is_blank, says
 from packviz.formats.source import quoted
-from packviz.formats.tables.sheet import Row
+from packviz.formats.tables.sheet import CellRow
 from packviz.model.errors import InputError
 
 Rotation = str | tuple[str, ...]
@@ -28,7 +28,7 @@ class Turning:
         self.is_stated = not roles.keys().isdisjoint(_TURNING_ROLES)
         self.puzzling: set[str] = set()
 
-    def rotation(self, row: Row) -> Rotation:
+    def rotation(self, row: CellRow) -> Rotation:
         cells = self.cells
         if self.dimension == 3 and not any(cells.text(row, role) for role in _TURNING_ROLES) and self._is_pallet(row):
             self.findings.warn("Pallets are kept upright.")
@@ -38,17 +38,17 @@ class Turning:
             self.findings.warn("No column says which boxes must stay upright, so some may be laid on their sides.")
         return rule
 
-    def _stated(self, row: Row) -> Rotation:
+    def _stated(self, row: CellRow) -> Rotation:
         cells = self.cells
         stated = [self._by_rotate(row), self._by_grain(row), "none" if cells.flag(row, "fixed") else "any"]
         if self.dimension == 3 and (cells.flag(row, "upright") or cells.flag(row, "tilt") is False):
             stated.append("upright")
         return next((rule for rule in (("yx",), "none", "upright") if rule in stated), "any")
 
-    def _is_pallet(self, row: Row) -> bool:
+    def _is_pallet(self, row: CellRow) -> bool:
         return self.counts_pallets or any(speaks_of(self.cells.text(row, r), "pallets") for r in ("category", "name"))
 
-    def _by_rotate(self, row: Row) -> str:
+    def _by_rotate(self, row: CellRow) -> str:
         if "rotate" not in self.cells.roles:
             return "any"
         cell = self.cells.text(row, "rotate")
@@ -60,14 +60,14 @@ class Turning:
         except InputError:
             return self._unknown_rule(row, "rotate")
 
-    def _unknown_rule(self, row: Row, role: str) -> str:
+    def _unknown_rule(self, row: CellRow, role: str) -> str:
         if role not in self.puzzling:
             self.puzzling.add(role)
             cell, column = quoted(self.cells.text(row, role)), column_name(self.cells.table, self.cells.roles[role])
             self.findings.warn(f"Parts with a word that is not known, such as {cell}, under {column} are not turned.")
         return "none"
 
-    def _by_grain(self, row: Row) -> Rotation:
+    def _by_grain(self, row: CellRow) -> Rotation:
         cell = self.cells.text(row, "grain")
         if is_blank(cell) or says(cell, "any") or says(cell, "no"):
             return "any"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from packviz.formats.lists.findings import Findings
 from packviz.formats.lists.headings import heading_of
 from packviz.formats.lists.mapping import column_name, sample
-from packviz.formats.lists.tables import Table
+from packviz.formats.lists.tables import ListTable
 from packviz.formats.lists.words import is_blank, mentions, says, section
 from packviz.formats.source import quoted
 
@@ -19,7 +19,7 @@ def drop_inapplicable(roles: dict[str, int], dimension: int, has_stock: bool) ->
         roles.pop(role, None)
 
 
-def warn_of_unused(table: Table, roles: dict[str, int], dimension: int, findings: Findings) -> None:
+def warn_of_unused(table: ListTable, roles: dict[str, int], dimension: int, findings: Findings) -> None:
     rules, strangers = [], []
     for column in range(table.width):
         cells = [] if column in roles.values() else sample(table, column)

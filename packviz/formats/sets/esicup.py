@@ -6,16 +6,16 @@ from functools import partial
 
 from packviz.formats.lengths import parse_size
 from packviz.formats.problem import Entry, Problem
-from packviz.formats.sets.lines import Line, items_of
+from packviz.formats.sets.lines import NumberLine, items_of
 from packviz.formats.source import place, quoted
-from packviz.formats.tables.sheet import Row, Sheet
+from packviz.formats.tables.sheet import CellRow, Worksheet
 from packviz.model.errors import InputError
 from packviz.model.parts import Container, Item
 
 _LABELS = ["name:", "size:", "optimum:", "width"]
 
 
-def esicup_entries(sheets: list[Sheet]) -> list[Entry]:
+def esicup_entries(sheets: list[Worksheet]) -> list[Entry]:
     """Empty for any other workbook."""
     return [
         Entry(rows[0].cell(column + 1), partial(_problem, sheet.name, rows, column))
@@ -26,9 +26,9 @@ def esicup_entries(sheets: list[Sheet]) -> list[Entry]:
     ]
 
 
-def _problem(sheet: str, rows: list[Row], column: int) -> Problem:
+def _problem(sheet: str, rows: list[CellRow], column: int) -> Problem:
     with place(f"sheet {quoted(sheet)}"):
-        lines = [Line(row.number, words) for row in rows[4:] if any(words := row.cells[column : column + 2])]
+        lines = [NumberLine(row.number, words) for row in rows[4:] if any(words := row.cells[column : column + 2])]
         items = items_of(lines, 2, "width and height", lambda width, height: Item((width, height)))
         if rows[1].cell(column + 1) != str(len(items)):
             raise InputError(f"the size is given as {quoted(rows[1].cell(column + 1))}, but {len(items)} rows follow")

@@ -19,7 +19,7 @@ _STARTS_NUMBER = re.compile(r"[-+]?\.?\d")
 _MOST_WORDS = 16
 
 
-class Line(NamedTuple):
+class NumberLine(NamedTuple):
     number: int
     words: list[str]
 
@@ -50,7 +50,7 @@ class Line(NamedTuple):
             return Container((size[0], None) if size[1:] in ([], [-1]) else tuple(size))
 
 
-def lines_of(text: str) -> list[Line]:
+def lines_of(text: str) -> list[NumberLine]:
     """The lines that hold something, without comments: all after a #, and words after a line's numbers."""
     lines = []
     for number, line in enumerate(io.StringIO(text, newline=None), 1):
@@ -59,13 +59,13 @@ def lines_of(text: str) -> list[Line]:
             prose = (at for at, word in enumerate(words) if word[0].isalpha() and word.lower() not in ("nan", "inf"))
             words = words[: next(prose, None)]
         if words:
-            lines.append(Line(number, words))
+            lines.append(NumberLine(number, words))
             if len(lines) > 2 * limits.MAX_ROWS:
                 raise InputError(f"the file has more lines than the limit of {limits.MAX_ROWS:,} rows allows")
     return lines
 
 
-def items_of(rows: Sequence[Line], count: int, what: str, make: Callable[..., Item]) -> tuple[Item, ...]:
+def items_of(rows: Sequence[NumberLine], count: int, what: str, make: Callable[..., Item]) -> tuple[Item, ...]:
     """`make` is called with the numbers of each row."""
     items = []
     for row in rows:
@@ -77,9 +77,9 @@ def items_of(rows: Sequence[Line], count: int, what: str, make: Callable[..., It
     return tuple(items)
 
 
-def blocks_of(lines: list[Line], head: int, size_line: int, what: str) -> list[list[Line]]:
+def blocks_of(lines: list[NumberLine], head: int, size_line: int, what: str) -> list[list[NumberLine]]:
     """Cuts a file into instances: `head` lines, of which one gives the number of rows that follow them."""
-    blocks: list[list[Line]] = []
+    blocks: list[list[NumberLine]] = []
     start = 0
     while start < len(lines):
         if start + head > len(lines):
@@ -93,7 +93,7 @@ def blocks_of(lines: list[Line], head: int, size_line: int, what: str) -> list[l
     return blocks
 
 
-def counted_blocks(lines: list[Line], head: int, what: str) -> list[list[Line]]:
+def counted_blocks(lines: list[NumberLine], head: int, what: str) -> list[list[NumberLine]]:
     """The instances of a file that starts with their number, and whose heads end with the number of rows."""
     announced, blocks = lines[0].total("instances"), blocks_of(lines[1:], head, head - 1, what)
     if len(blocks) != announced:

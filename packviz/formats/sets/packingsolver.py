@@ -13,7 +13,7 @@ from packviz.formats.problem import Problem
 from packviz.formats.sets.thpack import rotation_of
 from packviz.formats.source import place, quoted, read_bytes, storable
 from packviz.formats.tables.delimited import split_text
-from packviz.formats.tables.sheet import Sheet
+from packviz.formats.tables.sheet import Worksheet
 from packviz.model.errors import InputError
 from packviz.model.parts import ORIENTATIONS, Container, Item
 
@@ -26,7 +26,7 @@ _OF_LISTS = {"QTY", "QUANTITY", "COUNT", "LENGTH", "DEPTH", "NAME", "MATERIAL"}
 _HONOURED = {"ID", "WIDTH", "HEIGHT", "X", "Y", "Z", "COPIES", "PROFIT", "WEIGHT", "ORIENTED", "COST", "MAXIMUM_WEIGHT"}
 
 
-def is_packingsolver(path: Path, sheet: Sheet) -> bool:
+def is_packingsolver(path: Path, sheet: Worksheet) -> bool:
     header = set(_header(sheet)[0])
     if "ID" not in header:
         return False
@@ -39,7 +39,7 @@ def is_packingsolver(path: Path, sheet: Sheet) -> bool:
     )
 
 
-def _header(sheet: Sheet) -> tuple[list[str], int]:
+def _header(sheet: Worksheet) -> tuple[list[str], int]:
     """The names of the columns, if there are any, and the place of the first row under them."""
     for at, row in enumerate(sheet.rows[:10]):
         if _has_sizes(row.cells):
@@ -47,7 +47,7 @@ def _header(sheet: Sheet) -> tuple[list[str], int]:
     return [], 0
 
 
-def read_packingsolver(path: Path, opened: Sheet) -> Problem:
+def read_packingsolver(path: Path, opened: Worksheet) -> Problem:
     notes: list[str] = []
 
     def rows(part: str, make: Callable[[dict[str, Any]], T]) -> tuple[T, ...]:
@@ -77,7 +77,7 @@ def _sibling(path: Path, part: str) -> Path:
     return path.with_name(f"{named[1]}{named[2]}{part}{named[4]}") if named else path.parent
 
 
-def _rows(sheet: Sheet, make: Callable[[dict[str, Any]], T], notes: list[str]) -> tuple[T, ...]:
+def _rows(sheet: Worksheet, make: Callable[[dict[str, Any]], T], notes: list[str]) -> tuple[T, ...]:
     header, start = _header(sheet)
     if not header:
         raise InputError("the first line must name the columns WIDTH and HEIGHT, or X, Y and Z")

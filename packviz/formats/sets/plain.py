@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable
 
 from packviz.formats.problem import Problem
-from packviz.formats.sets.lines import Line, items_of
+from packviz.formats.sets.lines import NumberLine, items_of
 from packviz.model.errors import InputError
 from packviz.model.parts import Item
 from packviz.model.words import counted
@@ -28,7 +28,7 @@ _ROWS: dict[str, Callable[..., Item]] = {
 }
 
 
-def read_plain(lines: list[Line], columns: tuple[str, ...]) -> Problem:
+def read_plain(lines: list[NumberLine], columns: tuple[str, ...]) -> Problem:
     if len(lines) < 3:
         raise lines[-1].fault("the file ends before its first item")
     first, second, rows = lines[0], lines[1], lines[2:]
@@ -50,7 +50,7 @@ def _copies(least: int, most: int) -> int:
     return min(least, most) if min(least, most) < 0 else max(least, most)
 
 
-def _layout(rows: list[Line], total: int, size_first: bool, columns: tuple[str, ...]) -> str:
+def _layout(rows: list[NumberLine], total: int, size_first: bool, columns: tuple[str, ...]) -> str:
     width = Counter(len(row.words) for row in rows[:100]).most_common(1)[0][0]
     firsts = [row.words[0].lstrip("0") or "0" for row in rows[:100]]
     indexed = any(firsts == [str(start + n) for n in range(len(firsts))] for start in (0, 1))

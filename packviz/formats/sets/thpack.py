@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from packviz.formats.problem import Entry, Problem
-from packviz.formats.sets.lines import Line, counted_blocks, items_of
+from packviz.formats.sets.lines import NumberLine, counted_blocks, items_of
 from packviz.model.errors import InputError
 from packviz.model.numbers import Number
 from packviz.model.parts import ORIENTATIONS, Item
@@ -14,23 +14,23 @@ from packviz.model.parts import ORIENTATIONS, Item
 _ROW = "index, three lengths each with its flag, and count"
 
 
-def is_thpack(lines: list[Line]) -> bool:
+def is_thpack(lines: list[NumberLine]) -> bool:
     shape = [len(line.words) for line in lines[:5]]
     return len(shape) == 5 and shape[0] == shape[3] == 1 and shape[1] <= 2 and (shape[2] == 3 or shape[4] >= 7)
 
 
-def thpack_entries(lines: list[Line], stem: str) -> list[Entry]:
+def thpack_entries(lines: list[NumberLine], stem: str) -> list[Entry]:
     blocks = counted_blocks(lines, 3, "box types")
     return [Entry(f"{stem} #{number}", partial(_problem, block)) for number, block in enumerate(blocks, 1)]
 
 
-def _problem(block: list[Line]) -> Problem:
+def _problem(block: list[NumberLine]) -> Problem:
     rows, notes = [], []
     for row in block[3:]:
         # Three rows of the published thpack9 lack the second flag.
         if len(row.words) == 7 and row.words[2] == row.words[5] == "1" and row.words[4] not in ("0", "1"):
             notes.append(f"Line {row.number} lacks the flag after its second length; it was taken as 1.")
-            row = Line(row.number, [*row.words[:4], "1", *row.words[4:]])
+            row = NumberLine(row.number, [*row.words[:4], "1", *row.words[4:]])
         rows.append(row)
     items = items_of(rows, 8, _ROW, lambda _, *v: Item(v[0:6:2], v[6], rotation=standing_on(v[1:6:2])))
     return Problem((block[1].container(3),), items, notes=tuple(notes))

@@ -5,11 +5,11 @@ from __future__ import annotations
 from functools import partial
 
 from packviz.formats.problem import Entry, Problem
-from packviz.formats.sets.lines import Line, blocks_of, items_of
+from packviz.formats.sets.lines import NumberLine, blocks_of, items_of
 from packviz.model.parts import Item
 
 
-def is_2bp(lines: list[Line], text: str) -> bool:
+def is_2bp(lines: list[NumberLine], text: str) -> bool:
     if "PROBLEM CLASS" in text[:400].upper():
         return True
     # Without its comments it starts like a strip, but has two rows more than its second line announces.
@@ -21,11 +21,11 @@ def is_2bp(lines: list[Line], text: str) -> bool:
     )
 
 
-def two_bp_entries(lines: list[Line], stem: str) -> list[Entry]:
+def two_bp_entries(lines: list[NumberLine], stem: str) -> list[Entry]:
     blocks = blocks_of(lines, 4, 1, "items")
     return [Entry(f"{stem} #{number}", partial(_problem, block)) for number, block in enumerate(blocks, 1)]
 
 
-def _problem(block: list[Line]) -> Problem:
-    sheet = Line(block[3].number, block[3].words[::-1]).container(2)
+def _problem(block: list[NumberLine]) -> Problem:
+    sheet = NumberLine(block[3].number, block[3].words[::-1]).container(2)
     return Problem((sheet,), items_of(block[4:], 2, "height and width", lambda h, w: Item((w, h))), goal="bins")

@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from packviz.formats.tables.sheet import MOST_CELLS, MOST_COLUMNS, MOST_LINES, Row, Sheet, row_of
+from packviz.formats.tables.sheet import MOST_CELLS, MOST_COLUMNS, MOST_LINES, CellRow, Worksheet, row_of
 from packviz.model import limits
 from packviz.model.errors import InputError
 
@@ -23,16 +23,16 @@ _TRAILING_COUNT = re.compile(r"(\d(?:[x×*]| [x×*] )[\d.,]{1,12}) [x×](\d{1,6}
 _INSIDE_LENGTH = re.compile(r"(?<=\d) (?=\d+/\d|(?:mm|cm|in|ft|kg)\b)")
 
 
-def split_text(text: str, header_score: Callable[[list[str]], int], name: str = "") -> Sheet:
+def split_text(text: str, header_score: Callable[[list[str]], int], name: str = "") -> Worksheet:
     """`header_score` says how well a row would serve as a header, which is the best sign of the right separator."""
     if declared := re.match(r"\"?sep=(.)\"?[^\w\r\n]*(?=[\r\n])", text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = _separator(text[:_SAMPLE_LENGTH], header_score)
-    return Sheet(name, list(_limited(_rows(text, separator))), separator)
+    return Worksheet(name, list(_limited(_rows(text, separator))), separator)
 
 
-def unfolded(sheet: Sheet, header_score: Callable[[list[str]], int]) -> Sheet:
+def unfolded(sheet: Worksheet, header_score: Callable[[list[str]], int]) -> Worksheet:
     """A CSV file that a spreadsheet opened with the wrong separator has each whole line in its first cell."""
     if not sheet.rows or any(len(row.cells) > 1 or "\n" in row.cells[0] for row in sheet.rows):
         return sheet
@@ -61,7 +61,7 @@ def _lengths_in(cell: str) -> int:
     return 0 if len(cell) > 60 else 2 if _SIZE.search(cell) else _NUMERIC.fullmatch(cell) is not None
 
 
-def _rows(text: str, separator: str) -> Iterator[Row]:
+def _rows(text: str, separator: str) -> Iterator[CellRow]:
     lines = io.StringIO(text, newline=None)
     records = _spaced(lines, separator) if separator in _SPACES else _quoted(lines, separator)
     for number, cells in records:
@@ -105,7 +105,7 @@ def _record(lines: list[str], separator: str) -> tuple[list[str], int] | None:
     return None
 
 
-def _limited(rows: Iterator[Row]) -> Iterator[Row]:
+def _limited(rows: Iterator[CellRow]) -> Iterator[CellRow]:
     cells = 0
     for count, row in enumerate(rows, 1):
         cells += len(row.cells)

@@ -17,7 +17,7 @@ class Numeral(str):
     __slots__ = ()
 
 
-class Row(NamedTuple):
+class CellRow(NamedTuple):
     number: int  # as the user's editor or spreadsheet shows it
     cells: list[str]  # trimmed, and with no empty cell at the end
 
@@ -29,13 +29,13 @@ class Row(NamedTuple):
         return " | ".join(filter(None, self.cells))
 
 
-class Sheet(NamedTuple):
+class Worksheet(NamedTuple):
     name: str
-    rows: list[Row]  # without the empty ones
+    rows: list[CellRow]  # without the empty ones
     separator: str = ""
 
 
-def row_of(number: int, cells: list[str]) -> Row:
+def row_of(number: int, cells: list[str]) -> CellRow:
     while cells and not cells[-1]:
         cells.pop()
-    return Row(number, cells)
+    return CellRow(number, cells)

@@ -14,7 +14,7 @@ from typing import Any
 
 from packviz.formats.source import check_unpacked_size, quoted
 from packviz.formats.tables import workbook_child
-from packviz.formats.tables.sheet import MOST_CELLS, MOST_COLUMNS, MOST_LINES, Numeral, Sheet, row_of
+from packviz.formats.tables.sheet import MOST_CELLS, MOST_COLUMNS, MOST_LINES, Numeral, Worksheet, row_of
 from packviz.model import limits
 from packviz.model.errors import InputError
 
@@ -40,7 +40,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 @lru_cache(maxsize=1)  # the import preview reads the file again after each change
-def read_workbook(data: bytes) -> tuple[list[Sheet], tuple[str, ...]]:
+def read_workbook(data: bytes) -> tuple[list[Worksheet], tuple[str, ...]]:
     """The visible sheets, and notes."""
     if data.startswith(_ZIP_MARK):
         _check_archive(data)
@@ -89,11 +89,11 @@ def _run_child(data: bytes) -> bytes:
     return done.stdout
 
 
-def _sheet(name: str, found: list[tuple[int, list[Any]]]) -> Sheet:
+def _sheet(name: str, found: list[tuple[int, list[Any]]]) -> Worksheet:
     rows = [row for number, cells in found if (row := row_of(number, list(map(_cell, cells)))).cells]
     if len(rows) > MOST_LINES or any(len(row.cells) > MOST_COLUMNS for row in rows):
         raise InputError(_TOO_LARGE)
-    return Sheet(name, rows)
+    return Worksheet(name, rows)
 
 
 def _cell(value: Any) -> str:

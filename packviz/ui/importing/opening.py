@@ -16,9 +16,9 @@ from packviz.model.numbers import decimal_text
 from packviz.model.parts import Item
 from packviz.ui.dialogs.background import run_in_background
 from packviz.ui.dialogs.messages import show_error
-from packviz.ui.importing.picker import pick_index
+from packviz.ui.importing.instance_picker import pick_index
+from packviz.ui.importing.list_import import import_list, recall_defaults, remember_defaults
 from packviz.ui.importing.preview_dialog import PreviewDialog
-from packviz.ui.importing.reading import recall_habits, remember_habits, understand
 from packviz.ui.style.text import for_window, sentence
 
 FILE_FILTER = ";;".join(
@@ -88,9 +88,9 @@ def _instances_in(path: Path) -> list[str]:
 
 
 def _import(parent: QWidget | None, source: Path | str, options: ProblemOptions, adding: bool) -> Instance | None:
-    habits = recall_habits()
+    defaults = recall_defaults()
     reading = run_in_background(
-        parent, "Reading the list…", lambda _: understand(source, options, habits), abandon=True
+        parent, "Reading the list…", lambda _: import_list(source, options, defaults), abandon=True
     )
     if reading is None:
         return None
@@ -101,5 +101,5 @@ def _import(parent: QWidget | None, source: Path | str, options: ProblemOptions,
     instance = dialog.draft.instance if dialog.exec() else None
     dialog.deleteLater()
     if instance and not options.containers and not dialog.reading.preview.containers:
-        remember_habits(instance)
+        remember_defaults(instance)
     return instance

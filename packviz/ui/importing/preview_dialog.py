@@ -27,10 +27,10 @@ from packviz.model.words import counted
 from packviz.ui.dialogs.background import run_in_background
 from packviz.ui.dialogs.notice import Notice
 from packviz.ui.editing.stock import StockEditor
-from packviz.ui.importing.questions import Questions
-from packviz.ui.importing.reading import UNIT_TITLES, Reading, recall_habits, understand
-from packviz.ui.importing.setup import Setup
-from packviz.ui.importing.views import CellsTable, TextTable
+from packviz.ui.importing.import_draft import ImportDraft
+from packviz.ui.importing.list_import import UNIT_TITLES, ListImport, import_list, recall_defaults
+from packviz.ui.importing.preview_tables import CellsTable, TextTable
+from packviz.ui.importing.question_panel import QuestionPanel
 from packviz.ui.style.text import for_window, heading, plain_label, sentence
 from packviz.ui.style.widgets import scrolling
 
@@ -41,15 +41,20 @@ class PreviewDialog(QDialog):
     """`draft.instance` is the job as set up here. With `adding`, only its items matter."""
 
     def __init__(
-        self, parent: QWidget | None, source: Path | str, options: ProblemOptions, first: Reading, adding: bool = False
+        self,
+        parent: QWidget | None,
+        source: Path | str,
+        options: ProblemOptions,
+        first: ListImport,
+        adding: bool = False,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Import {source.name}" if isinstance(source, Path) else "Import the pasted rows")
         self._source, self._options, self._adding = source, options, adding
         self._roles: dict[int, str] = {}
-        self.reading, self.draft = first, Setup(self)
+        self.reading, self.draft = first, ImportDraft(self)
         self.summary, self.notes = heading("", 1.2), plain_label(muted=True)
-        self.questions, self.problem, self.notice, self.misfits = Questions(), Notice(), Notice(), Notice()
+        self.questions, self.problem, self.notice, self.misfits = QuestionPanel(), Notice(), Notice(), Notice()
         self.cells, self.items, self.skipped = CellsTable(), TextTable("Pieces"), TextTable("Skipped rows")
         self.tabs, self.stock = QTabWidget(), StockEditor(self.draft, most_rows=8)
         self.table, self.kind, self.unit = QComboBox(), QComboBox(), QComboBox(placeholderText="no unit")
@@ -149,15 +154,17 @@ class PreviewDialog(QDialog):
         self._read_again()
 
     def _read_again(self) -> None:
-        source, options, habits = self._source, self.questions.applied_to(self._options), recall_habits()
+        source, options, defaults = self._source, self.questions.applied_to(self._options), recall_defaults()
         options = replace(options, columns=(*options.columns, *(f"{r}=#{c + 1}" for c, r in self._roles.items())))
         try:
-            reading = run_in_background(self, "Reading…", lambda _: understand(source, options, habits), abandon=True)
+            reading = run_in_background(
+                self, "Reading…", lambda _: import_list(source, options, defaults), abandon=True
+            )
         except InputError as error:
-            reading = Reading(self.reading.preview, problem=str(error))
-        self._show(reading or Reading(self.reading.preview, problem="Reading was cancelled. Make the choice again."))
+            reading = ListImport(self.reading.preview, problem=str(error))
+        self._show(reading or ListImport(self.reading.preview, problem="Reading was cancelled. Make the choice again."))
 
-    def _show(self, reading: Reading) -> None:
+    def _show(self, reading: ListImport) -> None:
         self.reading, seen = reading, reading.preview
         self.draft.start_from(reading.instance)
         unit = reading.instance.unit if reading.instance else seen.unit
@@ -204,7 +211,7 @@ def _paragraphs(messages: Sequence[str]) -> str:
     return "\n\n".join(sentence(for_window(message)) for message in messages)
 
 
-def _summary(reading: Reading) -> str:
+def _summary(reading: ListImport) -> str:
     items = reading.preview.items
     if not items:
         return "Nothing understood yet"

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QRadioButton
 from packviz.formats.options import ProblemOptions
 from packviz.model.parts import Item
 from packviz.ui import importing
-from packviz.ui.importing.picker import Picker
+from packviz.ui.importing.instance_picker import InstancePicker
 from packviz.ui.importing.preview_dialog import PreviewDialog
 from packviz.ui.state.preferences import dialog_settings
 from tests.ui.dialogs.answering import answering, choose, click, click_named, meeting, retype
@@ -157,7 +157,7 @@ def test_the_picker_describes_and_opens_one_instance(qtbot, tmp_path):
         qtbot.waitUntil(lambda: dialog.summary.text().startswith("7 pieces"))
         qtbot.keyClick(dialog.names, Qt.Key.Key_Return)
 
-    with meeting(Picker, pick):
+    with meeting(InstancePicker, pick):
         assert importing.open_instance(None, path).piece_count == 7
 
 

@@ -13,7 +13,7 @@ from packviz.ui.editing.draft import Draft
 from packviz.ui.editing.edits import converted, with_lock
 
 
-class Setup(Draft):
+class ImportDraft(Draft):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._chosen: dict[str, Instance] = {}  # by field: the job as it was when the user last changed that field

@@ -18,7 +18,7 @@ from packviz.ui.style.text import for_window, menu_text, named, sentence
 _MOST_BUTTON_LETTERS = 90  # longer choices go in a drop-down list
 
 
-class Questions(QWidget):
+class QuestionPanel(QWidget):
     answered = Signal()
 
     def __init__(self) -> None:

@@ -21,14 +21,14 @@ from packviz.ui.state.preferences import dialog_settings
 
 UNIT_TITLES = {"mm": "millimetres", "cm": "centimetres", "m": "metres", "in": "inches", "ft": "feet"}
 
-Habits = Mapping[str, Mapping[str, Any]]  # options that were chosen last time, by dimension and unit
+StockDefaults = Mapping[str, Mapping[str, Any]]  # options that were chosen last time, by dimension and unit
 
 _SURELY_MILLIMETRES = 400  # few lists have a side of 400 in any other unit
-_HABITS_GROUP = "import"
+_DEFAULTS_GROUP = "import"
 
 
 @dataclass(frozen=True)
-class Reading:
+class ListImport:
     """`instance` is None while a question is open, or when there is a `problem`."""
 
     preview: Preview
@@ -38,12 +38,12 @@ class Reading:
     problem: str = ""
 
 
-def understand(source: Path | str, options: ProblemOptions, habits: Habits) -> Reading:
+def import_list(source: Path | str, options: ProblemOptions, defaults: StockDefaults) -> ListImport:
     seen = preview(source, options)
     if seen.questions:
-        return Reading(seen, seen.questions)
+        return ListImport(seen, seen.questions)
     if not seen.items:
-        return Reading(seen, problem="No row was understood as a piece. Say above each column what it holds.")
+        return ListImport(seen, problem="No row was understood as a piece. Say above each column what it holds.")
     assumed, unit = [], seen.unit
     usual: dict[str, Any] = {}
     has_stock = bool(seen.containers or options.containers)
@@ -52,9 +52,9 @@ def understand(source: Path | str, options: ProblemOptions, habits: Habits) -> R
         assumed.append("The list names no unit; its sizes look like millimetres.")
     if unit is None and not has_stock:
         text = "The list names no unit. What are its sizes in?"
-        return Reading(seen, (Question(text, "unit", tuple(UNIT_TITLES.items())),))
+        return ListImport(seen, (Question(text, "unit", tuple(UNIT_TITLES.items())),))
     if unit and not options.containers:
-        usual = {**_usual(seen.dimension, unit), **habits.get(f"{seen.dimension}{unit}", {})}
+        usual = {**_usual(seen.dimension, unit), **defaults.get(f"{seen.dimension}{unit}", {})}
     if has_stock:
         usual = {"kerf": usual.get("kerf")}
     else:
@@ -64,9 +64,9 @@ def understand(source: Path | str, options: ProblemOptions, habits: Habits) -> R
     try:
         instance = build(seen.found, options)
     except InputError as error:
-        return Reading(seen, problem=str(error))
+        return ListImport(seen, problem=str(error))
     _ = instance.grid  # cached now, off the GUI thread
-    return Reading(seen, (), instance, (*assumed, *instance.notes))
+    return ListImport(seen, (), instance, (*assumed, *instance.notes))
 
 
 def _usual(dimension: int, unit: str) -> dict[str, Any]:
@@ -77,19 +77,19 @@ def _usual(dimension: int, unit: str) -> dict[str, Any]:
     return {"containers": ("sheet-2440",), "kerf": "3 mm"}
 
 
-def recall_habits() -> Habits:
+def recall_defaults() -> StockDefaults:
     settings = dialog_settings()
-    settings.beginGroup(_HABITS_GROUP)
-    habits = {}
+    settings.beginGroup(_DEFAULTS_GROUP)
+    defaults = {}
     for key in settings.childKeys():
         with suppress(ValueError):  # a damaged setting is forgotten
             size, kerf, trim = str(settings.value(key)).split("|")
             parse_container(size)
-            habits[key] = {"containers": (size,), "kerf": parse_number(kerf), "trim": parse_number(trim)}
-    return habits
+            defaults[key] = {"containers": (size,), "kerf": parse_number(kerf), "trim": parse_number(trim)}
+    return defaults
 
 
-def remember_habits(instance: Instance) -> None:
+def remember_defaults(instance: Instance) -> None:
     """The next list in this unit starts from this container, kerf and trim."""
     container, rules = instance.containers[0], instance.rules
     if instance.goal == "strip" or instance.unit is None:
@@ -97,5 +97,5 @@ def remember_habits(instance: Instance) -> None:
     preset = find(container.name)
     is_preset = preset is not None and preset.container(instance.unit).size == container.size
     size = preset.key if preset and is_preset else "x".join(map(decimal_text, container.size))
-    habit = "|".join((size, decimal_text(rules.kerf), decimal_text(rules.trim)))
-    dialog_settings().setValue(f"{_HABITS_GROUP}/{instance.dimension}{instance.unit}", habit)
+    entry = "|".join((size, decimal_text(rules.kerf), decimal_text(rules.trim)))
+    dialog_settings().setValue(f"{_DEFAULTS_GROUP}/{instance.dimension}{instance.unit}", entry)

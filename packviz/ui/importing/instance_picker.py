@@ -18,13 +18,13 @@ from packviz.ui.style.text import named, plain_label, sentence
 
 def pick_index(parent: QWidget | None, file: str, names: Sequence[str], load: Callable[[int], Instance]) -> int | None:
     """The number of the instance chosen, from 1. `load` reads one, so that it can be described."""
-    dialog = Picker(parent, file, names, load)
+    dialog = InstancePicker(parent, file, names, load)
     accepted = dialog.exec()
     dialog.deleteLater()
     return dialog.index if accepted else None
 
 
-class Picker(QDialog):
+class InstancePicker(QDialog):
     def __init__(self, parent: QWidget | None, file: str, names: Sequence[str], load: Callable[[int], Instance]):
         super().__init__(parent)
         self.setWindowTitle("Choose an instance")
