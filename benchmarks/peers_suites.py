@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from packviz.bench import generate
 from packviz.bench.campaign import Subject, subjects
+from packviz.bench.references import Reference
 from packviz.formats.options import ProblemOptions
 from packviz.model.parts import Container
 
@@ -58,7 +59,7 @@ def generated(_, seeds):
 def _no_waste(group, pieces, equal_sides, seed):
     size = (1000, (1000, 700, 450)[seed % 3])
     known = generate.sheet(pieces, size, seed, guillotine=seed % 2 == 0, equal_sides=equal_sides)
-    return Subject(f"{group} #{seed}", known.instance, 100.0)
+    return Subject(f"{group} #{seed}", known.instance, Reference(100.0))
 
 
 def br(data, indices, classes=range(1, 16), **options):

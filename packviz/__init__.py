@@ -2,7 +2,7 @@
 
 TYPE_CHECKING = False  # spares every start the import of typing
 if TYPE_CHECKING:
-    from packviz.api import Layout, Result, Step, load_plugin, read, solve, steps
+    from packviz.api import Layout, Result, Step, load_plugin, read, solve, solve_materials, steps
     from packviz.model.errors import InputError, SolverError
     from packviz.model.instance import Instance
     from packviz.model.parts import Container, Item, Rules
@@ -20,6 +20,7 @@ __all__ = [
     "load_plugin",
     "read",
     "solve",
+    "solve_materials",
     "steps",
 ]
 

@@ -181,6 +181,19 @@ def solve(
     return Result(run.finish())
 
 
+def solve_materials(
+    instance: Instance, solver: str = "auto", *, time: float | None = None, **options: Any
+) -> list[Result]:
+    """A result for each material, with the options of `solve`. They share `time`, and any counted stock."""
+    from packviz.model.materials import solved_in_turn
+
+    check_type(instance, Instance, "instance", "a packviz.Instance")
+    check_type(time, Real | None, "time", "a number of seconds")
+    parts = instance.by_material()
+    each = time and time / len(parts)
+    return list(map(Result, solved_in_turn(parts, lambda part: solve(part, solver, time=each, **options)._solved)))
+
+
 def steps(instance: Instance, solver: str = "auto", **options: Any) -> Iterator[Step]:
     """Solves, with the options of `solve`, and tells the steps of the final layout."""
     return solve(instance, solver, **options).steps()

@@ -24,6 +24,12 @@ def test_steps_are_in_the_users_unit():
     assert placed == [(0, (Fraction(x), Fraction("0.1")), size) for x in ("0.1", "0.35")]
 
 
+def test_materials_share_counted_stock():
+    items = [packviz.Item((8, 8), count=2, material=material) for material in ("Oak", "Ash")]
+    results = packviz.solve_materials(packviz.Instance([packviz.Container((9, 9), 3)], items, goal="bins"), "a0")
+    assert [(len(result.layouts), len(result.unplaced)) for result in results] == [(2, 0), (1, 1)]
+
+
 def test_options_and_errors():
     assert packviz.read(examples()[0].path, containers="50x40:2", goal="bins").containers[0].count == 2
     with pytest.raises(packviz.InputError, match=r"nothing\.json"):

@@ -5,12 +5,12 @@ from __future__ import annotations
 import csv
 import json
 import re
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from math import prod
 from pathlib import Path
 
-from packviz.bench import datasets
+from packviz.bench import datasets, records
 from packviz.formats.options import ProblemOptions
 from packviz.model.bundled import RESOURCES
 from packviz.model.instance import Instance
@@ -38,12 +38,33 @@ def measured(instance: Instance, objective: Number) -> float:
     return float(-(-objective // instance.cost(0)) if measure == "containers" else objective)
 
 
-def look_up(path: Path, options: ProblemOptions, instance: Instance) -> tuple[float | None, dict[str, float]]:
-    """The best known value, and the papers' figures by solver, when this is a public instance with its own rules."""
-    identity = datasets.identify(path)
-    if not identity or replace(options, index=None, goal=None, no_rotation=False) != ProblemOptions():
-        return None, {}
-    dataset, file = identity
+@dataclass(frozen=True)
+class Reference:
+    """What others reached on one instance. `advice` says under which rules there would be a record, if none is here."""
+
+    best_known: float | None = None
+    published: dict[str, float] = field(default_factory=dict)  # by solver
+    table: records.RecordTable | None = None
+    advice: str = ""
+
+
+def look_up(path: Path, options: ProblemOptions, instance: Instance) -> Reference:
+    """A figure counts only for a public instance under the rules that it was reached with."""
+    if not (identity := datasets.identify(path)):
+        return Reference()
+    best, published = None, {}
+    if replace(options, index=None, goal=None, no_rotation=False) == ProblemOptions():
+        best, published = _under_own_rules(path, *identity, options, instance)
+    if table := records.table_for(*identity, instance.goal, options):
+        return Reference(best or table.value(options.index or 1), published, table)
+    if best is None and not published and (others := records.tables_of(*identity)):
+        return Reference(advice=f"{path.name} has records under other rules, such as: {others[0].flags()}")
+    return Reference(best, published)
+
+
+def _under_own_rules(
+    path: Path, dataset: str, file: str, options: ProblemOptions, instance: Instance
+) -> tuple[float | None, dict[str, float]]:
     turning, index = not options.no_rotation, options.index or 1
     if dataset in _NO_WASTE and turning and instance.goal != "bins":
         area = sum(prod(item.size) * item.count for item in instance.items)

@@ -6,9 +6,12 @@ import io
 import re
 import warnings
 from collections.abc import Iterable, Sequence
+from math import prod
 from statistics import fmean
 
+from packviz.bench.campaign import Trial
 from packviz.bench.ledger import Row
+from packviz.bench.records import PERCENT_USED, ClassMean
 from packviz.bench.references import MAXIMISED
 
 _MOST_NAMED_INSTANCES = 50
@@ -66,6 +69,30 @@ def markdown(rows: Sequence[Row]) -> str:
             markdown_table(["Solver", "Runs", "Optimal", "No result", "Mean", "Mean gap, %", "Seconds"], totals),
         ]
     )
+
+
+def class_means(trials: Sequence[Trial], rows: Sequence[Row]) -> str:
+    """A table of the classes that were run whole and have a published mean; empty when there is none."""
+    classes: dict[tuple[ClassMean, str, str], list[tuple[Trial, Row]]] = {}
+    for trial, row in zip(trials, rows, strict=True):
+        if table := trial.subject.reference.table:
+            for mean in (mean for mean in table.classes if mean.first <= trial.subject.index <= mean.last):
+                classes.setdefault((mean, table.measure or row.measure, table.credit), []).append((trial, row))
+    solvers, lines = list(_grouped(rows, "solver")), []
+    for (mean, measure, credit), runs in classes.items():
+        if len({trial.subject.index for trial, _ in runs}) > mean.last - mean.first:
+            own = ([_in_measure(*run, measure) for run in runs if run[1].solver == solver] for solver in solvers)
+            means = ("" if None in values else figure_text(_mean(values)) for values in own)
+            lines.append([mean.name, measure, *means, figure_text(mean.value), credit])
+    return markdown_table(["Class", "Mean of", *solvers, "Record", "By"], lines) if lines else ""
+
+
+def _in_measure(trial: Trial, row: Row, measure: str) -> float | None:
+    if measure != PERCENT_USED or row.result is None:
+        return row.result
+    instance = trial.subject.instance  # its sheets have no prices, so a cost is an area
+    area = row.result * (instance.cost(0) if row.measure == "containers" else 1)
+    return float(100 * sum(prod(item.size) * item.count for item in instance.items) / area)
 
 
 def plot(rows: Sequence[Row], extension: str) -> bytes:

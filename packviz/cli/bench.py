@@ -55,7 +55,7 @@ def command(
     files.check_targets([*outputs, *tables], paths, [".csv", ".md", *_PLOTS])
     trials = _trials(list(_subjects(paths, index, problem)), solvers or ["auto"], search, seeds)
     rows = _run(trials, Ledger(tables[0]), jobs, scheduler)
-    table = report.markdown(rows)
+    table = "\n\n".join(filter(None, [report.markdown(rows), report.class_means(trials, rows)]))
     terminal.say(table)
     files.saved(tables[0])
     for target in outputs:
@@ -104,11 +104,15 @@ def _subjects(paths: list[Path], index: str | None, problem: Problem) -> Iterato
         count = len(instance_names(path))
         chosen = _indices(index or f"1-{max(count, 1)}", count, path)
         name = path.name if names.count(path.name) == 1 else str(path)
+        advice = ""
         for number in list[int | None](chosen) if count > 1 else [None]:
             for subject in subjects(path, problem.options(number), name):
                 for note in subject.instance.notes:
                     terminal.say(f"{subject.name}: {note}", aside=True)
+                advice = subject.reference.advice
                 yield subject
+        if advice:
+            terminal.say(advice, aside=True)
 
 
 def _trials(subjects: list[Subject], solvers: list[str], search: Search, seeds: int) -> list[Trial]:
@@ -122,7 +126,8 @@ def _trials(subjects: list[Subject], solvers: list[str], search: Search, seeds: 
     for subject in subjects:
         for choice in choices:
             try:
-                choice.run(subject.instance, search)
+                for part in subject.parts:
+                    choice.run(part, search)
             except InputError as error:
                 raise InputError(f"{subject.name}: {error}") from error
             trials += [

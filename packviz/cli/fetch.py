@@ -1,3 +1,5 @@
+"""`packviz fetch`: the public benchmark sets, into the cache."""
+
 from __future__ import annotations
 
 from typing import Annotated
@@ -5,6 +7,7 @@ from typing import Annotated
 import typer
 
 from packviz.cli import terminal
+from packviz.model.words import counted
 
 
 def command(
@@ -21,13 +24,13 @@ def command(
         terminal.say(f"They are kept in {datasets.root()}")
         return
     for dataset in wanted:
-        folder = _fetch(dataset.name, len(dataset.files))
-        terminal.say(f"{dataset.name}: {len(dataset.files)} files in {folder}\n  Credit: {dataset.credit}")
+        folder = _fetch(dataset.name)
+        terminal.say(f"{dataset.name}: {counted(len(dataset.files), 'file')} in {folder}\n  Credit: {dataset.credit}")
 
 
-def _fetch(name: str, count: int) -> str:
+def _fetch(name: str) -> str:
     from packviz.bench import datasets
 
     with terminal.progress(counted=True) as bars:
-        bar = bars.add_task(name, total=count)
-        return str(datasets.fetch(name, lambda done, _: bars.update(bar, completed=done)))
+        bar = bars.add_task(name, total=None)
+        return str(datasets.fetch(name, lambda done, total: bars.update(bar, completed=done, total=total)))

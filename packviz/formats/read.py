@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -17,14 +16,10 @@ from packviz.formats.lists.sources import ListFile, book_of_bytes, book_of_text
 from packviz.formats.native.instance import problem_of
 from packviz.formats.options import ProblemOptions
 from packviz.formats.problem import Entry, Problem, build, chosen_index
-from packviz.formats.sets.cpackgen import cpackgen_entries, is_cpackgen
 from packviz.formats.sets.esicup import esicup_entries
-from packviz.formats.sets.lines import lines_of
 from packviz.formats.sets.or_datasets import is_or_dataset, read_or_dataset
 from packviz.formats.sets.packingsolver import is_packingsolver, read_packingsolver
-from packviz.formats.sets.plain import read_plain
-from packviz.formats.sets.thpack import is_thpack, thpack_entries
-from packviz.formats.sets.two_bp import is_2bp, two_bp_entries
+from packviz.formats.sets.recognition import benchmark_entries, is_benchmark
 from packviz.formats.source import place, read_bytes, storable, unpacked
 from packviz.formats.tables.workbook import is_workbook
 from packviz.model.errors import InputError
@@ -65,8 +60,8 @@ def _open(path: Path, options: ProblemOptions) -> tuple[str, list[Entry]]:
     text, notes = decode(data, options.encoding, familiar_words)
     if is_json(text) or path.suffix.lower() in (".json", ".packviz"):
         return _json_entries(parse_json(text), stem, notes)
-    if _is_numbers(text) or is_cpackgen(text) or path.suffix.lower() in (".ins2d", ".2bp"):
-        return "instance", _text_entries(text, stem, options)
+    if is_benchmark(text) or path.suffix.lower() in (".ins2d", ".2bp"):
+        return "instance", benchmark_entries(text, stem, options.columns)
     return _table_entries(book_of_text(text, notes), path, options)
 
 
@@ -98,27 +93,3 @@ def _json_entries(data: Any, stem: str, notes: tuple[str, ...]) -> tuple[str, li
     names = [stem] if len(documents) == 1 else [f"{stem} #{n + 1}" for n in range(len(documents))]
     entries = [Entry(name, partial(load, document)) for name, document in zip(names, documents, strict=True)]
     return "run" if is_run else "result" if solved else "instance", entries
-
-
-def _is_numbers(text: str) -> bool:
-    """Whether the text starts as the benchmark formats do, with lines shorter than a list's rows."""
-    head = [line.words for line in lines_of(text[:4000])[:3]]
-    if not head or not all(re.fullmatch(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?", word) for word in head[0]):
-        return False
-    shape = [len(words) for words in head]
-    if len(head) > 1 and not re.match(r"[-+]?\.?\d", head[1][0]):
-        return False
-    return shape[0] == 1 or shape[:2] == [2, 1] or (shape[:2] == [2, 2] and shape[2:] > [2])
-
-
-def _text_entries(text: str, stem: str, options: ProblemOptions) -> list[Entry]:
-    lines = lines_of(text)
-    if not lines:
-        raise InputError("the file holds only comments")
-    if is_cpackgen(text):
-        return cpackgen_entries(lines, stem)
-    if is_2bp(lines, text):
-        return two_bp_entries(lines, stem)
-    if is_thpack(lines):
-        return thpack_entries(lines, stem)
-    return [Entry(stem, partial(read_plain, lines, options.columns))]

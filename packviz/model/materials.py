@@ -1,14 +1,32 @@
-"""A job's materials, taken apart for solving and put together again."""
+"""A job's materials, taken apart for solving and put together again.
+
+Materials are solved in turn. A counted container that serves several is one pile: it is the same `Container` in each
+material's instance but for its count, which is how the use of it by the earlier ones is found and taken off.
+"""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from packviz.model.instance import Instance
 from packviz.model.parts import Container
 from packviz.model.result import Result
+
+
+def shares_stock(parts: Sequence[Instance]) -> bool:
+    """Whether two of these materials may draw on one counted container."""
+    users = Counter(container for part in parts for container in set(part.containers) if container.count)
+    return any(count > 1 for count in users.values())
+
+
+def solved_in_turn(parts: Sequence[Instance], solve: Callable[[Instance], Result]) -> list[Result]:
+    """A result for each material, which was given the stock that those before it left."""
+    results: list[Result] = []
+    for part in parts:
+        results.append(solve(with_stock_left(part, results)))
+    return results
 
 
 def with_stock_left(part: Instance, others: Sequence[Result]) -> Instance:

@@ -8,6 +8,7 @@ import pytest
 
 from packviz.bench import datasets
 from packviz.cli import main
+from packviz.formats.read import instance_names
 from packviz.model.errors import InputError
 
 
@@ -26,8 +27,8 @@ def server(monkeypatch, tmp_path):
     with zipfile.ZipFile(archive, "w") as zipped:
         zipped.writestr("in\\b", b"second")
     sources = (
-        datasets.Source("a.txt", "owner/commit/a", hashlib.sha256(b"first").hexdigest()),
-        datasets.Source("b.txt", "owner/commit/all.zip!in/b", hashlib.sha256(b"second").hexdigest()),
+        datasets.DatasetFile("a.txt", "owner/commit/a", hashlib.sha256(b"first").hexdigest()),
+        datasets.DatasetFile("b.txt", "owner/commit/all.zip!in/b", hashlib.sha256(b"second").hexdigest()),
     )
     with HTTPServer(("127.0.0.1", 0), Handler) as mirror:
         mirror.files, mirror.asked = {"/owner/commit/a": b"first", "/owner/commit/all.zip": archive.getvalue()}, []
@@ -82,4 +83,20 @@ def test_the_command_gives_credit_and_says_when_it_is_offline(server, capsys):
 def test_the_pins_match_the_public_files(data):
     for dataset in datasets.DATASETS.values():
         for source in dataset.files:
-            assert datasets.identify(data / "benchmarks" / dataset.name / source.name) == (dataset.name, source.name)
+            path = data / "benchmarks" / ("harder" if source.parts else dataset.name) / source.name
+            assert datasets.identify(path) == (dataset.name, source.name)
+
+
+@pytest.mark.parametrize("address", ["owner/commit", "owner/commit/parts.zip"])
+def test_many_small_files_are_joined_whatever_their_line_ends(server, monkeypatch, address):
+    joined = b"# one\n1\n9 9\n2 3\n# two\n1\n8 8\n4 5\n"
+    parts = {"one": b" 1\r\n9\t9 \r\n2 3", "two": b"1\n\n8 8\n4 5\n"}
+    with zipfile.ZipFile(archive := io.BytesIO(), "w") as zipped:
+        for name, content in parts.items():
+            zipped.writestr(f"originals/{name}", content)
+            server.files[f"/owner/commit/{name}"] = content
+    server.files["/owner/commit/parts.zip"] = archive.getvalue()
+    source = datasets.DatasetFile("all.txt", address, hashlib.sha256(joined).hexdigest(), "one two")
+    monkeypatch.setitem(datasets.DATASETS, "tiny", datasets.Dataset("tiny", "Joined", "its makers", (source,)))
+    assert (datasets.fetch("tiny") / "all.txt").read_bytes() == joined
+    assert instance_names(datasets.get("tiny").folder / "all.txt") == ["one", "two"]

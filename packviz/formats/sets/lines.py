@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from packviz.formats.numerals import parse_number
+from packviz.formats.problem import Entry, Problem
 from packviz.formats.source import place, quoted
 from packviz.model import limits
 from packviz.model.errors import InputError
@@ -50,10 +51,10 @@ class NumberLine(NamedTuple):
             return Container((size[0], None) if size[1:] in ([], [-1]) else tuple(size))
 
 
-def lines_of(text: str) -> list[NumberLine]:
+def lines_of(text: str, first: int = 1) -> list[NumberLine]:
     """The lines that hold something, without comments: all after a #, and words after a line's numbers."""
     lines = []
-    for number, line in enumerate(io.StringIO(text, newline=None), 1):
+    for number, line in enumerate(io.StringIO(text, newline=None), first):
         words = line.partition("#")[0].split(None, _MOST_WORDS)
         if words and not words[-1].isdecimal() and _STARTS_NUMBER.match(words[0]):
             prose = (at for at, word in enumerate(words) if word[0].isalpha() and word.lower() not in ("nan", "inf"))
@@ -63,6 +64,17 @@ def lines_of(text: str) -> list[NumberLine]:
             if len(lines) > 2 * limits.MAX_ROWS:
                 raise InputError(f"the file has more lines than the limit of {limits.MAX_ROWS:,} rows allows")
     return lines
+
+
+def shape_of(lines: Sequence[NumberLine], count: int) -> list[int]:
+    """How many words each of the first lines has."""
+    return [len(line.words) for line in lines[:count]]
+
+
+def numbered(stem: str, loaders: Sequence[Callable[[], Problem]]) -> list[Entry]:
+    if len(loaders) == 1:
+        return [Entry(stem, loaders[0])]
+    return [Entry(f"{stem} #{number}", load) for number, load in enumerate(loaders, 1)]
 
 
 def items_of(rows: Sequence[NumberLine], count: int, what: str, make: Callable[..., Item]) -> tuple[Item, ...]:
@@ -77,14 +89,14 @@ def items_of(rows: Sequence[NumberLine], count: int, what: str, make: Callable[.
     return tuple(items)
 
 
-def blocks_of(lines: list[NumberLine], head: int, size_line: int, what: str) -> list[list[NumberLine]]:
-    """Cuts a file into instances: `head` lines, of which one gives the number of rows that follow them."""
+def blocks_of(lines: list[NumberLine], head: int, size_line: int, what: str, words: int = 1) -> list[list[NumberLine]]:
+    """Cuts a file into instances: `head` lines, of which one, of so many `words`, first counts the rows after them."""
     blocks: list[list[NumberLine]] = []
     start = 0
     while start < len(lines):
         if start + head > len(lines):
             raise lines[-1].fault(f"the file ends in the middle of instance {len(blocks) + 1}")
-        end = start + head + lines[start + size_line].total(what)
+        end = start + head + lines[start + size_line].total(what, 0, words)
         if end > len(lines):
             found = len(lines) - start - head
             raise lines[start + size_line].fault(f"{end - start - head} {what} are announced, but {found} follow")

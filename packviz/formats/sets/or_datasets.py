@@ -8,9 +8,11 @@ from packviz.formats.fields import each, fields_of, number, required, text_at
 from packviz.formats.problem import Problem
 from packviz.formats.sets.plain import LEAST_COPIES_NOTE
 from packviz.formats.sets.thpack import standing_on
+from packviz.formats.source import quoted
 from packviz.model import limits
 from packviz.model.parts import Container, Item
 
+_TOP = frozenset(("Name", "Objects", "Items"))
 _OBJECT = frozenset(("Length", "Height", "Depth", "Stock", "Cost"))
 _ITEM = frozenset(("Length", "Height", "Depth", "Demand", "DemandMax", "Value", "C1_Length", "C1_Height", "C1_Depth"))
 _AXES_NOTE = "As in the collection's thpack copies, an item's Height and a container's Depth are taken as vertical."
@@ -26,6 +28,9 @@ def read_or_dataset(data: dict[str, Any]) -> Problem:
     notes = [_AXES_NOTE] if any(len(item.size) == 3 for item in items) else []
     if any(row.get("DemandMax") is not None and _stated(row, "Demand") for row in data["Items"]):
         notes.append(LEAST_COPIES_NOTE)
+    for entries, known in (([data], _TOP), (data["Objects"], _OBJECT), (data["Items"], _ITEM)):
+        unknown = {key for entry in entries for key, value in entry.items() if value is not None} - known
+        notes += [f"The field {quoted(key)} is not honoured." for key in sorted(unknown)[:20]]
     return Problem(containers, items, name=text_at(data, "Name"), notes=tuple(notes))
 
 

@@ -21,7 +21,11 @@ _ROWS: dict[str, Callable[..., Item]] = {
     "index width height count": lambda _, w, h, count: Item((w, h), count),
     "index width height value": lambda _, w, h, value: Item((w, h), value=value),
     "width height count value": lambda w, h, count, value: Item((w, h), count, value=value),
+    "index width height count value": lambda _, w, h, count, value: Item((w, h), count, value=value),
     "width height value count": lambda w, h, value, count: Item((w, h), count, value=value),
+    "width height least most profit": lambda w, h, least, most, profit: Item(
+        (w, h), _copies(least, most), value=profit or None
+    ),
     "index width height least most profit": lambda _, w, h, least, most, profit: Item(
         (w, h), _copies(least, most), value=profit or None
     ),
@@ -40,10 +44,18 @@ def read_plain(lines: list[NumberLine], columns: tuple[str, ...]) -> Problem:
     items = items_of(rows, len(layout.split()), layout, _ROWS[layout])
     if total not in (len(items), sum(item.count for item in items)):
         raise total_line.fault(f"{counted(total, 'item')} announced, but the file has {counted(len(items), 'row')}")
-    has_least = "least" in layout and any(
-        0 < row.values(6, layout)[3] < i.count for row, i in zip(rows, items, strict=True)
-    )
-    return Problem((container,), items, notes=(LEAST_COPIES_NOTE,) if has_least else ())
+    notes = []
+    if "least" in layout and any(
+        row.values(len(row.words), layout)[-3] for row in rows if row.words[-3] != row.words[-2]
+    ):
+        notes.append(LEAST_COPIES_NOTE)
+    if layout == "index width height count value":
+        notes.append("Each row is taken as an index, a width, a height, a count and a value.")
+    if layout == "width height value" and not columns:
+        notes.append(
+            "The third number of each row is its area, so it is taken as a value, with one copy of each piece."
+        )
+    return Problem((container,), items, notes=tuple(notes))
 
 
 def _copies(least: int, most: int) -> int:
@@ -56,10 +68,12 @@ def _layout(rows: list[NumberLine], total: int, size_first: bool, columns: tuple
     indexed = any(firsts == [str(start + n) for n in range(len(firsts))] for start in (0, 1))
     if width == 2:
         return "width height"
-    if width == 6:
-        return "index width height least most profit"
+    if width == 5 and indexed and len(rows) > 2:
+        return "index width height count value"
+    if width in (5, 6):
+        return "index " * (width == 6) + "width height least most profit"
     if width not in (3, 4):
-        raise rows[0].fault(f"an item's row has 2, 3, 4 or 6 numbers, not {width}")
+        raise rows[0].fault(f"an item's row has 2 to 6 numbers, not {width}")
     stated = {column.partition("=")[0].strip().lower() for column in columns} & {"count", "value"}
     if width == 3 and indexed and not stated:
         return "index width height"
@@ -68,8 +82,11 @@ def _layout(rows: list[NumberLine], total: int, size_first: bool, columns: tuple
     start = "index width height" if width == 4 else "width height"
     if len(stated) == 1:
         return f"{start} {stated.pop()}"
-    if total == sum(row.values(width, f"{start} count")[-1] for row in rows):
+    numbers = [row.values(width, f"{start} count") for row in rows]
+    if total == sum(row[-1] for row in numbers):
         return f"{start} count"
+    if all(row[-1] == row[-2] * row[-3] for row in numbers):  # as in the OR-Library's gcut
+        return f"{start} value"
     raise InputError(
         f"line {rows[0].number}: the last of {width} numbers could be a count or a value, as "
         f"{'nothing says which' if indexed else 'the first is not an index that counts up'}: "
