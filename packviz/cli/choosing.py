@@ -25,7 +25,13 @@ class Choice(NamedTuple):
 
     def run(self, instance: Instance, search: Search) -> Run:
         return Run(
-            instance, self.solver, settings=self.settings, seconds=search.time, seed=self.seed, threads=search.threads
+            instance,
+            self.solver,
+            settings=self.settings,
+            seconds=search.time,
+            effort=search.effort,
+            seed=self.seed,
+            threads=search.threads,
         )
 
 

@@ -31,12 +31,11 @@ def command(
         raise InputError(f"{file}: solvers are compared on one material; choose with --material from {materials}")
 
     from packviz.cli.choosing import choose
-    from packviz.cli.running import Foreground, compile_for
+    from packviz.cli.running import Foreground
     from packviz.formats.native import results_json
 
     exports = Exports(outputs, picture, instance)
     runs = [choice.run(instance, search) for choice in choose(solvers, search)]
-    compile_for(runs)
     foreground = Foreground()
     results, titles, rows, failures = [], [], [], []
     for label, run in zip(solvers, runs, strict=True):

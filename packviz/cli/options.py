@@ -96,6 +96,10 @@ class Search:
     time: Annotated[
         float | None, _search("--time", "S", "Seconds of search. Default: 5 for auto; others run to their end.")
     ] = None
+    effort: Annotated[
+        float | None,
+        _search("--effort", "E", "An amount of work in place of a time, which repeats exactly. 1 is about a second."),
+    ] = None
     seed: Annotated[int, _search("--seed", "N", "Default: 0.")] = 0
     threads: Annotated[int | None, _search("--threads", "N", "Default: all cores; in bench, one for each run.")] = None
     settings: Annotated[

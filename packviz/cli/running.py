@@ -14,15 +14,22 @@ _SECONDS_AFTER_INTERRUPT = 0.25
 
 
 def compile_for(runs: Iterable[Run]) -> None:
-    """Gets the kernels ready. That happens in a child process, since a compiler cannot be interrupted cleanly."""
+    """Fills the cache before several processes would each compile the same kernels."""
     for run in runs:
-        for warning in run.warnings:
-            terminal.warn(warning)
+        _warn_of(run)
         if not warming.is_compiled(run.solver, run.instance):
-            terminal.say(f"Compiling {run.solver.name}; this happens only once.", aside=True)
+            _announce_compiling([run.solver.name])
             with terminal.busy("Compiling"):
-                warming.compile_in_child(run.solver, run.instance, lambda: False)
-        warming.warm(run.solver, run.instance)
+                warming.warm(run.solver, run.instance)
+
+
+def _warn_of(run: Run) -> None:
+    for warning in run.warnings:
+        terminal.warn(warning)
+
+
+def _announce_compiling(names: list[str]) -> None:
+    terminal.say(f"Compiling {' and '.join(names)}; this happens only once.", aside=True)
 
 
 class Foreground:
@@ -33,13 +40,16 @@ class Foreground:
 
     def finish(self, run: Run) -> Result:
         def interrupt(*_: object) -> None:
-            if self._interrupted:
+            if self._interrupted or run.compiling:
                 raise KeyboardInterrupt
             self._interrupted = True
             run.stop()
 
+        _warn_of(run)
+        run.on_compiling = _announce_compiling
         earlier = self._interrupted
         if earlier:
+            run.effort = None
             run.seconds = min(run.seconds or _SECONDS_AFTER_INTERRUPT, _SECONDS_AFTER_INTERRUPT)
         usual = signal.signal(signal.SIGINT, interrupt)
         try:

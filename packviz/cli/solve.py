@@ -53,11 +53,12 @@ def command(
 
 def _finish(instance: Instance, choice: Choice, search: Search) -> list[Result]:
     """Materials are solved in turn. They share the time limit, and any counted stock that names no material."""
-    from packviz.cli.running import Foreground, compile_for
+    from packviz.cli.running import Foreground
     from packviz.model.materials import with_stock_left
 
     parts = instance.by_material()
-    compile_for([choice.run(part, search) for part in parts])
+    for part in parts:
+        choice.run(part, search)  # a request that cannot be met is refused before anything is solved
     foreground = Foreground()
     results: list[Result] = []
     for whole_stock in parts:
@@ -80,8 +81,9 @@ def _report(result: Result, *, aside: bool) -> None:
     name = ", ".join(filter(None, [instance.name, *instance.materials]))
     terminal.say(f"{name}: {headline(result)}" if name else headline(result), aside=aside, style="bold")
     used = percent_text(result.utilisation)
+    steps, repeat = counted(result.step_count, "step"), f"--effort {result.effort:.5f} --threads {result.threads}"
     terminal.say(
-        f"  {used} used, {counted(result.step_count, 'step')}, {result.solver}, {result.seconds:.2f} s", aside=aside
+        f"  {used} used, {steps}, {result.solver}, {result.seconds:.2f} s (to repeat it: {repeat})", aside=aside
     )
     for item, count, reason in result.unplaced[:_MOST_UNPLACED_ROWS]:
         terminal.say(f"  left out: {count:,} of {instance.label(item)} ({reason})", aside=aside)

@@ -13,13 +13,27 @@ from typing import NamedTuple
 from packviz.model.grid import Ints
 
 
+class Distance(NamedTuple):
+    """A measured Manhattan distance between two points."""
+
+    start: tuple[int, ...]
+    end: tuple[int, ...]
+    label: str
+
+
 class Term(NamedTuple):
-    """One line of the reasoning: a part of a score, or a rule that was tried."""
+    """One line of the reasoning: a part of a score, or a rule that was tried.
+
+    What it stands for on the canvas is in `regions` (the edges, contacts or spaces that it counts) or `distance`.
+    """
 
     name: str
     text: str
     meaning: str = ""  # the definition, for a tooltip
     decisive: bool = False
+    symbol: str = ""  # its short label on the canvas, and the name of its column among the candidates
+    regions: Ints | None = None
+    distance: Distance | None = None
 
 
 class Column(NamedTuple):
@@ -34,14 +48,8 @@ class Candidate:
     boxes: Ints
     cells: tuple[str, ...] = ()  # one for each of the step's columns
     chosen: bool = False
-
-
-class Distance(NamedTuple):
-    """A measured Manhattan distance between two points."""
-
-    start: tuple[int, ...]
-    end: tuple[int, ...]
-    label: str
+    score: float | None = None  # larger is better; only the order among one step's moves has a meaning
+    corner: Ints | None = None  # the corner that it takes, as a row of `Step.corners`
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +66,9 @@ class Step:
 
     spaces: Ints | None = None  # regions: the free spaces after the step
     space: Ints | None = None  # one region: the space that the move went into
+    space_numbers: Ints | None = None  # one for each of `spaces`; a space keeps its number for as long as it lasts
+    space_number: int | None = None  # that of `space`
+    space_name: str = "free space"  # what the method calls them
     corners: Ints | None = None  # after the step: a point, then +1 or -1 on each axis for the side that is free
     corner: Ints | None = None  # one such row: the corner that the move took
     contacts: Ints | None = None  # regions: the edges or faces that the move touches
@@ -67,6 +78,9 @@ class Step:
     segment: Ints | None = None  # one such row: the segment that the move went onto
     waste: Ints | None = None  # regions: all the room given up so far
     order: Ints | None = None  # the pieces in the solver's order: item, width, height, step that places it or 0
+
+    line: int | None = None  # of the solver's pseudo-code, from 0
+    values: Mapping[int, str] = field(default_factory=dict)  # by line: what stands beside it
 
     number: int = 0  # in the whole result, from 1
     layout: int = 0

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
@@ -55,10 +55,14 @@ class Packing:
 
 @dataclass(frozen=True)
 class Partial:
-    """A construction has grown: its earlier steps stand. If the run stops here, `completion` is its answer."""
+    """A construction has grown: its earlier steps stand. If the run stops here, `completion` is its answer.
 
-    packing: Packing
-    completion: Packing | None = None
+    Both are functions, so that they cost nothing unless someone asks. That may be later and on another thread, so they
+    must read only what the solver will not change, such as the first rows of an array that it appends to.
+    """
+
+    packing: Callable[[], Packing]
+    completion: Callable[[], Packing] | None = None
 
 
 @dataclass(frozen=True)
@@ -81,15 +85,34 @@ class Progress:
 
 
 @dataclass(frozen=True)
+class Waiting(Progress):
+    """A return to Python while something else works. How many come depends on the machine, so they count for
+    nothing."""
+
+
+@dataclass(frozen=True)
+class Growing:
+    """`Partial`, for the layouts of a whole instance."""
+
+    layouts: Callable[[], tuple[Layout, ...]]
+    completion: Callable[[], tuple[Layout, ...]] | None = None
+
+
+@dataclass(frozen=True)
 class Draft:
-    """Layouts for a whole instance: `Partial` (when `growing`) and `Found`, one level up."""
+    """`Found`, for the layouts of a whole instance."""
 
     layouts: tuple[Layout, ...]
     label: str = ""
-    merit: float = 0.0
-    growing: bool = False
-    completion: tuple[Layout, ...] | None = None
+    merit: float | tuple[float, ...] = 0.0
+
+
+@dataclass(frozen=True)
+class Needs:
+    """The plan goes on with these solvers. The run stops its clock, and compiles or loads their kernels."""
+
+    solvers: tuple[str, ...]
 
 
 Event: TypeAlias = Partial | Found | Progress
-PlanEvent: TypeAlias = Draft | Progress
+PlanEvent: TypeAlias = Growing | Draft | Progress | Needs

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,11 +11,13 @@ import numpy as np
 from packviz.model.errors import InputError
 from packviz.model.grid import Ints
 from packviz.model.instance import Instance
-from packviz.model.layout import Layout, Trace, items_of
+from packviz.model.layout import Layout, items_of
 from packviz.model.numbers import Number
 from packviz.model.result import Result
+from packviz.model.search import Round
 from packviz.model.step import Candidate, Step
 from packviz.solvers.events import Event, Packing, PlanEvent
+from packviz.solvers.running.recording import Recorder
 from packviz.solvers.task import Task
 
 
@@ -76,11 +77,16 @@ class Solver:
     resumes: bool = False  # whether `pack` continues from `task.start`
     # After these boxes, every legal move of one item; the cells are its score, in words.
     moves: Callable[[Task, Ints, int], list[Candidate]] | None = None
+    # The look-ahead that decided the step with the given index, if one did, worked out again from the packing.
+    round_of: Callable[[Task, Packing, int], Round | None] | None = None
+    pseudocode: tuple[str, ...] = ()  # ten or so lines, indented by pairs of spaces; steps and rounds point into them
+    # Whether its kernels take the same steps as plain Python, so that a small job need not wait for the compiler.
+    starts_uncompiled: bool = False
     # Replaces the shared goals.
     plan: Callable[[Job], Iterator[PlanEvent]] | None = None
-    # Calls every kernel that this instance will need. By default a tiny task is solved and explained.
+    # Calls every one of its kernels, given a tiny instance. By default that is solved and explained.
     warm_up: Callable[[Instance], None] | None = None
-    # The solvers that this one hands an instance to.
+    # The solvers that this one may hand an instance to. Its plan announces them with `Needs`.
     delegates: Callable[[Instance], list[Solver]] | None = None
 
     def resolve(self, given: Mapping[str, object]) -> dict[str, Any]:
@@ -134,22 +140,14 @@ class Job:
     settings: Mapping[str, Any] = field(default_factory=dict)
     seed: int = 0
     threads: int = 1
-    deadline: float | None = None  # on the clock of time.perf_counter
     start: tuple[Layout, ...] = ()  # the last of these is to be continued
     bound: Number = 0
     leader: Leader = field(default_factory=Leader)
-
-    def seconds_left(self) -> float | None:
-        return None if self.deadline is None else max(self.deadline - time.perf_counter(), 0.0)
+    recorder: Recorder | None = None
 
     def task(self, container: int, wanted: Ints, **details: Any) -> Task:
-        details = {"seed": self.seed, "threads": self.threads, "seconds": self.seconds_left(), **details}
-        return Task(self.instance, container, wanted, self.settings, **details)
-
-    def layouts(self, task: Task, packing: Packing) -> tuple[Layout, ...]:
-        """The packing as a layout, or no layout when it is empty."""
-        trace = Trace(self.solver.name, task.settings, packing.ends, packing.notes, packing.record, task.height)
-        return (Layout(task.container, task.outward(packing.boxes), trace),) if len(packing.boxes) else ()
+        usual = {"seed": self.seed, "threads": self.threads, "solver": self.solver.name, "recorder": self.recorder}
+        return Task(self.instance, container, wanted, self.settings, **{**usual, **details})
 
 
 def packing_of(task: Task, layout: Layout) -> Packing:
@@ -159,3 +157,11 @@ def packing_of(task: Task, layout: Layout) -> Packing:
 def counts_after(instance: Instance, layouts: Iterable[Layout]) -> Ints:
     placed = np.concatenate([np.zeros(0, np.int64), *(items_of(layout.boxes) for layout in layouts)])
     return instance.grid.counts - np.bincount(placed, minlength=len(instance.items))
+
+
+def rank(result: Result) -> tuple[Any, ...]:
+    """Larger is better: first what is packed, then the height or the price."""
+    packed = int(result.placed_counts @ result.instance.grid.values), result.placed
+    if result.instance.goal == "strip":
+        return *packed, -result.top
+    return *packed, -result.cost, -len(result.layouts)

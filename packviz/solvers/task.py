@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -12,9 +12,11 @@ import numpy as np
 from packviz.model import bounds
 from packviz.model.grid import Ints
 from packviz.model.instance import Instance
-from packviz.model.layout import highs_of, items_of, lows_of, sizes_of
+from packviz.model.layout import Layout, Trace, highs_of, items_of, lows_of, sizes_of
+from packviz.model.search import Round
 from packviz.model.units import length_text, size_text
 from packviz.solvers.events import Packing
+from packviz.solvers.running.recording import Recorder
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +33,10 @@ class Task:
     height: int | None = None  # replaces the container's own
     seed: int = 0
     threads: int = 1
-    seconds: float | None = None  # how long it will be left to run, when that is known
     start: Packing | None = None  # steps already taken; `counts` still includes their pieces
     hint: Ints | None = None  # the boxes of a good layout in a like container
+    solver: str = ""
+    recorder: Recorder | None = None  # only while someone watches the search
 
     @property
     def dimension(self) -> int:
@@ -107,6 +110,16 @@ class Task:
         """`12 × 7`, or `Shelf (764 × 300)`, for one row of a box array."""
         name, size = self.instance.items[box[0]].name, self.size_text(box[1 + self.dimension :])
         return f"{name} ({size})" if name else size
+
+    def record(self, title: str, build: Callable[[], Round], *, size: int = 0, improves: bool = False) -> None:
+        """Reports a round of the search, if someone watches. See `Recorder.add`."""
+        if self.recorder is not None:
+            self.recorder.add(self.solver, title, build, size=size, improves=improves)
+
+    def layouts(self, packing: Packing) -> tuple[Layout, ...]:
+        """The packing as a layout of the instance, or no layout when it is empty."""
+        trace = Trace(self.solver, self.settings, packing.ends, packing.notes, packing.record, self.height)
+        return (Layout(self.container, self.outward(packing.boxes), trace),) if len(packing.boxes) else ()
 
     def outward(self, boxes: Ints) -> Ints:
         """A box array in the instance's coordinates."""

@@ -30,6 +30,8 @@ def add(monkeypatch):
         ({"solver": "beam", "settings": {"variant": "x"}}, "whole number"),
         ({"seconds": 0}, "above zero"),
         ({"seconds": float("nan")}, "above zero"),
+        ({"effort": 0}, "above zero"),
+        ({"effort": 1, "seconds": 1}, "not both"),
         ({"threads": 0}, "threads"),
         ({"seed": -1}, "seed"),
     ],
@@ -54,7 +56,7 @@ def test_a_refusal_of_a_large_job_names_solvers_that_are_quick_with_it():
 def test_an_invalid_layout_is_never_shown(add):
     add(lambda _: iter([Found(Packing(np.array([[0, 0, 0, 6, 5], [0, 1, 1, 6, 5]])))]))
     with pytest.raises(SolverError, match=r"invalid layout.*overlap"):
-        next(Run(INSTANCE, "mine").events())
+        Run(INSTANCE, "mine").finish()
 
 
 def test_an_exception_is_reported_as_the_solvers(add):
@@ -77,7 +79,7 @@ from packviz.solvers.compiling.jit import kernel
 def roll(state):
     return below(state, 1000)
 
-print(roll(seeded(1)), sum(roll.stats.cache_hits.values()))
+print(roll(seeded(1)), sum(roll.dispatcher.stats.cache_hits.values()))
 """
 
 
@@ -89,10 +91,10 @@ def test_a_damaged_cache_is_rebuilt(tmp_path):
         return subprocess.check_output([sys.executable, tmp_path / "roll.py"], env=environment, text=True).split()
 
     answer, _ = start()
-    for pattern in ("*.nbc", "*.nbi"):
-        (path,) = tmp_path.rglob(pattern)
-        content = path.read_bytes()
-        path.write_bytes(content[:-300] + bytes(100) + content[-200:] if pattern == "*.nbc" else content[:20])
+    (path,) = tmp_path.rglob("*.kernel")
+    content = path.read_bytes()
+    for damaged in (content[:-300] + bytes(100) + content[-200:], content[:20]):
+        path.write_bytes(damaged)
         assert start() == [answer, "0"]
     assert start() == [answer, "1"]
 

@@ -1,7 +1,7 @@
 """Where compiled kernels are kept.
 
-Numba notices only changes to a kernel's own file. So each solver package gets a folder named after the state of all
-the files that its kernels may draw on: its own, and those in `geometry` and in `shared` beside it.
+Numba notices only changes to a kernel's own file, while a kernel holds the code of every helper that it calls. So each
+solver package gets a folder named after the text of all the files that its kernels may draw on.
 """
 
 from __future__ import annotations
@@ -9,6 +9,7 @@ from __future__ import annotations
 import atexit
 import hashlib
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -20,6 +21,9 @@ import numba
 import platformdirs
 
 _SOLVERS = Path(__file__).parents[1]
+_COMPILING = (_SOLVERS / "compiling" / "jit.py", _SOLVERS / "compiling" / "numba_internals.py")
+_IMPORT = re.compile(r"^from packviz\.solvers\.([\w.]+) import (\([^)]*|.*)", re.MULTILINE)
+_KERNEL_FOLDERS = ("methods", "engines", "geometry")
 _UNUSED_SECONDS = 30 * 86_400
 
 
@@ -46,14 +50,8 @@ def folder_for(module: str) -> Path:
 
 @cache
 def _folder(*parts: str) -> Path:
-    home = _SOLVERS.joinpath(*parts)
-    sources = {*home.rglob("*.py"), *home.parent.glob(f"{home.name}.py"), *_SOLVERS.glob("geometry/*.py")}
-    sources.update(home.parent.glob("shared/*.py"))
-    state = [
-        (str(path), path.stat().st_size, path.stat().st_mtime_ns)
-        for path in sorted({*sources, _SOLVERS / "compiling" / "jit.py"})
-    ]
-    key = repr((state, sys.version, numba.__version__, os.environ.get("NUMBA_BOUNDSCHECK")))
+    sources = [_text(path) for path in sorted({*_kernel_sources(_SOLVERS.joinpath(*parts)), *_COMPILING})]
+    key = repr((sources, sys.version, numba.__version__, os.environ.get("NUMBA_BOUNDSCHECK")))
     folder = root() / f"{parts[-1]}-{hashlib.sha256(key.encode()).hexdigest()[:16]}"
     try:
         folder.mkdir(exist_ok=True)
@@ -64,3 +62,36 @@ def _folder(*parts: str) -> Path:
     except OSError:
         pass  # a cache that cannot be written only costs time
     return folder
+
+
+def _kernel_sources(home: Path) -> set[Path]:
+    """The files with kernels that a package reaches by its imports, and those that they take constants from."""
+    waiting = [*home.rglob("*.py"), *home.parent.glob(f"{home.name}.py")]
+    reached = set(waiting)
+    while waiting:
+        found = _imported_by(waiting.pop()) - reached
+        reached |= found
+        waiting += found
+    with_kernels = {path for path in reached if "compiling.jit import" in _text(path)}
+    return with_kernels.union(*map(_imported_by, with_kernels))
+
+
+@cache
+def _imported_by(path: Path) -> set[Path]:
+    modules = [
+        _SOLVERS.joinpath(*package.split("."), *last).with_suffix(".py")
+        for package, names in _IMPORT.findall(_text(path))
+        if package.startswith(_KERNEL_FOLDERS)
+        for last in ([], *([name] for name in re.findall(r"\b[a-z]\w*", names)))
+    ]
+    return {module for module in modules if module in _files()}
+
+
+@cache
+def _files() -> set[Path]:
+    return set(_SOLVERS.rglob("*.py"))
+
+
+@cache
+def _text(path: Path) -> str:
+    return path.read_text(encoding="utf-8")

@@ -1,96 +1,78 @@
-"""The three decorators that make kernels.
+"""The three decorators that make kernels, each of which can also run as the plain Python that it is written in.
 
 `kernel` is for those that Python calls. `helper` and `inline` are for those that only other kernels call: they
 count no references, which makes a named tuple of arrays free to pass, and so they cannot allocate. That rules out
-`np.zeros`, array expressions and assigning one slice to another.
+`np.zeros`, array expressions and assigning one slice to another. `inline` is copied into each caller, which makes
+compiling slower, so it is for the innermost loops.
+
+Compiling takes seconds, and a small example takes less than that uncompiled. So within `uncompiled()`, a kernel that
+has no machine code yet simply runs its Python function. It is one implementation, and takes the same steps either way.
 """
 
 from __future__ import annotations
 
 import contextlib
-import pickle
-import zlib
-from collections.abc import Callable
-from pathlib import Path
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import caching
-from numba.core.runtime import rtsys
+import numpy as np
+from numba.extending import typeof_impl
 
-from packviz.solvers.compiling.cache import folder_for
+from packviz.solvers.compiling import cache, numba_internals
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _INNER: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+_uncompiled = ContextVar("uncompiled", default=False)
+
+
+class Kernel:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function = function
+        self.dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+        numba_internals.keep_in(cache.folder_for(function.__module__), self.dispatcher)
+
+    def __call__(self, *arguments: Any) -> Any:
+        if _uncompiled.get() and not self.dispatcher.signatures:
+            with np.errstate(all="ignore"):  # machine integers wrap round in silence
+                return self.function(*arguments)
+        return self.dispatcher(*arguments)
+
+
+class _Helper(partial[Any]):
+    """The plain function to Python, and the compiled one to Numba."""
+
+    dispatcher: Any
+
+
+@typeof_impl.register(Kernel)
+@typeof_impl.register(_Helper)
+def _numba_type(value: Kernel | _Helper, _: object) -> Any:
+    return numba.typeof(value.dispatcher)
 
 
 def kernel(function: Function) -> Function:
-    dispatcher: Any = numba.njit(nogil=True, error_model="numpy")(function)
-    if not numba.config.DISABLE_JIT:
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder_for(function.__module__))
-        try:
-            with contextlib.suppress(RuntimeError):  # nowhere to write
-                dispatcher._cache = _ForgivingCache(function)
-        finally:
-            numba.config.CACHE_DIR = usual
-    return cast(Function, dispatcher)
+    return function if numba.config.DISABLE_JIT else cast(Function, Kernel(function))
 
 
-def helper(function: Function) -> Function:
-    return cast(Function, _without_literals(numba.njit(**_INNER)(function)))
+def helper(function: Function, **options: Any) -> Function:
+    wrapped = _Helper(function)
+    wrapped.dispatcher = numba.njit(**_INNER, **options)(function)
+    numba_internals.ignore_literals(wrapped.dispatcher)
+    return cast(Function, wrapped)
 
 
 def inline(function: Function) -> Function:
-    return cast(Function, _without_literals(numba.njit(forceinline=True, **_INNER)(function)))
+    return helper(function, forceinline=True)
 
 
-def _without_literals(dispatcher: Any) -> Any:
-    """Numba would compile the function again for each constant that it is called with."""
-    if not numba.config.DISABLE_JIT:
-        resolve = dispatcher.get_call_template
-        dispatcher.get_call_template = lambda arguments, named: resolve(tuple(map(_plain_type, arguments)), named)
-    return dispatcher
-
-
-def _plain_type(kind: Any) -> Any:
-    if isinstance(kind, numba.types.BaseAnonymousTuple):
-        return numba.types.BaseTuple.from_types([_plain_type(member) for member in kind])
-    return numba.types.unliteral(kind)
-
-
-class _CheckedFiles(caching.IndexDataCacheFile):
-    """Machine code with a checksum, since running damaged code would crash the process."""
-
-    def _save_data(self, name: str, data: Any) -> None:
-        content = self._dump(data)
-        with self._open_for_write(self._data_path(name)) as file:
-            file.write(zlib.crc32(content).to_bytes(4) + content)
-
-    def _load_data(self, name: str) -> Any:
-        content = Path(self._data_path(name)).read_bytes()
-        if content[:4] != zlib.crc32(content[4:]).to_bytes(4):
-            raise OSError("the checksum does not match")
-        return pickle.loads(content[4:])
-
-
-class _ForgivingCache(caching.FunctionCache):
-    """A damaged entry is compiled again, and one that cannot be saved is not."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        self._cache_file.__class__ = _CheckedFiles
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            # Numba's own method first imports its whole compiler, which takes longer than loading every kernel.
-            rtsys.initialize(target_context)
-            return self._load_overload(sig, target_context)
-        except Exception:
-            with contextlib.suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with contextlib.suppress(OSError):
-            super().save_overload(sig, data)
+@contextlib.contextmanager
+def uncompiled(allowed: bool = True) -> Iterator[None]:
+    token = _uncompiled.set(allowed)
+    try:
+        yield
+    finally:
+        _uncompiled.reset(token)

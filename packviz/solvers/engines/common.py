@@ -1,16 +1,14 @@
-"""What the engines' explanations have in common."""
+"""What the engines' declarations and explanations have in common."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from packviz.model.grid import Ints
-from packviz.model.layout import highs_of, lows_of, sizes_of
-from packviz.solvers.events import Packing
+from packviz.model.layout import highs_of, lows_of
 from packviz.solvers.task import Task
 
 GROUP = "Engines"
-ALL_RULES = frozenset({"guillotine", "support", "max_load", "payload"})
 DEFAULT_SECONDS = 5.0
 
 
@@ -25,16 +23,19 @@ def contacts(task: Task, earlier: Ints, low: Ints, high: Ints) -> Ints:
     return np.concatenate(regions)
 
 
-def fill_after(task: Task, packing: Packing, index: int) -> float:
-    """The percentage of the container, or of a strip up to its highest piece, that is packed after this step."""
-    boxes = packing.before(index + 1)
-    size = (task.size[0], highs_of(boxes)[:, 1].max()) if task.instance.goal == "strip" else task.size
-    return float(100 * sizes_of(boxes).prod(axis=1).sum() / np.prod(size, dtype=np.float64))
-
-
 def point_text(task: Task, box: Ints) -> str:
     return f"({', '.join(map(task.length_text, lows_of(task.outward(box[None]))[0]))})"
 
 
 def region_text(task: Task, size: Ints) -> str:
     return task.size_text(size.tolist())
+
+
+def percent_text(percent: float) -> str:
+    return "100%" if percent == 100 else f"{min(percent, 99.99):.2f}%"
+
+
+def common_rows(one: Ints, other: Ints) -> int:
+    """How many rows two arrays begin with alike."""
+    length = min(len(one), len(other))
+    return int(np.argmin(np.append((one[:length] == other[:length]).all(axis=1), False)))

@@ -8,8 +8,10 @@ import numpy as np
 
 from packviz.model.instance import Instance
 from packviz.model.layout import Layout, highs_of, lows_of
+from packviz.solvers.running import work
 
 _EMPTIEST = 3
+_WORK, _LAYOUT_WORK = 200_000, 15_000
 
 
 def offcut_share(instance: Instance, layouts: Sequence[Layout]) -> float:
@@ -17,6 +19,7 @@ def offcut_share(instance: Instance, layouts: Sequence[Layout]) -> float:
 
     In 3D it is the room above the load. With guillotine cuts, one of its two edges runs right across.
     """
+    work.charge(_WORK + _LAYOUT_WORK * len(layouts))
     sizes = instance.grid.containers.astype(np.float64)
     emptiest = sorted(layouts, key=lambda layout: layout.volume - sizes[layout.container].prod())[:_EMPTIEST]
     largest = 0.0

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Generator, Iterator
 from dataclasses import replace
 from itertools import count, cycle
@@ -12,10 +11,12 @@ import numpy as np
 from packviz.model import bounds
 from packviz.model.layout import highs_of
 from packviz.solvers.events import Draft, Found, PlanEvent, Progress
+from packviz.solvers.running import work
 from packviz.solvers.spec import Job
 from packviz.solvers.task import Task
 
-_FIRST_PATIENCE = 0.06
+_FIRST_PATIENCE = 60 * work.MILLISECOND
+_PATIENCE_FOR_A_PIECE = 4_000
 _PATIENCE_GROWTH = 1.25
 _FIRST_HEADROOM = 0.3
 
@@ -43,7 +44,7 @@ def _descend(job: Job, task: Task, can_lead: bool) -> Iterator[PlanEvent | None]
     is_puzzle = lowest * task.size[0] == task.sizes.prod(axis=1) @ task.counts
     aims_at_bound = cycle([True, True, False] if is_puzzle else [False])
     reached, hint, headroom = None, None, _FIRST_HEADROOM
-    patience, stride = _FIRST_PATIENCE + 4e-6 * task.counts.sum(), 0.5
+    patience, stride = float(_FIRST_PATIENCE + _PATIENCE_FOR_A_PIECE * task.counts.sum()), 0.5
     for attempt in count():
         leader = job.leader.complete
         if can_lead and leader and (top := leader.top - 2 * grid.trim + grid.kerf) <= (reached or top):
@@ -56,8 +57,8 @@ def _descend(job: Job, task: Task, can_lead: bool) -> Iterator[PlanEvent | None]
             height = (
                 lowest if attempt > 2 and next(aims_at_bound) else reached - max(1, int((reached - lowest) * stride))
             )
-        trial = replace(task, height=height, seconds=patience, seed=task.seed + 7919 * attempt, hint=hint)
-        top = yield from _try(job, replace(trial, hint=None) if height == lowest else trial, int(task.counts.sum()))
+        trial = replace(task, height=height, seed=task.seed + 7919 * attempt, hint=None if height == lowest else hint)
+        top = yield from _try(job, trial, patience)
         if top:
             reached = top
         else:
@@ -66,21 +67,18 @@ def _descend(job: Job, task: Task, can_lead: bool) -> Iterator[PlanEvent | None]
         yield None
 
 
-def _try(job: Job, task: Task, pieces: int) -> Generator[PlanEvent, None, int]:
-    """The height at which everything was placed, or 0."""
-    assert job.solver.pack is not None and task.seconds is not None
-    spent, tried = 0.0, False
+def _try(job: Job, task: Task, patience: float) -> Generator[PlanEvent, None, int]:
+    """The height at which everything was placed within so much work, or 0."""
+    assert job.solver.pack is not None
     text = f"trying height {task.length_text(task.size[1] - job.instance.grid.kerf + 2 * job.instance.grid.trim)}"
-    began = time.perf_counter()
+    began, tried = work.spent(), False
     for event in job.solver.pack(task):
         if isinstance(event, Found):
             tried = True
-            if len(event.packing.boxes) == pieces:
-                yield Draft(job.layouts(task, event.packing), event.label)
+            if len(event.packing.boxes) == task.counts.sum():
+                yield Draft(task.layouts(event.packing), event.label)
                 return int(highs_of(event.packing.boxes)[:, 1].max())
-        spent += time.perf_counter() - began
         yield Progress(text)
-        began = time.perf_counter()
-        if tried and spent > task.seconds:
+        if tried and work.spent() - began > patience:
             break
     return 0

@@ -3,20 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from packviz.model.errors import SolverError
-from packviz.model.grid import Ints
+from packviz.model.instance import Instance
 from packviz.model.result import Result
-from packviz.model.step import Distance, Step
+from packviz.model.search import Round
+from packviz.model.step import Candidate, Distance, Step
 from packviz.solvers import registry
+from packviz.solvers.compiling import jit, warming
 from packviz.solvers.events import Packing
 from packviz.solvers.spec import Solver, counts_after, packing_of
 from packviz.solvers.task import Task
 
+_MOST_PIECES_UNCOMPILED = 300
 _POSITIONED_FIELDS = ("spaces", "space", "corners", "corner", "contacts", "neighbours", "skyline", "segment", "waste")
 
 
@@ -32,16 +38,26 @@ class Explainer:
 
     def step(self, number: int) -> Step:
         """The step with this number, from 1. The first call may compile kernels."""
+        layout, within = self._locate(number)
+        solver, task, packing = self.context(layout)
+        with _explaining(solver, task, number):
+            step = _outward(task, _explain(solver, task, packing, within - 1))
+        return replace(step, number=number, layout=layout, solver=task.solver)
+
+    def round(self, number: int) -> Round | None:
+        """The look-ahead that decided the step with this number, or None if none did."""
+        layout, within = self._locate(number)
+        solver, task, packing = self.context(layout)
+        if solver is None or solver.round_of is None:
+            return None
+        with _explaining(solver, task, number):
+            found = solver.round_of(task, packing, within - 1)
+        return found and replace(found, solver=task.solver)
+
+    def _locate(self, number: int) -> tuple[int, int]:
         if not 1 <= number <= self.result.step_count:
             raise IndexError(f"there is no step {number}; the layout has {self.result.step_count}")
-        layout, within = self.result.locate(number)
-        solver, task, packing = self.context(layout)
-        name = self.result.layouts[layout].trace.solver
-        try:
-            step = _outward(task, _tell(solver, task, packing, within - 1))
-        except Exception as error:
-            raise SolverError(f"{name} could not explain step {number}: {type(error).__name__}: {error}") from error
-        return replace(step, number=number, layout=layout, solver=name)
+        return self.result.locate(number)
 
     def _context(self, index: int) -> tuple[Solver | None, Task, Packing]:
         """The solver of a layout, if it is here, with the task that it had and the packing that it made."""
@@ -50,10 +66,31 @@ class Explainer:
         settings = solver.resolve(layout.trace.settings) if solver and solver.explain else layout.trace.settings
         wanted = counts_after(result.instance, result.layouts[:index])
         task = Task(result.instance, layout.container, wanted, settings, layout.trace.height, result.seed)
+        task = replace(task, solver=layout.trace.solver)
         return solver, task, packing_of(task, layout)
 
 
-def _tell(solver: Solver | None, task: Task, packing: Packing, index: int) -> Step:
+@contextmanager
+def kernels_of(solver: Solver | None, instance: Instance) -> Iterator[None]:
+    """Makes a solver's kernels callable. Until they are compiled, a small instance runs them as plain Python."""
+    missing = warming.missing([solver] if solver else [])
+    at_once = instance.piece_count <= _MOST_PIECES_UNCOMPILED and all(each.starts_uncompiled for each in missing)
+    if missing and not at_once:
+        warming.make_ready(missing)
+    with jit.uncompiled(bool(missing) and at_once):
+        yield
+
+
+@contextmanager
+def _explaining(solver: Solver | None, task: Task, number: int) -> Iterator[None]:
+    try:
+        with kernels_of(solver, task.instance):
+            yield
+    except Exception as error:
+        raise SolverError(f"{task.solver} could not explain step {number}: {type(error).__name__}: {error}") from error
+
+
+def _explain(solver: Solver | None, task: Task, packing: Packing, index: int) -> Step:
     note, boxes = packing.notes.get(index, {}), packing.move(index)
     if "sentence" in note:
         return Step(boxes, str(note["sentence"]), note.get("scores", {}))
@@ -69,19 +106,36 @@ def _outward(task: Task, step: Step) -> Step:
     grid = task.instance.grid
     if not grid.trim and not grid.kerf:
         return step
-    shift = grid.trim - grid.kerf // 2
+    positioned = {name: _shifted(task, getattr(step, name)) for name in _POSITIONED_FIELDS}
+    return replace(
+        step,
+        boxes=task.outward(step.boxes),
+        order=None if step.order is None else step.order - np.array([0, grid.kerf, grid.kerf, 0]),
+        distance=_shifted_distance(task, step.distance),
+        candidates=tuple(outward_move(task, candidate) for candidate in step.candidates),
+        terms=tuple(
+            term._replace(regions=_shifted(task, term.regions), distance=_shifted_distance(task, term.distance))
+            for term in step.terms
+        ),
+        **positioned,
+    )
 
-    def shifted(rows: Ints) -> Ints:
-        moved = np.array(rows)
-        moved[..., :2] += shift
-        return moved
 
-    changes = {name: shifted(rows) for name in _POSITIONED_FIELDS if (rows := getattr(step, name)) is not None}
-    if step.order is not None:
-        changes["order"] = step.order - np.array([0, grid.kerf, grid.kerf, 0])
-    distance = step.distance
-    if distance is not None:
-        start, end = (tuple(place + shift for place in point) for point in distance[:2])
-        distance = Distance(start, end, distance.label)
-    candidates = tuple(replace(candidate, boxes=task.outward(candidate.boxes)) for candidate in step.candidates)
-    return replace(step, boxes=task.outward(step.boxes), candidates=candidates, distance=distance, **changes)  # type: ignore[arg-type]
+def outward_move(task: Task, move: Candidate) -> Candidate:
+    return replace(move, boxes=task.outward(move.boxes), corner=_shifted(task, move.corner))
+
+
+def _shifted(task: Task, rows: ArrayLike | None) -> Any:
+    """Rows that begin with a point."""
+    if rows is None:
+        return None
+    moved = np.array(rows)
+    moved[..., :2] += task.instance.grid.trim - task.instance.grid.kerf // 2
+    return moved
+
+
+def _shifted_distance(task: Task, distance: Distance | None) -> Distance | None:
+    if distance is None:
+        return None
+    start, end = map(tuple, _shifted(task, distance[:2]).tolist())
+    return Distance(start, end, distance.label)

@@ -15,6 +15,7 @@ from packviz.model.step import Candidate
 from packviz.model.validate import faults
 from packviz.solvers import registry
 from packviz.solvers.events import Packing
+from packviz.solvers.explaining.explainer import kernels_of, outward_move
 from packviz.solvers.spec import Job, counts_after, packing_of
 from packviz.solvers.task import Task
 
@@ -24,7 +25,8 @@ def legal_moves(result: Result, steps: int, item: int) -> list[Candidate]:
     job, _, task, packing = _position(result, steps)
     if job.solver.moves is None or task.left_after(packing.boxes)[item] <= 0:
         return []
-    return [replace(move, boxes=task.outward(move.boxes)) for move in job.solver.moves(task, packing.boxes, item)]
+    with kernels_of(job.solver, result.instance):
+        return [outward_move(task, move) for move in job.solver.moves(task, packing.boxes, item)]
 
 
 def fork(result: Result, steps: int, boxes: Ints) -> Result:
@@ -32,8 +34,8 @@ def fork(result: Result, steps: int, boxes: Ints) -> Result:
 
     `result` may be empty, for packing by hand from the beginning; it must name a solver that resumes.
     """
-    job, earlier, task, packing = _position(result, steps)
-    layouts = earlier + job.layouts(task, packing.then(task.inward(boxes), {"by_hand": True}))
+    _, earlier, task, packing = _position(result, steps)
+    layouts = earlier + task.layouts(packing.then(task.inward(boxes), {"by_hand": True}))
     forked = replace(result, layouts=layouts, seconds=0.0, finished=False)
     if found := faults(forked, most=1):
         raise InputError(f"that move is not legal: {found[0]}")

@@ -11,7 +11,6 @@ import queue
 import subprocess
 import sys
 import threading
-import time
 from collections.abc import Generator, Iterator
 from functools import cache, partial
 from importlib.metadata import entry_points
@@ -24,14 +23,14 @@ import numpy as np
 from packviz.model.errors import InputError, SolverError
 from packviz.plugin import Piece, Problem, _Declared
 from packviz.solvers import registry
-from packviz.solvers.events import Event, Found, Packing, Partial, Progress
+from packviz.solvers.events import Event, Found, Packing, Partial, Waiting
 from packviz.solvers.plugins import host
-from packviz.solvers.running.pacing import SLICE_SECONDS
 from packviz.solvers.spec import Parameter, Solver
 from packviz.solvers.task import Task
 
 ENTRY_POINTS = "packviz.solvers"
 _WIDEST_SETTING = 1e18
+_PATIENCE_SECONDS = 0.02
 
 
 def load_file(path: str | os.PathLike[str]) -> list[str]:
@@ -99,42 +98,47 @@ def _problem(task: Task) -> Problem:
 def _pack(source: Path | str, name: str, task: Task) -> Iterator[Event]:
     boxes: list[list[int]] = []
     notes: dict[int, dict[str, Any]] = {}
-    with contextlib.closing(_converse((source, name, _problem(task), task.instance.tick))) as batches:
-        for batch in batches:
-            for answer in batch:
-                if "error" in answer:
-                    raise SolverError(f"{name} {answer['error']}")
-                if "box" in answer:
-                    sentence = answer["sentence"] or f"{task.piece_text(np.array(answer['box']))} is placed."
-                    notes[len(boxes)] = {"sentence": sentence, "scores": answer["scores"]}
-                    boxes.append(answer["box"])
-            if not batch:
-                yield Progress(f"waiting for {name}")
-                continue
-            packing = Packing(np.array(boxes, np.int64).reshape(-1, 1 + 2 * task.dimension), notes=dict(notes))
-            if boxes:
-                yield Partial(packing)
-            if "done" in batch[-1]:
-                yield Found(packing)
+
+    def first(count: int) -> Packing:
+        rows = np.array(boxes[:count], np.int64).reshape(-1, 1 + 2 * task.dimension)
+        return Packing(rows, notes={index: notes[index] for index in range(count)})
+
+    with contextlib.closing(_converse((source, name, _problem(task), task.instance.tick))) as answers:
+        for answer in answers:
+            if answer is None:
+                yield Waiting(f"waiting for {name}")
+            elif "error" in answer:
+                raise SolverError(f"{name} {answer['error']}")
+            elif "box" in answer:
+                sentence = answer["sentence"] or f"{task.piece_text(np.array(answer['box']))} is placed."
+                notes[len(boxes)] = {"sentence": sentence, "scores": answer["scores"]}
+                boxes.append(answer["box"])
+                yield Partial(partial(first, len(boxes)))
+            else:
+                yield Found(first(len(boxes)))
                 return
 
 
-def _converse(request: object) -> Generator[list[dict[str, Any]], None, None]:
-    """The child's answers, a slice of time at once. Closing this ends the child."""
+def _converse(request: object) -> Generator[dict[str, Any] | None, None, None]:
+    """The child's answers, with None whenever it keeps us waiting. Closing this ends the child."""
     child = subprocess.Popen(
         [sys.executable, "-P", "-m", host.__name__],
         env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        start_new_session=True,  # Ctrl-C is for the parent, which keeps the moves made so far
+        # Ctrl-C is for the parent, which keeps the moves made so far. Each system ignores the other's way of saying so.
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
     answers: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
     listener = threading.Thread(target=_listen, args=(child, request, answers), daemon=True)
     listener.start()
     try:
         while True:
-            time.sleep(SLICE_SECONDS)
-            yield [answers.get() for _ in range(answers.qsize())]
+            try:
+                yield answers.get(timeout=_PATIENCE_SECONDS)
+            except queue.Empty:
+                yield None
     finally:
         child.kill()
         child.wait()

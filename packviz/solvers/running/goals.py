@@ -1,24 +1,38 @@
-"""The three goals, for any solver that can fill one container."""
+"""The three goals, for any solver that can fill one container.
+
+A method that ends by itself is run once for each container. A search that has no end cannot know how long the run will
+last, so where it has several containers to fill, it goes over them in passes, each with more work allowed than the
+last.
+"""
 
 from __future__ import annotations
 
-import time
-from collections.abc import Generator, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import prod
+from functools import partial
 
 import numpy as np
 
 from packviz.model import bounds
 from packviz.model.grid import Ints
 from packviz.model.layout import Layout, highs_of, items_of, no_boxes
-from packviz.solvers.events import Draft, Found, Packing, Partial, PlanEvent, Progress
-from packviz.solvers.spec import Job, counts_after, packing_of
+from packviz.solvers.events import Draft, Growing, Packing, Partial, PlanEvent, Progress
+from packviz.solvers.running import work
+from packviz.solvers.spec import Job, counts_after, packing_of, rank
 from packviz.solvers.task import Task
 
 _FIRST_HEADROOM = 1.12
 _HEIGHT_RESOLUTION = 2000  # heights closer than this fraction are not told apart
+_FIRST_ALLOWANCE, _ALLOWANCE_GROWTH = 10 * work.MILLISECOND, 3
+
+
+@dataclass
+class _Allowance:
+    """The work for each container in one pass, and whether any search was cut short by it."""
+
+    units: int
+    reached: bool = False
 
 
 def plan(job: Job) -> Iterator[PlanEvent]:
@@ -28,16 +42,27 @@ def plan(job: Job) -> Iterator[PlanEvent]:
 
 
 def by_containers(job: Job) -> Iterator[PlanEvent]:
-    if job.instance.goal == "bins":
-        yield from _bins(job)
+    one_pass = _bins if job.instance.goal == "bins" else _one_container
+    if job.solver.seconds is None or (job.instance.goal != "bins" and len(job.instance.containers) == 1):
+        yield from one_pass(job, None)
         return
+    allowance = _Allowance(_FIRST_ALLOWANCE)
+    while True:
+        yield from one_pass(job, allowance)
+        leader = job.leader.result
+        if not allowance.reached or (job.instance.goal == "bins" and leader is not None and leader.optimal):
+            return
+        allowance = _Allowance(allowance.units * _ALLOWANCE_GROWTH)
+
+
+def _one_container(job: Job, allowance: _Allowance | None) -> Iterator[PlanEvent]:
     tasks = _tasks(job, job.instance.grid.counts, job.instance.grid.stock, job.start[-1:])
-    for index, task in enumerate(tasks):
-        task = replace(task, seconds=_share(job, len(tasks) - index))
+    for task in tasks:
+        leader = job.leader.result
         if job.instance.goal == "strip" and not job.solver.open_top:
             yield from _search_height(job, task)
-        else:
-            yield from _attempt(job, task, growing=len(tasks) == 1, whole=True)
+        elif allowance is None or leader is None or task.bound >= rank(leader)[0]:
+            yield from _attempt(job, task, allowance, growing=len(tasks) == 1, whole=True)
 
 
 def _tasks(job: Job, wanted: Ints, stock: Ints, begun: tuple[Layout, ...]) -> list[Task]:
@@ -49,39 +74,42 @@ def _tasks(job: Job, wanted: Ints, stock: Ints, begun: tuple[Layout, ...]) -> li
     return [task for task in tasks if task.counts.any()]
 
 
-def _share(job: Job, parts: float) -> float | None:
-    """A search without an end gets a share of the time; any other solver runs until the whole job is stopped."""
-    left = job.seconds_left()
-    return None if left is None or job.solver.seconds is None else left / max(parts, 1)
-
-
 def _attempt(
-    job: Job, task: Task, earlier: tuple[Layout, ...] = (), *, growing: bool = False, whole: bool = False
+    job: Job,
+    task: Task,
+    allowance: _Allowance | None,
+    earlier: tuple[Layout, ...] = (),
+    *,
+    growing: bool = False,
+    whole: bool = False,
 ) -> Generator[PlanEvent, None, Packing]:
     """Runs the solver on one task, and returns its best packing.
 
     With `whole`, what it finds answers the whole job. With `growing`, its construction is shown as it goes.
     """
+
+    def after_earlier(packing: Callable[[], Packing]) -> tuple[Layout, ...]:
+        return earlier + task.layouts(packing())
+
     assert job.solver.pack is not None
     best, best_rank = task.start or Packing(no_boxes(task.dimension)), None
-    deadline = None if task.seconds is None else time.perf_counter() + task.seconds
+    began = work.spent()
     for event in job.solver.pack(task):
         if isinstance(event, Progress):
-            yield event if whole else Progress(event.text)
+            yield event if whole else replace(event, axis="", points=())
+        elif isinstance(event, Partial):
+            shown = partial(after_earlier, event.packing) if growing else partial(tuple, earlier)
+            yield Growing(shown, partial(after_earlier, event.completion or event.packing))
         else:
-            packing = (event.completion or event.packing) if isinstance(event, Partial) else event.packing
-            rank = (*task.rank(packing), event.merit if isinstance(event, Found) else -np.inf)
-            if best_rank is None or rank > best_rank:
-                best, best_rank = packing, rank
-            layouts = earlier + job.layouts(task, packing)
-            if isinstance(event, Partial):
-                shown = earlier + job.layouts(task, event.packing) if growing else earlier
-                yield Draft(shown, growing=True, completion=layouts)
-            elif whole:
-                yield Draft(layouts, event.label, event.merit)
+            found_rank = (*task.rank(event.packing), event.merit)
+            if best_rank is None or found_rank > best_rank:
+                best, best_rank = event.packing, found_rank
+            if whole:
+                yield Draft(earlier + task.layouts(event.packing), event.label, event.merit)
             else:
-                yield Draft(earlier, growing=True, completion=layouts)
-        if deadline is not None and best_rank is not None and time.perf_counter() > deadline:
+                yield Growing(partial(tuple, earlier), partial(tuple, earlier + task.layouts(best)))
+        if allowance is not None and best_rank is not None and work.spent() - began > allowance.units:
+            allowance.reached = True
             break
     return best
 
@@ -94,12 +122,12 @@ def _search_height(job: Job, task: Task) -> Iterator[PlanEvent]:
     failed, reached = lowest - 1, None
     height = task.height or max(lowest + 1, int(lowest * _FIRST_HEADROOM))
     while True:
-        trial = replace(task, height=height, seconds=_share(job, 6))
-        packing = yield from _attempt(job, trial)
+        trial = replace(task, height=height)
+        packing = yield from _attempt(job, trial, None)
         left = pieces - len(packing.boxes)
         outcome = f"{left} left over" if left else "all placed"
         shown = task.length_text(height - grid.kerf + 2 * grid.trim)
-        yield Draft(job.layouts(trial, packing), f"height {shown}: {outcome}")
+        yield Draft(trial.layouts(packing), f"height {shown}: {outcome}")
         if left:
             failed = max(failed, height)
         else:
@@ -114,32 +142,33 @@ def _search_height(job: Job, task: Task) -> Iterator[PlanEvent]:
             height = lowest if failed < lowest else (failed + reached) // 2
 
 
-def _bins(job: Job) -> Iterator[PlanEvent]:
+def _bins(job: Job, allowance: _Allowance | None) -> Iterator[PlanEvent]:
     """Container after container, each time the kind that takes the most for its price."""
     instance, grid = job.instance, job.instance.grid
     done, begun = job.start[:-1], job.start[-1:]
     wanted = counts_after(instance, done)
     stock = grid.stock - np.bincount([layout.container for layout in done], minlength=len(grid.stock))
     while tasks := _tasks(job, wanted, stock, begun):
-        volume = int(tasks[0].sizes.prod(axis=1) @ wanted)
-        seconds = _share(job, len(tasks) * (1.5 + 1.15 * volume / max(prod(task.size) for task in tasks)))
         filled: list[Layout] = []
         for task in tasks:
-            packing = yield from _attempt(job, replace(task, seconds=seconds), done, growing=len(tasks) == 1)
-            filled += job.layouts(task, packing)
+            packing = yield from _attempt(job, task, allowance, done, growing=len(tasks) == 1)
+            filled += task.layouts(packing)
         if not filled:
             break
-        chosen = min(filled, key=lambda layout: Fraction(instance.cost(layout.container), layout.volume))
-        last = [layout for layout in filled if len(layout.boxes) == np.minimum(wanted, grid.packable()).sum()]
-        if last:
-            cheapest = min(last, key=lambda layout: instance.cost(layout.container))
-            if (
-                instance.cost(cheapest.container) * chosen.volume
-                <= instance.cost(chosen.container) * cheapest.volume * 1.5
-            ):
-                chosen = cheapest
+        chosen = _best_buy(job, filled, int(np.minimum(wanted, grid.packable()).sum()))
         done, begun = (*done, chosen), ()
         wanted = wanted - np.bincount(items_of(chosen.boxes), minlength=len(wanted))
         stock[chosen.container] -= 1
-        yield Draft(done, growing=True)
+        yield Growing(partial(tuple, done))
     yield Draft(done)
+
+
+def _best_buy(job: Job, filled: list[Layout], pieces_left: int) -> Layout:
+    """The cheapest by volume, or one that ends the job if that is not much dearer."""
+
+    def unit_price(layout: Layout) -> Fraction:
+        return Fraction(job.instance.cost(layout.container), layout.volume)
+
+    cheapest = min(filled, key=unit_price)
+    ending = min((layout for layout in filled if len(layout.boxes) == pieces_left), key=unit_price, default=cheapest)
+    return ending if 2 * unit_price(ending) <= 3 * unit_price(cheapest) else cheapest

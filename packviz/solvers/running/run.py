@@ -1,11 +1,16 @@
-"""The run loop, which the command line, the window and the benchmarks all consume."""
+"""The run loop, which the command line, the window and the benchmarks all consume.
+
+A run is a fixed sequence of events, decided by the instance, the solver, its settings, the seed and the threads (see
+`work`). A time limit, an effort and Stop all do the same thing: they end it after one of those events. The result says
+which, as its `effort`. Watching adds nothing to the loop: a construction is built and validated only on request.
+"""
 
 from __future__ import annotations
 
 import math
 import os
 import time
-from collections.abc import Generator, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,26 +21,20 @@ from packviz.model.layout import Layout
 from packviz.model.numbers import Number
 from packviz.model.result import Result
 from packviz.model.validate import faults
-from packviz.solvers import courtesy, registry
-from packviz.solvers.compiling import warming
-from packviz.solvers.events import Draft, Progress
-from packviz.solvers.running import goals
-from packviz.solvers.running.pacing import SLICE_SECONDS
-from packviz.solvers.spec import Job, Leader
+from packviz.solvers import registry
+from packviz.solvers.compiling import jit, warming
+from packviz.solvers.events import Draft, Growing, Needs, PlanEvent, Progress, Waiting
+from packviz.solvers.running import goals, work
+from packviz.solvers.running.recording import Recorder
+from packviz.solvers.spec import Job, Leader, Solver, rank
 
-_SOLVING_PER_VALIDATING = 3
-
-
-@dataclass(frozen=True)
-class Growing:
-    """The construction so far. Its steps will stand, so a playhead can follow it."""
-
-    result: Result
+_UNCOMPILED_SECONDS = 2.0  # a job that plain Python has not finished by then waits for the compiler
+_EFFORT_STEP = work.EVENT // 2  # efforts are given in these, which is fine enough to tell any two events apart
 
 
 @dataclass(frozen=True)
 class Reached:
-    """A whole layout, reached after `result.seconds`. It `improves` when it beats all before it."""
+    """A whole layout, not yet validated. It `improves` when it beats all before it."""
 
     result: Result
     label: str
@@ -45,7 +44,7 @@ class Reached:
 class Run:
     """One solver on one instance. Building it checks the request; `events` or `finish` does the work.
 
-    `start` is a beginning to continue from, as `whatif` makes them.
+    `start` is a beginning to continue from, as `whatif` makes them. A `recorder` is given the rounds of the search.
     """
 
     def __init__(
@@ -55,34 +54,45 @@ class Run:
         *,
         settings: Mapping[str, object] | None = None,
         seconds: float | None = None,
+        effort: float | None = None,
         seed: int = 0,
         threads: int | None = None,
         start: tuple[Layout, ...] = (),
+        recorder: Recorder | None = None,
     ) -> None:
-        self.instance, self.seed, self.start = instance, seed, start
+        self.instance, self.seed, self.start, self.recorder = instance, seed, start, recorder
         self.solver = registry.get(solver)
         self.settings = self.solver.resolve(settings or {})
-        self.seconds = self.solver.seconds if seconds is None else seconds
+        self.seconds = self.solver.seconds if seconds is None and effort is None else seconds
+        self.effort = effort
         self.threads = core_count() if threads is None else threads
         self._check()
+        self.revision = 0  # grows whenever `snapshot` would differ
+        self.compiling = False  # whether it is waiting for the compiler
+        self.on_compiling: Callable[[list[str]], None] = lambda names: None
         self._stopping = False
-        self._began = time.perf_counter()
-        self._elapsed: float | None = None
+        self._meter, self._clock = work.Meter(), _Stopwatch()
+        self._uncompiled: list[Solver] = []  # those that are running as plain Python, and until when
+        self._uncompiled_until = 0.0
         self._bound: Number | None = None
-        self._best = self._result((), finished=False)
         self._leader = Leader()
         self._best_rank: tuple[Any, ...] | None = None
-        self._unfinished: tuple[Layout, ...] = start
+        self._growing: Growing | None = Growing(lambda: start) if start else None
 
     def _check(self) -> None:
         if objection := self.solver.objection(self.instance):
             pieces = self.instance.piece_count
             able = sorted(registry.able(self.instance), key=lambda solver: pieces > solver.comfortable_pieces)
-            raise InputError(f"{objection}; use {' or '.join(solver.name for solver in able[:3])}")
+            advice = f"; use {' or '.join(solver.name for solver in able[:3])}" if able else ""
+            raise InputError(f"{objection}{advice}")
         if len(self.instance.materials) > 1:
             raise InputError(f"choose one of the materials: {', '.join(map(repr, self.instance.materials))}")
         if self.seconds is not None and not 0 < self.seconds < math.inf:
             raise InputError(f"the time limit must be a number of seconds above zero, not {self.seconds}")
+        if self.effort is not None and not 0 < self.effort <= 1e9:
+            raise InputError(f"the effort must be a number above zero and at most 1e9, not {self.effort}")
+        if self.effort is not None and self.seconds is not None:
+            raise InputError("give a time or an effort, not both")
         if not 1 <= self.threads <= limits.MAX_THREADS:
             raise InputError(f"threads must be from 1 to {limits.MAX_THREADS}, not {self.threads}")
         if not 0 <= self.seed < 2**63:
@@ -97,61 +107,26 @@ class Run:
             return []
         return [f"{self.solver.name} is slow above {comfortable:,} pieces, and there are {pieces:,}; auto is not."]
 
+    @property
+    def elapsed(self) -> float:
+        """The seconds of search so far, without those spent on compiling."""
+        return self._clock.seconds
+
     def stop(self) -> None:
         """Ends the run at its next return to Python. Safe from any thread, and from a signal handler."""
         self._stopping = True
 
-    def events(self) -> Generator[Growing | Reached | Progress, None, None]:
-        """Solves, yielding every 10-50 ms. Every result that it shows has passed the validator.
-
-        A large construction takes longer to validate than a slice takes to extend it, so it is shown less often.
-        """
-        unshown, due = None, -math.inf
-        for event in self._solve():
-            if isinstance(event, Growing):
-                unshown, event = event, Progress()
-            elif isinstance(event, Reached):
-                unshown = None
-                self._validate(event.result)
-            yield event
-            if unshown is not None and (began := time.perf_counter()) >= due:
-                self._validate(unshown.result)
-                ended = time.perf_counter()
-                due = ended + _SOLVING_PER_VALIDATING * (ended - began) - SLICE_SECONDS
-                yield unshown
-                unshown = None
-
-    def finish(self) -> Result:
-        """Solves to the end."""
-        for _ in self._solve():
-            pass
-        return self.result()
-
-    def result(self) -> Result:
-        """The best so far, validated; also after a stop or an interruption."""
-        best = self._best
-        if self._unfinished:
-            cut_short = self._result(self._unfinished, finished=False)
-            if self._best_rank is None or rank(cut_short) > rank(best):
-                best = cut_short
-        self._validate(best)
-        return replace(best, seconds=self._clock(), bound=self._bound)
-
-    def _solve(self) -> Generator[Growing | Reached | Progress, None, None]:
-        warming.warm(self.solver, self.instance)
-        self._began = time.perf_counter()
-        deadline = None if self.seconds is None else self._began + self.seconds
-        self._bound = bounds.bound(self.instance)
-        job = Job(self.instance, self.solver, self.settings, self.seed, self.threads, deadline, self.start)
-        job = replace(job, bound=self._bound, leader=self._leader)
-        plan = goals.plan(job) if self.instance.grid.packable().any() else iter([Draft(())])
+    def events(self) -> Generator[Reached | Progress, None, None]:
+        """Solves, yielding every 10-50 ms."""
+        plan: Iterator[PlanEvent] = iter([Draft(())])
         try:
-            for event in plan:
-                courtesy.make_way()
-                yield event if isinstance(event, Progress) else self._take(event)
-                # A search that is given next to no time still gets to its first layout.
-                answered = self._best_rank is not None or self.solver.seconds is None
-                if self._stopping or (answered and job.seconds_left() == 0):
+            self._prepare([self.solver])
+            self._bound = bounds.bound(self.instance)
+            if self.instance.grid.packable().any():
+                plan = goals.plan(self._job())
+            while not self._stopping and (event := self._advance(plan)) is not None:
+                yield self._take(event)
+                if self._is_over():
                     break
         except (InputError, SolverError):
             raise
@@ -160,38 +135,122 @@ class Run:
         finally:
             if isinstance(plan, Generator):
                 plan.close()
-            self._elapsed = self._clock()
+            self._clock.stop()
 
-    def _take(self, draft: Draft) -> Growing | Reached:
-        if draft.growing:
-            self._unfinished = draft.completion or draft.layouts
-            return Growing(self._result(draft.layouts, finished=False))
+    def finish(self) -> Result:
+        """Solves to the end."""
+        for _ in self.events():
+            pass
+        return self.result()
+
+    def snapshot(self) -> Result:
+        """The best whole result, or the construction until there is one. Validated, and safe from any thread."""
+        best, growing = self._leader.result, self._growing
+        return validated(best or self._result(growing.layouts() if growing else (), finished=False))
+
+    def result(self) -> Result:
+        """The best so far, validated; also after a stop or an interruption."""
+        best, growing = self._leader.result, self._growing
+        if growing is not None or best is None:
+            cut_short = self._result((growing.completion or growing.layouts)() if growing else (), finished=False)
+            if best is None or rank(cut_short) > rank(best):
+                best = cut_short
+        return replace(validated(best), seconds=self.elapsed, effort=self._effort(), bound=self._bound)
+
+    def _job(self) -> Job:
+        search = self.solver, self.settings, self.seed, self.threads, self.start
+        return Job(self.instance, *search, bound=self._bound or 0, leader=self._leader, recorder=self.recorder)
+
+    def _prepare(self, solvers: Iterable[Solver], *, may_start_uncompiled: bool = True) -> None:
+        """Gets kernels ready with the clock stopped. It stays stopped while they run as plain Python."""
+        self._clock.stop()
+        solvers = list(solvers)
+        missing = warming.missing(solvers)
+        if missing and may_start_uncompiled and all(solver.starts_uncompiled for solver in missing):
+            self._uncompiled, self._uncompiled_until = solvers, time.perf_counter() + _UNCOMPILED_SECONDS
+            return
+        self._uncompiled, self.compiling = [], bool(missing)
+        if missing:
+            self.on_compiling([solver.name for solver in missing])
+        warming.make_ready(solvers, lambda: self._stopping)
+        self.compiling = False
+        self._clock.start()
+
+    def _advance(self, plan: Iterator[PlanEvent]) -> PlanEvent | None:
+        if self._uncompiled and time.perf_counter() > self._uncompiled_until:
+            self._prepare(self._uncompiled, may_start_uncompiled=False)
+            return Waiting()
+        if not self._uncompiled:
+            return self._meter.advance(plan)
+        before = self._meter.spent
+        with jit.uncompiled():
+            event = self._meter.advance(plan)
+        self._clock.add((self._meter.spent - before) / work.SECOND)  # what it would have taken compiled
+        return event
+
+    def _is_over(self) -> bool:
+        if self._leader.result is None and self.solver.seconds is not None:
+            return False  # a search that is given next to nothing still gets to its first layout
+        if self.effort is not None:
+            return self._meter.spent >= round(self.effort * work.SECOND)
+        return self.seconds is not None and self.elapsed >= self.seconds
+
+    def _take(self, event: PlanEvent) -> Reached | Progress:
+        if isinstance(event, Progress):
+            return event
+        if isinstance(event, Draft):
+            return self._reach(event)
+        if isinstance(event, Needs):
+            self._prepare(map(registry.get, event.solvers))
+        else:
+            self._growing = event
+            self.revision += self._leader.result is None
+        return Progress()
+
+    def _reach(self, draft: Draft) -> Reached:
         result = self._result(draft.layouts, finished=True)
-        new_rank = (*rank(result), draft.merit)
+        new_rank = (*rank(result), *(draft.merit if isinstance(draft.merit, tuple) else [draft.merit]))
         improves = self._best_rank is None or new_rank > self._best_rank
         if improves:
-            self._best, self._best_rank, self._leader.result = result, new_rank, result
-        self._unfinished = ()
+            self._best_rank, self._leader.result = new_rank, result
+            self.revision += 1
+        self._growing = None
         return Reached(result, draft.label, improves)
 
-    def _clock(self) -> float:
-        return time.perf_counter() - self._began if self._elapsed is None else self._elapsed
+    def _effort(self) -> float:
+        return max(self._meter.spent // _EFFORT_STEP, 1) * _EFFORT_STEP / work.SECOND
 
     def _result(self, layouts: tuple[Layout, ...], *, finished: bool) -> Result:
-        name = self.solver.name
-        return Result(self.instance, layouts, name, self.seed, self._clock(), self._bound, self.settings, finished)
-
-    def _validate(self, result: Result) -> None:
-        if found := faults(result, most=3):
-            raise SolverError(f"{self.solver.name} made an invalid layout: {'; '.join(found)}")
+        how = self.solver.name, self.seed, self.elapsed, self._bound, self.settings, finished
+        return Result(self.instance, layouts, *how, effort=self._effort(), threads=self.threads)
 
 
-def rank(result: Result) -> tuple[Any, ...]:
-    """Larger is better: first what is packed, then the height or the price."""
-    packed = int(result.placed_counts @ result.instance.grid.values), result.placed
-    if result.instance.goal == "strip":
-        return *packed, -result.top
-    return *packed, -result.cost, -len(result.layouts)
+class _Stopwatch:
+    """Other threads may read it: its state is replaced as a whole."""
+
+    def __init__(self) -> None:
+        self._state: tuple[float, float | None] = 0.0, None  # the seconds until it was last started, and that moment
+
+    @property
+    def seconds(self) -> float:
+        earlier, started = self._state
+        return earlier if started is None else earlier + time.perf_counter() - started
+
+    def start(self) -> None:
+        self._state = self.seconds, time.perf_counter()
+
+    def stop(self) -> None:
+        self._state = self.seconds, None
+
+    def add(self, seconds: float) -> None:
+        self._state = self._state[0] + seconds, self._state[1]
+
+
+def validated(result: Result) -> Result:
+    """The result itself. Nothing is shown or written that has not passed through here."""
+    if found := faults(result, most=3):
+        raise SolverError(f"{result.solver} made an invalid layout: {'; '.join(found)}")
+    return result
 
 
 def core_count() -> int:

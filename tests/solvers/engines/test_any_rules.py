@@ -23,12 +23,10 @@ SPACES = {
 
 
 def search_a_little(instance, solver):
-    run = Run(instance, solver, seconds=60)
-    for number, event in enumerate(run.events()):
+    run = Run(instance, solver, effort=0.03, threads=2)
+    for event in run.events():
         if isinstance(event, Reached):
             assert is_valid(event.result)
-        if number >= (40 if solver == "beam" else 5):
-            run.stop()
     return run.result()
 
 

@@ -17,7 +17,7 @@ EXPECTED = json.loads((CASES / "expected.json").read_text())
 
 
 def solve(instance):
-    return Run(instance, seconds=60).finish()
+    return Run(instance, effort=2, threads=2).finish()
 
 
 @pytest.mark.parametrize("name", EXPECTED)
@@ -85,5 +85,5 @@ def test_of_equally_cheap_plans_one_with_a_large_offcut_is_taken():
 @pytest.mark.parametrize("goal", ["fill", "bins"])
 def test_a_load_that_leaves_room_is_low_and_at_the_far_end(goal):
     instance = Instance((Container((61, 20, 20)),), (Item((10, 10, 5), 8),), Rules(support=1), goal)
-    boxes = Run(instance, "beam", seconds=60).finish().boxes
+    boxes = Run(instance, "beam", effort=2).finish().boxes
     assert (boxes[:, 1:4] + boxes[:, 4:]).max(axis=0).tolist() == [40, 20, 5]

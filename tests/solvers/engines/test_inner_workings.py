@@ -10,18 +10,19 @@ from hypothesis import assume, given
 from packviz.model.instance import Instance
 from packviz.model.layout import highs_of, lows_of
 from packviz.model.parts import Container, Item, Rules
-from packviz.solvers.engines.auto.portfolio import Lane, race
+from packviz.solvers.engines.auto.portfolio import Member, Portfolio
 from packviz.solvers.engines.beam.unfold import loading_order
 from packviz.solvers.engines.kinds import Kinds
 from packviz.solvers.events import Draft, Progress
 from packviz.solvers.explaining.explainer import Explainer
 from packviz.solvers.running.run import Reached, Run
+from packviz.solvers.spec import Leader
 from packviz.solvers.task import Task
 from tests.model.any_instance import instances
 
 
 def first_layout(instance, solver):
-    run = Run(instance, solver, seconds=60)
+    run = Run(instance, solver, effort=60)
     for event in run.events():
         if isinstance(event, Reached):
             run.stop()
@@ -38,7 +39,7 @@ def test_the_beam_keeps_the_maximal_empty_rectangles(seed):
     taken = np.ones((13, 12), np.bool_)
     taken[1:-1, 1:-1] = False
     for step in Explainer(result):
-        (x, y), (right, top) = lows_of(step.boxes).min(axis=0), highs_of(step.boxes).max(axis=0)
+        (x, y), (right, top) = result.layouts[0].trace.notes[step.number - 1]["block"]
         taken[x + 1 : right + 1, y + 1 : top + 1] = True
         expected = {
             (a - 1, c - 1, b - a, d - c)
@@ -58,7 +59,7 @@ def test_the_skyline_decoder_takes_a_best_fit(instance):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_a_crew_never_loads_a_box_under_one_that_is_in(seed):
+def test_no_box_is_loaded_under_one_that_is_in(seed):
     instance = Instance((Container((20, 9, 9)),), random_items(seed, 3, 60), Rules(support=0.5))
     boxes = first_layout(instance, "beam").boxes
     lows, highs = lows_of(boxes), highs_of(boxes)
@@ -79,12 +80,13 @@ def test_rows_that_differ_only_in_how_they_were_typed_are_one_kind():
     assert kinds.as_items(boxes, task.counts)[:, 0].tolist() == [0, 0, 1]
 
 
-def test_a_failing_lane_ends_the_race_and_leaves_no_thread():
+def test_a_failing_engine_ends_the_portfolio_and_leaves_no_thread():
     def failing():
         yield Draft(())
         raise ZeroDivisionError
 
     before = threading.active_count()
-    with pytest.raises(ZeroDivisionError):
-        list(race([Lane(iter(Progress, None), lambda: 1), Lane(failing(), lambda: 1)], 2))
+    with pytest.raises(ZeroDivisionError), Portfolio(Leader(), 2) as portfolio:
+        portfolio.members += [Member(events, Leader(), lambda: 1) for events in (iter(Progress, None), failing())]
+        list(portfolio.events())
     assert threading.active_count() == before

@@ -126,7 +126,7 @@ def test_a_look_ahead_always_has_a_whole_layout_to_stop_with(name):
     instance, solver = mixed(name, rows=12), registry.get(name)
     task = Task(instance, 0, instance.grid.counts, solver.resolve(QUICK[name]))
     events = list(solver.pack(task))
-    volumes = [task.rank(event.completion)[0] for event in events if isinstance(event, Partial)]
+    volumes = [task.rank(event.completion())[0] for event in events if isinstance(event, Partial)]
     assert len(volumes) > 3 and volumes == sorted(volumes)
     assert volumes[-1] == next(task.rank(event.packing)[0] for event in events if isinstance(event, Found))
 

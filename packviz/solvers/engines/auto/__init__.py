@@ -2,26 +2,28 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator
-from contextlib import closing
 from dataclasses import replace
 from functools import partial
 
 from packviz.model.instance import Instance
 from packviz.solvers.engines import common
-from packviz.solvers.engines.auto.portfolio import Lane, race
+from packviz.solvers.engines.auto.portfolio import Member, Portfolio
+from packviz.solvers.engines.auto.standings import Standings
 from packviz.solvers.engines.beam import BEAM
 from packviz.solvers.engines.recreate import RECREATE
 from packviz.solvers.engines.shelf import SHELF
 from packviz.solvers.engines.skyline import SKYLINE
-from packviz.solvers.events import PlanEvent
-from packviz.solvers.running import goals
-from packviz.solvers.spec import Job, Solver
+from packviz.solvers.events import Draft, Needs, PlanEvent
+from packviz.solvers.running import goals, work
+from packviz.solvers.spec import Job, Leader, Solver
 
 # A search of a handful of pieces is given up when it has found nothing for this long, doubled for each piece more.
-_PATIENCE_SECONDS, _HANDFUL = 0.5, 5
-_TIDYING_SECONDS = 0.4
+_PATIENCE, _HANDFUL = work.SECOND // 2, 5
+_TIDYING = 400 * work.MILLISECOND
+# Most small cut lists are solved by their first engine within this, and the others are then never compiled or loaded.
+_HEAD_START = 100 * work.MILLISECOND
+_MOST_PIECES_FOR_A_HEAD_START = 200
 _LEADERS_BONUS = 3
 
 
@@ -51,42 +53,72 @@ def _delegates(instance: Instance) -> list[Solver]:
 
 
 def _plan(job: Job) -> Iterator[PlanEvent]:
+    standings = Standings(job)
+    for event in _search(job, standings):
+        yield event
+        if isinstance(event, Draft):
+            standings.note(event)
+
+
+def _search(job: Job, standings: Standings) -> Iterator[PlanEvent]:
+    instance = job.instance
+    yield Needs((SHELF.name,))
+    standings.enter(SHELF)
     yield from goals.plan(replace(job, solver=SHELF))
-    best, improved = job.leader.result, time.perf_counter()
     # An optimal plan can still get a larger offcut, and an optimal load can get lower.
-    tidies = job.instance.goal == "bins" or job.instance.dimension == 3
-    if best is not None and best.optimal and not tidies:
+    tidying = _TIDYING if instance.goal == "bins" or instance.dimension == 3 else 0
+    best = job.leader.result
+    if best is not None and best.optimal and not tidying:
         return
-    patience = _PATIENCE_SECONDS * 2 ** min(max(job.instance.piece_count - _HANDFUL, 0), 40)
-    proven = None
-    with closing(race(_lanes(job), job.threads)) as events:
-        for event in events:
+    patience = _PATIENCE * 2 ** min(max(instance.piece_count - _HANDFUL, 0), 40)
+    first, later = _line_up(job)
+    began = improved = work.spent()
+    proved = None
+    with Portfolio(job.leader, job.threads) as portfolio:
+        yield from _join(portfolio, first, standings)
+        for event in portfolio.events():
             yield event
-            now = time.perf_counter()
+            now = work.spent()
             if job.leader.result is not best:
                 best, improved = job.leader.result, now
             if best is not None and best.optimal:
-                proven = proven or now
-            if now - improved > patience or (proven and now - proven >= _TIDYING_SECONDS * tidies):
+                proved = proved or now
+            if now - improved > patience or (proved and now - proved >= tidying):
                 return
+            if later and not proved and now - began > _HEAD_START:
+                yield from _join(portfolio, later, standings)
+                later = []
 
 
-def _lanes(job: Job) -> list[Lane]:
-    mix = _mix(job.instance)
-    lanes = []
+def _line_up(job: Job) -> tuple[list[tuple[Job, float]], list[tuple[Job, float]]]:
+    """A job and a share for each search, at least one for each thread: those that start at once, and the rest."""
+    instance, mix = job.instance, _mix(job.instance)
+    searches = []
     for index in range(max(len(mix), job.threads) if mix else 0):
         engine, share = mix[index % len(mix)]
         variant = sum(mix[earlier % len(mix)][0] is engine for earlier in range(index))
         settings = engine.resolve({"variant": variant} if engine is BEAM else {})
-        lane_job = replace(job, solver=engine, settings=settings, seed=job.seed * 1009 % 2**62 + index, threads=1)
-        lanes.append(Lane(goals.plan(lane_job), partial(_share, lane_job, share)))
-    return lanes
+        seed = job.seed * 1009 % 2**62 + index
+        searches.append((replace(job, solver=engine, settings=settings, seed=seed, threads=1, leader=Leader()), share))
+    if instance.goal != "bins" or instance.piece_count > _MOST_PIECES_FOR_A_HEAD_START:
+        return searches, []
+    first = [search for search in searches if search[0].solver is mix[0][0]]
+    return first, [search for search in searches if search not in first]
 
 
-def _share(job: Job, usual: float) -> float:
+def _join(portfolio: Portfolio, searches: list[tuple[Job, float]], standings: Standings) -> Iterator[PlanEvent]:
+    yield Needs(tuple(dict.fromkeys(job.solver.name for job, _ in searches)))
+    for job, share in searches:
+        standings.enter(job.solver)
+        portfolio.members.append(
+            Member(goals.plan(job), job.leader, partial(_share, portfolio.leader, job.solver, share))
+        )
+
+
+def _share(leader: Leader, engine: Solver, usual: float) -> float:
     """The engine that is in the lead gets more."""
-    best = job.leader.result
-    leads = best is not None and best.layouts and best.layouts[0].trace.solver == job.solver.name
+    best = leader.result
+    leads = best is not None and best.layouts and best.layouts[0].trace.solver == engine.name
     return usual * _LEADERS_BONUS if leads else usual
 
 
@@ -96,7 +128,7 @@ SOLVERS = (
         title="Auto",
         summary="The tightest layout that the engines can find in the time, under every rule.",
         dimensions=(2, 3),
-        rules=common.ALL_RULES,
+        rules=SHELF.rules,  # its first layout is shelf's, and an engine that lacks a rule is left out
         group="Best layout",
         seconds=common.DEFAULT_SECONDS,
         plan=_plan,

@@ -1,77 +1,123 @@
-"""Several searches on a few threads, as one stream of events."""
+"""Several searches on a few threads, as one stream of events that is the same on every run.
+
+The work is planned in short *periods*. In each, every search has a turn of a fixed amount of work, and sees the best
+result as it stood when that period was planned. The turns' events are passed on in the planned order. So nothing
+depends on which thread took a turn, or when. A few periods are planned ahead, so no thread waits for a slower one.
+"""
 
 from __future__ import annotations
 
-import queue
-import threading
-import time
-from collections.abc import Callable, Generator, Iterator
-from dataclasses import dataclass
+import contextlib
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import NamedTuple, Self
 
-from packviz.solvers import courtesy
+from packviz.model.result import Result
 from packviz.solvers.events import PlanEvent, Progress
+from packviz.solvers.running import work
+from packviz.solvers.spec import Leader
 
-_HEARTBEAT_SECONDS = 0.02
-_MOST_WAITING = 8
+_PERIODS_AHEAD = 3
+_FIRST_PERIOD = 2 * work.MILLISECOND
+# Of a thread, when others are waiting for one. A search that had a whole one would hold up every period.
+_MOST_OF_A_THREAD = 0.85
 
 
 @dataclass(eq=False)
-class Lane:
+class Member:
+    """One search. `leader` is its own view of the best result, and `share` its weight against the others."""
+
     events: Iterator[PlanEvent]
-    share: Callable[[], float]  # of the time, against the other lanes
-    spent: float = 0.0  # seconds, each divided by the share that it then had
+    leader: Leader
+    share: Callable[[], float]
+    meter: work.Meter = field(default_factory=work.Meter)
+    granted: int = 0  # the work of all its turns so far; one that overran starts its next in debt
+    last_turn: Future[list[PlanEvent] | None] | None = None
 
 
-def race(lanes: list[Lane], threads: int) -> Generator[PlanEvent, None, None]:
-    """Each thread runs one slice of the idle lane that is furthest behind. The lanes wait when the reader does."""
-    idle, lock, stopping = list(lanes), threading.Lock(), threading.Event()
-    outbox: queue.SimpleQueue[PlanEvent | BaseException | None] = queue.SimpleQueue()
-    last_read = time.perf_counter()
+class _Period(NamedTuple):
+    length: int
+    turns: list[tuple[Member, Future[list[PlanEvent] | None]]]  # a turn gives None once its search has ended
 
-    def work() -> None:
-        try:
-            while not stopping.is_set():
-                if outbox.qsize() > _MOST_WAITING or time.perf_counter() - last_read > 0.5:
-                    stopping.wait(0.002)
-                    continue
-                courtesy.make_way()
-                with lock:
-                    if not idle:
-                        return
-                    lane = min(idle, key=lambda lane: lane.spent)
-                    idle.remove(lane)
-                began = time.perf_counter()
-                event = next(lane.events, None)
-                if event is None:
-                    continue
-                lane.spent += (time.perf_counter() - began) / lane.share()
-                if not isinstance(event, Progress):
-                    outbox.put(event)
-                with lock:
-                    idle.append(lane)
-        except BaseException as error:
-            outbox.put(error)
-        finally:
-            outbox.put(None)
 
-    workers = [threading.Thread(target=work, name="packviz-lane", daemon=True) for _ in lanes[:threads]]
-    for worker in workers:
-        worker.start()
-    try:
-        running = len(workers)
-        while running:
-            last_read = time.perf_counter()
+class Portfolio:
+    """`members` may be added to between two events."""
+
+    def __init__(self, leader: Leader, threads: int) -> None:
+        self.members: list[Member] = []
+        self.leader, self._threads = leader, threads
+        self._pool = ThreadPoolExecutor(threads, "packviz-engine")
+        self._closed = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._closed = True
+        self._pool.shutdown(cancel_futures=True)
+
+    def events(self) -> Iterator[PlanEvent]:
+        planned: deque[_Period] = deque()
+        total = 0
+        while self.members:
+            while len(planned) < _PERIODS_AHEAD:
+                planned.append(self._plan(min(max(total // 4, _FIRST_PERIOD), work.LONGEST_SLICE)))
+                total += planned[-1].length
+            period = planned.popleft()
+            for member, turn in period.turns:
+                if (events := turn.result()) is not None:
+                    yield from events
+                elif member in self.members:
+                    self.members.remove(member)
+            work.charge(period.length)
+            yield Progress("searching")
+
+    def _plan(self, length: int) -> _Period:
+        parts = _parts([member.share() for member in self.members], self._threads)
+        turns = []
+        for member, part in zip(self.members, parts, strict=True):
+            member.granted += int(part * length)
+            turns.append((member, self._queue_turn(member, member.granted, self.leader.result)))
+        return _Period(length, turns)
+
+    def _queue_turn(self, member: Member, until: int, best: Result | None) -> Future[list[PlanEvent] | None]:
+        """The turn goes to the threads when the member's previous one is over."""
+        turn: Future[list[PlanEvent] | None] = Future()
+
+        def take() -> None:
             try:
-                message = outbox.get(timeout=_HEARTBEAT_SECONDS)
-            except queue.Empty:
-                message = Progress("searching")
-            if isinstance(message, BaseException):
-                raise message
-            if message is None:
-                running -= 1
-            else:
-                yield message
-    finally:
-        stopping.set()
-        for worker in workers:
-            worker.join()
+                turn.set_result(self._take_turn(member, until, best))
+            except BaseException as error:
+                turn.set_exception(error)
+
+        def submit(_: object = None) -> None:
+            with contextlib.suppress(RuntimeError):  # the pool has been shut down
+                self._pool.submit(take)
+
+        previous, member.last_turn = member.last_turn, turn
+        submit() if previous is None else previous.add_done_callback(submit)
+        return turn
+
+    def _take_turn(self, member: Member, until: int, best: Result | None) -> list[PlanEvent] | None:
+        member.leader.result, member.meter.until = best, until
+        found: list[PlanEvent] = []
+        while member.meter.spent < until and not self._closed:
+            event = member.meter.advance(member.events)
+            if event is None:
+                return found or None
+            if not isinstance(event, Progress):
+                found.append(event)
+        return found
+
+
+def _parts(shares: list[float], threads: int) -> list[float]:
+    """How much of one thread each search gets: in proportion to its share, as far as one search can use it."""
+    most = 1.0 if len(shares) <= threads else _MOST_OF_A_THREAD
+    parts = [0.0] * len(shares)
+    free, rest = float(threads), sum(shares)
+    for index in sorted(range(len(shares)), key=lambda index: -shares[index]):
+        parts[index] = min(most, free * shares[index] / rest)
+        free, rest = free - parts[index], rest - shares[index]
+    return parts

@@ -8,6 +8,7 @@ import numpy as np
 
 from packviz.model.grid import Ints
 from packviz.solvers.compiling.jit import helper, inline, kernel
+from packviz.solvers.running import work
 
 # The columns of the block table. The first three are the size.
 VOLUME, VALUE, WEIGHT, PIECES, PRINT, KIND_COUNT = range(3, 9)
@@ -20,10 +21,11 @@ GRID = -1
 
 _MOST_KINDS, _MOST_KINDS_WHEN_SOLID = 12, 80  # in one block
 _MOST_TRIES = 20_000_000  # in a round, which keeps it to some 30 ms
+_ROUND_WORK, _BLOCK_WORK, _TRY_WORK = 100_000, 300, 1.3
 _GRID_THINNINGS = (1.0, 1.15, 1.4, 2.0, 4.0, 1e9)
 
 
-class Stock(NamedTuple):
+class Boxes(NamedTuple):
     shapes: Ints  # kind, length, width, height
     counts: Ints
     values: Ints
@@ -36,11 +38,14 @@ class Stock(NamedTuple):
 
 
 class Blocks(NamedTuple):
+    """Every block fits the container, the stock and the payload. A joined block names its halves, so it can be
+    unfolded."""
+
     table: Ints
     contents: np.ndarray  # block, entry, (kind, copies)
 
 
-def generate(stock: Stock, most: int, least_fill: float | None) -> Blocks:
+def generate(stock: Boxes, most: int, least_fill: float | None) -> Blocks:
     """About `most` blocks. Joined ones are at least `least_fill` solid; with None there are only grids."""
     capacity = most + 8 * len(stock.shapes)
     entries = min(len(stock.counts), _MOST_KINDS_WHEN_SOLID if least_fill == 1 else _MOST_KINDS)
@@ -52,7 +57,8 @@ def generate(stock: Stock, most: int, least_fill: float | None) -> Blocks:
     joined = 0
     while least_fill is not None and joined < count < most:
         sections = np.array([_cross_sections(blocks.table[:count], axis) for axis in range(3)], order="C")
-        joined, count = count, _join_round(stock, blocks, seen, sections, joined, most, least_fill)
+        joined, (count, tries) = count, _join_round(stock, blocks, seen, sections, joined, most, least_fill)
+        work.charge(_ROUND_WORK + _BLOCK_WORK * count + _TRY_WORK * tries)
     return Blocks(blocks.table[:count], blocks.contents[:count])
 
 
@@ -62,7 +68,7 @@ def _next_repeat(repeat: int, most: int, thinning: float) -> int:
 
 
 @kernel
-def _make_grids(stock: Stock, blocks: Blocks, thinning: float) -> int:
+def _make_grids(stock: Boxes, blocks: Blocks, thinning: float) -> int:
     """Grids whose repeats grow by the factor `thinning`; -1 when there are too many."""
     count = 0
     for shape in range(len(stock.shapes)):
@@ -89,7 +95,7 @@ def _make_grids(stock: Stock, blocks: Blocks, thinning: float) -> int:
 
 
 @inline
-def _write_grid(stock: Stock, blocks: Blocks, block: int, shape: int, repeats: tuple[int, int, int]) -> None:
+def _write_grid(stock: Boxes, blocks: Blocks, block: int, shape: int, repeats: tuple[int, int, int]) -> None:
     row, kind, pieces = blocks.table[block], stock.shapes[shape, 0], repeats[0] * repeats[1] * repeats[2]
     for axis in range(3):
         row[REPEATS + axis] = repeats[axis]
@@ -111,8 +117,13 @@ def _cross_sections(table: Ints, axis: int) -> Ints:
 
 
 @kernel
-def _join_round(stock: Stock, blocks: Blocks, seen: Ints, sections: Ints, newest: int, most: int, fill: float) -> int:
-    """Joins each block from `newest` on with those up to it. Only blocks of a like cross-section are tried."""
+def _join_round(
+    stock: Boxes, blocks: Blocks, seen: Ints, sections: Ints, newest: int, most: int, fill: float
+) -> tuple[int, int]:
+    """Joins each block from `newest` on with those up to it. Only blocks of a like cross-section are tried.
+
+    Returns the new number of blocks, and a count of the tries.
+    """
     count = known = sections.shape[2]
     for block in range(known if newest == 0 else 0):
         _is_new(seen, blocks.table[block])
@@ -131,11 +142,11 @@ def _join_round(stock: Stock, blocks: Blocks, seen: Ints, sections: Ints, newest
                     if _join(stock, blocks, first, second, axis, count, fill):
                         count += _is_new(seen, blocks.table[count])
                         if count == most:
-                            return count
+                            return count, tries
             tries += end - start
         if tries > _MOST_TRIES:
             break
-    return count
+    return count, tries
 
 
 @inline
@@ -164,7 +175,7 @@ def _is_new(seen: Ints, row: Ints) -> bool:
 
 
 @inline
-def _join(stock: Stock, blocks: Blocks, first: int, second: int, axis: int, block: int, least_fill: float) -> bool:
+def _join(stock: Boxes, blocks: Blocks, first: int, second: int, axis: int, block: int, least_fill: float) -> bool:
     """Writes the two, side by side along `axis`, as `block`, if that makes a block."""
     one, other, row = blocks.table[first], blocks.table[second], blocks.table[block]
     for side in range(3):

@@ -21,11 +21,12 @@ from packviz.solvers.engines.beam.blocks import (
     VOLUME,
     WEIGHT,
     Blocks,
-    Stock,
+    Boxes,
     generate,
 )
 from packviz.solvers.engines.kinds import Kinds
 from packviz.solvers.geometry.bitsets import at_most
+from packviz.solvers.running import work
 from packviz.solvers.spec import rules_of
 from packviz.solvers.task import Task
 
@@ -35,12 +36,13 @@ _FIT_LEVELS = 1024
 _REACH_LEVELS = 2**14
 _STOCK_ROWS = 8192
 _MANY_KINDS = 30
+_CATALOG_WORK, _BLOCK_WORK = 700_000, 600
 # With a load limit and no support rule, boxes still have to rest on something for the load to be known.
 _SUPPORT_FOR_LOADS = Fraction(1, 4)
 
 
 @dataclass(frozen=True)
-class Style:
+class BeamStyle:
     """The choices that make one search differ from another."""
 
     blocks: int = 10_000
@@ -70,6 +72,9 @@ class Settings(NamedTuple):
 
 
 class Catalog(NamedTuple):
+    """Blocks are numbered by falling promise, and a *set* has one bit for each. The blocks that fit a space and that
+    the stock allows are then the AND of four sets, and its bits come out in the order in which they should be tried."""
+
     settings: Settings
     limits: Ints  # row ROOM: the container; row SMALLEST: the shortest box along each axis
     table: Ints
@@ -93,17 +98,17 @@ def in_3d(rows: Ints, columns: int) -> Ints:
     return np.ascontiguousarray(np.column_stack([rows, np.ones((len(rows), columns - rows.shape[1]), np.int64)]))
 
 
-def stock_of(task: Task, kinds: Kinds, values: Ints) -> Stock:
+def stock_of(task: Task, kinds: Kinds, values: Ints) -> Boxes:
     shapes, room = in_3d(kinds.shapes, 4), in_3d(np.array([task.size]), 3)[0]
     prints = np.random.default_rng(0).integers(0, 2**40, len(kinds))
     stacked = bool({"support", "max_load"} & rules_of(task.instance))
     max_loads = kinds.max_loads if stacked else np.full(len(kinds), 2**62)
-    return Stock(
+    return Boxes(
         shapes, kinds.count(task.counts), values, kinds.weights, max_loads, prints, room, task.payload, stacked
     )
 
 
-def build(task: Task, stock: Stock, style: Style) -> Catalog:
+def build(task: Task, stock: Boxes, style: BeamStyle) -> Catalog:
     loads = "max_load" in rules_of(task.instance)
     least_fill = style.least_fill or (0.98 if task.dimension == 3 and len(stock.counts) >= _MANY_KINDS else 1.0)
     blocks = generate(stock, style.blocks, None if loads else least_fill)
@@ -137,6 +142,7 @@ def build(task: Task, stock: Stock, style: Style) -> Catalog:
     reach = np.zeros((3, (longest >> settings.reach_shift) + 1), np.float32)
     for axis in range(3):
         _fill_reach(np.unique(np.maximum(stock.shapes[:, 1 + axis] >> settings.reach_shift, 1)), reach[axis])
+    work.charge(_CATALOG_WORK + _BLOCK_WORK * len(table) + stocked.size + reach.size * 10)
     volumes = np.minimum.reduceat(table[:, VOLUME], np.arange(0, len(table), 64))
     return Catalog(
         settings=settings,
@@ -155,13 +161,13 @@ def build(task: Task, stock: Stock, style: Style) -> Catalog:
     )
 
 
-def _free_corners(task: Task, stock: Stock) -> int:
+def _free_corners(task: Task, stock: Boxes) -> int:
     if task.instance.rules.guillotine:
         return 0  # any corner of a panel serves as well, and one keeps the waste together
     return 0b011 if stock.stacked or task.dimension == 2 else 0b111
 
 
-def _promise(table: Ints, stock: Stock, style: Style) -> np.ndarray:
+def _promise(table: Ints, stock: Boxes, style: BeamStyle) -> np.ndarray:
     value = table[:, VALUE] + 1e-3
     taken = table[:, VOLUME] / stock.room.prod()
     if stock.weights @ stock.counts > stock.payload:

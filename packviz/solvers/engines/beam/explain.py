@@ -16,7 +16,7 @@ from packviz.solvers.engines.beam import spaces
 from packviz.solvers.engines.beam.blocks import PIECES
 from packviz.solvers.engines.beam.catalog import Settings, in_3d
 from packviz.solvers.engines.beam.moves import LOG_CONTACT, LOG_RANK, LOG_RIVALS, LOG_SCORE, LOG_USABLE
-from packviz.solvers.engines.beam.search import Search
+from packviz.solvers.engines.beam.search import BeamSearch
 from packviz.solvers.engines.beam.state import (
     BLOCK_MASK,
     CORNER,
@@ -31,11 +31,13 @@ from packviz.solvers.engines.beam.state import (
 )
 from packviz.solvers.engines.beam.unfold import boxes_of, loading_order
 from packviz.solvers.events import Packing, Progress
+from packviz.solvers.running import work
 from packviz.solvers.spec import rules_of
 from packviz.solvers.task import Task
 
 _MOST_STEPS_WITH_SPACES = 400
 _NOTES_IN_A_SLICE = 500
+_PACKING_WORK, _NOTE_WORK, _BOX_WORK = 250_000, 15_000, 500
 _COLUMNS = (
     Column("block", "The block's outer size"),
     Column("pieces", "How many pieces it holds"),
@@ -43,26 +45,32 @@ _COLUMNS = (
 )
 
 
-def packing_of(search: Search) -> Generator[Progress, None, Packing]:
+def packing_of(search: BeamSearch) -> Generator[Progress, None, Packing]:
     """The best load, with kinds in place of items. Only a large one pauses."""
     table, dimension = search.catalog.table, search.task.dimension
-    placed, log = yield from search.retrace()
+    placed, log = yield from search.retrace(search.path)
     boxes, owners = boxes_of(table, search.stock.shapes, placed)
+    work.charge(_PACKING_WORK + _NOTE_WORK * len(placed) + _BOX_WORK * len(boxes) * (1 + 2 * search.stock.stacked))
     if search.stock.stacked and len(boxes):
         order = loading_order(boxes)
         boxes, owners = boxes[order], owners[order]
-    ends = np.flatnonzero(np.diff(owners, append=-1)) + 1
+    # A step is of one block, and of one kind of box.
+    ends = np.flatnonzero(np.diff(owners, append=-1) | np.diff(boxes[:, 0], append=-1)) + 1
     notes: list[dict[str, Any]] = []
     for cuboid, entry in zip(placed, log, strict=True):
         if notes and len(notes) % _NOTES_IN_A_SLICE == 0:
             yield Progress()
         notes.append(_note(search, cuboid.tolist(), entry.tolist()))
-    columns = [0, *range(1, 1 + dimension), *range(4, 4 + dimension)]
     step_notes = dict(enumerate(notes[owner] for owner in owners[ends - 1].tolist()))
-    return Packing(np.ascontiguousarray(boxes[:, columns]), ends, step_notes, {"blocks": len(table)})
+    return Packing(flat_boxes(boxes, dimension), ends, step_notes, {"blocks": len(table)})
 
 
-def _note(search: Search, cuboid: list[int], entry: list[float]) -> dict[str, Any]:
+def flat_boxes(boxes: Ints, dimension: int) -> Ints:
+    """The beam's boxes always have three lengths."""
+    return np.ascontiguousarray(boxes[:, [0, *range(1, 1 + dimension), *range(4, 4 + dimension)]])
+
+
+def _note(search: BeamSearch, cuboid: list[int], entry: list[float]) -> dict[str, Any]:
     catalog, dimension = search.catalog, search.task.dimension
     best = entry[LOG_RIVALS + 1] or 1.0
     rivals = [
@@ -139,16 +147,17 @@ def explain(task: Task, packing: Packing, index: int) -> Step:
 
 def _sentence(task: Task, note: Mapping[str, Any], boxes: Ints) -> str:
     block, space = (common.region_text(task, np.diff(note[key], axis=0)[0]) for key in ("block", "space"))
-    what = task.piece_text(boxes[0]) if note["pieces"] == 1 else f"A {block} block of {note['pieces']} pieces"
-    if len(boxes) < note["pieces"]:
-        part = task.piece_text(boxes[0]) if len(boxes) == 1 else f"A group of {len(boxes)}"
-        return f"{part} is next from the far end and the floor; it belongs to a {block} block of {note['pieces']}."
     if len(note["rivals"]) == 1:
         why = "nothing else fits there"
     elif note["rank"] == 0:
         why = f"it scores best, with {note['contact']:g}% contact"
     else:
         why = "others score higher, but looking ahead from this one packs more"
+    what = task.piece_text(boxes[0]) if len(boxes) == 1 else f"{len(boxes)} of {task.piece_text(boxes[0])}"
+    if len(boxes) < note["pieces"]:
+        whole = f"a {block} block of {note['pieces']} pieces"
+        return f"Next, {what}: part of {whole}, which goes into the corner of a {space} space because {why}."
+    what = what if len(boxes) == 1 else f"A block of {what}"
     return f"{what} goes into the corner of a {space} space: {why}."
 
 

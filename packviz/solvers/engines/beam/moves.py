@@ -1,4 +1,4 @@
-"""Taking moves: one at a time, greedily to the end, and for a whole layer of the beam."""
+"""Taking moves: one at a time, greedily to the end, and for a whole level of the beam."""
 
 from __future__ import annotations
 
@@ -22,17 +22,20 @@ from packviz.solvers.engines.beam.state import (
     LOAD_PRINT,
     LOW,
     MOVE,
+    MOVES_TAKEN,
     OPEN,
     OTHER_CUT,
     PLACED,
     SPACES,
+    SPACES_SEEN,
+    WORDS_SEEN,
     WORTH,
     Scratch,
     State,
     copy_state,
 )
 
-# The entries of a cursor, which lets a layer be worked off in slices.
+# The entries of a cursor, which lets a level be worked off in slices.
 PARENT, CHILD, CHILDREN, FINISHING = range(4)
 # What is known of a child: its move, and the worth and the print of its greedy finish.
 CHILD_MOVE, CHILD_WORTH, CHILD_PRINT = range(3)
@@ -40,9 +43,14 @@ CHILD_MOVE, CHILD_WORTH, CHILD_PRINT = range(3)
 LOG_RANK, LOG_SCORE, LOG_CONTACT, LOG_USABLE, LOG_RIVALS = range(7, 12)
 RIVALS = 6
 LOG_COLUMNS = LOG_RIVALS + 2 * RIVALS
+# The units of work for each thing that `Scratch.done` counts.
+_WORK = (100, 4, 1, 5, 20, 3, 3)
 
 
 class Workspace(NamedTuple):
+    """A node of the beam is only its path of moves. Replaying that from `root` needs no ranking, and so costs far less
+    than one greedy finish: three states serve a beam of any width."""
+
     root: State
     parent: State
     child: State
@@ -51,7 +59,7 @@ class Workspace(NamedTuple):
     best_tally: Ints
 
 
-class Layer(NamedTuple):
+class Level(NamedTuple):
     paths: Ints  # the moves that lead to each parent
     children: Ints  # parent, rank, column; a worth of -1 is not known
     cursor: Ints
@@ -84,6 +92,7 @@ def offer(catalog: Catalog, state: State, scratch: Scratch, wanted: int) -> int:
         space = spaces.nearest(state)
         if space < 0:
             break
+        scratch.done[SPACES_SEEN] += state.tally[SPACES] // 4 + 4
         found = rank_blocks(catalog, state, scratch, space, wanted)
         if found:
             state.tally[OPEN] = space
@@ -107,6 +116,9 @@ def take(catalog: Catalog, state: State, scratch: Scratch, move: int) -> None:
         kind = catalog.contents[block, entry, 0]
         state.left[kind] -= catalog.contents[block, entry, 1]
         _restock(catalog, state, kind)
+    scratch.done[MOVES_TAKEN] += 1
+    scratch.done[SPACES_SEEN] += tally[SPACES]
+    scratch.done[WORDS_SEEN] += row[KIND_COUNT] * len(state.alive) // 4
     tally[PLACED], tally[DROPPED] = placed + 1, 0
     tally[WORTH] += row[VALUE]
     tally[LOAD] += row[WEIGHT]
@@ -129,16 +141,18 @@ def reopen(catalog: Catalog, state: State, move: int) -> None:
 
 
 @kernel
-def expand(catalog: Catalog, work: Workspace, layer: Layer, budget: int) -> bool:
-    """Values the children of each parent by a greedy finish, for about `budget` moves. True when all are done."""
-    cursor, scratch, child = layer.cursor, work.scratch, work.child
-    while cursor[PARENT] < len(layer.paths):
+def expand(catalog: Catalog, work: Workspace, level: Level, budget: int) -> tuple[bool, int]:
+    """Values the children of each parent by a greedy finish, until the budget of work is spent. True when all are
+    done."""
+    cursor, scratch, child = level.cursor, work.scratch, work.child
+    while cursor[PARENT] < len(level.paths):
+        budget -= _work_done(scratch)
         if budget <= 0:
-            return False
-        children = layer.children[cursor[PARENT]]
+            return False, budget
+        children = level.children[cursor[PARENT]]
         if cursor[FINISHING]:
             while budget > 0 and cursor[FINISHING]:
-                budget -= 1
+                budget -= _work_done(scratch)
                 cursor[FINISHING] = offer(catalog, child, scratch, 1)
                 if cursor[FINISHING]:
                     take(catalog, child, scratch, scratch.moves[0])
@@ -147,10 +161,9 @@ def expand(catalog: Catalog, work: Workspace, layer: Layer, budget: int) -> bool
                 cursor[CHILD] += 1
         elif cursor[CHILD] < 0:
             copy_state(work.root, work.parent)
-            for move in layer.paths[cursor[PARENT]]:
+            for move in level.paths[cursor[PARENT]]:
                 reopen(catalog, work.parent, move)
                 take(catalog, work.parent, scratch, move)
-            budget -= layer.paths.shape[1]
             found = offer(catalog, work.parent, scratch, len(children))
             cursor[CHILDREN] = _list_children(catalog, work.parent, scratch, found, children)
             # The first child is the greedy move, whose finish is the parent's own.
@@ -162,7 +175,16 @@ def expand(catalog: Catalog, work: Workspace, layer: Layer, budget: int) -> bool
         else:
             cursor[PARENT] += 1
             cursor[CHILD] = -1
-    return True
+    return True, budget - _work_done(scratch)
+
+
+@inline
+def _work_done(scratch: Scratch) -> int:
+    units = 0
+    for entry in range(len(_WORK)):
+        units += _WORK[entry] * scratch.done[entry]
+        scratch.done[entry] = 0
+    return units
 
 
 @inline
@@ -192,16 +214,18 @@ def _note_finish(work: Workspace, entry: Ints) -> None:
 
 
 @kernel
-def replay(catalog: Catalog, work: Workspace, path: Ints, log: np.ndarray, budget: int) -> bool:
-    """Takes the parent state up to `budget` moves further along a path, and logs each choice. True at the end."""
+def replay(catalog: Catalog, work: Workspace, path: Ints, log: np.ndarray, budget: int) -> tuple[bool, int]:
+    """Takes the parent state further along a path, and logs each choice. True at the end."""
     state = work.parent
     if state.tally[PLACED] == 0:
         copy_state(work.root, state)
-    for step in range(state.tally[PLACED], min(state.tally[PLACED] + budget, len(path))):
+    while state.tally[PLACED] < len(path) and budget > 0:
+        step = state.tally[PLACED]
         reopen(catalog, state, path[step])
         _log_choice(catalog, state, work.scratch, path[step] & BLOCK_MASK, log[step])
         take(catalog, state, work.scratch, path[step])
-    return state.tally[PLACED] == len(path)
+        budget -= _work_done(work.scratch)
+    return state.tally[PLACED] == len(path), budget
 
 
 @inline

@@ -11,9 +11,24 @@ import numpy as np
 from packviz.model.grid import Ints
 from packviz.solvers.compiling.jit import inline
 from packviz.solvers.engines.beam.bearing import bear, may_overhang
-from packviz.solvers.engines.beam.blocks import KIND_COUNT, WEIGHT, first_at_least
+from packviz.solvers.engines.beam.blocks import KIND_COUNT, REPEATS, WEIGHT, first_at_least
 from packviz.solvers.engines.beam.catalog import CONTACT_STEPS, ROOM, SUPPORT_PARTS, Catalog
-from packviz.solvers.engines.beam.state import CORNER, FACE_ENTRIES, HIGH, LOAD, LOW, PLACED, Scratch, State
+from packviz.solvers.engines.beam.state import (
+    BLOCKS_SEEN,
+    CONTACTS_MEASURED,
+    CORNER,
+    FACE_ENTRIES,
+    HIGH,
+    LOAD,
+    LOW,
+    NEIGHBOURS_SEEN,
+    PLACED,
+    STACKS,
+    STACKS_SEEN,
+    WORDS_SEEN,
+    Scratch,
+    State,
+)
 from packviz.solvers.geometry.bitsets import lowest_bit
 
 # What lies behind a face of the space: how far off, and its extent on the other two axes, from the space's corner.
@@ -46,6 +61,7 @@ def rank_blocks(catalog: Catalog, state: State, scratch: Scratch, space: int, wa
     found, to_beat, surveyed = 0, np.float32(-1), False
     for word in range(first_at_least(catalog.least_volumes, -most[0] * most[1] * most[2]), len(state.alive)):
         at = np.uint64(word)
+        scratch.done[WORDS_SEEN] += 1
         blocks = state.alive[at] & long_enough[at] & wide_enough[at] & high_enough[at]
         while blocks:
             block = 64 * word + lowest_bit(blocks)
@@ -53,6 +69,7 @@ def rank_blocks(catalog: Catalog, state: State, scratch: Scratch, space: int, wa
             promise = catalog.promise[np.uint64(block)]
             if promise <= to_beat:
                 return found
+            scratch.done[BLOCKS_SEEN] += 1
             size = _block_size(catalog, np.uint64(block))
             if size[0] > most[0] or size[1] > most[1] or size[2] > most[2]:
                 continue
@@ -61,7 +78,9 @@ def rank_blocks(catalog: Catalog, state: State, scratch: Scratch, space: int, wa
                 continue
             if not surveyed:
                 survey(catalog, state, scratch, space, room)
+                scratch.done[NEIGHBOURS_SEEN] += state.tally[PLACED] + 8
                 surveyed = True
+            scratch.done[CONTACTS_MEASURED] += 1
             score *= _contact_score(catalog, contact(catalog, scratch, room, size))
             if score > to_beat and _is_allowed(catalog, state, scratch, space, block, room):
                 found = _insert(scratch, found, wanted, block, score)
@@ -211,6 +230,7 @@ def _is_allowed(catalog: Catalog, state: State, scratch: Scratch, space: int, bl
     if not settings.stacked:
         return True
     row = catalog.table[block]
+    scratch.done[STACKS_SEEN] += 1 + state.tally[STACKS] * row[REPEATS] * row[REPEATS + 1] * settings.loads
     sketch(state, space, row)
     if (row[0] > room[0] or row[1] > room[1]) and not may_overhang(settings, catalog.limits, state, space, row):
         return False

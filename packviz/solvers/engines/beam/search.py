@@ -1,34 +1,63 @@
-"""The beam: layer after layer of partial loads, each judged by its greedy finish."""
+"""The beam: level after level of partial loads, each judged by its greedy finish.
+
+At width w, each of the w kept loads tries its best w blocks (the root its best w²), and the w children with the best
+finishes go on. A sweep from the empty container to full ones costs about w² finishes a level. The search cannot know
+how long it will be given, so it sweeps again and again, ever wider.
+"""
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Generator, Iterator
-from math import sqrt
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from packviz.model.grid import Ints
 from packviz.solvers.engines.beam import moves
-from packviz.solvers.engines.beam.catalog import ROOM, Style, build, stock_of
-from packviz.solvers.engines.beam.moves import CHILD_MOVE, CHILD_PRINT, CHILD_WORTH, LOG_COLUMNS, Layer, Workspace
+from packviz.solvers.engines.beam.catalog import ROOM, BeamStyle, build, stock_of
+from packviz.solvers.engines.beam.moves import CHILD_MOVE, CHILD_PRINT, CHILD_WORTH, LOG_COLUMNS, Level, Workspace
 from packviz.solvers.engines.beam.state import PLACED, WORTH, new_scratch, new_state
 from packviz.solvers.engines.kinds import Kinds
-from packviz.solvers.events import Progress
-from packviz.solvers.running import pacing
+from packviz.solvers.running import slices, work
+from packviz.solvers.running.slices import PAUSE, Sliced
 from packviz.solvers.task import Task
 
 MOST_WIDTH = 1000
 _MOST_ROOT_MOVES = 10_000
-_FIRST_SLICE = 256  # moves
 _NO_MOVES = np.zeros(0, np.int64)
+_LEVEL_WORK, _CHILD_WORK, _RESTART_WORK = 50_000, 200, 30_000
+_CUT_BRANCHES_RECORDED = 4
 
 
-class Search:
+class Branches(NamedTuple):
+    """What is recorded of one level: all the children that were kept, best first, and then the best that were cut."""
+
+    parents: Ints  # each one's place among the kept of the level above
+    children: Ints  # rows as in `Level.children`
+    kept: int
+    tried: int  # how many children there were in all
+
+
+class Sweep(NamedTuple):
+    """What is needed to set up a search again as it was, and the levels that it went through."""
+
+    task: Task
+    kinds: Kinds
+    style: BeamStyle
+    values: Ints | None
+    item_counts: Ints
+    room: Ints
+    width: int
+    levels: tuple[Branches, ...] = ()
+
+
+class BeamSearch:
     """The blocks of one task in one style, and the best load found with them. Its generators pause every slice."""
 
-    def __init__(self, task: Task, kinds: Kinds, style: Style, values: Ints | None = None) -> None:
-        self.task, self.kinds = task, kinds
+    def __init__(self, task: Task, kinds: Kinds, style: BeamStyle, values: Ints | None = None) -> None:
+        self.task, self.kinds, self._style, self._values = task, kinds, style, values
+        self.on_level: Callable[[Sweep, bool], None] | None = None  # told of each level, and whether it found a best
         # A worthless piece is still better in than out.
         self.stock = stock_of(task, kinds, np.maximum(kinds.values if values is None else values, 1))
         self.catalog = build(task, self.stock, style)
@@ -40,14 +69,13 @@ class Search:
         self.work = Workspace(root, parent, child, scratch, np.zeros(pieces, np.int64), root.tally.copy())
         self.width = 1
         self.exhausted = False
-        self._layer_costs: list[float] = []  # the seconds that each layer last took, for one child of one parent
-        self._pace, self._unpaused = pacing.Pace(_FIRST_SLICE), 0.0
         self.restart(task.counts)
 
     def restart(self, item_counts: Ints, room: Ints | None = None) -> None:
         """Forgets the best load, and goes on with some of the task's pieces, in its container or a smaller one."""
         self.catalog.limits[ROOM] = self.stock.room if room is None else room
-        self.exhausted = False
+        self.exhausted, self._item_counts = False, item_counts
+        work.charge(_RESTART_WORK)
         counts = self.kinds.count(item_counts)
         moves.empty(self.catalog, self.work.root, counts)
         self.work.best_tally[:] = 0
@@ -65,70 +93,70 @@ class Search:
     def path(self) -> Ints:
         return self.work.best_path[: self.work.best_tally[PLACED]].copy()
 
-    def retrace(self) -> Generator[Progress, None, tuple[Ints, np.ndarray]]:
-        """The placed blocks of the best load, and the log of its choices."""
-        path = self.path
-        # The search may be in the middle of a layer, so its parent state is left alone.
-        work = self.work._replace(parent=self._spare)
-        log, pace = np.full((len(path), LOG_COLUMNS), -1.0), pacing.Pace(_FIRST_SLICE)
+    def retrace(self, path: Ints) -> Sliced[tuple[Ints, np.ndarray]]:
+        """The placed blocks of a load, and the log of its choices."""
+        # The search may be in the middle of a level, so its parent state is left alone.
+        workspace = self.work._replace(parent=self._spare)
+        log = np.full((len(path), LOG_COLUMNS), -1.0)
         self._spare.tally[PLACED] = 0
-        while not pace.run(moves.replay, self.catalog, work, path, log):
-            yield Progress()
+        while not slices.run_slice(partial(moves.replay, self.catalog, workspace, path, log)):
+            yield PAUSE
         return self._spare.placed[: len(path)].copy(), log
 
-    def greedy(self) -> Iterator[None]:
-        yield from self._expand(_NO_MOVES[None], 1, None)
+    def greedy(self, beginning: Ints = _NO_MOVES) -> Iterator[None]:
+        yield from self._expand(beginning[None], 1, None)
 
-    def widen(self, deadline: float | None, most_width: int = MOST_WIDTH) -> Iterator[None]:
-        """Ever wider beams, the last of them as wide as the time allows, and then wider ones for the tail alone."""
+    def widen(self, most_width: int = MOST_WIDTH, first_width: int = 2) -> Iterator[None]:
         yield from self.greedy()
-        width = 2
+        width = first_width
         while width <= most_width and not self.exhausted and not self.holds_all:
-            if deadline is not None and self._layer_costs and self._affordable(deadline, 0) < 1.7 * width:
-                yield from self.sweep(lambda depth: min(self._affordable(deadline, depth), most_width))
-                return
-            yield from self.sweep(lambda _, width=width: width)  # type: ignore[misc]
+            yield from self.sweep(width)
             width *= 2
 
-    def _affordable(self, deadline: float, depth: int) -> int:
-        costs = self._layer_costs
-        ahead = sum(costs[min(depth, len(costs) * 3 // 4) :]) * 1.1
-        return max(2, round(sqrt(max(deadline - time.perf_counter(), 0) / ahead)))
-
-    def sweep(self, width_at: Callable[[int], int], beginning: Ints = _NO_MOVES) -> Iterator[None]:
-        """One beam from the given moves to full containers."""
-        paths, known, narrowed, costs = beginning[None], None, False, []
+    def sweep(self, width: int) -> Iterator[None]:
+        """One beam from the empty container to full ones."""
+        self.width = width
+        room = self.catalog.limits[ROOM].copy()
+        record = Sweep(self.task, self.kinds, self._style, self._values, self._item_counts, room, width)
+        paths, known, narrowed = _NO_MOVES[None], None, False
         while len(paths) and not self.holds_all:
-            began, width = time.perf_counter(), width_at(paths.shape[1])
-            self.width = width
+            best = self.worth
             tried = min(max(width, width * width // len(paths)), _MOST_ROOT_MOVES)
             children = yield from self._expand(paths, tried, known)
             parents, ranks = np.nonzero(children[:, :, CHILD_WORTH] >= 0)
             found = children[parents, ranks]
+            work.charge(_LEVEL_WORK + _CHILD_WORK * len(found))
+            by_worth = np.argsort(-found[:, CHILD_WORTH], kind="stable")
             # Children whose finishes load the same boxes count as one.
-            order = np.argsort(-found[:, CHILD_WORTH], kind="stable")
-            order = order[np.sort(np.unique(found[order, CHILD_PRINT], return_index=True)[1])]
-            narrowed |= len(order) > width or bool((ranks == tried - 1).any())
-            known = found[order[:width]]
-            paths = np.column_stack([paths[parents[order[:width]]], known[:, CHILD_MOVE]])
-            costs.append((time.perf_counter() - began) / width**2)
+            distinct = by_worth[np.sort(np.unique(found[by_worth, CHILD_PRINT], return_index=True)[1])]
+            narrowed |= len(distinct) > width or bool((ranks == tried - 1).any())
+            kept = distinct[:width]
+            if self.on_level and len(kept):
+                listed = _with_best_cut(kept, distinct, by_worth)
+                branches = Branches(parents[listed], found[listed], len(kept), len(found))
+                record = record._replace(levels=(*record.levels, branches))
+                self.on_level(record, self.worth > best)
+            known = found[kept]
+            paths = np.column_stack([paths[parents[kept]], known[:, CHILD_MOVE]])
         yield
-        if not len(beginning):
-            self._layer_costs, self.exhausted = costs, not narrowed
+        self.exhausted = not narrowed
 
     def _expand(self, paths: Ints, tried: int, known: Ints | None) -> Generator[None, None, Ints]:
         children = np.full((len(paths), tried, 3), -1)
         if known is not None:
             children[:, 0] = known
-        layer = Layer(np.ascontiguousarray(paths), children, np.array([0, -1, 0, 0]))
+        level = Level(np.ascontiguousarray(paths), children, np.array([0, -1, 0, 0]))
         done = False
         while not done and not self.holds_all:
-            began, amount = time.perf_counter(), self._pace.amount
-            done = self._pace.run(moves.expand, self.catalog, self.work, layer)
-            if done:  # a slice that ended early says nothing about the pace
-                self._pace.amount = min(amount, self._pace.amount)
-            self._unpaused += time.perf_counter() - began
-            if not done or self._unpaused > pacing.SLICE_SECONDS / 2 or known is None:
-                self._unpaused = 0.0
-                yield
+            done = slices.run_slice(partial(moves.expand, self.catalog, self.work, level))
+            yield
         return children
+
+
+def _with_best_cut(kept: Ints, distinct: Ints, by_worth: Ints) -> Ints:
+    """The kept children, the best that were too poor, and if there is room the best that repeat another."""
+    listed = distinct[: len(kept) + _CUT_BRANCHES_RECORDED].tolist()
+    repeats = [
+        child for child in by_worth[: 2 * len(listed) + 1].tolist() if child not in distinct[: 2 * len(listed) + 1]
+    ]
+    return np.array(listed + repeats[: max(1, len(kept) + _CUT_BRANCHES_RECORDED - len(listed))])

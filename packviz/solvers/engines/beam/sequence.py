@@ -5,7 +5,6 @@ After each pass the pieces that ended up in poorly used containers cost more, so
 
 from __future__ import annotations
 
-import time
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, replace
 from itertools import count
@@ -15,25 +14,25 @@ import numpy as np
 from packviz.model.grid import Ints
 from packviz.model.layout import Layout, items_of
 from packviz.model.numbers import Number
-from packviz.solvers.engines.beam.catalog import Style
+from packviz.solvers.engines.beam.catalog import BeamStyle
 from packviz.solvers.engines.beam.explain import packing_of
-from packviz.solvers.engines.beam.search import Search
-from packviz.solvers.engines.beam.settle import settle
+from packviz.solvers.engines.beam.search import BeamSearch
+from packviz.solvers.engines.beam.settle import lowness, settle
 from packviz.solvers.engines.beam.single import QUICK, style_for
+from packviz.solvers.engines.beam.tree import watched
 from packviz.solvers.engines.kinds import Kinds
 from packviz.solvers.engines.offcut import offcut_share
 from packviz.solvers.events import Draft, Packing, PlanEvent, Progress
 from packviz.solvers.spec import Job
-from packviz.solvers.spec import packing_of as packing_in
 
 _MOST_CONTAINER_KINDS = 8
-_PASSES_IN_TIME_LEFT = 5
+_PASSES_FOR_A_WIDTH, _MOST_WIDTH = 3, 200
 _PRICE_RANGE = 2**40
 
 
 @dataclass(frozen=True, eq=False)
 class _Load:
-    search: Search
+    search: BeamSearch
     packing: Packing  # of kinds
     cost: float
     worth: float
@@ -47,40 +46,44 @@ def plan(job: Job) -> Iterator[PlanEvent]:
     chance = np.random.default_rng(job.seed)
     prices, width = _first_prices(job), 1
     for attempt in count():
-        began = time.perf_counter()
         style = QUICK if attempt == 0 else _style(job, attempt, chance)
         searches = []
         for task, kinds in sorted_tasks:
             kind_prices = np.add.reduceat(prices[kinds.items], kinds.starts) / kinds.count(np.ones_like(grid.counts))
-            searches.append(Search(task, kinds, style, (kind_prices * _PRICE_RANGE / prices.max()).astype(np.int64)))
+            values = (kind_prices * _PRICE_RANGE / prices.max()).astype(np.int64)
+            searches.append(watched(BeamSearch(task, kinds, style, values)))
             yield Progress()
         layouts = yield from _one_pass(job, searches, width, chance if attempt else None)
+        label = f"pass {attempt + 1}, beam of width {width}"
+        yield Draft(layouts, label, offcut_share(job.instance, layouts))
         leader = job.leader.complete
         if job.instance.dimension == 3 and layouts and (not leader or _cost(job, layouts) <= leader.cost):
-            layouts = (*layouts[:-1], (yield from _settled(job, searches, layouts[-1])))
-        yield Draft(layouts, f"pass {attempt + 1}, beam of width {width}", offcut_share(job.instance, layouts))
+            yield from _settle_last(job, searches, layouts, label)
         if (leader := job.leader.result) is not None and leader.optimal:
             return
         prices = _corrected(job, prices, layouts, chance)
-        spent, left = time.perf_counter() - began, job.seconds_left()
-        if attempt % 2 == 0 and (left is None or 2.5 * spent * _PASSES_IN_TIME_LEFT < left):
-            width = min(max(width + 1, int(1.5 * width)), 200)
+        if attempt % _PASSES_FOR_A_WIDTH == 0:
+            width = min(max(width + 1, int(1.4 * width)), _MOST_WIDTH)
 
 
 def _cost(job: Job, layouts: tuple[Layout, ...]) -> Number:
     return sum(job.instance.cost(layout.container) for layout in layouts)
 
 
-def _settled(job: Job, searches: list[Search], layout: Layout) -> Generator[PlanEvent, None, Layout]:
-    search = next(search for search in searches if search.task.container == layout.container)
-    counts = np.bincount(items_of(layout.boxes), minlength=len(job.instance.items))
-    packing = packing_in(search.task, layout)
-    items_of(packing.boxes)[:] = search.kinds.of_items(len(counts))[items_of(packing.boxes)]
-    packing = yield from settle(search, counts, packing, job.deadline)
-    return _labelled(job, search, packing, counts)
+def _settle_last(job: Job, searches: list[BeamSearch], layouts: tuple[Layout, ...], label: str) -> Iterator[PlanEvent]:
+    last = layouts[-1]
+    search = next(search for search in searches if search.task.container == last.container)
+    counts = np.bincount(items_of(last.boxes), minlength=len(job.instance.items))
+    for event in settle(search, counts, last.boxes, last.step_count):
+        if isinstance(event, Packing):
+            lowered = (*layouts[:-1], _labelled(search, event, counts))
+            merit = offcut_share(job.instance, lowered), lowness(search.task, event)
+            yield Draft(lowered, f"{label}, lowered", merit)
+        else:
+            yield event
 
 
-def _style(job: Job, attempt: int, chance: np.random.Generator) -> Style:
+def _style(job: Job, attempt: int, chance: np.random.Generator) -> BeamStyle:
     task = job.task(0, job.instance.grid.counts)
     style = style_for(task, int(chance.integers(2 if attempt < 6 else 8)), chance)
     return replace(style, blocks=min(500 * attempt, style.blocks))
@@ -109,7 +112,7 @@ def _corrected(job: Job, prices: np.ndarray, layouts: tuple[Layout, ...], chance
 
 
 def _one_pass(
-    job: Job, searches: list[Search], width: int, chance: np.random.Generator | None
+    job: Job, searches: list[BeamSearch], width: int, chance: np.random.Generator | None
 ) -> Generator[PlanEvent, None, tuple[Layout, ...]]:
     wanted, stock = job.instance.grid.packable(), job.instance.grid.stock.copy()
     biases = np.ones(len(stock)) if chance is None else chance.lognormal(0, chance.choice([0.02, 0.25]), len(stock))
@@ -131,13 +134,13 @@ def _one_pass(
             break
         for load in loads:
             if load.holds_all and (finishing is None or spent + load.cost < finishing[0]):
-                finishing = spent + load.cost, (*layouts, _labelled(job, load.search, load.packing, wanted))
+                finishing = spent + load.cost, (*layouts, _labelled(load.search, load.packing, wanted))
         load = min(loads, key=lambda load: (load.cost * biases[load.search.task.container] / load.worth, -load.worth))
         container, kinds = load.search.task.container, load.search.kinds
         needs = np.bincount(items_of(load.packing.boxes), minlength=len(kinds))
         repeats = min(int((kinds.count(wanted)[needs > 0] // needs[needs > 0]).min()), int(stock[container]))
         for _ in range(repeats):
-            layouts.append(_labelled(job, load.search, load.packing, wanted))
+            layouts.append(_labelled(load.search, load.packing, wanted))
             wanted = wanted - np.bincount(items_of(layouts[-1].boxes), minlength=len(wanted))
             if len(layouts) % 100 == 0:
                 yield Progress()
@@ -146,12 +149,12 @@ def _one_pass(
     return finishing[1] if finishing and (wanted.any() or finishing[0] <= spent) else tuple(layouts)
 
 
-def _greedy_then_beam(search: Search, width: int) -> Iterator[None]:
+def _greedy_then_beam(search: BeamSearch, width: int) -> Iterator[None]:
     yield from search.greedy()
-    yield from search.sweep(lambda _: width)
+    yield from search.sweep(width)
 
 
-def _worth_trying(job: Job, searches: list[Search], wanted: Ints, stock: Ints) -> list[Search]:
+def _worth_trying(job: Job, searches: list[BeamSearch], wanted: Ints, stock: Ints) -> list[BeamSearch]:
     """Of very many kinds of container: those cheapest by volume, and the cheapest that might hold all that is left."""
     open_ones = [s for s in searches if stock[s.task.container] and s.kinds.count(wanted).any()]
     if len(open_ones) <= _MOST_CONTAINER_KINDS:
@@ -167,5 +170,5 @@ def _worth_trying(job: Job, searches: list[Search], wanted: Ints, stock: Ints) -
     )
 
 
-def _labelled(job: Job, search: Search, packing: Packing, wanted: Ints) -> Layout:
-    return job.layouts(search.task, replace(packing, boxes=search.kinds.as_items(packing.boxes, wanted)))[0]
+def _labelled(search: BeamSearch, packing: Packing, wanted: Ints) -> Layout:
+    return search.task.layouts(replace(packing, boxes=search.kinds.as_items(packing.boxes, wanted)))[0]

@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 
 import numpy as np
 
-from packviz.solvers.engines.beam.catalog import Style
+from packviz.solvers.engines.beam.catalog import BeamStyle
 from packviz.solvers.engines.beam.explain import packing_of
-from packviz.solvers.engines.beam.search import MOST_WIDTH, Search
-from packviz.solvers.engines.beam.settle import settle
+from packviz.solvers.engines.beam.search import MOST_WIDTH, BeamSearch
+from packviz.solvers.engines.beam.settle import lowness, settle
+from packviz.solvers.engines.beam.tree import watched
 from packviz.solvers.engines.kinds import Kinds
 from packviz.solvers.events import Event, Found, Packing, Progress
 from packviz.solvers.spec import rules_of
 from packviz.solvers.task import Task
 
 # From one end only, so that a load which leaves room is in one piece.
-QUICK = Style(blocks=300, far_corners=0)
-_USUAL = (Style(), Style(piece_power=0.2, contact_power=2.5, nearness=0.02, far_corners=0b110))
+QUICK = BeamStyle(blocks=300, far_corners=0)
+_USUAL = (BeamStyle(), BeamStyle(piece_power=0.2, contact_power=2.5, nearness=0.02, far_corners=0b110))
 _FEW_BLOCKS_IN_A_LOAD = 14
 
 
@@ -28,51 +28,53 @@ def pack(task: Task) -> Iterator[Event]:
     kinds = Kinds.of(task)
     if not len(kinds):
         return
-    deadline = None if task.seconds is None else time.perf_counter() + task.seconds
     best = 0
-    for search in _searches(task, kinds, deadline):
-        if search.worth > best:
-            best = search.worth
-            packing = yield from packing_of(search)
-            found = Found(_labelled(task, kinds, packing), f"beam of width {search.width}")
-            yield found
-            if search.holds_all and task.dimension == 3:
-                packing = yield from settle(search, task.counts, packing, deadline)
-                yield Found(_labelled(task, kinds, packing), "beam, lowered", merit=1.0)
-                return
-            if search.holds_all or (task.rank(found.packing)[0] >= task.bound and kinds.values.all()):
-                return
-        else:
+    for search in _searches(task, kinds):
+        if search.worth <= best:
             yield Progress(f"beam of width {search.width}")
+            continue
+        best, steps = search.worth, len(search.path)
+        packing = _labelled(task, kinds, (yield from packing_of(search)))
+        if search.holds_all and task.dimension == 3:
+            yield Found(packing, f"beam of width {search.width}", lowness(task, packing))
+            for event in settle(search, task.counts, packing.boxes, steps):
+                if isinstance(event, Packing):
+                    yield Found(_labelled(task, kinds, event), "beam, lowered", lowness(task, event))
+                else:
+                    yield event
+            return
+        yield Found(packing, f"beam of width {search.width}")
+        if search.holds_all or (task.rank(packing)[0] >= task.bound and kinds.values.all()):
+            return
 
 
 def _labelled(task: Task, kinds: Kinds, packing: Packing) -> Packing:
     return replace(packing, boxes=kinds.as_items(packing.boxes, task.counts))
 
 
-def _searches(task: Task, kinds: Kinds, deadline: float | None) -> Iterator[Search]:
+def _searches(task: Task, kinds: Kinds) -> Iterator[BeamSearch]:
     """The search at work, after each of its slices."""
-    search = Search(task, kinds, QUICK)
-    yield from (search for _ in search.widen(None, most_width=1 + (len(kinds) < 100)))
+    search = watched(BeamSearch(task, kinds, QUICK))
+    yield from (search for _ in search.widen(most_width=1 + (len(kinds) < 100)))
     is_small = len(search.path) <= _FEW_BLOCKS_IN_A_LOAD and (task.dimension == 2 or task.counts.sum() < 30)
     chance = np.random.default_rng(task.seed)
     for attempt in count():
         style = style_for(task, task.settings["variant"] + attempt * (attempt + 1), chance)
         if attempt and is_small:
             style = replace(style, blocks=int(10 ** chance.uniform(1, 3.7)))
-        search = Search(task, kinds, style)
+        search = watched(BeamSearch(task, kinds, style))
         yield search
         # Few blocks make a shallow tree, where many styles find more than one wide beam does.
         most_width = min(8 + 4 * attempt, MOST_WIDTH) if is_small else MOST_WIDTH
-        yield from (search for _ in search.widen(deadline, most_width))
+        yield from (search for _ in search.widen(most_width, 2 + task.settings["variant"] % 2))
 
 
-def style_for(task: Task, variant: int, chance: np.random.Generator) -> Style:
+def style_for(task: Task, variant: int, chance: np.random.Generator) -> BeamStyle:
     """Variants 0 and 1 are the two best in general; the others are drawn at random."""
     by_density = task.instance.has_values or "payload" in rules_of(task.instance)
     if variant < 2:
         return replace(_USUAL[variant], density_power=2.0 * by_density)
-    return Style(
+    return BeamStyle(
         least_fill=float(chance.choice([1.0, 1.0, 0.995, 0.98])),
         piece_power=chance.uniform(0, 0.5),
         contact_power=chance.uniform(1.5, 5),

@@ -30,6 +30,12 @@ _MOST_SPACES = 2**15
 
 
 class State(NamedTuple):
+    """Only the first rows of each array count, as the tally gives them, so a state is copied in the time of its
+    contents.
+
+    No space overlaps a placed block. `alive` may hold blocks that the stock no longer allows, but never lacks one.
+    """
+
     tally: Ints
     spaces: Ints
     placed: Ints
@@ -39,7 +45,12 @@ class State(NamedTuple):
     links: Ints
 
 
+MOVES_TAKEN, SPACES_SEEN, WORDS_SEEN, BLOCKS_SEEN, CONTACTS_MEASURED, NEIGHBOURS_SEEN, STACKS_SEEN = range(7)
+
+
 class Scratch(NamedTuple):
+    """Room for the kernels' lists, so that a greedy finish allocates nothing. None of it outlasts a move but `done`."""
+
     cut: Ints  # the spaces that a block cuts into
     beside: Ints  # by face of the block: the spaces that end there
     faces: np.ndarray  # by face of the open space: what lies behind it
@@ -47,6 +58,7 @@ class Scratch(NamedTuple):
     moves: Ints
     scores: np.ndarray
     extra_loads: Ints
+    done: Ints  # what has been done since it was last charged for, by the columns above
 
 
 def new_state(pieces: int, kinds: int, words: int, loads: bool) -> State:
@@ -71,6 +83,7 @@ def new_scratch(state: State, most_moves: int) -> Scratch:
         moves=np.empty(most_moves, np.int64),
         scores=np.empty(most_moves, np.float32),
         extra_loads=np.empty(len(state.stacks), np.int64),
+        done=np.zeros(STACKS_SEEN + 1, np.int64),
     )
 
 

@@ -14,15 +14,23 @@ _FLOOR_CELLS = (2048, 512)
 
 
 def boxes_of(table: Ints, shapes: Ints, placed: Ints) -> tuple[Ints, Ints]:
-    """A 3D box array of kinds, and for each box the block that it came in."""
+    """A 3D box array of kinds, and for each box the block that it came in.
+
+    Within a block, the grids that it was joined from come one after another, the lowest first, and each from its floor
+    up.
+    """
     pieces = table[placed[:, MOVE] & BLOCK_MASK, PIECES]
     boxes = np.empty((pieces.sum(), 7), np.int64)
-    _unfold(table, shapes, placed, np.empty((len(boxes) + 1, 4), np.int64), boxes)
-    return boxes, np.repeat(np.arange(len(placed)), pieces)
+    begins_grid = np.zeros(len(boxes), np.bool_)
+    _unfold(table, shapes, placed, np.empty((len(boxes) + 1, 4), np.int64), boxes, begins_grid)
+    blocks, grids = np.repeat(np.arange(len(placed)), pieces), np.cumsum(begins_grid) - 1
+    heights = lows_of(boxes)[:, 2]
+    floors = np.minimum.reduceat(heights, np.flatnonzero(begins_grid))[grids] if len(boxes) else heights
+    return boxes[np.lexsort((heights, grids, boxes[:, 0], floors, blocks))], blocks
 
 
 @kernel
-def _unfold(table: Ints, shapes: Ints, placed: Ints, pending: Ints, boxes: Ints) -> None:
+def _unfold(table: Ints, shapes: Ints, placed: Ints, pending: Ints, boxes: Ints, begins_grid: np.ndarray) -> None:
     """A pending row is an offset from the placed block's corner, and the part of the block that goes there."""
     count = 0
     for cuboid in placed:
@@ -31,6 +39,7 @@ def _unfold(table: Ints, shapes: Ints, placed: Ints, pending: Ints, boxes: Ints)
         while waiting:
             offset, row = pending[waiting - 1], table[pending[waiting - 1, 3]]
             if row[AXIS] == GRID:
+                begins_grid[count] = True
                 count = _unfold_grid(row, shapes[row[FIRST]], cuboid, offset, boxes, count)
                 waiting -= 1
             else:

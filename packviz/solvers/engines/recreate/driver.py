@@ -2,46 +2,53 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 from math import prod
 
 import numpy as np
 
 from packviz.model.grid import UNLIMITED, Ints
-from packviz.model.numbers import Number, common_step
+from packviz.model.layout import Layout
+from packviz.model.numbers import common_step
+from packviz.model.search import Round, RoundKind, Trial, TrialLayout, Verdict
+from packviz.model.words import counted
 from packviz.solvers.engines.offcut import offcut_share
-from packviz.solvers.engines.recreate.forest import COST, OUT, new_plan
-from packviz.solvers.engines.recreate.insertion import Bench, Tuning
+from packviz.solvers.engines.recreate.forest import COST, OUT, Plan, new_plan
+from packviz.solvers.engines.recreate.insertion import Openings, Tuning
+from packviz.solvers.engines.recreate.listing import DEPTH, PANEL, SHEET_KIND, listed_sheets
 from packviz.solvers.engines.recreate.search import (
+    ACCEPTED,
     BEST_LEFTOVERS,
+    BEST_LOSS,
+    BEST_ROUND,
     BUDGET,
-    DEPTH,
-    IMPROVEMENTS,
     LEAST_COST,
     LEFTOVERS,
-    LISTED_COLUMNS,
-    PANEL,
     ROUNDS,
-    SHEET,
-    SHEET_KIND,
-    Search,
+    TOLERANCE,
+    WORSE,
+    RecreateState,
     improve,
-    list_pieces,
 )
 from packviz.solvers.events import Draft, Event, Found, Packing, PlanEvent, Progress
 from packviz.solvers.geometry import chance
-from packviz.solvers.running import pacing
+from packviz.solvers.running import slices, work
 from packviz.solvers.spec import Job
 from packviz.solvers.task import Task
 
 TUNING = Tuning()
 _TIDYING = Tuning(heat=0.002, tidiness=1.0, blink=0.03)
-_TIDYING_SHARE = 0.08  # of the time, at the end
-_TIDYING_SLICES = 6  # once the cost is known to be the least
+_TIDYING_SHARE = 0.06  # of the work
+_LAST_TIDYING = 90 * work.MILLISECOND  # once the cost is known to be the least
+_SHEET_WORK, _PIECE_WORK = 60_000, 500  # of reading a plan
 
 
-class _Cutting:
+class Cutting:
+    """One search. Its pieces are numbered one by one, and `items` has the item of each."""
+
     def __init__(self, tasks: list[Task], counts: Ints, prices: list[int], stock: list[int], by_value: bool) -> None:
         grid = tasks[0].instance.grid
         self.tasks = tasks
@@ -58,7 +65,7 @@ class _Cutting:
         current.out[:] = np.argsort(-weights)
         rows = len(current.panels) + 1
         random = chance.seeded(tasks[0].seed)
-        self.search = Search(
+        self.search = RecreateState(
             pieces=np.column_stack([sizes, turns, values]),
             sheets=np.array([[*task.size, *rest] for task, *rest in zip(tasks, prices, stock, strict=True)]),
             weights=weights.copy(),
@@ -66,20 +73,29 @@ class _Cutting:
             current=current,
             trial=trial,
             best=best,
-            bench=Bench(
+            openings=Openings(
                 np.zeros(3, np.int64), np.empty((3, rows), np.int32), np.empty(rows, np.int32), np.empty(rows), random
             ),
-            progress=np.array([UNLIMITED, UNLIMITED, UNLIMITED, 0, 0]),
-            measures=np.zeros(2),
+            progress=np.array([UNLIMITED, UNLIMITED, UNLIMITED, 0, 0, 0]),
+            measures=np.zeros(TOLERANCE + 1),
             sheet_area=sheet_area,
         )
-        self._pace = pacing.Pace(1 + 2000 // len(self.items))
+
+    def copy(self) -> Cutting:
+        twin = copy.copy(self)
+        twin.search = copy.deepcopy(self.search)
+        return twin
 
     def advance(self, tuning: Tuning) -> bool:
         """Searches for one slice, and says whether the best plan has changed."""
-        before = self.search.progress[IMPROVEMENTS]
-        self._pace.run(improve, self.search, tuning)
-        return bool(self.search.progress[IMPROVEMENTS] > before)
+        task, progress = self.tasks[0], self.search.progress
+        before, first = self.copy() if task.recorder else self, int(progress[ROUNDS]) + 1
+        improved = slices.run_slice(partial(improve, self.search, tuning, UNLIMITED, False))
+        if task.recorder:
+            shown = int(progress[BEST_ROUND]) if improved else first
+            build = partial(round_of, before, tuning, shown)
+            task.record(f"Round {shown:,}", build, size=700 * len(self.items), improves=improved)
+        return improved
 
     @property
     def is_complete(self) -> bool:
@@ -87,37 +103,80 @@ class _Cutting:
 
     @property
     def label(self) -> str:
-        return f"ruin and recreate, round {self.search.progress[ROUNDS]:,}"
+        return f"ruin and recreate, round {self.search.progress[BEST_ROUND]:,}"
 
-    def packings(self) -> list[tuple[Task, Packing]]:
-        """The best plan's sheets, the fullest first."""
-        best = self.search.best
-        listed = np.empty((len(self.items) - best.tally[OUT], LISTED_COLUMNS), np.int64)
-        list_pieces(best, np.empty((len(best.panels), 2), np.int64), listed)
-        listed[:, 0] = self.items[listed[:, 0]]
-        sheets = [rows for rows in np.split(listed, np.flatnonzero(np.diff(listed[:, SHEET])) + 1) if len(rows)]
-        sheets.sort(key=lambda rows: (rows[0, SHEET_KIND], -rows[:, 3] @ rows[:, 4]))
-        return [
-            (
-                self.tasks[rows[0, SHEET_KIND]],
-                Packing(rows[:, :PANEL], record={"panels": rows[:, PANEL : DEPTH + 1].tolist()}),
-            )
-            for rows in sheets
-        ]
+    def packings(self, plan: Plan) -> list[tuple[Task, Packing, Ints]]:
+        """A plan's sheets, the fullest first, each with the numbers of its pieces."""
+        sheets = sorted(listed_sheets(plan), key=lambda rows: (rows[0, SHEET_KIND], -rows[:, 3] @ rows[:, 4]))
+        work.charge(_SHEET_WORK * (len(sheets) + 3) + _PIECE_WORK * len(self.items))
+        found = []
+        for rows in sheets:
+            boxes = np.column_stack([self.items[rows[:, 0]], rows[:, 1:PANEL]])
+            packing = Packing(boxes, record={"panels": rows[:, PANEL : DEPTH + 1].tolist()})
+            found.append((self.tasks[rows[0, SHEET_KIND]], packing, rows[:, 0]))
+        return found
+
+    def layouts(self, plan: Plan) -> tuple[Layout, ...]:
+        return tuple(task.layouts(packing)[0] for task, packing, _ in self.packings(plan))
+
+
+def round_of(start: Cutting, tuning: Tuning, number: int) -> Round:
+    """Takes a copy of the search on to this round, and shows the plan before and after it."""
+    before = start.copy()
+    improve(before.search, tuning, number - 1, False, UNLIMITED)
+    ruined, after = before.copy(), before.copy()
+    improve(ruined.search, tuning, number, True, UNLIMITED)
+    improve(after.search, tuning, number, False, UNLIMITED)
+    waiting = ruined.search.trial.out[: ruined.search.trial.tally[OUT]]
+    taken = len(waiting) - int(before.search.current.tally[OUT])
+
+    def trial(label: str, plan: Plan, verdict: Verdict, reason: str, parents: tuple[Trial, ...] = ()) -> Trial:
+        pieces = np.concatenate([np.zeros(0, np.int64), *(numbers for *_, numbers in start.packings(plan))])
+        layout = partial(TrialLayout, start.layouts(plan), marked=np.flatnonzero(np.isin(pieces, waiting)))
+        out = int(plan.tally[OUT])
+        text = f"{out:,} left out" if out else "all placed"
+        return Trial(label, out, text, verdict, reason, layout, parents)
+
+    origin = trial("Before", before.search.current, Verdict.KEPT, f"The {counted(taken, 'marked piece')} come out.")
+    outcome = trial("After", after.search.trial, *_verdict(before.search, after.search), (origin,))
+    sentence = f"{counted(taken, 'piece')} came out. They and any that were waiting go where they spoil the least."
+    if before.search.current.tally[COST] > before.search.progress[BUDGET]:
+        sentence = f"The budget has dropped, so the emptiest sheet is given up. {sentence}"
+    elif not taken:
+        sentence = "Each waiting piece goes where it spoils the least, the large ones first."
+    return Round(RoundKind.MOVE, f"Round {number:,}", sentence, "pieces left out", (outcome,))
+
+
+def _verdict(before: RecreateState, after: RecreateState) -> tuple[Verdict, str]:
+    progress, worse = after.progress, after.measures[WORSE]
+    if progress[BEST_ROUND] == progress[ROUNDS]:
+        if progress[BEST_LOSS] < before.progress[BEST_LOSS]:
+            return Verdict.BEST, "Kept as the best so far: it leaves less out than any plan before it."
+        gain = "costs less" if after.best.tally[COST] < before.best.tally[COST] else "has larger leftovers"
+        return Verdict.BEST, f"Kept as the best so far: it {gain}."
+    if after.measures[TOLERANCE] == np.inf:
+        return Verdict.KEPT, "Kept, since the plan before it is over the budget."
+    if worse <= 0:
+        return Verdict.KEPT, "Kept: by the pieces left out and the size of the leftovers, it is no worse."
+    weighed = f"by the pieces left out and the size of the leftovers it is worse by {worse:.2g}"
+    allowed = f"chance allowed {after.measures[TOLERANCE]:.2g} this time"
+    if progress[ACCEPTED] == progress[ROUNDS]:
+        return Verdict.KEPT, f"Kept, to get out of a dead end: {weighed}, and {allowed}."
+    return Verdict.DROPPED, f"Undone: {weighed}, and {allowed}."
 
 
 def pack(task: Task) -> Iterator[Event]:
     counts = np.minimum(task.counts, prod(task.size) // task.sizes.prod(axis=1))
     if not counts.any():
         return
-    cutting = _Cutting([task], counts, [1], [1], by_value=task.instance.goal == "fill")
+    cutting = Cutting([task], counts, [1], [1], by_value=task.instance.goal == "fill")
     # A piece that stays out is urgent only when all must go in.
     tuning = (
         TUNING if task.instance.goal == "strip" else TUNING._replace(impatience=0.0, heat=0.1, tidiness=0.5, shake=4.0)
     )
     while not cutting.is_complete:
         if cutting.advance(tuning):
-            packing = cutting.packings()[0][1]
+            packing = cutting.packings(cutting.search.best)[0][1]
             yield Found(packing, cutting.label)
             if task.instance.goal == "fill" and 0 < task.bound <= task.rank(packing)[0]:
                 return
@@ -126,6 +185,8 @@ def pack(task: Task) -> Iterator[Event]:
 
 
 def plan(job: Job) -> Iterator[PlanEvent]:
+    """One search aims below the leader's cost. A second, with a little of the work, tidies the best plan at its
+    cost."""
     instance, grid = job.instance, job.instance.grid
     tasks = [job.task(container, grid.counts) for container in np.flatnonzero(grid.stock).tolist()]
     tasks = [task for task in tasks if task.counts.any()]
@@ -133,33 +194,39 @@ def plan(job: Job) -> Iterator[PlanEvent]:
     costs = [instance.cost(task.container) for task in tasks]
     step = max(common_step(costs), Fraction(max(costs), 2**40))
     stock = [int(grid.stock[task.container]) for task in tasks]
-    cutting = _Cutting(tasks, grid.packable(), [cost // step for cost in costs], stock, by_value=False)
+    cutting = Cutting(tasks, grid.packable(), [cost // step for cost in costs], stock, by_value=False)
     progress = cutting.search.progress
     progress[LEAST_COST] = -(-job.bound // step)
-    tidying_from = (job.seconds_left() or 0) * _TIDYING_SHARE
-    tidied = 0
-    while tidied < _TIDYING_SLICES:
+    tidying: Cutting | None = None
+    began, tidied, proved = work.spent(), 0, None
+    while proved is None or work.spent() - proved < _LAST_TIDYING:
         leader = job.leader.complete
-        is_least = leader is not None and leader.optimal
-        tidying = is_least or (cutting.is_complete and tidying_from > 0 and (job.seconds_left() or 0) < tidying_from)
-        if leader is not None:
-            _follow(cutting.search, leader.cost // step, tidying)
-        tidied += is_least
-        if cutting.advance(_TIDYING if tidying and cutting.search.current.tally[OUT] == 0 else TUNING):
-            layouts = tuple(job.layouts(task, packing)[0] for task, packing in cutting.packings())
-            yield Draft(layouts, cutting.label, offcut_share(instance, layouts))
+        cost = None if leader is None else int(leader.cost // step)
+        if leader is not None and leader.optimal and proved is None:
+            proved = work.spent()
+        leads = cutting.is_complete and cutting.search.best.tally[COST] == cost
+        now, search, tuning = work.spent(), cutting, TUNING
+        if cost is not None and (proved is not None or (leads and tidied < _TIDYING_SHARE * (now - began))):
+            if tidying is None or tidying.search.progress[BUDGET] != cost:
+                tidying = _for_tidying(cutting, cost)
+            search, tuning = tidying, _TIDYING if tidying.search.current.tally[OUT] == 0 else TUNING
+        elif cost is not None:
+            progress[BUDGET] = min(progress[BUDGET], max(cost - 1, 0))
+        if search.advance(tuning):
+            layouts = search.layouts(search.search.best)
+            yield Draft(layouts, search.label, offcut_share(instance, layouts))
         else:
             yield Progress()
+        tidied += (work.spent() - now) * (search is tidying)
 
 
-def _follow(search: Search, leading_cost: Number, tidying: bool) -> None:
-    """Aims below the leader's cost; or, to tidy up, at that cost and from the best plan."""
-    progress = search.progress
-    if not tidying:
-        progress[BUDGET] = min(progress[BUDGET], max(int(leading_cost) - 1, 0))
-    elif progress[LEAST_COST] != leading_cost or progress[BUDGET] != leading_cost:
-        progress[LEAST_COST] = progress[BUDGET] = leading_cost
-        if search.best.tally[COST] <= leading_cost:
-            for source, target in zip(search.best, search.current, strict=True):
-                target[:] = source
-            search.measures[LEFTOVERS] = search.measures[BEST_LEFTOVERS]
+def _for_tidying(cutting: Cutting, cost: int) -> Cutting:
+    """A copy that stays at this cost, and begins with the best plan if that is within it."""
+    twin = cutting.copy()
+    search = twin.search
+    search.progress[LEAST_COST] = search.progress[BUDGET] = cost
+    if search.best.tally[COST] <= cost:
+        for source, target in zip(search.best, search.current, strict=True):
+            target[:] = source
+        search.measures[LEFTOVERS] = search.measures[BEST_LEFTOVERS]
+    return twin

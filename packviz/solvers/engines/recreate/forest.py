@@ -24,6 +24,11 @@ PRICE, STOCK = 2, 3
 
 
 class Plan(NamedTuple):
+    """A panel's children and its leftover always add up to its length along its axis, and their axis is the other one.
+
+    So any plan can be cut edge to edge, and needs no positions: those follow from a walk through the tree.
+    """
+
     tally: Ints
     panels: np.ndarray
     out: np.ndarray  # the pieces that are on no sheet

@@ -14,15 +14,12 @@ import numpy as np
 from packviz.model.grid import Ints
 from packviz.solvers.compiling.jit import helper, inline, kernel
 from packviz.solvers.engines.recreate.forest import (
-    AXIS,
-    CHILD,
     COST,
     OUT,
     PARENT,
     PIECE,
     PRICE,
     ROWS,
-    SIBLING,
     UNUSED,
     VALUE,
     Plan,
@@ -30,56 +27,75 @@ from packviz.solvers.engines.recreate.forest import (
     leftover,
     remove,
 )
-from packviz.solvers.engines.recreate.insertion import Bench, Tuning, recreate
+from packviz.solvers.engines.recreate.insertion import OPENINGS, Openings, Tuning, recreate
 from packviz.solvers.geometry import chance
 
-# Entries of the progress, and of the measures.
-BUDGET, LEAST_COST, BEST_LOSS, IMPROVEMENTS, ROUNDS = range(5)
-LEFTOVERS, BEST_LEFTOVERS = range(2)
+# Entries of the progress. BEST_ROUND is the round that found the best plan, and ACCEPTED the last that was accepted.
+BUDGET, LEAST_COST, BEST_LOSS, BEST_ROUND, ROUNDS, ACCEPTED = range(6)
+# Entries of the measures. The last two are of the latest round: by how much its plan was worse, and how much might be.
+LEFTOVERS, BEST_LEFTOVERS, WORSE, TOLERANCE = range(4)
+# Units of work: for a round, for each row of the plan, each piece that goes back, and each place that is tried for it.
+_ROUND_WORK, _ROW_WORK, _PIECE_WORK, _PLACE_WORK = 150, 6, 60, 2
 
 
-class Search(NamedTuple):
+class RecreateState(NamedTuple):
+    """A round changes `trial`, a copy of `current`, and copies it back if it is accepted. So nothing is ever undone."""
+
     pieces: Ints
     sheets: Ints
     weights: np.ndarray  # of the pieces, on a scale on which a sheet's area is 1
-    growth: np.ndarray
+    growth: np.ndarray  # their first weights, in proportion to which they grow
     current: Plan
     trial: Plan
     best: Plan
-    bench: Bench
+    openings: Openings
     progress: Ints
     measures: np.ndarray
     sheet_area: float
 
 
 @kernel
-def improve(search: Search, tuning: Tuning, rounds: int) -> None:
-    current, trial, progress, random = search.current, search.trial, search.progress, search.bench.random
+def improve(search: RecreateState, tuning: Tuning, last_round: int, ruin_only: bool, work: int) -> tuple[bool, int]:
+    """Takes rounds until the work is spent, or up to `last_round`. Says whether the best plan has changed.
+
+    With `ruin_only` it returns from the middle of a round, to show what that takes out.
+    """
+    current, trial, progress, random = search.current, search.trial, search.progress, search.openings.random
     heat = tuning.heat / len(search.weights) * _total(search.growth)
-    for _ in range(rounds):
+    best_round = progress[BEST_ROUND]
+    while work > 0 and progress[ROUNDS] < last_round:
         progress[ROUNDS] += 1
         copy_plan(current, trial)
         forced = trial.tally[COST] > progress[BUDGET] or trial.tally[ROWS] == 0
         while trial.tally[COST] > progress[BUDGET]:
-            remove(trial, search.sheets, _emptiest_sheet(trial, search.sheets, search.bench))
+            remove(trial, search.sheets, _emptiest_sheet(trial, search.sheets, search.openings))
         for _ in range(1 + chance.below(random, tuning.ruin)):
             panel = chance.below(random, trial.tally[ROWS])
             if trial.tally[ROWS] and trial.panels[panel, PIECE] != UNUSED:
                 remove(trial, search.sheets, panel)
-        recreate(trial, search.pieces, search.weights, search.sheets, search.bench, progress[BUDGET], tuning)
+        if ruin_only:
+            break
+        waiting = trial.tally[OUT]
+        recreate(trial, search.pieces, search.weights, search.sheets, search.openings, progress[BUDGET], tuning)
+        work -= _ROUND_WORK + _ROW_WORK * trial.tally[ROWS]
+        work -= waiting * (_PIECE_WORK + _PLACE_WORK * search.openings.tally[OPENINGS])
 
         leftovers = _leftovers(trial) / search.sheet_area**2
         worse = _weight_out(trial, search.weights) - _weight_out(current, search.weights)
         worse -= tuning.tidiness * (leftovers - search.measures[LEFTOVERS])
-        if _note_best(search, leftovers) or forced or worse <= -heat * log(1 - chance.share(random)):
+        is_best = _note_best(search, leftovers)
+        tolerance = np.inf if is_best or forced else -heat * log(1 - chance.share(random))
+        search.measures[WORSE], search.measures[TOLERANCE] = worse, tolerance
+        if worse <= tolerance:
             copy_plan(trial, current)
-            search.measures[LEFTOVERS] = leftovers
+            search.measures[LEFTOVERS], progress[ACCEPTED] = leftovers, progress[ROUNDS]
         for index in range(current.tally[OUT]):
             search.weights[current.out[index]] += tuning.impatience * search.growth[current.out[index]]
         if current.tally[OUT] == 0 and current.tally[COST] > progress[LEAST_COST]:
             progress[BUDGET] = current.tally[COST] - 1
             for piece in range(len(search.weights)):
                 search.weights[piece] = search.growth[piece]
+    return progress[BEST_ROUND] != best_round, work
 
 
 @inline
@@ -108,7 +124,7 @@ def _leftovers(plan: Plan) -> float:
 
 
 @inline
-def _note_best(search: Search, leftovers: float) -> bool:
+def _note_best(search: RecreateState, leftovers: float) -> bool:
     """Keeps the trial if it leaves less out than the best, or else costs less, or else has larger leftovers."""
     trial, loss = search.trial, 0
     for index in range(trial.tally[OUT]):
@@ -120,14 +136,14 @@ def _note_best(search: Search, leftovers: float) -> bool:
     if better:
         copy_plan(trial, search.best)
         search.progress[BEST_LOSS], search.measures[BEST_LEFTOVERS] = loss, leftovers
-        search.progress[IMPROVEMENTS] += 1
+        search.progress[BEST_ROUND] = search.progress[ROUNDS]
     return bool(better)
 
 
 @inline
-def _emptiest_sheet(plan: Plan, sheets: Ints, bench: Bench) -> int:
+def _emptiest_sheet(plan: Plan, sheets: Ints, openings: Openings) -> int:
     """The sheet that holds the least area for its price."""
-    panels, held = plan.panels, bench.keys
+    panels, held = plan.panels, openings.keys
     for panel in range(plan.tally[ROWS]):
         held[panel] = 0
     for piece in range(plan.tally[ROWS]):
@@ -143,42 +159,3 @@ def _emptiest_sheet(plan: Plan, sheets: Ints, bench: Bench) -> int:
         if held[sheet] > 0 and (emptiest < 0 or held[sheet] < held[emptiest]):
             emptiest = sheet
     return emptiest
-
-
-# Columns of a listed piece, after those of a box array: the panel that it is cut from, and where it belongs.
-PANEL, DEPTH, SHEET, SHEET_KIND = 5, 9, 10, 11
-LISTED_COLUMNS = 12
-
-
-@kernel
-def list_pieces(plan: Plan, corners: Ints, listed: Ints) -> None:
-    """Walks each tree, and writes its pieces in the order of cutting."""
-    panels, count = plan.panels, 0
-    for sheet in range(plan.tally[ROWS]):
-        if panels[sheet, PIECE] == UNUSED or panels[sheet, PARENT] >= 0:
-            continue
-        corners[sheet, 0] = corners[sheet, 1] = depth = 0
-        at = np.int64(sheet)
-        while True:
-            while panels[at, CHILD] >= 0:
-                child = np.int64(panels[at, CHILD])
-                corners[child, 0], corners[child, 1], at, depth = corners[at, 0], corners[at, 1], child, depth + 1
-            row, parent = listed[count], panels[at, PARENT]
-            row[0], row[DEPTH], row[SHEET], row[SHEET_KIND] = (
-                panels[at, PIECE],
-                depth,
-                sheet,
-                -1 - panels[sheet, PARENT],
-            )
-            for axis in range(2):
-                row[1 + axis], row[3 + axis] = corners[at, axis], panels[at, axis]
-                row[PANEL + axis], row[PANEL + 2 + axis] = corners[parent, axis], panels[parent, axis]
-            count += 1
-            while at != sheet and panels[at, SIBLING] < 0:
-                at, depth = np.int64(panels[at, PARENT]), depth - 1
-            if at == sheet:
-                break
-            sibling, axis = np.int64(panels[at, SIBLING]), panels[panels[at, PARENT], AXIS]
-            corners[sibling, 0], corners[sibling, 1] = corners[at, 0], corners[at, 1]
-            corners[sibling, axis] += panels[at, axis]
-            at = sibling

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterator
 from dataclasses import replace
+from functools import partial
 from math import prod
 
 import numpy as np
@@ -15,8 +16,8 @@ from packviz.model.step import Step
 from packviz.solvers.engines import common
 from packviz.solvers.engines.offcut import offcut_share
 from packviz.solvers.engines.shelf.kernels import CONTAINERS, OPENED, PLACED, PLACED_ITEM, SIZE, Shelving, shelve
-from packviz.solvers.events import Draft, Packing, PlanEvent, Progress
-from packviz.solvers.running import pacing
+from packviz.solvers.events import Draft, Packing, PlanEvent
+from packviz.solvers.running import slices
 from packviz.solvers.spec import Job, Solver
 from packviz.solvers.task import Task
 
@@ -36,14 +37,12 @@ def _plan(job: Job) -> Iterator[PlanEvent]:
 
 def _shelve(job: Job, tasks: list[Task]) -> Generator[PlanEvent, None, tuple[Layout, ...]]:
     work = _shelving(job.instance, tasks)
-    pace = pacing.Pace(1000)
-    while not pace.run(shelve, work, UNLIMITED if job.instance.goal == "bins" else 1):
-        yield Progress()
+    yield from slices.in_slices(partial(shelve, work, UNLIMITED if job.instance.goal == "bins" else 1))
     placed, axes = work.placed[: work.tally[PLACED]], np.array(_AXES[job.instance.dimension])
     boxes = np.ascontiguousarray(placed[:, [PLACED_ITEM, *axes, *(SIZE + axes)]])
     parts = np.split(boxes, np.flatnonzero(np.diff(placed[:, OPENED])) + 1)
     opened = work.opened[: work.tally[CONTAINERS]].tolist()
-    return tuple(job.layouts(tasks[kind], Packing(part))[0] for kind, part in zip(opened, parts, strict=False))
+    return tuple(tasks[kind].layouts(Packing(part))[0] for kind, part in zip(opened, parts, strict=False))
 
 
 def _shelving(instance: Instance, tasks: list[Task]) -> Shelving:
@@ -110,9 +109,10 @@ SHELF = Solver(
     summary="Longest first, in shelves or walls. Instant at any size, and the first layout that auto shows.",
     explain=_explain,
     dimensions=(2, 3),
-    rules=common.ALL_RULES,
+    rules=frozenset({"guillotine", "support", "max_load", "payload"}),
     group=common.GROUP,
     plan=_plan,
     warm_up=_warm_up,
+    starts_uncompiled=True,
 )
 SOLVERS = (SHELF,)

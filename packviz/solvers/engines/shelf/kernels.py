@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from packviz.model.grid import UNLIMITED, Ints
 from packviz.solvers.compiling.jit import inline, kernel
+from packviz.solvers.running.slices import BUSY, DONE
 
 # Columns of a shape, and of a node of the tree, which holds the least of each among the shapes below it.
 WEIGHT, ITEM = 3, 4
@@ -20,9 +21,13 @@ SPARE, PLACED_ITEM, OPENED = 7, 8, 9
 PANELS, PLACED, PAYLOAD_LEFT, CONTAINERS = range(4)
 # Columns of a kind of container after its size.
 PAYLOAD, STOCK = 3, 4
+_PANEL_WORK = 500
 
 
 class Shelving(NamedTuple):
+    """`tree` is a binary heap over the shapes. A node holds the least of each measure below it, so a subtree in which
+    nothing can fit is passed over at once, and a shape that is used up is set to UNLIMITED. `panels` is a stack."""
+
     shapes: Ints  # longest first
     places: Ints  # item, orientation: the shape, or -1
     tree: Ints
@@ -126,10 +131,11 @@ def _fill_panel(work: Shelving) -> None:
 
 
 @kernel
-def shelve(work: Shelving, most_containers: int, budget: int) -> bool:
-    """Fills up to `budget` panels. True when nothing more can be placed."""
-    for _ in range(budget):
+def shelve(work: Shelving, most_containers: int, budget: int) -> tuple[int, int]:
+    """Fills panels until nothing more can be placed, or the budget of work is spent."""
+    while budget > 0:
         if work.tally[PANELS] == 0 and not (work.tally[CONTAINERS] < most_containers and _open_container(work)):
-            return True
+            return DONE, budget
         _fill_panel(work)
-    return False
+        budget -= _PANEL_WORK
+    return BUSY, budget

@@ -12,7 +12,7 @@ from packviz.model.words import counted
 from packviz.solvers.engines import common, strips
 from packviz.solvers.engines.offcut import offcut_share
 from packviz.solvers.engines.skyline import explain
-from packviz.solvers.engines.skyline.search import search
+from packviz.solvers.engines.skyline.search import layouts_of, search
 from packviz.solvers.events import Draft, Event, Found, Packing, PlanEvent, Progress
 from packviz.solvers.running import goals
 from packviz.solvers.spec import Job, Solver
@@ -57,8 +57,7 @@ def _fewer_sheets(job: Job) -> Iterator[PlanEvent]:
         for found in search(replace(task, seed=task.seed + allowed), allowed):
             leader = job.leader.complete
             if found is not None and (leader is None or len(found[0]) == pieces):
-                sheets = np.split(found[0][:, :5], np.flatnonzero(np.diff(found[0][:, 5])) + 1)
-                layouts = tuple(job.layouts(task, Packing(boxes))[0] for boxes in sheets)
+                layouts = layouts_of(task, found[0])
                 yield Draft(layouts, f"skyline, order {found[1]:,}", offcut_share(instance, layouts))
                 if len(found[0]) == pieces:
                     allowed = len(layouts) - 1

@@ -25,9 +25,11 @@ class Sheets(NamedTuple):
     lenient: bool = False  # any piece that leaves no dead gap is as good as another
 
 
-class Decoding(NamedTuple):
+class SheetState(NamedTuple):
+    """A decoding under way. AREA_LEFT is all that lies above the skyline, so it bounds what can still be packed."""
+
     tally: Ints
-    xs: Ints
+    xs: Ints  # the skyline: see `outline`
     ys: Ints
     waiting: Ints  # the set of slots with pieces left
     left: Ints  # by place
@@ -35,7 +37,7 @@ class Decoding(NamedTuple):
 
 
 @inline
-def begin(sheets: Sheets, order: Order, work: Decoding) -> None:
+def begin(sheets: Sheets, order: Order, work: SheetState) -> None:
     for entry in range(len(work.tally)):
         work.tally[entry] = 0
     for word in range(len(work.waiting)):
@@ -47,7 +49,7 @@ def begin(sheets: Sheets, order: Order, work: Decoding) -> None:
 
 
 @inline
-def _shortest(order: Order, work: Decoding, side: int) -> int:
+def _shortest(order: Order, work: SheetState, side: int) -> int:
     """The shortest such side among the waiting pieces, of which there must be one."""
     while True:
         rank, found = np.uint64(work.tally[LEAST_WIDTH + side]), 0
@@ -59,7 +61,7 @@ def _shortest(order: Order, work: Decoding, side: int) -> int:
 
 
 @inline
-def _choose(order: Order, work: Decoding, gap: int, room: int, lower: int, taller: int, lenient: bool) -> int:
+def _choose(order: Order, work: SheetState, gap: int, room: int, lower: int, taller: int, lenient: bool) -> int:
     """The best slot for a segment `gap` wide, with `room` above it and its neighbours that much higher; or -1.
 
     From best to worst: the full width and level with a neighbour; the full width; narrower and level with the
@@ -98,7 +100,7 @@ def _earlier(slot: int, word: int, slots: int) -> int:
 
 
 @inline
-def advance(sheets: Sheets, order: Order, work: Decoding, needed: int) -> bool:
+def advance(sheets: Sheets, order: Order, work: SheetState, needed: int) -> bool:
     """Places a piece or gives up a segment. False at the end, or when the worth `needed` is out of reach."""
     tally, xs, ys = work.tally, work.xs, work.ys
     segment = outline.lowest(ys, tally[END])

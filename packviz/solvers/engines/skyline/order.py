@@ -20,6 +20,11 @@ _RANK_CELLS = 4096
 
 
 class Order(NamedTuple):
+    """Bit i of a set stands for slot i, so a set's lowest bit is its earliest piece. `within` always matches `slots`.
+
+    The slots of exactly one width are those within its rank and not within the rank before.
+    """
+
     slots: Ints
     within: Ints  # WIDTH or HEIGHT, rank: the set of slots with a side of that rank or less
     lengths: Ints  # distinct and ascending, and then one that is endless
@@ -32,10 +37,13 @@ def arranged(slots: Ints, forbidden: np.ndarray) -> Order:
     lengths = np.append(np.unique(slots[:, :2]), 2**62)
     ranks = np.searchsorted(lengths, slots[:, :2], side="right")
     slots[:, WIDTH_RANK : HEIGHT_RANK + 1] = np.where(forbidden[:, None], len(lengths), ranks)
-    within = np.array([at_most(slots[:, WIDTH_RANK + side], len(lengths) + 1) for side in (WIDTH, HEIGHT)])
     shift = (int(lengths[-2]) // _RANK_CELLS).bit_length()
     cells = np.arange((lengths[-2] >> shift) + 1) << shift
-    return Order(slots, within, lengths, np.searchsorted(lengths, cells, side="right"), shift)
+    return Order(slots, sets_of(slots, lengths), lengths, np.searchsorted(lengths, cells, side="right"), shift)
+
+
+def sets_of(slots: Ints, lengths: Ints) -> Ints:
+    return np.array([at_most(slots[:, WIDTH_RANK + side], len(lengths) + 1) for side in (WIDTH, HEIGHT)])
 
 
 @inline

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -60,7 +61,7 @@ def pack(task: Task) -> Iterator[Event]:
     with Workers(task.threads) as workers:
         for number in workers.in_order(restart, len(openings)):
             if number is None:  # so that a run stopped within its first restart has an answer
-                yield Partial(empty.start, packing_of(0)) if 0 in sheets else PAUSE
+                yield Partial(lambda: empty.start, partial(replace, packing_of(0))) if 0 in sheets else PAUSE
                 continue
             yield Found(packing_of(number), f"restart {number + 1}: {task.piece_text(openings[number])} first")
             if is_perfect(empty, sheets.pop(number).moves):

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -71,7 +73,8 @@ class Decoder:
         outcomes = np.empty((len(orders), kernels.COUNT + 1), np.int64)
         self.decoding.state[:] = 0
         yield from in_slices(
-            lambda work: kernels.decode(self.pieces, self.decoding, self.number, orders, outcomes, work), self._grow
+            lambda work: (kernels.decode(self.pieces, self.decoding, self.number, orders, outcomes, work), work // 2),
+            self._grow,
         )
         return outcomes
 
@@ -103,6 +106,6 @@ def pack_in_order(name: str, task: Task) -> Iterator[Event]:
     packings = Decoder(task, name).build(sorted_genes(task, task.settings["order"]))
     packing = next(packings)
     for later in packings:
-        yield Partial(packing)
+        yield Partial(partial(replace, packing))
         packing = later
     yield Found(packing)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Generator, Iterator, Mapping
+from dataclasses import replace
+from functools import partial
 from math import prod
 
 import numpy as np
@@ -17,7 +18,7 @@ from packviz.solvers.methods.llabf.decoder import Decoder, pieces_of
 from packviz.solvers.methods.llabf.kernels import AREA, COUNT, HEIGHT
 from packviz.solvers.methods.shared.memory import prepare
 from packviz.solvers.methods.shared.stock import stock_of
-from packviz.solvers.running.pacing import SLICE_SECONDS
+from packviz.solvers.running import work
 from packviz.solvers.running.slices import PAUSE, Sliced, Workers
 from packviz.solvers.task import Task
 
@@ -33,7 +34,10 @@ def pack(task: Task) -> Iterator[Event]:
     population = yield from _random_population(task, size, pieces)
     breeding, chart = _breeding(task, pieces), _Chart(task)
     if pieces * size > _GENES_A_SLICE:  # a generation is slow, so a run stopped within the first gets an answer
-        yield from (Partial(packing.first(0), packing) for packing in decoders[0].build(population[0]))
+        yield from (
+            Partial(partial(packing.first, 0), partial(replace, packing))
+            for packing in decoders[0].build(population[0])
+        )
     best = None
     with Workers(threads) as workers:
         for generation in range(task.settings["generations"] + 1):
@@ -118,7 +122,7 @@ class _Chart:
             self._name, self._column, self._scale = "fill %", AREA, 100 / max(prod(task.size), 1)
         self._offset = (2 * grid.trim - grid.kerf) * task.strip
         self._points: list[tuple[float, Mapping[str, float]]] = []
-        self._text, self._flushed = "", time.perf_counter()
+        self._text, self._flushed = "", work.spent()
 
     def add(self, generation: int, outcomes: Ints, fittest: int) -> None:
         values = (outcomes[:, self._column] + self._offset) * self._scale
@@ -127,8 +131,8 @@ class _Chart:
         self._text = f"generation {generation:,} of {self._generations:,}"
 
     def is_due(self) -> bool:
-        return time.perf_counter() - self._flushed > SLICE_SECONDS
+        return work.spent() - self._flushed > work.LONGEST_SLICE
 
     def flush(self) -> Progress:
-        points, self._points, self._flushed = tuple(self._points), [], time.perf_counter()
+        points, self._points, self._flushed = tuple(self._points), [], work.spent()
         return Progress(self._text, "generation", points)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Mapping
+from dataclasses import replace
 from functools import partial
 from math import prod
 from typing import Any
@@ -32,7 +33,9 @@ def look_ahead(position: Position, shortlist: Callable[[], Sliced[Ints]]) -> Gen
             position.play(best[depth : depth + 1])
             known = _still_known(finishes, best, depth)
             completion = position.packing(best, notes)
-            yield Partial(completion.first(position.start.step_count + depth + 1), completion)
+            yield Partial(
+                partial(completion.first, position.start.step_count + depth + 1), partial(replace, completion)
+            )
     yield Found(position.packing(position.moves, notes))
     return False
 
@@ -66,7 +69,7 @@ def _try_each(
             if is_perfect(position, finish):
                 break
             if not len(position.moves):  # so that a run stopped within its first step has an answer
-                yield Partial(position.start, position.packing(finish, {}))
+                yield Partial(lambda: position.start, partial(position.packing, finish, {}))
     return finishes, volumes
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -88,13 +89,13 @@ class Position(ABC):
 
     def _run(self, keep: int, *, placing: bool) -> Sliced[None]:
         self._rewind(keep)
-        yield from in_slices(lambda work: self._advance(work, placing), self._grow)
+        yield from in_slices(lambda work: (self._advance(work, placing), work // 2), self._grow)
 
 
 def greedy(position: Position) -> Iterator[Event]:
     shown = 0
     for pause in position.finish():
         moves = position.moves
-        yield Partial(position.packing(moves, {})) if len(moves) > shown else pause
+        yield Partial(partial(position.packing, moves.copy(), {})) if len(moves) > shown else pause
         shown = len(moves)
     yield Found(position.packing(position.moves, {}))

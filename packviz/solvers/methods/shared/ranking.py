@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from packviz.solvers.compiling.jit import helper, inline
+from packviz.solvers.running import slices
 
 Table: TypeAlias = NDArray[np.float64]
 
-BUSY, DONE, CRAMPED = range(3)  # why a kernel returned: its slice is over, it has finished, or an array must grow
+BUSY, DONE, CRAMPED = slices.BUSY, slices.DONE, slices.CRAMPED
 
 
 @helper

@@ -14,7 +14,7 @@ from packviz.solvers.task import Task
 
 def warmed(solver: Solver, *settings: Mapping[str, object]) -> Solver:
     """The solver, warmed up by solving and explaining the sample with each of these settings."""
-    return replace(solver, warm_up=partial(_warm_up, solver, settings or ({},)))
+    return replace(solver, starts_uncompiled=True, warm_up=partial(_warm_up, solver, settings or ({},)))
 
 
 def _warm_up(solver: Solver, settings: tuple[Mapping[str, object], ...], instance: Instance) -> None:

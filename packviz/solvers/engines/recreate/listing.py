@@ -1,0 +1,53 @@
+"""From a plan's trees to pieces with positions."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from packviz.model.grid import Ints
+from packviz.solvers.compiling.jit import kernel
+from packviz.solvers.engines.recreate.forest import AXIS, CHILD, PARENT, PIECE, ROWS, SIBLING, UNUSED, Plan
+
+# Columns of a listed piece, after those of a box array: the panel that it is cut from, and where it belongs.
+PANEL, DEPTH, SHEET, SHEET_KIND = 5, 9, 10, 11
+_COLUMNS = 12
+
+
+def listed_sheets(plan: Plan) -> list[Ints]:
+    """For each sheet, its listed pieces in the order of cutting. Their first column is the piece, not yet its item."""
+    listed = np.empty((len(plan.out), _COLUMNS), np.int64)
+    listed = listed[: _list_pieces(plan.panels, plan.tally[ROWS], np.empty((len(plan.panels), 2), np.int64), listed)]
+    return [rows for rows in np.split(listed, np.flatnonzero(np.diff(listed[:, SHEET])) + 1) if len(rows)]
+
+
+@kernel
+def _list_pieces(panels: np.ndarray, rows: int, corners: Ints, listed: Ints) -> int:
+    """Walks each tree depth first. A first child has its parent's corner, and a sibling begins where the last ends."""
+    count = 0
+    for sheet in range(rows):
+        if panels[sheet, PIECE] == UNUSED or panels[sheet, PARENT] >= 0:
+            continue
+        corners[sheet, 0] = corners[sheet, 1] = depth = 0
+        at = np.int64(sheet)
+        while True:
+            while panels[at, CHILD] >= 0:
+                child = np.int64(panels[at, CHILD])
+                corners[child, 0], corners[child, 1] = corners[at, 0], corners[at, 1]
+                at, depth = child, depth + 1
+            parent = panels[at, PARENT]
+            listed[count, 0], listed[count, DEPTH] = panels[at, PIECE], depth
+            listed[count, SHEET], listed[count, SHEET_KIND] = sheet, -1 - panels[sheet, PARENT]
+            for axis in range(2):
+                listed[count, 1 + axis], listed[count, 3 + axis] = corners[at, axis], panels[at, axis]
+                listed[count, PANEL + axis] = corners[parent, axis]
+                listed[count, PANEL + 2 + axis] = panels[parent, axis]
+            count += 1
+            while at != sheet and panels[at, SIBLING] < 0:
+                at, depth = np.int64(panels[at, PARENT]), depth - 1
+            if at == sheet:
+                break
+            sibling, along = np.int64(panels[at, SIBLING]), panels[panels[at, PARENT], AXIS]
+            corners[sibling, 0], corners[sibling, 1] = corners[at, 0], corners[at, 1]
+            corners[sibling, along] += panels[at, along]
+            at = sibling
+    return count
