@@ -6,18 +6,22 @@ import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from numbers import Integral, Real
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from packviz.model import result as model
-from packviz.model.errors import check_type
+from packviz.model import search
+from packviz.model.errors import InputError, check_type
 from packviz.model.instance import Instance
 from packviz.model.layout import Placement, placements_of
 from packviz.model.numbers import Number
 from packviz.model.summary import headline
 from packviz.model.unplaced import Unplaced
+
+if TYPE_CHECKING:
+    from packviz.solvers.running.recording import Recorder
 
 
 class Layout(NamedTuple):
@@ -25,6 +29,14 @@ class Layout(NamedTuple):
 
     container: int
     placements: list[Placement]
+
+
+class LookAhead(NamedTuple):
+    """A candidate, every further placement of the trial that valued it, and the utilisation that they reach."""
+
+    placements: list[Placement]
+    finish: list[Placement]
+    ahead: float
 
 
 @dataclass(frozen=True)
@@ -36,17 +48,58 @@ class Step:
     placements: list[Placement]
     sentence: str
     scores: dict[str, float]
+    trials: tuple[LookAhead, ...] = ()
+
+
+@dataclass(frozen=True)
+class SearchTrial:
+    """One thing that a search tried. The `verdict` is best, kept or dropped."""
+
+    label: str
+    value: float
+    verdict: str
+    reason: str
+    layouts: list[Layout]
+    parents: tuple[SearchTrial, ...]
+
+
+class SearchRound:
+    """One step of a search, such as a generation, a level of a beam, a move or a look-ahead."""
+
+    def __init__(self, found: search.Round, solved: model.Result) -> None:
+        self._round, self._solved = found, solved
+        self.solver: str = found.solver
+        self.kind: str = found.kind.value
+        self.title: str = found.title
+        self.sentence: str = found.sentence
+        self.measure: str = found.measure
+
+    @cached_property
+    def trials(self) -> list[SearchTrial]:
+        return [self._trial(trial, with_parents=True) for trial in self._round.trials]
+
+    def _trial(self, trial: search.Trial, *, with_parents: bool) -> SearchTrial:
+        from packviz.solvers.running.run import validated
+
+        layouts = _layouts(validated(model.Result(self._solved.instance, trial.layout.layouts, self.solver)))
+        parents = tuple(self._trial(parent, with_parents=False) for parent in trial.parents if with_parents)
+        return SearchTrial(trial.label, trial.value, trial.verdict.value, trial.reason, layouts, parents)
+
+    def __repr__(self) -> str:
+        return f"<Round of {self.solver}: {self.title}>"
 
 
 class Result:
     """What `solve` returns. It has passed the validator."""
 
-    def __init__(self, solved: model.Result) -> None:
-        self._solved = solved
+    def __init__(self, solved: model.Result, recorder: Recorder | None = None) -> None:
+        self._solved, self._recorder = solved, recorder
         self.instance: Instance = solved.instance
         self.solver: str = solved.solver
         self.seed: int = solved.seed
         self.seconds: float = solved.seconds
+        self.effort: float | None = solved.effort
+        self.threads: int | None = solved.threads
         self.utilisation: float = solved.utilisation
         self.height: Number | None = solved.height
         self.objective: Number = solved.objective
@@ -55,20 +108,37 @@ class Result:
 
     @cached_property
     def layouts(self) -> list[Layout]:
-        layouts = self._solved.layouts
-        return [Layout(layout.container, placements_of(layout.boxes, self.instance)) for layout in layouts]
+        return _layouts(self._solved)
 
     @property
     def unplaced(self) -> list[Unplaced]:
         return self._solved.unplaced
 
-    def steps(self) -> Iterator[Step]:
-        """The decisions that made this result, in order."""
+    def steps(self, *, trials: int = 0) -> Iterator[Step]:
+        """The decisions that made this result, in order. One that a look-ahead took has its best `trials`
+        candidates."""
         from packviz.solvers.explaining.explainer import Explainer
 
-        for step in Explainer(self._solved):
-            placements = placements_of(step.boxes, self.instance)
-            yield Step(step.number, step.layout, placements, step.sentence, dict(step.scores))
+        check_type(trials, Integral, "trials", "a whole number")
+        if trials < 0:
+            raise InputError(f"trials must be zero or more, not {trials}")
+        placed = partial(placements_of, instance=self.instance)
+        for step in Explainer(self._solved).steps(trials):
+            tried = tuple(LookAhead(placed(each.boxes), placed(each.rest), each.ahead) for each in step.finishes)
+            yield Step(step.number, step.layout, placed(step.boxes), step.sentence, dict(step.scores), tried)
+
+    def rounds(self) -> Iterator[SearchRound]:
+        """What the search tried: the rounds that `record=True` kept, and then the look-ahead of each step."""
+        from packviz.solvers.explaining.explainer import Explainer
+
+        if recorder := self._recorder:
+            for solver in recorder.solvers:
+                if notice := recorder.notice(solver):
+                    warnings.warn(f"{solver}: {notice}", stacklevel=2)
+                yield from (SearchRound(recorded.round(), self._solved) for recorded in recorder.rounds(solver))
+        explainer = Explainer(self._solved)
+        looks_ahead = map(explainer.round, explainer.round_steps())
+        yield from (SearchRound(found, self._solved) for found in looks_ahead if found)
 
     def save(
         self, path: str | os.PathLike[str], *, step: int | None = None, size: tuple[int, int] | None = None
@@ -155,18 +225,25 @@ def solve(
     solver: str = "auto",
     *,
     time: float | None = None,
+    effort: float | None = None,
     seed: int = 0,
     threads: int | None = None,
     settings: Mapping[str, object] | None = None,
+    record: bool = False,
 ) -> Result:
-    """The best layout that the solver finds, within `time` seconds if that is given."""
+    """The best layout that the solver finds, within `time` seconds or an `effort` if one is given.
+
+    With `record`, the search keeps its rounds for `Result.rounds`.
+    """
     from packviz.solvers import plugins, registry
+    from packviz.solvers.running.recording import Recorder
     from packviz.solvers.running.run import Run
 
     if not isinstance(instance, Instance):
         raise TypeError(f"solve needs an Instance, such as packviz.read returns, not a {type(instance).__name__}")
     check_type(solver, str, "solver", "a name")
     check_type(time, Real | None, "time", "a number of seconds")
+    check_type(effort, Real | None, "effort", "a number")
     check_type(seed, Integral, "seed", "a whole number")
     check_type(threads, Integral | None, "threads", "a whole number")
     check_type(settings, Mapping | None, "settings", "a dict")
@@ -175,10 +252,13 @@ def solve(
         warnings.warn(note, stacklevel=2)
     if len(instance.materials) == 1:
         instance = instance.by_material()[0]
-    run = Run(instance, solver, settings=settings, seconds=time, seed=seed, threads=threads)
+    recorder = Recorder() if record else None
+    run = Run(
+        instance, solver, settings=settings, seconds=time, effort=effort, seed=seed, threads=threads, recorder=recorder
+    )
     for note in run.warnings:
         warnings.warn(note, stacklevel=2)
-    return Result(run.finish())
+    return Result(run.finish(), recorder)
 
 
 def solve_materials(
@@ -191,12 +271,19 @@ def solve_materials(
     check_type(time, Real | None, "time", "a number of seconds")
     parts = instance.by_material()
     each = time and time / len(parts)
-    return list(map(Result, solved_in_turn(parts, lambda part: solve(part, solver, time=each, **options)._solved)))
+    results: list[Result] = []
+
+    def solve_part(part: Instance) -> model.Result:
+        results.append(solve(part, solver, time=each, **options))
+        return results[-1]._solved
+
+    list(solved_in_turn(parts, solve_part))
+    return results
 
 
-def steps(instance: Instance, solver: str = "auto", **options: Any) -> Iterator[Step]:
+def steps(instance: Instance, solver: str = "auto", *, trials: int = 0, **options: Any) -> Iterator[Step]:
     """Solves, with the options of `solve`, and tells the steps of the final layout."""
-    return solve(instance, solver, **options).steps()
+    return solve(instance, solver, **{"record": bool(trials), **options}).steps(trials=trials)
 
 
 def load_plugin(path: str | os.PathLike[str]) -> list[str]:
@@ -204,6 +291,10 @@ def load_plugin(path: str | os.PathLike[str]) -> list[str]:
     from packviz.solvers import plugins
 
     return plugins.load_file(path)
+
+
+def _layouts(solved: model.Result) -> list[Layout]:
+    return [Layout(layout.container, placements_of(layout.boxes, solved.instance)) for layout in solved.layouts]
 
 
 def _check_path(path: object) -> None:

@@ -11,6 +11,7 @@ from packviz.cli.options import Search
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.solvers import plugins, registry
+from packviz.solvers.running.recording import Recorder
 from packviz.solvers.running.run import Run
 from packviz.solvers.spec import Parameter
 
@@ -22,6 +23,7 @@ class Choice(NamedTuple):
     solver: str
     settings: dict[str, str]
     seed: int
+    recording: bool = False  # whether the run keeps the rounds of its search
 
     def run(self, instance: Instance, search: Search) -> Run:
         return Run(
@@ -32,6 +34,7 @@ class Choice(NamedTuple):
             effort=search.effort,
             seed=self.seed,
             threads=search.threads,
+            recorder=Recorder() if self.recording else None,
         )
 
 

@@ -29,8 +29,13 @@ def command(
     as_json: Json = False,
     outputs: Outputs = None,
     trace: Annotated[Path | None, typer.Option(metavar="OUT.jsonl", help="Write every step, one a line.")] = None,
+    trace_trials: Annotated[
+        int, typer.Option(metavar="N", min=0, help="Add the best N trial finishes of each look-ahead to the trace.")
+    ] = 0,
 ) -> None:
     """Solve a file, and print or export the layout."""
+    if trace_trials and not trace:
+        raise InputError("--trace-trials adds to a trace; name its file with --trace")
     files.check_targets([*(outputs or ()), trace], [file, problem.stock])
     instance = files.read_aloud(file, problem.options(index))
 
@@ -41,13 +46,13 @@ def command(
     (choice,) = choose([solver], search)
     if trace and len(instance.materials) > 1:
         raise InputError(f"{file}: a trace tells of one material; choose it with --material")
-    results = _finish(instance, choice, search)
+    results = _finish(instance, choice._replace(recording=bool(trace_trials)), search)
     for result in results:
         _report(result, aside=as_json)
     if as_json:
         terminal.emit(results_json(results))
     if trace:
-        _write_trace(results[0], trace)
+        _write_trace(results[0], trace, trace_trials)
     exports.save(results)
 
 
@@ -91,11 +96,11 @@ def _report(result: Result, *, aside: bool) -> None:
         terminal.say(f"  and {more:,} more items, which --json lists", aside=aside)
 
 
-def _write_trace(result: Result, target: Path) -> None:
+def _write_trace(result: Result, target: Path, trials: int) -> None:
     from packviz.formats.atomic import atomic_path
     from packviz.formats.native import trace_lines
     from packviz.solvers.explaining.explainer import Explainer
 
     with terminal.busy(f"Writing {target}"), atomic_path(target) as temporary, temporary.open("wb") as file:
-        file.writelines(trace_lines(result, Explainer(result)))
+        file.writelines(trace_lines(result, Explainer(result).steps(trials)))
     files.saved(target)

@@ -52,6 +52,14 @@ class Candidate:
     corner: Ints | None = None  # the corner that it takes, as a row of `Step.corners`
 
 
+class Finish(NamedTuple):
+    """A candidate of a look-ahead, the pieces that its trial went on to place, and the utilisation that it reached."""
+
+    boxes: Ints
+    rest: Ints
+    ahead: float
+
+
 @dataclass(frozen=True, eq=False)
 class Step:
     """One decision: `boxes` went in, for the reason in `sentence`."""
@@ -81,6 +89,7 @@ class Step:
 
     line: int | None = None  # of the solver's pseudo-code, from 0
     values: Mapping[int, str] = field(default_factory=dict)  # by line: what stands beside it
+    finishes: tuple[Finish, ...] = ()  # only on request, the chosen one first
 
     number: int = 0  # in the whole result, from 1
     layout: int = 0

@@ -16,8 +16,9 @@ from packviz.model.layout import Layout
 class Packing:
     """One container's pieces in a task's coordinates. The other fields become the layout's `Trace`.
 
-    Three keys of a step's note are reserved. `by_hand` marks a move that the user chose. `sentence` marks a step
-    that is told by that text (and `scores`, if present) without asking the solver.
+    Some keys of a step's note are reserved. `by_hand` marks a move that the user chose. `sentence` marks a step that
+    is explained by that text (with `scores`, `line` and `values`) without asking the solver. `ahead` or `tried` marks
+    one that a look-ahead decided.
     """
 
     boxes: Ints

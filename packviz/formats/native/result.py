@@ -67,4 +67,9 @@ def trace_lines(result: Result, steps: Iterable[Step]) -> Iterator[bytes]:
         for key, rows in (("spaces", step.spaces), ("skyline", step.skyline)):
             if rows is not None:
                 line[key] = [list(map(instance.length, row)) for row in np.asarray(rows).tolist()]
+        if step.finishes:
+            line["trials"] = [
+                {"placements": _placements(boxes, instance), "finish": _placements(rest, instance), "ahead": ahead}
+                for boxes, rest, ahead in step.finishes
+            ]
         yield to_json(line) + b"\n"

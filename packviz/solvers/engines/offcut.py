@@ -11,7 +11,7 @@ from packviz.model.layout import Layout, highs_of, lows_of
 from packviz.solvers.running import work
 
 _EMPTIEST = 3
-_WORK, _LAYOUT_WORK = 200_000, 15_000
+_WORK, _LAYOUT_WORK = 400_000, 30_000
 
 
 def offcut_share(instance: Instance, layouts: Sequence[Layout]) -> float:

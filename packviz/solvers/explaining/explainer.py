@@ -14,11 +14,12 @@ from numpy.typing import ArrayLike
 from packviz.model.errors import SolverError
 from packviz.model.instance import Instance
 from packviz.model.result import Result
-from packviz.model.search import Round
-from packviz.model.step import Candidate, Distance, Step
+from packviz.model.search import Round, TrialLayout
+from packviz.model.step import Candidate, Distance, Finish, Step
 from packviz.solvers import registry
 from packviz.solvers.compiling import jit, warming
 from packviz.solvers.events import Packing
+from packviz.solvers.running.run import validated
 from packviz.solvers.spec import Solver, counts_after, packing_of
 from packviz.solvers.task import Task
 
@@ -34,7 +35,31 @@ class Explainer:
         self.context = lru_cache(maxsize=4)(self._context)
 
     def __iter__(self) -> Iterator[Step]:
-        return map(self.step, range(1, self.result.step_count + 1))
+        return self.steps()
+
+    def steps(self, trials: int = 0) -> Iterator[Step]:
+        """Every step. One that a look-ahead decided has the finishes of its best `trials` candidates."""
+        for step in map(self.step, range(1, self.result.step_count + 1)):
+            found = self.round(step.number) if trials else None
+            finishes = (self._finish(step.layout, trial.layout) for trial in (found.trials[:trials] if found else ()))
+            yield replace(step, finishes=tuple(finishes))
+
+    def _finish(self, layout: int, tried: TrialLayout) -> Finish:
+        whole = validated(replace(self.result, layouts=(*self.result.layouts[:layout], *tried.layouts)))
+        boxes = Result(whole.instance, tried.layouts).boxes
+        end = tried.settled + (0 if tried.marked is None else len(tried.marked))
+        return Finish(boxes[tried.settled : end], boxes[end:], whole.utilisation)
+
+    def round_steps(self) -> list[int]:
+        """The numbers of the steps that a look-ahead decided. This works nothing out."""
+        numbers, before = [], 0
+        for layout in self.result.layouts:
+            solver = registry.find(layout.trace.solver)
+            if solver is not None and solver.round_of is not None:
+                noted = (index for index, note in layout.trace.notes.items() if "ahead" in note or "tried" in note)
+                numbers += sorted(before + index + 1 for index in noted)
+            before += layout.step_count
+        return numbers
 
     def step(self, number: int) -> Step:
         """The step with this number, from 1. The first call may compile kernels."""
@@ -93,7 +118,9 @@ def _explaining(solver: Solver | None, task: Task, number: int) -> Iterator[None
 def _explain(solver: Solver | None, task: Task, packing: Packing, index: int) -> Step:
     note, boxes = packing.notes.get(index, {}), packing.move(index)
     if "sentence" in note:
-        return Step(boxes, str(note["sentence"]), note.get("scores", {}))
+        values = {int(line): str(text) for line, text in note.get("values", {}).items()}
+        line = int(note["line"]) if "line" in note else None
+        return Step(boxes, str(note["sentence"]), note.get("scores", {}), line=line, values=values)
     if solver is not None and solver.explain is not None:
         return solver.explain(task, packing, index)
     what = task.piece_text(boxes[0]) if len(boxes) == 1 else f"A block of {len(boxes)} pieces"

@@ -24,13 +24,14 @@ from packviz.model.errors import InputError, SolverError
 from packviz.plugin import Piece, Problem, _Declared
 from packviz.solvers import registry
 from packviz.solvers.events import Event, Found, Packing, Partial, Waiting
-from packviz.solvers.plugins import host
+from packviz.solvers.plugins import host, rounds
 from packviz.solvers.spec import Parameter, Solver
 from packviz.solvers.task import Task
 
 ENTRY_POINTS = "packviz.solvers"
 _WIDEST_SETTING = 1e18
 _PATIENCE_SECONDS = 0.02
+_MOST_STORED_BOXES = 500_000  # of look-aheads, which cannot be worked out again without running the plug-in
 
 
 def load_file(path: str | os.PathLike[str]) -> list[str]:
@@ -73,6 +74,8 @@ def _solver(source: Path | str, declared: _Declared) -> Solver:
         declared.name,
         (inspect.getdoc(declared.function) or "A plug-in.").splitlines()[0],
         pack=partial(_pack, source, declared.name),
+        round_of=rounds.round_of,
+        pseudocode=declared.pseudocode,
         dimensions=(declared.dimension,),
         rules=frozenset({"guillotine"} if declared.guillotine else ()),
         parameters=tuple(
@@ -98,20 +101,34 @@ def _problem(task: Task) -> Problem:
 def _pack(source: Path | str, name: str, task: Task) -> Iterator[Event]:
     boxes: list[list[int]] = []
     notes: dict[int, dict[str, Any]] = {}
+    coming: dict[str, Any] = {}  # for the next step's note
+    stored = 0
 
     def first(count: int) -> Packing:
         rows = np.array(boxes[:count], np.int64).reshape(-1, 1 + 2 * task.dimension)
         return Packing(rows, notes={index: notes[index] for index in range(count)})
 
-    with contextlib.closing(_converse((source, name, _problem(task), task.instance.tick))) as answers:
+    with contextlib.closing(
+        _converse((source, name, _problem(task), task.instance.tick, task.recorder is not None))
+    ) as answers:
         for answer in answers:
             if answer is None:
                 yield Waiting(f"waiting for {name}")
             elif "error" in answer:
                 raise SolverError(f"{name} {answer['error']}")
+            elif "round" in answer:
+                ahead = rounds.take(task, partial(first, len(boxes)), answer)
+                if ahead and (stored := stored + rounds.size_of(ahead)) <= _MOST_STORED_BOXES:
+                    coming = {"tried": ahead}
             elif "box" in answer:
                 sentence = answer["sentence"] or f"{task.piece_text(np.array(answer['box']))} is placed."
-                notes[len(boxes)] = {"sentence": sentence, "scores": answer["scores"]}
+                notes[len(boxes)] = {
+                    "sentence": sentence,
+                    "scores": answer["scores"],
+                    **rounds.code_in(answer),
+                    **coming,
+                }
+                coming = {}
                 boxes.append(answer["box"])
                 yield Partial(partial(first, len(boxes)))
             else:
@@ -152,6 +169,6 @@ def _listen(child: subprocess.Popen[bytes], request: object, answers: queue.Simp
         child.stdin.flush()
         for line in child.stdout:
             answers.put(answer := json.loads(line))
-            if "box" not in answer:
+            if "done" in answer or "error" in answer:
                 return
     answers.put({"error": f"crashed: its process ended with status {child.wait()}"})

@@ -8,6 +8,7 @@ from __future__ import annotations
 import importlib
 import json
 import math
+import operator
 import os
 import pickle
 import sys
@@ -20,8 +21,9 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from packviz.plugin import Move, Problem, _Declared
+from packviz.plugin import Attempt, CodeLine, Move, Problem, Tried, _Declared
 
+_KINDS = ("look-ahead", "restarts", "generation", "move")
 _FLOAT_SLACK = Fraction(1, 10**6)  # of a tick: 0.7 + 0.1 is meant as 0.8
 
 
@@ -55,33 +57,80 @@ def describe(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}{place}"
 
 
-def _answers(source: Path | str, name: str, problem: Problem, tick: Fraction) -> Iterator[dict[str, Any]]:
-    left = Counter(piece.item for piece in problem.pieces)
-    pieces = {piece.item: piece for piece in problem.pieces}
+class _Translator:
+    """From what a plug-in yields to JSON, in ticks. It keeps count of the pieces that are left."""
 
-    def ticks(lengths: Any) -> list[int]:
-        return [math.floor(Fraction(length) / tick + _FLOAT_SLACK) for length in lengths]
+    def __init__(self, problem: Problem, tick: Fraction) -> None:
+        self._tick = tick
+        self._left = Counter(piece.item for piece in problem.pieces)
+        self._sizes = {piece.item: list(map(self._ticks, piece.sizes)) for piece in problem.pieces}
+        self._walls = self._ticks(problem.size)
 
-    walls = ticks(problem.size)
-    for number, move in enumerate(declared_in(source)[name](problem), 1):
-        try:
-            if not isinstance(move, Move):
-                raise _BadMove(f"is a {type(move).__name__}, not a Move")
-            item, position, size = move.piece.item, ticks(move.position), ticks(move.size)
-            if left[item] < 1:
-                raise _BadMove("places a piece more often than there are such pieces")
-            if size not in map(ticks, pieces[item].sizes):
-                raise _BadMove("has a size that is not one of its piece's sizes")
-            if any(not 0 <= low <= wall - side for low, side, wall in zip(position, size, walls, strict=True)):
-                raise _BadMove("is outside the container")
-            scores = {str(term): float(score) for term, score in (move.scores or {}).items()}
-        except (AttributeError, TypeError, ValueError, OverflowError) as error:
-            raise _BadMove(f"move {number} needs a piece, a position, a size and numeric scores: {error}") from error
-        except _BadMove as error:
-            raise _BadMove(f"move {number} {error}") from error
+    def _ticks(self, lengths: Any) -> list[int]:
+        return [math.floor(Fraction(length) / self._tick + _FLOAT_SLACK) for length in lengths]
+
+    def _box(self, move: Move, left: Counter[int]) -> list[int]:
+        if not isinstance(move, Move):
+            raise _BadMove(f"is a {type(move).__name__}, not a Move")
+        item, position, size = move.piece.item, self._ticks(move.position), self._ticks(move.size)
+        if left[item] < 1:
+            raise _BadMove("places a piece more often than there are such pieces")
+        if size not in self._sizes[item]:
+            raise _BadMove("has a size that is not one of its piece's sizes")
+        if any(not 0 <= low <= wall - side for low, side, wall in zip(position, size, self._walls, strict=True)):
+            raise _BadMove("is outside the container")
         left[item] -= 1
+        return [int(item), *position, *size]
+
+    def move(self, move: Move) -> dict[str, Any]:
+        box = self._box(move, self._left)
+        scores = {str(term): float(score) for term, score in (move.scores or {}).items()}
         finite = {term: score for term, score in scores.items() if math.isfinite(score)}
-        yield {"box": [int(item), *position, *size], "sentence": str(move.sentence), "scores": finite}
+        return {"box": box, "sentence": str(move.sentence), "scores": finite}
+
+    def round(self, tried: Tried) -> dict[str, Any]:
+        if tried.kind not in _KINDS:
+            raise _BadMove(f"is of the kind {tried.kind!r}; the kinds are {', '.join(_KINDS)}")
+        attempts = [self._attempt(attempt, with_parents=True) for attempt in tried.attempts]
+        words = {key: str(getattr(tried, key)) for key in ("kind", "title", "sentence", "measure")}
+        return {"round": {**words, "attempts": attempts}}
+
+    def _attempt(self, attempt: Attempt, *, with_parents: bool) -> dict[str, Any]:
+        left = self._left.copy()
+        value = None if attempt.value is None else float(attempt.value)
+        return {
+            "boxes": [self._box(move, left) for move in attempt.moves],
+            "kept": bool(attempt.kept),
+            "label": str(attempt.label),
+            "reason": str(attempt.reason),
+            "value": value if value is not None and math.isfinite(value) else None,
+            "parents": [self._attempt(parent, with_parents=False) for parent in attempt.parents if with_parents],
+        }
+
+
+def _answers(
+    source: Path | str, name: str, problem: Problem, tick: Fraction, watched: bool
+) -> Iterator[dict[str, Any]]:
+    translator, moves = _Translator(problem, tick), 0
+    code: dict[str, Any] = {}
+    for event in declared_in(source)[name](problem):
+        what, needs = f"move {moves + 1}", "a piece, a position, a size and numeric scores"
+        try:
+            if isinstance(event, CodeLine):
+                what, needs = f"the CodeLine before {what}", "a whole number"
+                line = operator.index(event.number) - 1
+                code = {"line": line, "values": {**code.get("values", {}), line: str(event.value)}}
+            elif isinstance(event, Tried):
+                what, needs = f"a trial before {what}", "to be an Attempt, with a list of moves"
+                if watched:
+                    yield translator.round(event) | code
+            else:
+                yield translator.move(event) | code
+                moves, code = moves + 1, {}
+        except (AttributeError, TypeError, ValueError, OverflowError) as error:
+            raise _BadMove(f"{what} needs {needs}: {error}") from error
+        except _BadMove as error:
+            raise _BadMove(f"{what} {error}") from error
 
 
 def _leave_with_parent(lifeline: int) -> None:

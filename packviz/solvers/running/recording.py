@@ -26,6 +26,7 @@ class Recorded:
     solver: str
     title: str
     improves: bool
+    seconds: float  # on the run's clock
     build: Callable[[], Round]
     size: int  # in bytes, of what `build` holds on to
 
@@ -59,6 +60,7 @@ class Recorder:
 
     def __init__(self) -> None:
         self.revision = 0  # grows with every change
+        self.clock: Callable[[], float] = float  # the run sets this
         self._series: dict[str, _Series] = {}
         self._size = 0
         self._lock = threading.Lock()
@@ -72,7 +74,7 @@ class Recorder:
             series.offered += 1
             if (series.offered - 1) % series.stride and not improves:
                 return
-            series.rounds.append(Recorded(solver, title, improves, build, size + _OVERHEAD_BYTES))
+            series.rounds.append(Recorded(solver, title, improves, self.clock(), build, size + _OVERHEAD_BYTES))
             self._size += series.rounds[-1].size
             self.revision += 1
             if len(series.rounds) > MOST_ROUNDS:

@@ -12,6 +12,7 @@ import os
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from packviz.model import bounds, limits
@@ -72,6 +73,8 @@ class Run:
         self.on_compiling: Callable[[list[str]], None] = lambda names: None
         self._stopping = False
         self._meter, self._clock = work.Meter(), _Stopwatch()
+        if recorder is not None:
+            recorder.clock = partial(getattr, self._clock, "seconds")
         self._uncompiled: list[Solver] = []  # those that are running as plain Python, and until when
         self._uncompiled_until = 0.0
         self._bound: Number | None = None

@@ -21,7 +21,7 @@ GRID = -1
 
 _MOST_KINDS, _MOST_KINDS_WHEN_SOLID = 12, 80  # in one block
 _MOST_TRIES = 20_000_000  # in a round, which keeps it to some 30 ms
-_ROUND_WORK, _BLOCK_WORK, _TRY_WORK = 100_000, 300, 1.3
+_ROUND_WORK, _BLOCK_WORK, _TRY_WORK = 200_000, 700, 3
 _GRID_THINNINGS = (1.0, 1.15, 1.4, 2.0, 4.0, 1e9)
 
 

@@ -36,7 +36,7 @@ _FIT_LEVELS = 1024
 _REACH_LEVELS = 2**14
 _STOCK_ROWS = 8192
 _MANY_KINDS = 30
-_CATALOG_WORK, _BLOCK_WORK = 700_000, 600
+_CATALOG_WORK, _BLOCK_WORK = 1_500_000, 1300
 # With a load limit and no support rule, boxes still have to rest on something for the load to be known.
 _SUPPORT_FOR_LOADS = Fraction(1, 4)
 

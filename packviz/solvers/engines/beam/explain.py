@@ -37,7 +37,7 @@ from packviz.solvers.task import Task
 
 _MOST_STEPS_WITH_SPACES = 400
 _NOTES_IN_A_SLICE = 500
-_PACKING_WORK, _NOTE_WORK, _BOX_WORK = 250_000, 15_000, 500
+_PACKING_WORK, _NOTE_WORK, _BOX_WORK = 500_000, 30_000, 800
 _COLUMNS = (
     Column("block", "The block's outer size"),
     Column("pieces", "How many pieces it holds"),

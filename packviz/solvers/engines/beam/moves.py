@@ -44,7 +44,7 @@ LOG_RANK, LOG_SCORE, LOG_CONTACT, LOG_USABLE, LOG_RIVALS = range(7, 12)
 RIVALS = 6
 LOG_COLUMNS = LOG_RIVALS + 2 * RIVALS
 # The units of work for each thing that `Scratch.done` counts.
-_WORK = (100, 4, 1, 5, 20, 3, 3)
+_WORK = (280, 17, 3, 20, 90, 12, 12)
 
 
 class Workspace(NamedTuple):

@@ -59,17 +59,18 @@ def rank_blocks(catalog: Catalog, state: State, scratch: Scratch, space: int, wa
     long_enough, wide_enough = catalog.fitting[0, most[0] >> shift], catalog.fitting[1, most[1] >> shift]
     high_enough = catalog.fitting[2, most[2] >> shift]
     found, to_beat, surveyed = 0, np.float32(-1), False
-    for word in range(first_at_least(catalog.least_volumes, -most[0] * most[1] * most[2]), len(state.alive)):
+    first_word, seen, measured = first_at_least(catalog.least_volumes, -most[0] * most[1] * most[2]), 0, 0
+    for word in range(first_word, len(state.alive)):
         at = np.uint64(word)
-        scratch.done[WORDS_SEEN] += 1
         blocks = state.alive[at] & long_enough[at] & wide_enough[at] & high_enough[at]
         while blocks:
             block = 64 * word + lowest_bit(blocks)
             blocks &= blocks - 1
             promise = catalog.promise[np.uint64(block)]
             if promise <= to_beat:
+                _count_scan(scratch, word - first_word, seen, measured)
                 return found
-            scratch.done[BLOCKS_SEEN] += 1
+            seen += 1
             size = _block_size(catalog, np.uint64(block))
             if size[0] > most[0] or size[1] > most[1] or size[2] > most[2]:
                 continue
@@ -80,13 +81,21 @@ def rank_blocks(catalog: Catalog, state: State, scratch: Scratch, space: int, wa
                 survey(catalog, state, scratch, space, room)
                 scratch.done[NEIGHBOURS_SEEN] += state.tally[PLACED] + 8
                 surveyed = True
-            scratch.done[CONTACTS_MEASURED] += 1
+            measured += 1
             score *= _contact_score(catalog, contact(catalog, scratch, room, size))
             if score > to_beat and _is_allowed(catalog, state, scratch, space, block, room):
                 found = _insert(scratch, found, wanted, block, score)
                 if found == wanted:
                     to_beat = scratch.scores[found - 1]
+    _count_scan(scratch, len(state.alive) - first_word, seen, measured)
     return found
+
+
+@inline
+def _count_scan(scratch: Scratch, words: int, blocks: int, contacts: int) -> None:
+    scratch.done[WORDS_SEEN] += words
+    scratch.done[BLOCKS_SEEN] += blocks
+    scratch.done[CONTACTS_MEASURED] += contacts
 
 
 @inline

@@ -24,9 +24,11 @@ from packviz.solvers.running.slices import PAUSE, Sliced
 from packviz.solvers.task import Task
 
 MOST_WIDTH = 1000
+_WIDENING = 1.6
 _MOST_ROOT_MOVES = 10_000
 _NO_MOVES = np.zeros(0, np.int64)
-_LEVEL_WORK, _CHILD_WORK, _RESTART_WORK = 50_000, 200, 30_000
+_LEVEL_WORK, _CHILD_WORK, _RESTART_WORK = 90_000, 300, 60_000
+_CALL_WORK = 60_000  # Numba takes this long to check the types of so many arrays
 _CUT_BRANCHES_RECORDED = 4
 
 
@@ -111,7 +113,7 @@ class BeamSearch:
         width = first_width
         while width <= most_width and not self.exhausted and not self.holds_all:
             yield from self.sweep(width)
-            width *= 2
+            width = max(width + 1, round(width * _WIDENING))
 
     def sweep(self, width: int) -> Iterator[None]:
         """One beam from the empty container to full ones."""
@@ -148,6 +150,7 @@ class BeamSearch:
         level = Level(np.ascontiguousarray(paths), children, np.array([0, -1, 0, 0]))
         done = False
         while not done and not self.holds_all:
+            work.charge(_CALL_WORK)
             done = slices.run_slice(partial(moves.expand, self.catalog, self.work, level))
             yield
         return children

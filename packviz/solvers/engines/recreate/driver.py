@@ -43,7 +43,7 @@ TUNING = Tuning()
 _TIDYING = Tuning(heat=0.002, tidiness=1.0, blink=0.03)
 _TIDYING_SHARE = 0.06  # of the work
 _LAST_TIDYING = 90 * work.MILLISECOND  # once the cost is known to be the least
-_SHEET_WORK, _PIECE_WORK = 60_000, 500  # of reading a plan
+_SHEET_WORK, _PIECE_WORK = 120_000, 1200  # of reading a plan
 
 
 class Cutting:

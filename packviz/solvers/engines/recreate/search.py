@@ -35,7 +35,7 @@ BUDGET, LEAST_COST, BEST_LOSS, BEST_ROUND, ROUNDS, ACCEPTED = range(6)
 # Entries of the measures. The last two are of the latest round: by how much its plan was worse, and how much might be.
 LEFTOVERS, BEST_LEFTOVERS, WORSE, TOLERANCE = range(4)
 # Units of work: for a round, for each row of the plan, each piece that goes back, and each place that is tried for it.
-_ROUND_WORK, _ROW_WORK, _PIECE_WORK, _PLACE_WORK = 150, 6, 60, 2
+_ROUND_WORK, _ROW_WORK, _PIECE_WORK, _PLACE_WORK = 420, 11, 170, 3
 
 
 class RecreateState(NamedTuple):

@@ -18,9 +18,11 @@ from packviz.solvers.engines.offcut import offcut_share
 from packviz.solvers.engines.shelf.kernels import CONTAINERS, OPENED, PLACED, PLACED_ITEM, SIZE, Shelving, shelve
 from packviz.solvers.events import Draft, Packing, PlanEvent
 from packviz.solvers.running import slices
+from packviz.solvers.running.work import charge
 from packviz.solvers.spec import Job, Solver
 from packviz.solvers.task import Task
 
+_ITEM_WORK = 3000
 # The container's axes in the kernel's order.
 _AXES = {2: [1, 0], 3: [0, 1, 2]}
 
@@ -37,6 +39,7 @@ def _plan(job: Job) -> Iterator[PlanEvent]:
 
 def _shelve(job: Job, tasks: list[Task]) -> Generator[PlanEvent, None, tuple[Layout, ...]]:
     work = _shelving(job.instance, tasks)
+    charge(_ITEM_WORK * len(job.instance.items) * len(tasks))
     yield from slices.in_slices(partial(shelve, work, UNLIMITED if job.instance.goal == "bins" else 1))
     placed, axes = work.placed[: work.tally[PLACED]], np.array(_AXES[job.instance.dimension])
     boxes = np.ascontiguousarray(placed[:, [PLACED_ITEM, *axes, *(SIZE + axes)]])

@@ -21,7 +21,7 @@ SPARE, PLACED_ITEM, OPENED = 7, 8, 9
 PANELS, PLACED, PAYLOAD_LEFT, CONTAINERS = range(4)
 # Columns of a kind of container after its size.
 PAYLOAD, STOCK = 3, 4
-_PANEL_WORK = 500
+_PANEL_WORK = 700
 
 
 class Shelving(NamedTuple):

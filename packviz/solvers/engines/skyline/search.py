@@ -34,8 +34,8 @@ _TURN_ODDS = 8
 _MOST_PLACES_FOR_LENIENCE = 24
 # Units of work: for a step of decoding, with each segment and each word of a set; for each length when a change is
 # made; and in Python, for a new order and for each piece in it.
-_STEP_WORK, _SEGMENT_WORK, _WORD_WORK, _LENGTH_WORK = 35, 1, 4, 2
-_ORDER_WORK, _PIECE_WORK = 300_000, 600
+_STEP_WORK, _SEGMENT_WORK, _WORD_WORK, _LENGTH_WORK = 45, 2, 5, 3
+_ORDER_WORK, _PIECE_WORK = 600_000, 1500
 
 
 class Walk(NamedTuple):
@@ -162,8 +162,9 @@ def _round_of(task: Task, kinds: Kinds, values: Ints, start: _Position, number: 
     one, other, kept = int(tally[ONE]), int(tally[OTHER]), position.state.tally[WORTH] >= current
     first, second = _decoded(position), None
     if current >= 0:
-        change(position.order, one, other)
-        second = _decoded(position)
+        swapped = [2 * one, 2 * one + 1] if one == other else [2 * one, 2 * one + 1, 2 * other, 2 * other + 1]
+        position.order.slots[swapped] = position.order.slots[np.roll(swapped, len(swapped) // 2)]
+        second = _decoded(position.restored())
     old, new = (second, first) if kept else (first, second)
     assert new is not None
     same = 0 if old is None else common.common_rows(old, new)
