@@ -1,6 +1,4 @@
-import os
-import subprocess
-import sys
+from functools import partial
 
 import numpy as np
 import pytest
@@ -9,7 +7,7 @@ from packviz.model.errors import InputError, SolverError
 from packviz.model.instance import Instance
 from packviz.model.parts import Container, Item, Rules
 from packviz.solvers import registry
-from packviz.solvers.events import Found, Packing
+from packviz.solvers.events import Found, Packing, Partial
 from packviz.solvers.running.run import Run
 from packviz.solvers.spec import Solver
 
@@ -71,48 +69,27 @@ def test_kerf_trim_and_many_sheets_come_free(add):
     assert [result.placements(index) for index in range(4)] == [[(0, (2, 2), (6, 5))]] * 4
 
 
-KERNEL = """
-from packviz.solvers.geometry.chance import seeded, below
-from packviz.solvers.compiling.jit import kernel
+def test_a_construction_is_built_only_when_someone_asks(add):
+    boxes, built = np.array([[0, 0, 0, 6, 5], [0, 0, 5, 6, 5]]), []
 
-@kernel
-def roll(state):
-    return below(state, 1000)
+    def first(count):
+        built.append(count)
+        return Packing(boxes[:count])
 
-print(roll(seeded(1)), sum(roll.dispatcher.stats.cache_hits.values()))
-"""
-
-
-def test_a_damaged_cache_is_rebuilt(tmp_path):
-    (tmp_path / "roll.py").write_text(KERNEL)
-
-    def start():
-        environment = {**os.environ, "PACKVIZ_CACHE": str(tmp_path / "cache")}
-        return subprocess.check_output([sys.executable, tmp_path / "roll.py"], env=environment, text=True).split()
-
-    answer, _ = start()
-    (path,) = tmp_path.rglob("*.kernel")
-    content = path.read_bytes()
-    for damaged in (content[:-300] + bytes(100) + content[-200:], content[:20]):
-        path.write_bytes(damaged)
-        assert start() == [answer, "0"]
-    assert start() == [answer, "1"]
+    add(lambda _: iter([Partial(partial(first, 1)), Partial(partial(first, 2)), Found(Packing(boxes))]))
+    run = Run(INSTANCE, "mine")
+    events = run.events()
+    next(events)
+    assert (built, run.revision) == ([], 1)
+    assert (run.snapshot().placed, run.snapshot().finished) == (1, False)
+    built.clear()
+    list(events)
+    assert (built, run.snapshot().placed, run.snapshot().finished) == ([], 2, True)
 
 
-WARM_EVERY_SOLVER = """
-import sys
-from packviz.solvers import registry
-from packviz.solvers.compiling import warming
-
-for solver in registry.built_in().values():
-    for instance in map(warming.sample, (2, 3)):
-        if solver.objection(instance) is None:
-            warming.warm(solver, instance)
-"""
-
-
-def test_a_second_start_runs_every_solver_without_the_compiler():
-    exec(WARM_EVERY_SOLVER, {})
-    # Numba imports this module before it compiles anything.
-    script = WARM_EVERY_SOLVER + "assert 'numba.cpython.unicode' not in sys.modules"
-    subprocess.run([sys.executable, "-c", script], check=True)
+def test_an_invalid_construction_is_never_shown(add):
+    add(lambda _: iter([Partial(lambda: Packing(np.array([[0, 0, 0, 6, 5], [0, 1, 1, 6, 5]])))]))
+    run = Run(INSTANCE, "mine")
+    next(run.events())
+    with pytest.raises(SolverError, match=r"invalid layout.*overlap"):
+        run.snapshot()

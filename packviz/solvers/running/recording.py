@@ -10,7 +10,6 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 
 from packviz.model.search import Round
 
@@ -31,13 +30,8 @@ class Recorded:
     size: int  # in bytes, of what `build` holds on to
 
     def round(self) -> Round:
-        """May be slow, and is safe on any thread."""
-        return _built(self)
-
-
-@lru_cache(maxsize=8)
-def _built(recorded: Recorded) -> Round:
-    return replace(recorded.build(), solver=recorded.solver)
+        """Builds it anew, which may be slow. Safe on any thread."""
+        return replace(self.build(), solver=self.solver)
 
 
 @dataclass
