@@ -25,9 +25,9 @@ import numpy as np
 from peers_suites import FLAT_PEERS, SOLID_PEERS, SUITES
 
 from packviz.bench import datasets, report
-from packviz.bench.campaign import Trial
-from packviz.bench.ledger import Ledger, Row
+from packviz.bench.campaign import BenchRun
 from packviz.bench.references import MAXIMISED
+from packviz.bench.rows import BenchRow, RowFile
 from packviz.formats.native import results_json
 from packviz.model.errors import InputError, SolverError
 from packviz.model.layout import Layout
@@ -42,7 +42,7 @@ GRACE_SECONDS = 60
 
 
 @dataclass(frozen=True)
-class MeasuredRow(Row):
+class MeasuredRow(BenchRow):
     wall_seconds: float = 0.0  # validation included
     peak_mb: float | None = None
     tries: int = 1
@@ -97,37 +97,37 @@ def _job(instance, seconds):
     return {"goal": instance.goal, "size": size, "items": items, "guillotine": guillotine, "seconds": seconds}
 
 
-def measure(trial, peer, folder, alone=False):
+def measure(planned, peer, folder, alone=False):
     """A peer that returns nothing is run again, at last with more time. If all that fails, nobody wins."""
     if not peer:
-        run = trial.run()
+        run = planned.run()
         warming.warm(run.solver, run.instance)
     for tries, factor in enumerate(TIME_OF_TRIES if peer else [1], 1):  # noqa: B007
         began = time.perf_counter()
         try:
-            outcome = peer.solve(trial.subject.instance, factor * trial.seconds) if peer else run.finish()
+            outcome = peer.solve(planned.subject.instance, factor * planned.seconds) if peer else run.finish()
             break
         except SolverError as error:
             outcome = str(error)
     wall, peak = round(time.perf_counter() - began, 3), _peak_mb() if alone else None
     if folder and isinstance(outcome, Result):
-        name = re.sub(r"\W+", "-", f"{trial.subject.name} {trial.label} {trial.seed} {trial.key[:6]}")
+        name = re.sub(r"\W+", "-", f"{planned.subject.name} {planned.label} {planned.seed} {planned.key[:6]}")
         (folder / f"{name}.json").write_bytes(results_json([outcome]))
-    return MeasuredRow(**vars(trial.row(outcome)), wall_seconds=wall, peak_mb=peak, tries=tries)
+    return MeasuredRow(**vars(planned.row(outcome)), wall_seconds=wall, peak_mb=peak, tries=tries)
 
 
 def _peak_mb():
     return round(int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024)
 
 
-def measure_alone(trial, folder):
-    run = trial.run()
+def measure_alone(planned, folder):
+    run = planned.run()
     warming.compile_in_child(run.solver, run.instance, lambda: False)
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(measure, trial, None, folder, True).result()
+        return pool.submit(measure, planned, None, folder, True).result()
 
 
-def trials(suite, options):
+def planned_runs(suite, options):
     """Each with its group. The peers take no seed, so they run once."""
     cases = [case for case in suite.cases(options.data, suite.indices) if re.search(options.only, case.group)]
     for case in cases:
@@ -135,27 +135,27 @@ def trials(suite, options):
         for solver in options.solver or ["auto", *suite.peers]:
             seconds = float(suite.peer_seconds if solver in PEERS and suite.peer_seconds else suite.seconds)
             for seed in range(1 if solver in PEERS else suite.seeds):
-                yield case.group, Trial(subject, solver, solver, {}, seed, seconds, core_count())
+                yield case.group, BenchRun(subject, solver, solver, {}, seed, seconds, core_count())
 
 
 def run_suite(suite, options):
-    ledger = Ledger(options.rows, MeasuredRow)
+    row_file = RowFile(options.rows, MeasuredRow)
     peers = {name: Peer(options.python, name) for name in PEERS}
     groups = {}
     try:
-        for group, trial in trials(suite, options):
-            peer = peers.get(trial.solver)
-            if not options.report and (not ledger.has(trial.key) or (options.again and not peer)):
+        for group, planned in planned_runs(suite, options):
+            peer = peers.get(planned.solver)
+            if not options.report and (not row_file.has(planned.key) or (options.again and not peer)):
                 row = (
-                    measure_alone(trial, options.save)
+                    measure_alone(planned, options.save)
                     if suite.alone and not peer
-                    else measure(trial, peer, options.save)
+                    else measure(planned, peer, options.save)
                 )
-                ledger.add(row)
+                row_file.add(row)
                 outcome = row.error or report.figure_text(row.result)
                 print(f"{row.instance}, {row.solver}: {outcome} in {row.seconds:.2f} s", file=sys.stderr, flush=True)
-            if trial.key in ledger.rows:
-                groups.setdefault(group, []).append(ledger.rows[trial.key])
+            if planned.key in row_file.rows:
+                groups.setdefault(group, []).append(row_file.rows[planned.key])
     except KeyboardInterrupt:
         print("Interrupted: the tables are of the runs so far.", file=sys.stderr)
     finally:

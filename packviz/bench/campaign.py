@@ -1,15 +1,21 @@
-"""The runs of a campaign. A trial carries its instance, so a worker needs none of the files."""
+"""What a campaign is made of: the instances that it finds in files, and a run for each solver and seed on them.
+
+A run carries its instance, so a worker needs none of the files. Its key stands for the whole request, and finds its row
+again in a later campaign. Users keep such rows, so a request that could be made before must always get the same key.
+"""
 
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Mapping
+import re
+import shlex
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
 from packviz.bench import references
-from packviz.bench.ledger import Row
+from packviz.bench.rows import BenchRow
 from packviz.formats.native import instance_json
 from packviz.formats.options import ProblemOptions
 from packviz.formats.read import read
@@ -19,6 +25,8 @@ from packviz.model.materials import shares_stock, solved_in_turn
 from packviz.model.result import Result
 from packviz.solvers import plugins, registry
 from packviz.solvers.running.run import Run
+
+_NOT_INSTANCES = re.compile(r"\..*|.*\.(md|toml|png|svg|pdf|py)|ORIGIN\.tsv|SHA256SUMS|.*_bins\.csv")
 
 
 @dataclass(frozen=True)
@@ -39,6 +47,16 @@ class Subject:
         return hashlib.sha256(instance_json(self.instance)).hexdigest()
 
 
+def instance_files(folder: Path, leaving_out: Collection[Path] = ()) -> list[Path]:
+    """A folder's files but for its notes and pictures, with `N2` before `N10`."""
+    unwanted = {path.resolve() for path in leaving_out}
+    found = [path for path in folder.iterdir() if path.is_file() and not _NOT_INSTANCES.fullmatch(path.name)]
+    found = [path for path in found if path.resolve() not in unwanted]
+    if not found:
+        raise InputError(f"{folder}: the folder has no instances")
+    return sorted(found, key=lambda path: re.sub(r"\d+", lambda digits: digits[0].zfill(12), path.name))
+
+
 def subjects(path: Path, options: ProblemOptions, name: str) -> list[Subject]:
     """One for each material, unless what one may use depends on the others."""
     job = read(path, options)
@@ -52,7 +70,9 @@ def subjects(path: Path, options: ProblemOptions, name: str) -> list[Subject]:
 
 
 @dataclass(frozen=True)
-class Trial:
+class BenchRun:
+    """One solver with one seed on one instance. `label` is the solver as the user named it."""
+
     subject: Subject
     label: str
     solver: str
@@ -61,30 +81,39 @@ class Trial:
     seconds: float | None = None
     threads: int = 1
     plugin_files: tuple[Path, ...] = ()
+    effort: float | None = None  # in place of `seconds`
 
     @cached_property
     def key(self) -> str:
         """Changes with the instance, the search options and a plug-in's code, so no stale row is taken as done."""
         code = [] if self.solver in registry.built_in() else [path.read_bytes() for path in self.plugin_files]
         search = (self.label, sorted(self.settings.items()), self.seed, self.seconds, self.threads, code)
-        return "k" + hashlib.sha256(repr((self.subject.name, self.subject.checksum, search)).encode()).hexdigest()[:15]
+        request: tuple[object, ...] = (self.subject.name, self.subject.checksum, search)
+        if self.effort is not None:
+            request += (float(self.effort),)
+        return "k" + hashlib.sha256(repr(request).encode()).hexdigest()[:15]
 
     def run(self, part: Instance | None = None) -> Run:
-        """For one material, by default the first. The materials share the time."""
+        """For one material, by default the first. The materials share the time, and each has the whole effort."""
         if self.solver not in registry.built_in():
             plugins.load_entry_points()
             for path in self.plugin_files:
                 plugins.load_file(path)
-        parts, settings = self.subject.parts, self.settings
-        seconds = self.seconds and self.seconds / len(parts)
+        parts = self.subject.parts
         return Run(
-            part or parts[0], self.solver, settings=settings, seconds=seconds, seed=self.seed, threads=self.threads
+            part or parts[0],
+            self.solver,
+            settings=self.settings,
+            seconds=self.seconds and self.seconds / len(parts),
+            effort=self.effort,
+            seed=self.seed,
+            threads=self.threads,
         )
 
-    def row(self, outcome: Result | str, *later: Result) -> Row:
+    def row(self, outcome: Result | str, *later: Result) -> BenchRow:
         """The row for a validated result and those of any later materials, or for the reason why there is none."""
         subject, instance = self.subject, self.subject.instance
-        row = Row(
+        row = BenchRow(
             subject.name,
             self.label,
             self.seed,
@@ -95,6 +124,8 @@ class Trial:
             pieces=instance.piece_count,
             time_limit=self.seconds,
             threads=self.threads,
+            effort_limit=self.effort,
+            settings=shlex.join(f"{name}={value}" for name, value in self.settings.items()),
         )
         if isinstance(outcome, str):
             return replace(row, error=outcome)
@@ -109,11 +140,13 @@ class Trial:
             optimal=bool(outcome.optimal) and not later,
             placed=sum(result.placed for result in results),
             seconds=round(sum(result.seconds for result in results), 4),
+            effort=max(result.effort or 0 for result in results) or None,
         )
 
 
-def attempt(trial: Trial) -> Row:
+def attempt(run: BenchRun) -> BenchRow:
+    """Does the run. A refusal or a failure is a row too."""
     try:
-        return trial.row(*solved_in_turn(trial.subject.parts, lambda part: trial.run(part).finish()))
+        return run.row(*solved_in_turn(run.subject.parts, lambda part: run.run(part).finish()))
     except (InputError, SolverError) as error:
-        return trial.row(str(error))
+        return run.row(str(error))

@@ -1,49 +1,70 @@
-"""Where trials run: in local processes, or on a Dask cluster. Rows come back in the order in which they finish."""
+"""Where runs are done: in local processes, or on a Dask cluster. Rows come back in the order in which they finish."""
 
 from __future__ import annotations
 
+import contextlib
 import multiprocessing
 import os
+import queue
 import signal
 import sys
 import threading
-from collections.abc import Iterator, Sequence
-from concurrent.futures import BrokenExecutor, CancelledError, ProcessPoolExecutor, as_completed
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, CancelledError, Future, ProcessPoolExecutor
+from multiprocessing.process import BaseProcess
 
-from packviz.bench.campaign import Trial, attempt
-from packviz.bench.ledger import Row
+from packviz.bench.campaign import BenchRun, attempt
+from packviz.bench.rows import BenchRow
 from packviz.model.errors import InputError, SolverError
 from packviz.solvers.running.run import core_count
 
 _CONNECT_SECONDS = 10
+_STOP_SECONDS = 0.05  # between two looks at whether to stop
 _MOST_WINDOWS_WORKERS = 61  # ProcessPoolExecutor refuses more there
 
 
-def worker_count(wanted: int, trials: int) -> int:
-    return max(1, min(wanted, trials, _MOST_WINDOWS_WORKERS if sys.platform == "win32" else wanted))
+def worker_count(wanted: int, runs: int) -> int:
+    return max(1, min(wanted, runs, _MOST_WINDOWS_WORKERS if sys.platform == "win32" else wanted))
 
 
-def on_cores(trials: Sequence[Trial], jobs: int | None) -> Iterator[Row]:
-    jobs = worker_count(jobs or core_count() // trials[0].threads, len(trials))
+def one_of_each_kind(runs: Sequence[BenchRun]) -> list[BenchRun]:
+    """Runs that between them need every kernel that any does. Compile for these first, or each worker would."""
+    kinds = {(run.solver, run.subject.instance.dimension, run.subject.instance.goal): run for run in runs}
+    return list(kinds.values())
+
+
+def on_cores(
+    runs: Sequence[BenchRun], jobs: int | None, stopped: Callable[[], bool] = lambda: False
+) -> Generator[BenchRow, None, None]:
+    """Once `stopped` says so, the rows that are ready still come, and the runs under way are given up."""
+    jobs = worker_count(jobs or core_count() // runs[0].threads, len(runs))
+    finished: queue.SimpleQueue[Future[BenchRow]] = queue.SimpleQueue()
     others = set(multiprocessing.active_children())
+    workers: set[BaseProcess] = set()
+    left = len(runs)
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), initializer=_obey_parent)
     try:
-        for future in as_completed([pool.submit(attempt, trial) for trial in trials]):
-            yield future.result()
-    except BaseException as error:
-        for worker in set(multiprocessing.active_children()) - others:
-            worker.kill()
-        if isinstance(error, BrokenExecutor):
-            raise SolverError("a worker process died; the same command resumes after the finished runs") from error
-        raise
+        try:
+            for run in runs:
+                pool.submit(attempt, run).add_done_callback(finished.put)
+        finally:
+            workers = set(multiprocessing.active_children()) - others  # a pool starts them as it is given work
+        while left and not (stopped() and finished.empty()):
+            with contextlib.suppress(queue.Empty):
+                yield finished.get(timeout=_STOP_SECONDS).result()
+                left -= 1
+    except BrokenExecutor as error:
+        raise SolverError("a worker process died; running again resumes after the finished runs") from error
     finally:
+        for worker in workers if left else ():
+            worker.kill()
         pool.shutdown()
 
 
 def _obey_parent() -> None:
     """A worker leaves Ctrl-C to its parent, and does not outlive it."""
 
-    def leave_with(parent: multiprocessing.process.BaseProcess) -> None:
+    def leave_with(parent: BaseProcess) -> None:
         parent.join()
         os._exit(1)
 
@@ -51,8 +72,8 @@ def _obey_parent() -> None:
     threading.Thread(target=leave_with, args=(multiprocessing.parent_process(),), daemon=True).start()
 
 
-def on_cluster(trials: Sequence[Trial], address: str) -> Iterator[Row]:
-    """Dask gives the trials of a lost worker to another."""
+def on_cluster(runs: Sequence[BenchRun], address: str) -> Iterator[BenchRow]:
+    """Dask gives the runs of a lost worker to another."""
     try:
         import distributed
     except ImportError as error:
@@ -62,7 +83,7 @@ def on_cluster(trials: Sequence[Trial], address: str) -> Iterator[Row]:
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from error
     with client:
-        futures = {client.submit(attempt, trial, pure=False): trial for trial in trials}
+        futures = {client.submit(attempt, run, pure=False): run for run in runs}
         for future in distributed.as_completed(futures):
             try:
                 yield future.result()

@@ -9,17 +9,17 @@ from collections.abc import Iterable, Sequence
 from math import prod
 from statistics import fmean
 
-from packviz.bench.campaign import Trial
-from packviz.bench.ledger import Row
+from packviz.bench.campaign import BenchRun
 from packviz.bench.records import PERCENT_USED, ClassMean
 from packviz.bench.references import MAXIMISED
+from packviz.bench.rows import BenchRow
 
 _MOST_NAMED_INSTANCES = 50
 _COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#000000")
 _MARKERS = "osD^vP*X"
 
 
-def gap(row: Row) -> float | None:
+def gap(row: BenchRow) -> float | None:
     """How far short of the best known value, or else of the bound, in per cent. Negative beats the record."""
     target = row.bound if row.best_known is None else row.best_known
     if row.result is None or not target:
@@ -38,7 +38,7 @@ def figure_text(value: float | None) -> str:
     return "" if value is None else f"{value:,.2f}".removesuffix(".00")
 
 
-def markdown(rows: Sequence[Row]) -> str:
+def markdown(rows: Sequence[BenchRow]) -> str:
     """Each instance with the mean over its seeds, and then each solver's totals."""
     solvers = _grouped(rows, "solver")
     papers = [solver for solver, own in solvers.items() if any(row.published is not None for row in own)]
@@ -71,31 +71,31 @@ def markdown(rows: Sequence[Row]) -> str:
     )
 
 
-def class_means(trials: Sequence[Trial], rows: Sequence[Row]) -> str:
+def class_means(runs: Sequence[BenchRun], rows: Sequence[BenchRow]) -> str:
     """A table of the classes that were run whole and have a published mean; empty when there is none."""
-    classes: dict[tuple[ClassMean, str, str], list[tuple[Trial, Row]]] = {}
-    for trial, row in zip(trials, rows, strict=True):
-        if table := trial.subject.reference.table:
-            for mean in (mean for mean in table.classes if mean.first <= trial.subject.index <= mean.last):
-                classes.setdefault((mean, table.measure or row.measure, table.credit), []).append((trial, row))
+    classes: dict[tuple[ClassMean, str, str], list[tuple[BenchRun, BenchRow]]] = {}
+    for run, row in zip(runs, rows, strict=True):
+        if table := run.subject.reference.table:
+            for mean in (mean for mean in table.classes if mean.first <= run.subject.index <= mean.last):
+                classes.setdefault((mean, table.measure or row.measure, table.credit), []).append((run, row))
     solvers, lines = list(_grouped(rows, "solver")), []
-    for (mean, measure, credit), runs in classes.items():
-        if len({trial.subject.index for trial, _ in runs}) > mean.last - mean.first:
-            own = ([_in_measure(*run, measure) for run in runs if run[1].solver == solver] for solver in solvers)
+    for (mean, measure, credit), done in classes.items():
+        if len({run.subject.index for run, _ in done}) > mean.last - mean.first:
+            own = ([_in_measure(run, row, measure) for run, row in done if row.solver == solver] for solver in solvers)
             means = ("" if None in values else figure_text(_mean(values)) for values in own)
             lines.append([mean.name, measure, *means, figure_text(mean.value), credit])
     return markdown_table(["Class", "Mean of", *solvers, "Record", "By"], lines) if lines else ""
 
 
-def _in_measure(trial: Trial, row: Row, measure: str) -> float | None:
+def _in_measure(run: BenchRun, row: BenchRow, measure: str) -> float | None:
     if measure != PERCENT_USED or row.result is None:
         return row.result
-    instance = trial.subject.instance  # its sheets have no prices, so a cost is an area
+    instance = run.subject.instance  # its sheets have no prices, so a cost is an area
     area = row.result * (instance.cost(0) if row.measure == "containers" else 1)
     return float(100 * sum(prod(item.size) * item.count for item in instance.items) / area)
 
 
-def plot(rows: Sequence[Row], extension: str) -> bytes:
+def plot(rows: Sequence[BenchRow], extension: str) -> bytes:
     """The gap of each run, by instance, over its time."""
     from matplotlib import rc_context
     from matplotlib.figure import Figure
@@ -125,8 +125,8 @@ def plot(rows: Sequence[Row], extension: str) -> bytes:
     return picture.getvalue()
 
 
-def _grouped(rows: Iterable[Row], column: str) -> dict[str, list[Row]]:
-    groups: dict[str, list[Row]] = {}
+def _grouped(rows: Iterable[BenchRow], column: str) -> dict[str, list[BenchRow]]:
+    groups: dict[str, list[BenchRow]] = {}
     for row in rows:
         groups.setdefault(getattr(row, column), []).append(row)
     return groups
@@ -137,7 +137,7 @@ def _mean(values: Iterable[float | None]) -> float | None:
     return fmean(known) if known else None
 
 
-def _mean_text(runs: Sequence[Row]) -> str:
+def _mean_text(runs: Sequence[BenchRow]) -> str:
     if any(row.result is None for row in runs):
         return "failed" if any(row.error for row in runs) else "pieces left over"
     return figure_text(_mean(row.result for row in runs))

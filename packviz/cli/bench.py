@@ -1,7 +1,10 @@
+"""`packviz bench`: solvers x instances x seeds, with a row on disk for each run."""
+
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,10 +16,9 @@ from packviz.model.errors import InputError, SolverError
 from packviz.model.words import counted
 
 if TYPE_CHECKING:
-    from packviz.bench.campaign import Subject, Trial
-    from packviz.bench.ledger import Ledger, Row
+    from packviz.bench.campaign import BenchRun, Subject
+    from packviz.bench.rows import BenchRow, RowFile
 
-_NOT_INSTANCES = re.compile(r"\..*|.*\.(md|toml|png|svg|pdf|py)|ORIGIN\.tsv|SHA256SUMS|.*_bins\.csv")
 _PLOTS = (".png", ".svg", ".pdf")
 
 
@@ -45,7 +47,7 @@ def command(
     Each row is added to the CSV (default: packviz-bench.csv) as it finishes; the same command again resumes.
     """
     from packviz.bench import report
-    from packviz.bench.ledger import Ledger
+    from packviz.bench.rows import RowFile
 
     outputs = outputs or []
     tables = [target for target in outputs if target.suffix.lower() == ".csv"] or [Path("packviz-bench.csv")]
@@ -53,9 +55,9 @@ def command(
         raise InputError("the rows go to one CSV file, not several")
     paths = [path for source in sources for path in _files(source, [*outputs, *tables])]
     files.check_targets([*outputs, *tables], paths, [".csv", ".md", *_PLOTS])
-    trials = _trials(list(_subjects(paths, index, problem)), solvers or ["auto"], search, seeds)
-    rows = _run(trials, Ledger(tables[0]), jobs, scheduler)
-    table = "\n\n".join(filter(None, [report.markdown(rows), report.class_means(trials, rows)]))
+    runs = _runs(list(_subjects(paths, index, problem)), solvers or ["auto"], search, seeds)
+    rows = run_missing(runs, RowFile(tables[0]), jobs, scheduler)
+    table = "\n\n".join(filter(None, [report.markdown(rows), report.class_means(runs, rows)]))
     terminal.say(table)
     files.saved(tables[0])
     for target in outputs:
@@ -69,18 +71,13 @@ def command(
 
 def _files(source: Path, outputs: list[Path]) -> list[Path]:
     from packviz.bench import datasets
+    from packviz.bench.campaign import instance_files
 
     if not source.exists() and source.parts and (dataset := datasets.DATASETS.get(source.parts[0])):
         if dataset.missing():
             raise InputError(f"the set {dataset.name} is not here yet; get it with: packviz fetch {dataset.name}")
         source = datasets.root() / source
-    if not source.is_dir():
-        return [source]
-    written = {target.resolve() for target in outputs}
-    found = [p for p in source.iterdir() if p.is_file() and not _NOT_INSTANCES.fullmatch(p.name)]
-    if not (found := [path for path in found if path.resolve() not in written]):
-        raise InputError(f"{source}: the folder has no instances")
-    return sorted(found, key=lambda path: re.sub(r"\d+", lambda digits: digits[0].zfill(12), path.name))
+    return instance_files(source, outputs) if source.is_dir() else [source]
 
 
 def _indices(text: str, count: int, path: Path) -> list[int]:
@@ -115,14 +112,14 @@ def _subjects(paths: list[Path], index: str | None, problem: Problem) -> Iterato
             terminal.say(advice, aside=True)
 
 
-def _trials(subjects: list[Subject], solvers: list[str], search: Search, seeds: int) -> list[Trial]:
-    from packviz.bench.campaign import Trial
+def _runs(subjects: list[Subject], solvers: list[str], search: Search, seeds: int) -> list[BenchRun]:
+    from packviz.bench.campaign import BenchRun
     from packviz.cli.choosing import choose
 
     choices = choose(list(dict.fromkeys(solvers)), search)
     plugins = tuple(path.resolve() for path in search.plugins or ())
     threads = 1 if search.threads is None else search.threads
-    trials = []
+    runs = []
     for subject in subjects:
         for choice in choices:
             try:
@@ -130,30 +127,31 @@ def _trials(subjects: list[Subject], solvers: list[str], search: Search, seeds: 
                     choice.run(part, search)
             except InputError as error:
                 raise InputError(f"{subject.name}: {error}") from error
-            trials += [
-                Trial(subject, choice.label, choice.solver, choice.settings, seed, search.time, threads, plugins)
-                for seed in range(choice.seed, choice.seed + seeds)
-            ]
-    return trials
+            first = BenchRun(
+                subject, choice.label, choice.solver, choice.settings, 0, search.time, threads, plugins, search.effort
+            )
+            runs += [replace(first, seed=seed) for seed in range(choice.seed, choice.seed + seeds)]
+    return runs
 
 
-def _run(trials: list[Trial], ledger: Ledger, jobs: int | None, scheduler: str | None) -> list[Row]:
+def run_missing(runs: list[BenchRun], row_file: RowFile, jobs: int | None, scheduler: str | None) -> list[BenchRow]:
+    """Does the runs that the file lacks, with a progress bar, and returns a row for every run."""
     from packviz.bench import pools
     from packviz.cli.running import compile_for
 
-    waiting = [trial for trial in trials if not ledger.has(trial.key)]
-    if len(waiting) < len(trials):
-        terminal.say(f"{len(trials) - len(waiting)} of {len(trials)} runs are already in {ledger.path}.", aside=True)
+    waiting = [run for run in runs if not row_file.has(run.key)]
+    done = len(runs) - len(waiting)
+    if done:
+        terminal.say(f"{done} of {len(runs)} runs are already in {row_file.path}.", aside=True)
     if waiting:
-        if not scheduler:
-            kinds = {(t.solver, t.subject.instance.dimension, t.subject.instance.goal): t for t in waiting}
-            compile_for(trial.run() for trial in kinds.values())
         try:
+            if not scheduler:
+                compile_for(run.run() for run in pools.one_of_each_kind(waiting))
             with terminal.progress(counted=True) as bars:
-                bar = bars.add_task("Runs", total=len(trials), completed=len(trials) - len(waiting))
+                bar = bars.add_task("Runs", total=len(runs), completed=done)
                 for row in pools.on_cluster(waiting, scheduler) if scheduler else pools.on_cores(waiting, jobs):
-                    ledger.add(row)
+                    row_file.add(row)
                     bars.advance(bar)
         except KeyboardInterrupt:
-            terminal.fail(f"interrupted; finished runs are in {ledger.path}, and the same command resumes", 130)
-    return [ledger.rows[trial.key] for trial in trials]
+            terminal.fail(f"interrupted; finished runs are in {row_file.path}, and the same command resumes", 130)
+    return [row_file.rows[run.key] for run in runs]

@@ -1,8 +1,8 @@
 import pytest
 
-from packviz.bench.campaign import Trial, attempt, subjects
-from packviz.bench.ledger import Row
+from packviz.bench.campaign import BenchRun, attempt, subjects
 from packviz.bench.report import class_means
+from packviz.bench.rows import BenchRow
 from packviz.formats.options import ProblemOptions
 
 
@@ -32,10 +32,10 @@ def test_figures_apply_only_under_their_own_rules(data, file, options, best_know
 
 def test_a_class_that_was_run_whole_stands_beside_its_published_mean(data):
     path, rules = data / "benchmarks/harder/hopper_m.txt", {"guillotine": True, "no_rotation": True}
-    trials = [Trial(*subjects(path, ProblemOptions(index=n, **rules), "M"), "mine", "a0") for n in range(1, 8)]
-    areas = [sum(item.size[0] * item.size[1] for item in trial.subject.instance.items) for trial in trials]
-    rows = [Row("M", "mine", 0, "cost", "", result=area * 1.25) for area in areas]
-    _, _, only = class_means(trials, rows).splitlines()
+    runs = [BenchRun(*subjects(path, ProblemOptions(index=n, **rules), "M"), "mine", "a0") for n in range(1, 8)]
+    areas = [sum(item.size[0] * item.size[1] for item in run.subject.instance.items) for run in runs]
+    rows = [BenchRow("M", "mine", 0, "cost", "", result=area * 1.25) for area in areas]
+    _, _, only = class_means(runs, rows).splitlines()
     assert only.startswith("| M1 | percent used | 80 | 98.40 | Gardeyn")
     assert "--guillotine --no-rotation" in subjects(path, ProblemOptions(), "M")[0].reference.advice
 
@@ -44,6 +44,6 @@ def test_materials_that_share_counted_stock_are_one_run(tmp_path):
     (path := tmp_path / "list.csv").write_text("Length,Width,Qty,Material\n8,8,2,Oak\n8,8,2,Ash\n")
     for sheets, placed, result in ((3, 3, None), (4, 4, 4)):
         (subject,) = subjects(path, ProblemOptions(containers=(f"9x9:{sheets}",), guillotine=False), "list")
-        row = attempt(Trial(subject, "a0", "a0"))
+        row = attempt(BenchRun(subject, "a0", "a0"))
         assert (row.placed, row.result, row.error) == (placed, result, "")
     assert len(subjects(path, ProblemOptions(containers=("9x9",)), "list")) == 2

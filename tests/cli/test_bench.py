@@ -35,6 +35,37 @@ def test_other_settings_are_other_runs_and_names_stay_text(packviz):
     assert [row["instance"] for row in rows()] == ["'=1+1.json"] * 2
 
 
+def test_effort_limits_a_run_and_a_rows_effort_repeats_it(packviz):
+    line = "bench strip.json --solver llabf-ga --set decoder=bl --jobs 1 -o rows.csv"
+    assert packviz(line, "--effort", 0.02).status == packviz(line, "--time", 0.05).status == 0
+    assert "1 of 1 runs are already" in packviz(line, "--effort", 0.02).err
+    by_effort, by_time = rows()
+    assert (by_effort["effort_limit"], by_time["effort_limit"]) == ("0.02", "")
+    assert 0.02 <= float(by_effort["effort"]) < 0.05
+    for row in (by_effort, by_time):
+        options = ["--set", row["settings"], "--effort", row["effort"], "--threads", row["threads"]]
+        again = packviz("solve strip.json --solver llabf-ga --json", *options).json
+        assert (again["height"], again["effort"]) == (float(row["result"]), float(row["effort"]))
+    assert packviz(line, "--effort", 1, "--time", 1).status == 2
+
+
+def test_rows_of_the_first_release_resume_and_their_file_grows(packviz):
+    saved = Path(__file__).with_name("fixtures") / "rows-1.csv"
+    Path("rows.csv").write_bytes(saved.read_bytes())
+    for request, count in [
+        ("--solver a0 --solver a0:seed=7 --seeds 2", 4),
+        ("--solver a0 --goal strip --time 30 --threads 2", 1),
+        ("--solver a1:most=60 --set least=9", 1),
+    ]:
+        assert f"{count} of {count} runs are already" in packviz(f"bench lesson.json {request} -o rows.csv").err
+    assert Path("rows.csv").read_bytes() == saved.read_bytes()
+
+    assert "2 of 3 runs are already" in packviz("bench lesson.json --solver a0 --seeds 3 -o rows.csv").err
+    *old, new = rows()
+    assert old == [row | {"effort": "", "effort_limit": "", "settings": ""} for row in rows(saved)]
+    assert new["seed"] == "2" and float(new["effort"]) > 0
+
+
 def test_someone_elses_csv_is_left_alone(packviz):
     Path("parts.csv").write_text("length,width\n3,4")
     assert packviz("bench lesson.json --solver a0 -o parts.csv").status == 2
