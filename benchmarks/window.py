@@ -1,7 +1,8 @@
-"""Times the window: `python benchmarks/window.py [start|stalls|watching|scrub|leaks]...`, with a display."""
+"""Times the window: `python benchmarks/window.py [start|stalls|watching|loads|scrub|leaks]...`, with a display."""
 
 import argparse
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -12,8 +13,9 @@ from pathlib import Path
 
 EXAMPLES = Path(__file__).parents[1] / "instances"
 
-# The real command, told to report when the window is up and when it has painted its first piece. The watch is set only
-# as the command imports the window, since importing Qt any earlier slows down all the imports that follow it.
+# The real command, told to report when the window is up and when it has painted its first explained step. The watch
+# is set only as the command imports the window, since importing Qt any earlier slows down all the imports that follow
+# it.
 FIRST_STEP = """
 import builtins, time
 from packviz.cli import main
@@ -26,35 +28,73 @@ def importing(name, *rest, **named):
     watch()
     return module
 def watch():
-    from packviz.ui.panes import canvas
+    from packviz.ui.panes.canvas import Canvas
+    from packviz.ui.viewport.flat_views import FlatViews
     from packviz.ui.window import MainWindow
-    from PySide6.QtWidgets import QApplication
-    marks, paint, show = {}, canvas.paint, MainWindow.show
+    marks, show = {}, MainWindow.show
     def shown(window):
         show(window)
-        marks["window"] = time.time()
-    def painted(painter, scene):
-        paint(painter, scene)
-        if scene.steps_done and "step" not in marks:
-            marks["step"] = time.time()
-            print(*marks.values(), flush=True)
-            QApplication.exit()
-    canvas.paint, MainWindow.show = painted, shown
+        marks["window"] = time.time(), window
+    def timed(paint):
+        def painted(view, event):
+            paint(view, event)
+            scene = getattr(view, "shown", None) or view.scene
+            if getattr(scene, "step", None) and "step" not in marks:
+                marks["step"] = time.time()
+                print(marks["window"][0], marks["step"], flush=True)
+                from PySide6.QtWidgets import QApplication
+                QApplication.exit()
+        return painted
+    MainWindow.show = shown
+    Canvas.paintEvent, FlatViews.paintEvent = timed(Canvas.paintEvent), timed(FlatViews.paintEvent)
 builtins.__import__ = importing
 main()
 """
 
 
+STARTS = [
+    *(("lesson", solver) for solver in ("a0", "caving-greedy")),
+    *(("skyline", solver) for solver in ("llabf", "blf")),
+    ("parcel", "cacd0"),
+    ("mosaic", "auto"),
+]
+
+
+def chosen(options, solver):
+    return not options.solver or solver in options.solver
+
+
+def first_step(example, solver, cache):
+    command = [sys.executable, "-c", FIRST_STEP, "open", EXAMPLES / f"{example}.json", "--solver", solver]
+    began = time.time()
+    output = subprocess.check_output(command, env={**os.environ, "PACKVIZ_CACHE": cache}, timeout=300)
+    return float(output.split()[1]) - began
+
+
+def screenshot(example, solver, cache):
+    command = [sys.executable, "-m", "packviz", "open", EXAMPLES / f"{example}.json", "--solver", solver]
+    began = time.time()
+    with tempfile.TemporaryDirectory() as folder:
+        command += ["--step", "3", "--screenshot", Path(folder, "window.png")]
+        subprocess.check_call(command, env={**os.environ, "PACKVIZ_CACHE": cache}, timeout=300)
+    return time.time() - began
+
+
 def start(options):
-    """From typing the command to the first animated step, with an empty kernel cache and then with a full one."""
-    for example, solver in (("lesson", "a0"), ("mosaic", "auto")):
-        with tempfile.TemporaryDirectory() as cache:
-            for run in ("first run", *["later run"] * 3):
-                command = [sys.executable, "-c", FIRST_STEP, "open", EXAMPLES / f"{example}.json", "--solver", solver]
-                began = time.time()
-                output = subprocess.check_output(command, env={**os.environ, "PACKVIZ_CACHE": cache}, timeout=300)
-                window, step = (float(mark) - began for mark in output.split())
-                print(f"{solver}, {run}: window after {window:.1f} s, first step after {step:.1f} s")
+    """From typing the command to the first explained step, with an empty kernel cache and with a full one."""
+    from packviz.formats.read import read
+    from packviz.solvers import registry
+    from packviz.solvers.compiling import cache, warming
+
+    cases = [(first_step, *case) for case in STARTS] + [(screenshot, "lesson", "a0")]
+    for timing, example, solver in (case for case in cases if chosen(options, case[2])):
+        warming.warm(registry.get(solver), read(EXAMPLES / f"{example}.json"))
+        pairs = []
+        for _ in range(options.repeats):
+            with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as empty:
+                pairs.append((timing(example, solver, empty), timing(example, solver, str(cache.root().parent))))
+        cold, warm = map(statistics.median, zip(*pairs, strict=True))
+        print(f"{timing.__name__}, {solver} on {example}: {cold:.2f} s cold, {warm:.2f} s warm, {cold / warm:.2f}x")
 
 
 class Bench:
@@ -112,6 +152,13 @@ class Bench:
         self.session.open(instance, [RunRequest(name, seed=seed) for seed, name in enumerate(solvers)])
         self.window.document.load(instance)
 
+    def rest(self):
+        """Leaves the window with nothing to do."""
+        from packviz.ui.screenshot import settle
+
+        self.playhead.pause()
+        settle(self.window)
+
     def finish(self, poll_ms=1):
         self.wait(lambda: not self.session.busy, poll_ms=poll_ms)
 
@@ -145,38 +192,57 @@ def stalls(options):
 
 
 def watching(options):
-    """What it costs a solver to be watched: its time or its fill in the window, beside the same alone."""
+    """A solver's time alone and while it plays in the window, in turn, and the GUI thread's share of a core."""
     from packviz.bench import generate
     from packviz.solvers.running.run import Run
 
     cases = [("a1", 50), ("a0", 1_000), ("bl", 10_000), ("llabf", 30_000), ("llabf", 100_000)]
     with Bench() as bench:
         bench.timer.stop()
-        for solver, pieces in cases:
-            instance = generate.sheet(pieces, (20_000, 12_000)).instance
-            alone = Run(instance, solver).finish().seconds
-            bench.solve(instance, solver)
-            bench.finish(poll_ms=100)
-            watched = bench.session.focus.best.seconds
-            print(f"{solver}, {pieces:,} pieces: {alone:.1f} s alone, {watched:.1f} s watched, {watched / alone:.1f}x")
-        fills = []
+        for solver, pieces in (case for case in cases if chosen(options, case[0])):
+            instance, rows = generate.sheet(pieces, (20_000, 12_000)).instance, []
+            for _ in range(options.repeats):
+                bench.rest()
+                alone = Run(instance, solver).finish().seconds
+                bench.solve(instance, solver)
+                began, busy = time.perf_counter(), time.thread_time()
+                bench.finish(poll_ms=50)
+                share = (time.thread_time() - busy) / (time.perf_counter() - began)
+                rows.append((alone, bench.session.focus.best.seconds, share))
+            alone, watched, share = map(statistics.median, zip(*rows, strict=True))
+            times = f"{alone:.2f} s alone, {watched:.2f} s watched, {watched / alone:.2f}x"
+            print(f"{solver}, {pieces:,} pieces: {times}; the GUI thread took {share:.0%} of a core")
+
+
+def loads(options):
+    """A timed search in 3D, alone and watched: the work that it gets done, and its fill."""
+    from packviz.bench import generate
+    from packviz.solvers.running.run import Run
+
+    with Bench() as bench:
+        bench.timer.stop()
+        bench.solve(generate.cargo(5, (587, 233, 220)), "shelf")  # OpenGL starts once in a process
+        bench.wait(lambda: bench.window.panes.panes[0].view.is_ready)
+        rows = []
         for seed in range(6):
             load = generate.cargo(50, (587, 233, 220), seed)
-            alone = Run(load).finish().utilisation
+            bench.rest()
+            alone = Run(load).finish()
             bench.solve(load, "auto")
-            bench.finish(poll_ms=100)
-            fills.append((alone, bench.session.focus.best.utilisation))
-        alone, watched = (sum(column) / len(fills) for column in zip(*fills, strict=True))
-        print(f"auto, {len(fills)} loads: {alone:.2%} alone, {watched:.2%} watched")
+            bench.finish(poll_ms=50)
+            watched = bench.session.focus.best
+            rows.append((alone.utilisation, watched.utilisation, alone.effort, watched.effort))
+        alone, watched, work_alone, work_watched = map(statistics.mean, zip(*rows, strict=True))
+        print(f"auto, 6 loads: {alone:.2%} alone, {watched:.2%} watched; work {work_alone / work_watched:.2f}x")
 
 
 def scrub(options):
     """Frames a second while the slider is dragged along a layout of 10,000 pieces, with every panel following."""
     from packviz.bench import generate
-    from packviz.ui.panes import canvas
+    from packviz.drawing.qt import CachedPicture
 
-    frames, paint = set(), canvas.paint
-    canvas.paint = lambda painter, scene: (paint(painter, scene), frames.add(scene.steps_done))
+    frames, paint = set(), CachedPicture.paint
+    CachedPicture.paint = lambda *given: (paint(*given), frames.add(given[2].steps_done))
     with Bench() as bench:
         bench.solve(replace(generate.sheet(10_000, (4000, 3000)).instance, goal="strip"), "llabf")
         bench.finish()
@@ -188,7 +254,7 @@ def scrub(options):
         bench.wait(lambda: slider.setValue(5_000 + int(2_500 * (time.perf_counter() - began))), seconds=2)
         rate = len(frames) / (time.perf_counter() - began)
         print(f"10,000 pieces: {rate:.0f} frames a second, longest stall {1000 * bench.longest:.0f} ms")
-    canvas.paint = paint
+    CachedPicture.paint = paint
 
 
 def leaks(options):
@@ -224,10 +290,12 @@ def leaks(options):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (start, stalls, watching, scrub, leaks)}
+    parts = {part.__name__: part for part in (start, stalls, watching, loads, scrub, leaks)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
     parser.add_argument("--rounds", type=int, default=24, help="of the leak loop")
+    parser.add_argument("--repeats", type=int, default=3, help="of each timing")
+    parser.add_argument("--solver", action="append", help="only the rows of these")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as home:
         os.environ.update(PACKVIZ_CONFIG=home, XDG_STATE_HOME=home)

@@ -55,7 +55,8 @@ def command(
         from packviz.ui.state.request import RunRequest
 
     requests = [
-        RunRequest(choice.solver, choice.settings, search.time, choice.seed, search.threads) for choice in choices
+        RunRequest(choice.solver, choice.settings, search.time, choice.seed, search.threads, effort=search.effort)
+        for choice in choices
     ]
     raise typer.Exit(launch(paths, options, requests, step, screenshot))
 

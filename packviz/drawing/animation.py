@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+import errno
 from collections.abc import Iterable, Sequence
 from contextlib import closing
 from pathlib import Path
 
 from PIL import Image
 
-from packviz.model.errors import InputError
-
 TICKS_A_SECOND = 25  # a frame lasts a whole number of these
+_TRIAL_BYTES = 2**20
 _GIF_COLOURS = 255  # Pillow takes the last one for the pixels that do not change
 
 
@@ -57,13 +57,27 @@ def write_mp4(path: Path, frames: Iterable[Image.Image], ticks: Sequence[int], s
         ffmpeg_log_level="quiet",
         output_params=options,
     )
-    with closing(writer):
-        writer.send(None)
-        for frame, count in zip(frames, ticks, strict=True):
-            pixels = frame.tobytes()
-            for _ in range(count):
-                writer.send(pixels)
+    try:
+        with closing(writer):
+            writer.send(None)
+            for frame, count in zip(frames, ticks, strict=True):
+                pixels = frame.tobytes()
+                for _ in range(count):
+                    writer.send(pixels)
+    except OSError as error:  # the pipe broke, as the encoder gave up
+        raise _why_unwritten(path) from error
     # The encoder's exit status is not passed on, and it writes the index last.
     with path.open("rb") as file:
-        if b"moov" not in file.read(256):
-            raise InputError("the video encoder did not finish; the disk may be full")
+        finished = b"moov" in file.read(256)
+    if not finished:
+        raise _why_unwritten(path)
+
+
+def _why_unwritten(path: Path) -> OSError:
+    """The encoder does not say why it stopped. Adding to its file meets the same obstacle, with the system's words."""
+    try:
+        with path.open("ab") as file:
+            file.write(bytes(_TRIAL_BYTES))
+    except OSError as error:
+        return error
+    return OSError(errno.EIO, "the video encoder stopped before the end")

@@ -21,15 +21,19 @@ def description(instance: Instance, item: int) -> str:
     return f"#{item + 1} {name + ', ' if name else ''}{size} {instance.unit or ''}".rstrip()
 
 
-def paint_labels(surface: Surface, instance: Instance, boxes: Ints, rects: Floats, colour: str, layered: bool) -> None:
-    """`rects` are in the order drawn. When they are `layered`, a later one can hide an earlier one's label."""
-    roomy = np.flatnonzero((rects[:, 2:].min(axis=1) >= 12) & (rects[:, 2:].max(axis=1) >= 20))
-    if layered:
+def least_labelled_area(rects: Floats) -> float:
+    """The area above which few enough of these have labels. Pieces of one size are labelled all or none."""
+    areas = _areas(rects[_roomy(rects)])
+    return float(np.sort(areas)[-_MOST_LABELS - 1]) if len(areas) > _MOST_LABELS else 0.0
+
+
+def paint_labels(surface: Surface, instance: Instance, boxes: Ints, rects: Floats, colour: str, least: float) -> None:
+    """`rects` are in the order drawn, and those above the `least` area get labels. In a load, one can hide another."""
+    roomy = _roomy(rects)
+    if instance.dimension == 3:
         roomy = _uncovered(rects, roomy[-4 * _MOST_LABELS :])
-    if len(roomy) > _MOST_LABELS:
-        # Pieces of one size are labelled all or none.
-        areas = np.round(rects[roomy, 2] * rects[roomy, 3], 3)
-        roomy = roomy[areas > np.sort(areas)[-_MOST_LABELS - 1]]
+        least = least_labelled_area(rects[roomy])
+    roomy = roomy[_areas(rects[roomy]) > least]
     for box, rect in zip(boxes[roomy].tolist(), rects[roomy].tolist(), strict=True):
         area = Area(*rect)
         for lines, size in _wordings(instance, box, min(area.width, area.height)):
@@ -56,6 +60,16 @@ def halved(text: str) -> list[str]:
     """Two lines, broken at the space that is nearest to the middle."""
     middle = min((at for at, letter in enumerate(text) if letter == " "), key=lambda at: abs(2 * at - len(text)))
     return [text[:middle], text[middle + 1 :]]
+
+
+def _roomy(rects: Floats) -> Ints:
+    """The rows that could hold the shortest label."""
+    width, height = rects[:, 2], rects[:, 3]
+    return np.flatnonzero((np.minimum(width, height) >= 12) & (np.maximum(width, height) >= 20))
+
+
+def _areas(rects: Floats) -> Floats:
+    return np.round(rects[:, 2] * rects[:, 3], 3)
 
 
 def _wordings(instance: Instance, box: list[int], room: float) -> Iterator[tuple[list[str], float]]:

@@ -61,7 +61,7 @@ class Marks:
         if step is None or self.dimension == 3:
             return
         if Overlay.WASTE in drawn and step.waste is not None:
-            waste = self._rects(step.waste)
+            waste = grown(self._rects(step.waste), -1.0)  # clear of the edges of the pieces around it
             self.surface.rects(waste, Paint(fill=mix(theme.sheet, theme.muted, 0.14)))
             hatch(self.surface, waste[waste[:, 2:].min(axis=1) > 2], mix(theme.rule, theme.muted, 0.4))
         if Overlay.SPACES in drawn and step.spaces is not None and len(step.spaces) <= _MOST_TINTED:

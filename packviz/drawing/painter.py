@@ -1,19 +1,26 @@
-"""The one painter: a scene's containers and pieces, then what is drawn over them."""
+"""The one painter of flat pictures: sheets, and the top, side and front views of a load.
+
+A picture has three layers: the containers, the pieces, and what is drawn over them. How a piece looks depends on the
+whole result and not on the step, so pieces can be drawn in any number of batches and the picture comes out the same.
+The window relies on that to add only the newest pieces to a picture that it keeps.
+"""
 
 from __future__ import annotations
 
+from functools import cache
 from math import prod
+from typing import NamedTuple
 
 import numpy as np
 
 from packviz.drawing import marks, tiling
 from packviz.drawing.cut_marks import paint_cuts
-from packviz.drawing.labels import description, paint_labels
+from packviz.drawing.labels import description, least_labelled_area, paint_labels
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.scene import Scene
 from packviz.drawing.shapes import balance_mark, hatch, measure, shortened
 from packviz.drawing.surface import Area, Floats, Font, Paint, Surface, clipped, grown
-from packviz.drawing.theme import mix
+from packviz.drawing.theme import Theme, mix
 from packviz.drawing.transform import Transform
 from packviz.model.balance import balance
 from packviz.model.grid import Ints
@@ -34,35 +41,111 @@ def fitted(scene: Scene, area: Area, margin: float = MARGIN) -> Transform:
 
 
 def paint_scene(surface: Surface, scene: Scene, transform: Transform, *, captions: bool = True) -> None:
-    axes = tiling.view_of(scene).axes
-    origins, layouts = tiling.origins(scene, axes), np.array(scene.layouts)
-    frames = transform.rects(np.hstack([origins, scene.containers.extents[:, axes]])[layouts])
-    seen = transform.sees(grown(frames, MARGIN))
-    layouts, frames = layouts[seen], frames[seen]
-    cell = scene.containers.extents[:, axes].max(axis=0) * transform.scale  # each container has the room of the largest
-    is_large = len(scene.layouts) == 1 or cell.max() >= _LEAST_DETAILED
-    detailed = dict(zip(layouts.tolist(), (Area(*frame) for frame in frames), strict=True)) if is_large else {}
-    frames = clipped(frames, _reach(transform))
+    painter = ScenePainter(scene, transform)
+    painter.paint_containers(surface)
+    painter.paint_free_room(surface)
+    painter.paint_pieces(surface, scene.pieces, painter.piece_style())
+    painter.paint_over(surface, captions=captions)
 
-    surface.rects(frames, Paint(fill=scene.theme.sheet))
-    for layout, frame in detailed.items():
-        _paint_ground(surface, scene, transform, layout, frame)
-    current = None
-    if scene.shows_step:
-        current = marks.Marks(surface, scene, transform.at(*origins[scene.layout]))
-        current.paint_under()
-    pieces, rects = _paint_pieces(surface, scene, transform)
-    surface.rects(frames, Paint(stroke=scene.theme.muted if scene.theme.dark else scene.theme.ink))
-    if Overlay.LABELS in scene.drawn:
-        instance, boxes = scene.result.instance, scene.result.boxes[pieces]
-        paint_labels(surface, instance, boxes, rects, scene.theme.label, layered=instance.dimension == 3)
-    if current is not None:
-        current.paint_over()
-    _paint_emphasis(surface, scene, pieces, rects)
-    for layout, frame in detailed.items():
-        _paint_fittings(surface, scene, transform.at(*origins[layout]), layout)
-        if captions:
-            _paint_caption(surface, scene, layout, frame, cell[0])
+
+class PieceStyle(NamedTuple):
+    edge: Paint
+    least_labelled: float  # square pixels
+
+
+class ScenePainter:
+    """One scene through one transform. `detailed` has the frame of each container that is in sight and large."""
+
+    def __init__(self, scene: Scene, transform: Transform) -> None:
+        self.scene, self.transform = scene, transform
+        axes, layouts = tiling.view_of(scene).axes, np.array(scene.layouts)
+        extents = scene.containers.extents[:, axes]
+        self._origins = tiling.origins(scene, axes)
+        frames = transform.rects(np.hstack([self._origins, extents])[layouts])
+        seen = transform.sees(grown(frames, MARGIN))
+        self._frames = clipped(frames[seen], _reach(transform))
+        self._cell = extents.max(axis=0) * transform.scale  # each container has the room of the largest
+        is_large = len(layouts) == 1 or self._cell.max() >= _LEAST_DETAILED
+        self.detailed = {int(layouts[row]): Area(*frames[row]) for row in seen} if is_large else {}
+
+    def paint_containers(self, surface: Surface) -> None:
+        surface.rects(self._frames, Paint(fill=self.scene.theme.sheet))
+        for layout, frame in self.detailed.items():
+            _paint_ground(surface, self.scene, self.transform, layout, frame)
+
+    def paint_free_room(self, surface: Surface) -> None:
+        """The step's spaces and waste. They cover no piece that is in its place, so they may come before or after."""
+        if self.scene.shows_step and self.scene.step is not None:
+            self._marks(surface).paint_under()
+
+    def piece_style(self) -> PieceStyle:
+        """Edges thin out, and labels go from the smallest pieces, as the finished picture gets crowded."""
+        scene, theme = self.scene, self.scene.theme
+        starts = scene.containers.starts
+        _, rects = self._in_sight(np.arange(starts[scene.layouts.start], starts[scene.layouts.stop]))
+        sample = rects[:: len(rects) // 200 + 1]
+        typical = float(np.median(sample[:, 2:].min(axis=1))) if len(rects) else 0.0
+        if typical >= 14:
+            edge = Paint(stroke=theme.outline, width=0.8)
+        else:
+            edge = Paint(stroke=mix(theme.outline, theme.palette[0], 0.4) if typical >= 4 else None, width=0.4)
+        return PieceStyle(edge, least_labelled_area(rects) if scene.result.instance.dimension == 2 else 0.0)
+
+    def paint_pieces(self, surface: Surface, pieces: Ints, style: PieceStyle) -> None:
+        """A sheet's pieces are drawn colour by colour, which is fastest; a load's from the farthest to the nearest."""
+        scene, theme, instance = self.scene, self.scene.theme, self.scene.result.instance
+        pieces, rects = self._in_sight(pieces)
+        if not len(pieces):
+            return
+        items, near = items_of(scene.result.boxes)[pieces], tiling.nearness(scene, pieces)
+        fades = np.clip((near.max() - near) * 4 + 0.7, 0, 2).astype(np.int64)
+        if (faded := scene.is_faded(pieces)).any():
+            fades = np.where(faded, len(_FADES) - 1, 0)
+        shades = (fades * len(theme.palette) + items % len(theme.palette)).astype(np.int16)
+        order = np.lexsort((shades, near)) if instance.dimension == 3 else np.argsort(shades, kind="stable")
+        pieces, items, rects = pieces[order], items[order], rects[order]
+
+        def describe(row: int) -> tuple[int, str]:
+            return int(pieces[row]), description(instance, int(items[row]))
+
+        surface.pieces(rects, shades[order].astype(np.int64), _fills(theme), style.edge, describe)
+        if Overlay.LABELS in scene.drawn:
+            paint_labels(surface, instance, scene.result.boxes[pieces], rects, theme.label, style.least_labelled)
+
+    def paint_over(self, surface: Surface, *, captions: bool = True) -> None:
+        scene, theme = self.scene, self.scene.theme
+        surface.rects(self._frames, Paint(stroke=theme.muted if theme.dark else theme.ink))
+        if scene.shows_step:
+            self._marks(surface).paint_over()
+        self._paint_emphasis(surface)
+        for layout, frame in self.detailed.items():
+            _paint_fittings(surface, scene, self.transform.at(*self._origins[layout]), layout)
+            if captions:
+                _paint_caption(surface, scene, layout, frame, self._cell[0])
+
+    def _marks(self, surface: Surface) -> marks.Marks:
+        return marks.Marks(surface, self.scene, self.transform.at(*self._origins[self.scene.layout]))
+
+    def _in_sight(self, pieces: Ints) -> tuple[Ints, Floats]:
+        rects = self.transform.rects(tiling.piece_rects(self.scene, pieces))
+        seen = self.transform.sees(rects)
+        return pieces[seen], clipped(rects[seen], _reach(self.transform))
+
+    def _paint_emphasis(self, surface: Surface) -> None:
+        scene, theme = self.scene, self.scene.theme
+        if scene.hovered_item >= 0 and scene.result.instance.dimension == 2:
+            _, hovered = self._in_sight(scene.hovered_pieces)
+            if len(hovered) <= _MOST_OUTLINED:
+                surface.rects(hovered, Paint(stroke=theme.ink, width=2))
+        if scene.selected_piece >= 0:
+            _, selected = self._in_sight(scene.pieces[scene.pieces == scene.selected_piece])
+            surface.rects(selected, Paint(stroke=theme.background, width=5))
+            surface.rects(selected, Paint(stroke=theme.accent, width=3))
+
+
+@cache
+def _fills(theme: Theme) -> list[str]:
+    return [mix(colour, theme.sheet, fade) for fade in _FADES for colour in theme.palette]
 
 
 def _reach(transform: Transform) -> Area:
@@ -80,42 +163,6 @@ def _paint_ground(surface: Surface, scene: Scene, transform: Transform, layout: 
             clipped(frame.inset(trim, trim, trim, trim), _reach(transform)),
             Paint(stroke=theme.muted, dashed=True, width=0.7),
         )
-
-
-def _paint_pieces(surface: Surface, scene: Scene, transform: Transform) -> tuple[Ints, Floats]:
-    """Returns the pieces that were drawn, with their rectangles, from the farthest to the nearest."""
-    theme, rects = scene.theme, transform.rects(tiling.piece_rects(scene))
-    seen = transform.sees(rects)
-    pieces = scene.pieces[seen]
-    items, near = items_of(scene.result.boxes)[pieces], tiling.nearness(scene, pieces)
-    fades = np.clip((near.max(initial=0) - near) * 4 + 0.7, 0, 2).astype(np.int64)
-    if (faded := scene.is_faded(pieces)).any():
-        fades = np.where(faded, len(_FADES) - 1, 0)
-    shades = (fades * len(theme.palette) + items % len(theme.palette)).astype(np.int16)
-    order = np.lexsort((shades, near)) if scene.result.instance.dimension == 3 else np.argsort(shades, kind="stable")
-    pieces, items, rects = pieces[order], items[order], clipped(rects[seen[order]], _reach(transform))
-
-    typical = float(np.median(rects[:: len(rects) // 200 + 1, 2:].min(axis=1))) if len(rects) else 0.0
-    stroke = theme.outline if typical >= 14 else mix(theme.outline, theme.palette[0], 0.4) if typical >= 4 else None
-    edge = Paint(stroke=stroke, width=0.8 if typical >= 14 else 0.4)
-    fills = [mix(colour, theme.sheet, fade) for fade in _FADES for colour in theme.palette]
-
-    def describe(row: int) -> tuple[int, str]:
-        return int(pieces[row]), description(scene.result.instance, int(items[row]))
-
-    surface.pieces(rects, shades[order].astype(np.int64), fills, edge, describe)
-    return pieces, rects
-
-
-def _paint_emphasis(surface: Surface, scene: Scene, pieces: Ints, rects: Floats) -> None:
-    theme = scene.theme
-    if scene.hovered_item >= 0:
-        hovered = rects[items_of(scene.result.boxes)[pieces] == scene.hovered_item]
-        if len(hovered) <= _MOST_OUTLINED and scene.result.instance.dimension == 2:
-            surface.rects(hovered, Paint(stroke=theme.ink, width=2))
-    if len(selected := rects[pieces == scene.selected_piece]):
-        surface.rects(selected, Paint(stroke=theme.background, width=5))
-        surface.rects(selected, Paint(stroke=theme.accent, width=3))
 
 
 def _paint_fittings(surface: Surface, scene: Scene, transform: Transform, layout: int) -> None:

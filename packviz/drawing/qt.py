@@ -2,32 +2,71 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+import numpy as np
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QImage, QPainter, QTransform
+from PySide6.QtGui import QImage, QPainter
 
 from packviz.drawing import legend, order
 from packviz.drawing.overlays import Overlay
-from packviz.drawing.painter import paint_scene
+from packviz.drawing.painter import PieceStyle, ScenePainter
 from packviz.drawing.qt_surface import QtSurface
 from packviz.drawing.scene import Scene
-from packviz.drawing.surface import Area
+from packviz.drawing.surface import Area, Paint
 from packviz.drawing.theme import Theme
 from packviz.drawing.transform import Transform
 
 
-def paint(painter: QPainter, scene: Scene) -> None:
-    """Draws a scene in world coordinates: the painter's transform maps ticks, y up, to pixels at true proportions."""
-    matrix, device = painter.worldTransform(), painter.window()
-    transform = Transform(matrix.dx(), matrix.dy(), abs(matrix.m11()), Area(0, 0, device.width(), device.height()))
-    painter.save()
-    try:
-        painter.setWorldTransform(QTransform())
-        paint_scene(QtSurface(painter), scene, transform)
-    finally:
-        painter.restore()
+class CachedPicture:
+    """Draws the scenes of a sheet one after another, as the window does while it plays.
+
+    It keeps an image of the containers and of the first `_count` pieces, all at rest. While nothing but the step
+    advances, a frame adds the new pieces to that image, copies it, and draws the moving piece and the marks on top.
+    Its cost then does not grow with the number of pieces.
+    """
+
+    def __init__(self) -> None:
+        self._image = QImage()
+        self._key: tuple[object, ...] = ()  # all that the image depends on, but for the count
+        self._style = PieceStyle(Paint(), 0.0)
+        self._count = 0
+
+    def paint(self, painter: QPainter, scene: Scene, transform: Transform) -> None:
+        """Fills `transform.visible`, which starts at the painter's own (0, 0)."""
+        layers = ScenePainter(scene, transform)
+        settled = len(scene.pieces)
+        if scene.progress < 1:
+            settled = int(np.searchsorted(scene.pieces, scene.newest.start))
+        self._update_image(layers, settled, painter.device().devicePixelRatioF())
+        painter.drawImage(0, 0, self._image)
+        surface = QtSurface(painter)
+        layers.paint_free_room(surface)
+        if settled < len(scene.pieces):
+            layers.paint_pieces(surface, scene.pieces[settled:], self._style)
+        layers.paint_over(surface)
+
+    def _update_image(self, layers: ScenePainter, settled: int, ratio: float) -> None:
+        scene, transform = layers.scene, layers.transform
+        hatched = [layout for layout in layers.detailed if Overlay.WASTE in scene.drawn and scene.is_closed(layout)]
+        hovered = scene.hovered_item if len(scene.hovered_pieces) else -1
+        looks = (scene.theme, Overlay.LABELS in scene.drawn, hatched, hovered)
+        key = (scene.result, scene.layouts, transform, ratio, *looks)
+        if key != self._key or settled < self._count:
+            if key != self._key:
+                self._key, self._style = key, layers.piece_style()
+            width, height = (math.ceil(side * ratio) for side in transform.visible[2:])
+            self._image, self._count = QImage(width, height, QImage.Format.Format_RGB32), 0
+            self._image.setDevicePixelRatio(ratio)
+            self._image.fill(scene.theme.background)
+            with surface_on(self._image) as surface:
+                layers.paint_containers(surface)
+        if settled > self._count:
+            with surface_on(self._image) as surface:
+                layers.paint_pieces(surface, scene.pieces[self._count : settled], self._style)
+            self._count = settled
 
 
 def paint_order(painter: QPainter, scene: Scene, rect: QRectF) -> None:

@@ -121,8 +121,15 @@ class Scene:
         """Which of these pieces stand back, for the hovered item or for the current step."""
         if self.spotlight:
             return ~self.is_newest(pieces)
-        hovered = items_of(self.result.boxes)[pieces] == self.hovered_item
-        return ~hovered & hovered.any()
+        if not len(self.hovered_pieces):
+            return np.zeros(len(pieces), np.bool_)
+        return items_of(self.result.boxes)[pieces] != self.hovered_item
+
+    @cached_property
+    def hovered_pieces(self) -> Ints:
+        if self.hovered_item < 0:
+            return np.zeros(0, np.int64)
+        return self.pieces[items_of(self.result.boxes)[self.pieces] == self.hovered_item]
 
     def placed_in(self, layout: int) -> Ints:
         """The box array of what is in this container by now."""

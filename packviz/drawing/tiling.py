@@ -57,12 +57,12 @@ def bounds(scene: Scene) -> tuple[float, float, float, float]:
     return 0.0, 0.0, float(far[0]), float(far[1])
 
 
-def piece_rects(scene: Scene) -> Floats:
-    """The x, y, width and height in the world of each of `scene.pieces`."""
-    axes, boxes = view_of(scene).axes, scene.result.boxes[scene.pieces]
-    lows = lows_of(boxes)[:, axes] + origins(scene, axes)[scene.containers.homes[scene.pieces]]
+def piece_rects(scene: Scene, pieces: Ints) -> Floats:
+    """The x, y, width and height in the world of each of these pieces."""
+    axes, boxes = view_of(scene).axes, scene.result.boxes[pieces]
+    lows = lows_of(boxes)[:, axes] + origins(scene, axes)[scene.containers.homes[pieces]]
     if scene.progress < 1:
-        lows[scene.is_newest(scene.pieces)] += scene.slide[axes]
+        lows[scene.is_newest(pieces)] += scene.slide[axes]
     return np.hstack([lows, sizes_of(boxes)[:, axes]])
 
 
@@ -77,7 +77,7 @@ def nearness(scene: Scene, pieces: Ints) -> Floats:
 
 def piece_at(scene: Scene, x: float, y: float) -> int:
     """The piece that is seen at this point of the world, or -1."""
-    rects, point = piece_rects(scene), np.array([x, y])
+    rects, point = piece_rects(scene, scene.pieces), np.array([x, y])
     hits = scene.pieces[((rects[:, :2] <= point) & (point < rects[:, :2] + rects[:, 2:])).all(axis=1)]
     return int(hits[nearness(scene, hits).argmax()]) if len(hits) else -1
 

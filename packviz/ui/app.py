@@ -12,6 +12,7 @@ from packviz.formats.options import ProblemOptions
 from packviz.ui.process import ProcessGuard, application
 from packviz.ui.screenshot import save_screenshot
 from packviz.ui.state.appearance import Appearance
+from packviz.ui.state.precompiling import Precompiler
 from packviz.ui.state.preferences import Preferences
 from packviz.ui.state.request import RunRequest
 from packviz.ui.window import MainWindow
@@ -22,7 +23,8 @@ _NO_OPTIONS = ProblemOptions()
 class Windows:
     """One for each open file."""
 
-    def __init__(self, preferences: Preferences) -> None:
+    def __init__(self, preferences: Preferences, *, precompile: bool = False) -> None:
+        self._precompile = precompile
         self.appearance = Appearance(preferences)
         self.all: list[MainWindow] = []
 
@@ -31,6 +33,8 @@ class Windows:
         self.all.append(window)
         window.another_wanted.connect(self.open)
         window.closed.connect(partial(self.all.remove, window))
+        if self._precompile:
+            window.closed.connect(Precompiler(window.session).cancel)
         window.show()
         return window
 
@@ -57,7 +61,7 @@ def launch(
         with ProcessGuard():
             _take_screenshot(Windows(Preferences(preferences.theme)).new(), files, options, requests, step, screenshot)
         return 0
-    windows = Windows(preferences)
+    windows = Windows(preferences, precompile=True)
     first = windows.new()
     first.gallery.cards.setHidden(bool(files))  # their thumbnails would only delay the file
 
@@ -73,9 +77,10 @@ def launch(
     QTimer.singleShot(0, first, open_files)
     with ProcessGuard():
         status = app.exec()
-        for window in windows.all:  # after Ctrl-C; unsaved edits stay on offer for the next start
+        for window in list(windows.all):  # after Ctrl-C; unsaved edits stay on offer for the next start
             window.document.close()
             window.session.close()
+            window.closed.emit()
     return status
 
 

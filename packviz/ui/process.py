@@ -1,4 +1,4 @@
-"""What a process that shows windows needs once: Qt, a fair share of the interpreter, and a net for errors."""
+"""What a process that shows windows needs once: Qt, garbage collection on the GUI thread, and a report of errors."""
 
 from __future__ import annotations
 
@@ -10,12 +10,9 @@ import traceback
 from types import TracebackType
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QSurfaceFormat
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from packviz.solvers import courtesy
-
-_SWITCH_SECONDS = 0.0005  # a frame calls into Python many times, and each call waits this long for a busy thread
-_PULSE_MS, _RESTING_PULSE_MS = 8, 50
 _COLLECT_MS = 250
 _FULL_COLLECTION_EVERY = 40
 _FAREWELL_SECONDS = 2.0
@@ -24,11 +21,24 @@ _APOLOGY = "Something went wrong inside packviz. Your work is still open, and yo
 
 def application() -> QApplication:
     QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontCreateNativeWidgetSiblings)  # a 3D view is a native child
+    QSurfaceFormat.setDefaultFormat(_surface_format())
     existing = QApplication.instance()
     app = existing if isinstance(existing, QApplication) else QApplication(["packviz"])
     app.setApplicationName("packviz")
     app.setOrganizationName("packviz")
     return app
+
+
+def _surface_format() -> QSurfaceFormat:
+    """What VTK draws with. On macOS and Wayland, a window made with another format shows a black 3D view."""
+    wanted = QSurfaceFormat()
+    wanted.setRenderableType(QSurfaceFormat.RenderableType.OpenGL)
+    wanted.setVersion(3, 2)
+    wanted.setProfile(QSurfaceFormat.OpenGLContextProfile.CoreProfile)
+    wanted.setSwapBehavior(QSurfaceFormat.SwapBehavior.DoubleBuffer)
+    for set_bits in (wanted.setRedBufferSize, wanted.setGreenBufferSize, wanted.setBlueBufferSize):
+        set_bits(8)
+    return wanted
 
 
 class ProcessGuard(QObject):
@@ -42,25 +52,19 @@ class ProcessGuard(QObject):
         self._collections = 0
         self._timer = QTimer(self, interval=_COLLECT_MS)
         self._timer.timeout.connect(self._collect)
-        self._pulse = QTimer(self, interval=_PULSE_MS)
-        self._pulse.timeout.connect(self._beat)
         self._failed.connect(self._apologise, Qt.ConnectionType.QueuedConnection)
 
     def __enter__(self) -> ProcessGuard:
-        self._usual = sys.getswitchinterval(), sys.excepthook
-        sys.setswitchinterval(_SWITCH_SECONDS)
+        self._usual = sys.excepthook
         sys.excepthook = self.report
         gc.disable()
         gc.freeze()  # the modules loaded so far would make every full collection a visible pause
         self._timer.start()
-        self._pulse.start()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._timer.stop()
-        self._pulse.stop()
-        sys.setswitchinterval(self._usual[0])
-        sys.excepthook = self._usual[1]
+        sys.excepthook = self._usual
         wait_for_workers(_FAREWELL_SECONDS)
         gc.unfreeze()
         gc.enable()
@@ -81,11 +85,6 @@ class ProcessGuard(QObject):
             self.box.setDetailedText(details)
             self.box.setModal(False)
             self.box.show()
-
-    def _beat(self) -> None:
-        working = threading.active_count() > 1
-        courtesy.beat(working)
-        self._pulse.setInterval(_PULSE_MS if working else _RESTING_PULSE_MS)
 
     def _collect(self) -> None:
         """A full collection can be felt, so it waits until nothing is being solved or explained."""

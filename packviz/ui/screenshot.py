@@ -8,26 +8,17 @@ from PySide6.QtCore import QEventLoop, QTimer
 
 from packviz.formats.atomic import atomic_path
 from packviz.model.errors import InputError, SolverError
+from packviz.ui.state.frames import FRAME_MS, frame_clock
 from packviz.ui.state.solving import Phase
 from packviz.ui.viewport import LoadView
 from packviz.ui.window import MainWindow
 
-_POLL_MS = 50
-_QUIET_POLLS = 12  # longer than any panel waits between redraws
-
 
 def settle(window: MainWindow) -> None:
     """Runs the event loop until the solvers, the explanations, the charts and the 3D views are all done."""
-    loop, timer, quiet = QEventLoop(), QTimer(), 0
-
-    def poll() -> None:
-        nonlocal quiet
-        quiet = quiet + 1 if _is_idle(window) else 0
-        if quiet >= _QUIET_POLLS:
-            loop.quit()
-
-    timer.timeout.connect(poll)
-    timer.start(_POLL_MS)
+    loop, timer = QEventLoop(), QTimer()
+    timer.timeout.connect(lambda: _is_idle(window) and loop.quit())
+    timer.start(FRAME_MS)
     loop.exec()
     timer.stop()
 
@@ -46,5 +37,5 @@ def save_screenshot(window: MainWindow, path: Path, step: int | None) -> None:
 
 
 def _is_idle(window: MainWindow) -> bool:
-    working = window.session.busy or any(track.explanations.queries.busy for track in window.session.tracks)
+    working = window.session.busy or frame_clock().isActive() or any(track.working for track in window.session.tracks)
     return not working and all(pane.view.is_ready for pane in window.panes.panes if isinstance(pane.view, LoadView))

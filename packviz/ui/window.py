@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QMimeData, QObject, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QUndoGroup
-from PySide6.QtWidgets import QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QAbstractSpinBox, QComboBox, QLineEdit, QMainWindow, QStackedWidget, QWidget
 
 from packviz.drawing.overlays import Overlay
 from packviz.ui.editing import Document
 from packviz.ui.gallery import Gallery
 from packviz.ui.help import app_icon
 from packviz.ui.panes.grid import PaneGrid
+from packviz.ui.process import application
 from packviz.ui.shell.commands import Commands
 from packviz.ui.shell.files import Files
 from packviz.ui.shell.menus import Menus
@@ -79,6 +80,7 @@ class MainWindow(QMainWindow):
             self.history.addStack(stack)
         self.document.changed.connect(self._undo_edits)
         self.state.hand.changed.connect(self._undo_moves)
+        application().focusChanged.connect(self._guard_shortcuts)
         self.toolbar.solver.opening.connect(files.finish_typing)
         for box in (self.toolbar.solver, self.toolbar.material):
             box.activated.connect(self._focus_pane)
@@ -135,6 +137,16 @@ class MainWindow(QMainWindow):
     def _undo_moves(self) -> None:
         if self.state.hand.undo_stack.count():
             self.history.setActiveStack(self.state.hand.undo_stack)
+
+    def _guard_shortcuts(self, _: QWidget | None, now: QWidget | None) -> None:
+        if isinstance(now, QLineEdit | QAbstractSpinBox | QComboBox) and now.window() is self:
+            now.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Keeps a text field from claiming one of the window's shortcuts."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            return self.commands.owns(event)
+        return False
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not self.commands.take_key(event):

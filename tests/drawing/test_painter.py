@@ -1,15 +1,17 @@
+import random
 from dataclasses import replace
 from itertools import combinations
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from PySide6.QtGui import QImage, QPainter, QTransform
+from PySide6.QtGui import QImage, QPainter
 
 from packviz.drawing import qt, tiling
 from packviz.drawing.figure import Figure, svg_document
 from packviz.drawing.overlays import Overlay, available
 from packviz.drawing.painter import fitted, paint_scene
+from packviz.drawing.qt_surface import QtSurface
 from packviz.drawing.scene import Scene
 from packviz.drawing.shapes import shortened, wrapped
 from packviz.drawing.surface import Area, Font
@@ -82,17 +84,36 @@ def test_stepping_through_cuts_shows_each():
     assert all(a != b for a, b in combinations([picture(Scene(result, cut_number=n)) for n in range(4)], 2))
 
 
-def test_the_canvas_gets_the_same_picture_at_any_zoom():
+def cached_picture(cache, scene, transform):
+    image = QImage(600, 420, QImage.Format.Format_RGB32)
+    with QPainter(image) as painter:
+        cache.paint(painter, scene, replace(transform, visible=AREA))
+    return image
+
+
+@pytest.mark.parametrize("result", [sheet(), result_of((10, 7), *[[(0, 0, 4, 3), (4, 0, 5, 5)]] * 2)])
+def test_the_cached_picture_is_the_plain_one_whatever_came_before(result):
+    cache, chance = qt.CachedPicture(), random.Random(0)
+    for _ in range(60):
+        changes = [{}, {}, {}, {"progress": 0.3}, {"hovered_item": 1}, {"theme": DARK}, {"overlays": NOTHING}]
+        scene = Scene(result, chance.randint(0, result.step_count), **chance.choice(changes))
+        fresh = cached_picture(qt.CachedPicture(), scene, fitted(scene, AREA))
+        assert cached_picture(cache, scene, fitted(scene, AREA)) == fresh
+        assert scene.progress < 1 or fresh == picture(scene)
+
+
+def test_playing_draws_each_piece_once(monkeypatch):
+    drawn, cache, result = [], qt.CachedPicture(), cubes(20, 15)
+    monkeypatch.setattr(QtSurface, "pieces", lambda _, rects, *rest: drawn.append(len(rects)))
+    for step in range(10, 300, 10):
+        cached_picture(cache, Scene(result, step), fitted(Scene(result), AREA))
+    assert drawn == [10] * 29
+
+
+def test_a_deep_zoom_is_drawn():
     scene = Scene(result := sheet(), 3, sheet_step(result))
-    transform, images = fitted(scene, AREA), []
-    for scale in (transform.scale, 1e7):
-        images.append(image := QImage(600, 420, QImage.Format.Format_RGB32))
-        image.fill(scene.theme.background)
-        with QPainter(image) as painter:
-            painter.setWorldTransform(QTransform(scale, 0, 0, -scale, transform.x, transform.y))
-            qt.paint(painter, scene)
-    assert images[0] == picture(scene)
-    assert images[1].pixelColor(300, 100).name() == item_colour(0)
+    deep = cached_picture(qt.CachedPicture(), scene, replace(fitted(scene, AREA), scale=1e7))
+    assert deep.pixelColor(300, 100).name() == item_colour(0)
 
 
 def test_labels_give_the_size_as_placed_and_only_where_they_fit():

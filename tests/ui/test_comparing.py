@@ -19,7 +19,7 @@ def positions(user):
 
 
 def test_three_solvers_race_up_one_strip(user):
-    user.open("strip", "blf", seconds=2)
+    user.open("strip", "blf", effort=0.3)
     user.pick_solver("a1")
     user.compare_with("llabf-ga")
     user.compare_with("blf")
@@ -172,7 +172,7 @@ def test_a_saved_comparison_reopens_to_the_same_steps_without_solving(user, tmp_
     user.keys("Right", "Right", "Right")
     step, titles = user.explained(), [track.title for track in user.tracks]
     save_to(monkeypatch, tmp_path / "race.packviz")
-    user.keys("Ctrl+Alt+S", "Ctrl+W")
+    user.keys("Ctrl+U", "Ctrl+W")
 
     monkeypatch.setattr("packviz.ui.state.track.Solving", None)
     user.click_row(user.window.gallery.recent, 0)

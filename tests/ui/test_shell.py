@@ -5,7 +5,7 @@ import sys
 
 import pytest
 from PIL import Image
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtWidgets import QApplication, QWidget
 
 from packviz.drawing.overlays import Overlay
@@ -13,6 +13,8 @@ from packviz.drawing.theme import DARK
 from packviz.model.errors import InputError
 from packviz.ui.app import launch
 from packviz.ui.process import ProcessGuard, workers
+from packviz.ui.screenshot import settle
+from packviz.ui.state.frames import frame_clock
 from packviz.ui.state.preferences import Preferences, preferences_path
 from packviz.ui.state.request import RunRequest
 from packviz.ui.state.track import Track
@@ -70,7 +72,8 @@ def test_opening_solving_and_closing_keeps_no_runs_widgets_or_threads(user):
             user.explained()
             user.keys("Ctrl+W")
         user.soon(lambda: not workers())
-        user.qtbot.wait(400)
+        user.soon(lambda: not frame_clock().isActive())
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         gc.collect()
         return sum(isinstance(thing, Track) for thing in gc.get_objects()), len(QApplication.allWidgets())
 
@@ -98,7 +101,7 @@ def test_tab_reaches_every_part_of_the_window(user):
 def test_the_window_fits_a_small_screen(user, example, solvers):
     user.open(example, *solvers)
     user.keys("Right")
-    user.qtbot.wait(150)
+    user.explained()
     least = user.window.minimumSizeHint()
     assert least.width() <= 1280 and least.height() <= 680
     assert all(user.window.toolbar.button(action).isVisible() for action in user.space.panels.values())
@@ -124,7 +127,7 @@ def test_after_a_3d_view_the_window_is_restored_where_a_menu_has_covered_it(user
         picture = user.window.screen().grabWindow(0, spot.x(), spot.y(), 1, 1)
         return picture.toImage().pixelColor(0, 0).name() == "#ff0000"
 
-    qtbot.wait(1000)  # until nothing else is due to be painted
+    settle(user.window)  # until nothing else is due to be painted
     qtbot.addWidget(cover := QWidget(None, Qt.WindowType.ToolTip, styleSheet="background: #ff0000"))
     cover.setGeometry(spot.x() - 3, spot.y() - 3, 30, 10)
     cover.show()

@@ -1,21 +1,30 @@
 """One pane: opening, the transport, the canvas, the explanation and the charts."""
 
 import re
+import threading
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtGui import QAction, QWheelEvent
+from PySide6.QtWidgets import QApplication, QLineEdit
 
 import packviz
 from packviz.drawing.overlays import Overlay
+from packviz.model.instance import Instance
+from packviz.model.parts import Container, Item
 from packviz.solvers import registry
 from packviz.solvers.compiling import warming
+from packviz.solvers.events import Packing, Partial, Progress
 from packviz.solvers.explaining.explainer import Explainer
+from packviz.solvers.spec import Solver
 from packviz.ui.controls.settings_form import SettingsForm
+from packviz.ui.exporting.dialog import ExportDialog
+from packviz.ui.state.frames import frame_clock
+from packviz.ui.state.request import RunRequest
 from packviz.ui.state.solving import Phase
 from tests.ui.dialogs.answering import choose, click_named, meeting, retype
 from tests.ui.user import NO_KEYS
@@ -65,7 +74,7 @@ def test_a_chart_shows_the_scores_and_moves_the_playhead(user):
     user.soon(lambda: len(charts.charts) == 4 and not track.explanations.uncharted)
     assert track.explanations.scores[7] == Explainer(track.result).step(7).scores
     plot = charts.charts[0].plot
-    user.click(plot.viewport(), plot.mapFromScene(plot.getViewBox().mapViewToScene(QPointF(20, 50))))
+    user.click(plot, plot.pixel_of(20, 50))
     assert user.playhead.position == 20
 
 
@@ -94,7 +103,7 @@ def test_pieces_and_the_item_table_highlight_each_other(user):
     user.open("lesson", "a0")
     user.keys("End")
     pane, job = user.panes[0], user.space.job
-    user.soon(lambda: pane.view.picture.shown.steps_done == 5)
+    user.soon(lambda: pane.view.shown.steps_done == 5)
     user.point(pane.view.viewport(), middle_of(pane, 3))
     assert job.model.highlighted_row == pane.track.result.boxes[3, 0]
     user.point(job.table.viewport(), job.table.visualRect(job.model.index(1, 0)).center())
@@ -143,35 +152,105 @@ def test_opening_another_file_or_closing_ends_the_run(user, odd_solvers):
     user.window.close()  # the fixture checks that both threads end
 
 
-def compile_for_ever(solver, instance, cancelled):
-    while not cancelled():
-        time.sleep(0.005)
+@pytest.fixture
+def slow_compiler(monkeypatch):
+    """The cache is empty, and the compiler ends only when it is cancelled."""
+
+    def compile_for_ever(solvers, cancelled):
+        while not cancelled():
+            time.sleep(0.005)
+
+    monkeypatch.setattr(warming, "missing", lambda solvers: list(solvers))
+    monkeypatch.setattr(warming, "make_ready", compile_for_ever)
 
 
-def test_auto_plays_a_first_layout_while_its_search_compiles_and_stop_keeps_it(user, monkeypatch):
-    monkeypatch.setattr(warming, "is_compiled", lambda solver, _: solver.name == "shelf")
-    monkeypatch.setattr(warming, "compile_in_child", compile_for_ever)
-    user.open("mosaic", "auto", finish=False)
-    track = user.tracks[0]
-    user.soon(lambda: track.position > 0 and not user.panes[0].waiting.isVisible())
-    assert track.phase is Phase.COMPILING
-    user.keys("Esc")
-    user.soon(lambda: track.phase is Phase.STOPPED)
-    assert (track.best.solver, track.best.finished) == ("auto", False) and track.best.placed > 30
+@pytest.mark.parametrize(("example", "solver"), [("lesson", "a0"), ("parcel", "cacd0")])
+def test_a_small_example_is_solved_and_explained_without_the_compiler(user, slow_compiler, example, solver):
+    user.open(example, solver)
+    user.keys("Right")
+    assert user.explained().terms and user.tracks[0].phase is Phase.DONE
 
 
-def test_the_window_says_that_it_compiles_and_can_be_stopped_meanwhile(user, monkeypatch):
-    monkeypatch.setattr(warming, "is_compiled", lambda *_: False)
-    monkeypatch.setattr(warming, "compile_in_child", compile_for_ever)
-    user.open("lesson", "a0", finish=False)
+def test_the_window_says_that_it_compiles_and_can_be_stopped_meanwhile(user, slow_compiler):
+    user.open("parcel", "beam", finish=False)
     user.soon(lambda: user.panes[0].waiting.isVisible() and user.do.stop.isEnabled())
     assert "Compiling" in user.panes[0].waiting.text()
     user.keys("Esc")
     user.soon(lambda: user.tracks[0].phase is Phase.STOPPED)
 
 
+def test_a_stopped_search_is_repeated_exactly(user):
+    user.open("strip", "llabf-ga", finish=False)
+    track = user.tracks[0]
+    user.wait(lambda: len(track.log.improvements) > 1)
+    user.keys("Esc")
+    user.finish()
+    first = track.best
+    user.keys("Ctrl+Shift+R")
+    assert track.best is not first and "effort" in track.title
+    user.finish()
+    assert np.array_equal(track.best.boxes, first.boxes) and track.best.effort == first.effort
+
+
+def test_steps_that_pass_too_fast_to_read_are_not_explained_until_the_pause(user):
+    user.open("two-hundred", "a0")
+    user.keys("F8", "]", "Space")
+    track = user.tracks[0]
+    user.soon(lambda: track.position > 2 and "too fast" in user.why.sentence.text())
+    assert track.step is None
+    user.keys("Space")
+    assert user.explained().number == track.position
+
+
+def test_a_construction_is_fetched_only_as_the_playhead_needs_it(user, monkeypatch):
+    grown = []
+
+    def grow(task):
+        for count in range(1, 41):
+            yield Partial(partial(Packing, np.array([[0, x, 0, 1, 1] for x in range(count)])))
+            grown.append(count)
+            while count == 8 and not taken.wait(0.005):
+                yield Progress()
+        while True:
+            time.sleep(0.005)
+            yield Progress(f"{len(grown)} placed")
+
+    taken = threading.Event()
+    monkeypatch.setitem(registry._added, "grow", Solver("grow", "Grow", "For tests.", grow))
+    user.session.open(Instance((Container((50, 1)),), (Item((1, 1), 50),)), [RunRequest("grow")])
+    user.playhead.go_to(0)
+    track = user.tracks[0]
+    user.soon(lambda: track.length >= 2)
+    taken.set()
+    user.soon(lambda: track.remark == "40 placed")
+    assert track.length <= 8
+    user.keys("End")
+    user.soon(lambda: track.position == 40)
+
+
+def test_an_idle_window_runs_no_frames(user):
+    user.open("lesson", "a0")
+    user.keys("Right")
+    user.soon(lambda: not frame_clock().isActive())
+    assert user.tracks[0].progress == 1 and user.why.up_to_date
+
+
+def test_a_text_field_leaves_the_windows_shortcuts_alone(user):
+    user.open("lesson", "a0")
+    field = next(field for field in user.space.job.findChildren(QLineEdit) if field.isVisible())
+    field.setFocus()
+    with meeting(ExportDialog, lambda dialog: dialog.reject()):
+        user.keys("Ctrl+E")
+
+
+def test_no_shortcut_takes_a_letter_from_altgr(user):
+    keys = [key[0] for action in user.window.findChildren(QAction) for key in action.shortcuts()]
+    altgr = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
+    assert len(keys) > 20 and not any(key.keyboardModifiers() & altgr == altgr for key in keys)
+
+
 def test_the_settings_form_is_built_from_the_parameters_and_refuses_a_bad_value(user, odd_solvers):
-    user.open("lesson", "endless", seconds=0.05)
+    user.open("lesson", "endless", effort=1e-4)
 
     def fill_in(form):
         form.editors["depth"].setText("12")
@@ -191,11 +270,12 @@ def test_the_settings_form_is_built_from_the_parameters_and_refuses_a_bad_value(
 
 
 def test_a_genetic_search_charts_its_generations_and_replays_an_improvement(user):
-    user.open("strip", "llabf-ga", seconds=0.5)
+    user.open("strip", "llabf-ga", effort=0.2)
     track, search = user.tracks[0], user.space.charts.search
     user.soon(lambda: search.curves.isVisible() and search.table.rowCount() > 2)
     user.click_row(search.table, 1)
-    assert track.result is track.log.milestones[0].result and user.playhead.playing
+    assert user.playhead.playing
+    user.soon(lambda: track.result is track.log.milestones[0].result)
     user.soon(user.panes[0].order.isVisible)
     user.click_row(search.table, 0)
     assert track.result is track.best

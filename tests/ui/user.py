@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 
 from packviz.ui.app import Windows
 from packviz.ui.process import application
+from packviz.ui.state.frames import frame_clock
 from packviz.ui.state.preferences import Preferences
 from packviz.ui.state.request import RunRequest
 from tests.ui.dialogs.answering import choose
@@ -58,9 +59,9 @@ class User:
     def soon(self, condition):
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=10_000)
 
-    def open(self, example, *solvers, seconds=None, finish=True):
+    def open(self, example, *solvers, effort=None, finish=True):
         path = example if isinstance(example, Path) else EXAMPLES / f"{example}.json"
-        assert self.window.files.open(path, requests=[RunRequest(name, seconds=seconds) for name in solvers])
+        assert self.window.files.open(path, requests=[RunRequest(name, effort=effort) for name in solvers])
         self.activate()
         if finish:
             self.finish()
@@ -68,8 +69,11 @@ class User:
 
     def finish(self):
         self.wait(lambda: not self.session.busy)
-        tabs = self.space.inspector, self.space.charts
-        self.soon(lambda: not any(panel._update._asked for panel in tabs))  # their titles follow a moment later
+        self.frame()
+
+    def frame(self):
+        """Lets the panels catch up, as they would within a thirtieth of a second."""
+        frame_clock().run_frame()
 
     def explained(self):
         """Waits until the inspector tells the focused pane's step, and returns that."""

@@ -1,22 +1,30 @@
-"""A small chart with a title, a few curves and a marker that can be dragged."""
+"""A small chart with a title, a few curves and a marker that can be dragged.
+
+The axes and curves are drawn once into an image, so moving the marker costs a copy. The chart draws itself, because
+pyqtgraph lays out its axes in Python at every paint, and several charts follow the playhead in every frame.
+"""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from html import escape
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import pyqtgraph as pg
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPaintEvent, QWheelEvent
+from numpy.typing import ArrayLike
+from PySide6.QtCore import QPoint, QPointF, Qt, Signal
+from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from packviz.drawing.theme import Theme
-from packviz.ui.style.throttle import Throttle
+from packviz.drawing.qt import surface_on
+from packviz.drawing.surface import Area, Floats, Font, Paint, Surface, rows
+from packviz.drawing.theme import LIGHT, Theme
 from packviz.ui.style.widgets import ElidedLabel, lay_out
 
 _MOST_POINTS = 600
+_FONT_SIZE = 10
+_TICK_ROOM = 44, 20  # the least pixels between ticks, across and up
 
 
 class Curve(NamedTuple):
@@ -31,36 +39,14 @@ class Chart(QWidget):
 
     def __init__(self, whole_numbers: bool = True) -> None:
         super().__init__()
-        self.title = ElidedLabel(muted=True)
-        axes = {"bottom": _Axis("bottom", whole_numbers), "left": _Axis("left", False)}
-        self.plot = _Plot(self, axisItems=axes, enableMenu=False)
-        self._marker = pg.InfiniteLine(angle=90)
-        self._marker.hide()
-        self.plot.addItem(self._marker, ignoreBounds=True)
-        self._items: list[pg.PlotDataItem] = []
-        self._theme: Theme | None = None
+        self.title, self.plot = ElidedLabel(muted=True), _Plot(whole_numbers)
         self.title.setContentsMargins(8, 0, 0, 0)
-        lay_out(self, self.title, self.plot, spacing=0)
+        self.plot.pressed.connect(self.pressed)
+        lay_out(self, self.title, self.plot, spacing=0).setStretch(1, 1)
 
     def show_curves(self, curves: Sequence[Curve], theme: Theme, span: tuple[float, float] | None = None) -> None:
-        self._restyle(theme)
-        curves = [curve for curve in curves if len(curve.xs)]
-        while len(self._items) < len(curves):
-            self._items.append(self.plot.plot(antialias=True))
-        while len(self._items) > len(curves):
-            self.plot.removeItem(self._items.pop())
-        for item, curve in zip(self._items, curves, strict=True):
-            _draw(item, curve)
-        xs, ys = (np.concatenate([curve[axis] for curve in curves] or [[0.0]]) for axis in (0, 1))
-        left, right = span or (xs.min(), xs.max())
-        low, high = float(ys.min()), float(ys.max())
-        room = (high - low) * 0.14 or max(abs(high) * 0.05, 1)
-        width = (right - left) or 1
-        self.plot.setRange(
-            xRange=(left - 0.03 * width, left + 1.04 * width), yRange=(low - room, high + room), padding=0
-        )
-        digits = max(len(_tick_text(value)) for value in (round(low), round(high), low if high - low < 3 else 0))
-        self.plot.getAxis("left").setWidth(8 + 7 * min(max(digits, 2), 6))
+        """`span` is the range across; by default, that of the curves."""
+        self.plot.show_curves([finite for curve in curves if len((finite := _finite(curve)).xs)], theme, span)
 
     def show_key(self, entries: Sequence[tuple[str, str]], ending: str) -> None:
         """In place of the title: each curve's name in its colour."""
@@ -68,69 +54,125 @@ class Chart(QWidget):
         self.title.say_rich(f"{names} {escape(ending)}")
 
     def mark(self, x: float | None) -> None:
-        self._marker.setVisible(x is not None)
-        if x is not None:
-            self._marker.setValue(x)
+        self.plot.mark(x)
 
     def nearest(self, x: float, y: float, xs: Sequence[float], ys: Sequence[float]) -> int:
         """The index of the point that is closest on the screen."""
-        across, up = self.plot.getViewBox().viewPixelSize()
-        return int(np.hypot((np.array(xs) - x) / across, (np.array(ys) - y) / up).argmin())
-
-    def _restyle(self, theme: Theme) -> None:
-        if theme != self._theme:
-            self._theme, font = theme, self.font()
-            font.setPointSizeF(font.pointSizeF() * 0.85)
-            self.plot.setBackground(theme.background)
-            self._marker.setPen(pg.mkPen(theme.ink))
-            for name in ("left", "bottom"):
-                axis = self.plot.getAxis(name)
-                axis.setPen(theme.rule)
-                axis.setTextPen(theme.muted)
-                axis.setStyle(tickFont=font, tickLength=3, maxTickLevel=0, hideOverlappingLabels=False)
+        offsets = self.plot.pixels(np.column_stack([xs, ys])) - self.plot.pixels((x, y))
+        return int(np.hypot(*offsets.T).argmin())
 
 
-class _Plot(pg.PlotWidget):
-    def __init__(self, chart: Chart, **options: Any) -> None:
-        super().__init__(**options)
-        self._pressed = chart.pressed
-        self.hideButtons()
-        self.disableAutoRange()
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+class _Plot(QWidget):
+    pressed = Signal(float, float)
+
+    def __init__(self, whole_numbers: bool) -> None:
+        super().__init__()
         self.setMinimumSize(60, 40)
-        self.getAxis("bottom").setHeight(18)
-        self.getPlotItem().layout.setContentsMargins(0, 5, 9, 0)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self._least_step = 1 if whole_numbers else 0
+        self._curves: list[Curve] = []
+        self._theme = LIGHT
+        self._low, self._high = np.zeros(2), np.ones(2)  # the values at the frame's corners
+        self._left = 22  # the room for the numbers
+        self._marker: float | None = None
+        self._image = QImage()
+
+    def show_curves(self, curves: list[Curve], theme: Theme, span: tuple[float, float] | None) -> None:
+        xs, ys = (np.concatenate([curve[axis] for curve in curves] or [[0.0]]) for axis in (0, 1))
+        left, right = span or (xs.min(), xs.max())
+        low, high = float(ys.min()), float(ys.max())
+        width, room = (right - left) or 1, (high - low) * 0.14 or max(abs(high) * 0.05, 1)
+        self._low = np.array([left - 0.03 * width, low - room])
+        self._high = np.array([left + 1.04 * width, high + room])
+        digits = max(len(_tick_text(value)) for value in (round(low), round(high), low if high - low < 3 else 0))
+        self._left = 8 + 7 * min(max(digits, 2), 6)
+        self._curves, self._theme, self._image = curves, theme, QImage()
+        self.update()
+
+    def mark(self, x: float | None) -> None:
+        pixel = None if x is None else round(self.pixels((x, 0))[0, 0])
+        if pixel != (None if self._marker is None else round(self.pixels((self._marker, 0))[0, 0])):
+            self.update()
+        self._marker = x
+
+    @property
+    def _frame(self) -> Area:
+        return Area(0, 0, self.width(), self.height()).inset(self._left, 5, 9, 18)
+
+    def pixels(self, points: ArrayLike) -> Floats:
+        frame, shares = self._frame, (rows(points, 2) - self._low) / (self._high - self._low)
+        return shares * (frame.width, -frame.height) + (frame.x, frame.bottom)
+
+    def pixel_of(self, x: float, y: float) -> QPoint:
+        return QPointF(*self.pixels((x, y))[0]).toPoint()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        with Throttle.working():
-            super().paintEvent(event)
+        ratio = self.devicePixelRatioF()
+        if self._image.size() != self.size() * ratio:
+            self._image = QImage(self.size() * ratio, QImage.Format.Format_RGB32)
+            self._image.setDevicePixelRatio(ratio)
+            self._image.fill(self._theme.background)
+            with surface_on(self._image) as surface:
+                self._paint_axes(surface)
+                for curve in self._curves:
+                    self._paint_curve(surface, curve)
+        with QPainter(self) as painter:
+            painter.drawImage(0, 0, self._image)
+            if self._marker is not None:
+                x, frame = round(self.pixels((self._marker, 0))[0, 0]), self._frame
+                painter.fillRect(x, round(frame.y), 1, round(frame.height), self._theme.ink)
+
+    def _paint_axes(self, surface: Surface) -> None:
+        frame, font = self._frame, Font(_FONT_SIZE, self._theme.muted)
+        lines = [(frame.x, frame.y, frame.x, frame.bottom), (frame.x, frame.bottom, frame.right, frame.bottom)]
+        across = _ticks(self._low[0], self._high[0], frame.width / _TICK_ROOM[0], self._least_step)
+        for value, x in zip(across, self.pixels([(value, 0) for value in across])[:, 0].tolist(), strict=True):
+            lines.append((x, frame.bottom, x, frame.bottom + 3))
+            surface.text(x, frame.bottom + 11, _tick_text(value), font, "middle")
+        up = _ticks(self._low[1], self._high[1], frame.height / _TICK_ROOM[1], 0)
+        for value, y in zip(up, self.pixels([(0, value) for value in up])[:, 1].tolist(), strict=True):
+            lines.append((frame.x - 3, y, frame.x, y))
+            surface.text(frame.x - 5, y, _tick_text(value), font, "end")
+        surface.lines(lines, Paint(stroke=self._theme.rule))
+
+    def _paint_curve(self, surface: Surface, curve: Curve) -> None:
+        kept = np.linspace(0, len(curve.xs) - 1, min(len(curve.xs), _MOST_POINTS)).round().astype(int)
+        points = self.pixels(np.column_stack([curve.xs, curve.ys])[kept])
+        if curve.look == "ring":
+            for x, y in points.tolist():
+                surface.circle(x, y, 5, Paint(stroke=curve.colour))
+        elif curve.look == "dots" or len(points) == 1:
+            surface.rects(np.hstack([points - 2, np.full_like(points, 4)]), Paint(fill=curve.colour))
+        else:
+            if curve.look == "stairs":
+                doubled = points.repeat(2, axis=0)
+                points = np.column_stack([doubled[1:, 0], doubled[:-1, 1]])
+            width = 1.5 if len(points) < 150 else 1  # Qt draws thin lines many times faster
+            surface.lines(np.hstack([points[:-1], points[1:]]), Paint(stroke=curve.colour, width=width))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.mouseMoveEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if event.buttons() & Qt.MouseButton.LeftButton:
-            point = self.getViewBox().mapSceneToView(self.mapToScene(event.position().toPoint()))
-            self._pressed.emit(point.x(), point.y())
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()
+            frame, place = self._frame, event.position()
+            shares = np.array([(place.x() - frame.x) / frame.width, (frame.bottom - place.y()) / frame.height])
+            self.pressed.emit(*(self._low + shares * (self._high - self._low)).tolist())
 
 
-class _Axis(pg.AxisItem):
-    """A few round ticks."""
+def _finite(curve: Curve) -> Curve:
+    """A plug-in may report any number."""
+    xs, ys = np.asarray(curve.xs, float), np.asarray(curve.ys, float)
+    kept = np.isfinite(xs) & np.isfinite(ys)
+    return curve._replace(xs=xs[kept], ys=ys[kept])
 
-    def __init__(self, side: str, whole_numbers: bool) -> None:
-        super().__init__(side)
-        self._least = 1 if whole_numbers else 0
 
-    def tickSpacing(self, low: float, high: float, pixels: float) -> list[tuple[float, float]]:
-        rough = max((high - low) / max(pixels / (20 if self.orientation == "left" else 44), 2.5), self._least, 1e-9)
-        power = 10 ** np.floor(np.log10(rough))
-        return [(next(power * step for step in (1, 2, 5, 10) if power * step >= rough), 0)]
-
-    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        return [_tick_text(value) for value in values]
+def _ticks(low: float, high: float, most: float, least_step: float) -> list[float]:
+    """A few round values between the two."""
+    rough = max((high - low) / max(most, 2.5), least_step, 1e-9)
+    power = 10 ** math.floor(math.log10(rough))
+    step = next(power * factor for factor in (1, 2, 5, 10, 20) if power * factor >= rough)
+    return [number * step for number in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
 def _tick_text(value: float) -> str:
@@ -138,16 +180,3 @@ def _tick_text(value: float) -> str:
         if abs(value) >= size:
             return f"{value / (1e3 if suffix == 'k' else size):.4g}{suffix}"
     return f"{round(value, 9) + 0:.5g}"
-
-
-def _draw(item: pg.PlotDataItem, curve: Curve) -> None:
-    rows = np.unique(np.linspace(0, len(curve.xs) - 1, _MOST_POINTS).round().astype(int))
-    xs, ys, colour = np.asarray(curve.xs, float)[rows], np.asarray(curve.ys, float)[rows], pg.mkColor(curve.colour)
-    if curve.look == "stairs":
-        xs, ys = np.repeat(xs, 2)[1:], np.repeat(ys, 2)[:-1]
-    if curve.look == "ring":
-        item.setData(xs, ys, pen=None, symbol="o", symbolSize=10, symbolPen=pg.mkPen(colour), symbolBrush=None)
-    elif curve.look == "dots" or len(xs) == 1:
-        item.setData(xs, ys, pen=None, symbol="o", symbolSize=5, symbolPen=None, symbolBrush=colour)
-    else:
-        item.setData(xs, ys, pen=pg.mkPen(colour, width=1.5 if len(xs) < 150 else 1), symbol=None)

@@ -10,10 +10,10 @@ from packviz.solvers.running.run import rank
 from packviz.ui.charts.chart import Chart
 from packviz.ui.charts.measure import best_so_far, measure_name
 from packviz.ui.panes.wording import seconds_text, short_title
+from packviz.ui.state.frames import FrameTask
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
 from packviz.ui.state.window_state import WindowState
-from packviz.ui.style.throttle import Throttle
 from packviz.ui.style.widgets import RowTable, dot, lay_out
 
 _COLUMNS = (
@@ -35,9 +35,8 @@ class Scoreboard(QWidget):
         layout = lay_out(self, self.table, self.race, across=True, margin=4)
         layout.setStretch(0, 13)
         layout.setStretch(1, 7)
-        self._update = Throttle(self, self.refresh, 400)
-        for signal in (state.session.arranged, state.session.reported, state.viewing.restyled):
-            signal.connect(self._update.ask)
+        session = state.session
+        self._update = FrameTask(self, self.refresh, session.arranged, session.reported, state.viewing.restyled)
         self.table.itemSelectionChanged.connect(self._focus_row)
 
     def showEvent(self, event: QShowEvent) -> None:

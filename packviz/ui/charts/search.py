@@ -10,9 +10,9 @@ from packviz.model.summary import objective_text
 from packviz.ui.charts.chart import Chart, Curve
 from packviz.ui.charts.measure import best_so_far, comparable, measure_name, points
 from packviz.ui.panes.wording import seconds_text
+from packviz.ui.state.frames import FrameTask
 from packviz.ui.state.track import Track
 from packviz.ui.state.window_state import WindowState
-from packviz.ui.style.throttle import Throttle
 from packviz.ui.style.widgets import RowTable, lay_out
 
 _ROWS_AT_ONCE = 120
@@ -38,9 +38,8 @@ class SearchPanel(QWidget):
         layout = lay_out(self, self.table, self.timeline, self.curves, across=True, margin=4)
         for index, share in enumerate((1, 1, 1)):
             layout.setStretch(index, share)
-        self._update = Throttle(self, self.refresh, 250)
-        for signal in (state.session.arranged, state.session.reported, state.viewing.restyled):
-            signal.connect(self._update.ask)
+        session = state.session
+        self._update = FrameTask(self, self.refresh, session.arranged, session.reported, state.viewing.restyled)
         self.table.itemSelectionChanged.connect(self._choose_row)
         self.timeline.pressed.connect(self._choose_point)
 

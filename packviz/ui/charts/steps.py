@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QWidget
 from packviz.model.summary import percent_text
 from packviz.ui.charts.chart import Chart, Curve
 from packviz.ui.panes.wording import capital
+from packviz.ui.state.frames import FrameTask
 from packviz.ui.state.track import Track
 from packviz.ui.state.window_state import WindowState
-from packviz.ui.style.throttle import Throttle
 from packviz.ui.style.widgets import lay_out
 
 _MOST_CHARTS = 6
@@ -26,22 +26,17 @@ class StepCharts(QWidget):
         self.names: list[str] = []  # of the scores, whose charts follow that of the fill
         self._row = lay_out(self, across=True, margin=4, spacing=4)
         session = state.session
-        self._redraw = Throttle(self, self.refresh, 150, sparing=session.needs_cores)
-        self._remark = Throttle(self, self._mark, 80, sparing=session.needs_cores)
-        self._fetch = Throttle(self, self._fetch_scores, 20)
-        for signal in (session.changed, session.charted):
-            signal.connect(self._redraw.ask)
-        for signal in (session.arranged, state.viewing.restyled):
-            signal.connect(self._redraw.hurry)
-        session.charted.connect(self._fetch_when_idle)
-        session.explained.connect(self._remark.ask)
-        state.playhead.moved.connect(self._remark.ask)
+        self._redraw = FrameTask(self, self.refresh, session.arranged, session.changed, state.viewing.restyled)
+        FrameTask(self, self._draw_scores, session.charted)
+        FrameTask(self, self._mark, session.explained, state.playhead.moved)
+        session.charted.connect(self._fetch_scores)
+        session.reported.connect(self._fetch_scores)
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._redraw.hurry()
+        self._redraw.ask()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._redraw.hurry()
+        self._redraw.ask()
 
     def refresh(self) -> None:
         state, focus = self._state, self._state.session.focus
@@ -51,40 +46,45 @@ class StepCharts(QWidget):
             for chart in self.charts:
                 chart.hide()
             return
-        self._fetch.ask()
-        if focus.explanations.scores or not focus.explanations.uncharted:
-            self.names = list(dict.fromkeys(name for scores in focus.explanations.scores.values() for name in scores))
+        self._draw_scores()
+        fills = [Curve(np.arange(len(t.shares)), 100 * _fills(t), state.colour_of(t)) for t in state.session.tracks]
+        self.charts[0].show_curves(fills[::-1], state.viewing.theme, self._span)
+        self._fetch_scores()
+
+    @property
+    def _span(self) -> tuple[float, float]:
+        return 0, max(track.result.step_count for track in self._state.session.tracks)
+
+    def _draw_scores(self) -> None:
+        state, focus = self._state, self._state.session.focus
+        if focus is None or not self.isVisible():
+            return
+        known = focus.explanations.scores
+        if known or not focus.explanations.uncharted:
+            self.names = list(dict.fromkeys(name for scores in known.values() for name in scores))
         self._show_charts(max(1, min(1 + len(self.names), _MOST_CHARTS, self.width() // _LEAST_WIDTH)))
-        tracks, theme = state.session.tracks[::-1], state.viewing.theme
-        span = (0, max(track.result.step_count for track in tracks))
-        fills = [Curve(np.arange(len(t.shares)), 100 * _fills(t), state.colour_of(t)) for t in tracks]
-        self.charts[0].show_curves(fills, theme, span)
         for chart, name in zip(self.charts[1:], self.names, strict=False):
             if not chart.isHidden():
-                chart.show_curves([self._curve(track, name) for track in tracks], theme, span)
+                curves = [self._curve(track, name) for track in state.session.tracks[::-1]]
+                chart.show_curves(curves, state.viewing.theme, self._span)
         self._mark()
 
     def _curve(self, track: Track, name: str) -> Curve:
         points = sorted((step, scores[name]) for step, scores in track.explanations.scores.items() if name in scores)
         xs, ys = np.array(points, float).reshape(-1, 2).T
-        return Curve(xs[np.isfinite(ys)], ys[np.isfinite(ys)], self._state.colour_of(track))
+        return Curve(xs, ys, self._state.colour_of(track))
 
     def _show_charts(self, count: int) -> None:
-        if len(self.charts) < count:
+        while len(self.charts) < count:
             self.charts.append(Chart())
             self.charts[-1].pressed.connect(self._seek)
             self._row.addWidget(self.charts[-1], 1)
-            self._redraw.hurry()  # one at a time, since each takes a moment to make
         for index, chart in enumerate(self.charts):
             chart.setVisible(index < count)
 
-    def _fetch_when_idle(self) -> None:
-        """While a solver runs, scores are fetched only at the slower pace of redrawing."""
-        if not self._state.session.busy:
-            self._fetch.ask()
-
     def _fetch_scores(self) -> None:
-        if self.isVisible():
+        """Each score is a step worked out again. Until the layouts are final, only the steps shown are charted."""
+        if self.isVisible() and not self._state.session.busy:
             for track in self._state.session.tracks:
                 track.explanations.chart_more()
 
@@ -94,7 +94,7 @@ class StepCharts(QWidget):
             return
         number = track.step_number
         scores = track.step.scores if track.step else track.explanations.scores.get(number, {})
-        self.charts[0].title.say(f"Fill {percent_text(_fills(track)[number])}")
+        self.charts[0].title.say(f"Fill {percent_text(track.shares[number] * track.result.utilisation)}")
         for chart, name in zip(self.charts[1:], self.names, strict=False):
             chart.title.say(_title(name, scores.get(name)))
         for chart in self.charts:

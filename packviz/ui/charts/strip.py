@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QTabWidget
 from packviz.ui.charts.scoreboard import Scoreboard
 from packviz.ui.charts.search import SearchPanel
 from packviz.ui.charts.steps import StepCharts
+from packviz.ui.state.frames import FrameTask
 from packviz.ui.state.window_state import WindowState
-from packviz.ui.style.throttle import Throttle
 from packviz.ui.style.widgets import configured, tool_button
 
 
@@ -27,8 +27,7 @@ class ChartStrip(QTabWidget):
         self.difference_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.setCornerWidget(self.difference_button)
         self._session.arranged.connect(self._offer_tabs)
-        self._update = Throttle(self, self._offer_tabs, 200)
-        self._session.reported.connect(self._update.ask)
+        FrameTask(self, self._offer_tabs, self._session.reported)
 
     def _offer_tabs(self) -> None:
         """A comparison brings up the scoreboard as it begins, and a lone search its curves."""

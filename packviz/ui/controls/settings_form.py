@@ -1,4 +1,4 @@
-"""A form built from a solver's parameters, with the time limit and the seed."""
+"""A form built from a solver's parameters, with the time limit or effort, and the seed."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from packviz.ui.style.text import heading, plain_label, plain_tip, sentence
 from packviz.ui.style.widgets import configured, lay_out
 
 _SECONDS = Parameter("time", 5.0, "the most seconds to search for", least=0.001, most=10**7)
+_EFFORT = Parameter("effort", 1.0, "in place of a time: work that repeats exactly; 1 is about a second", least=1e-6)
 _SEED = Parameter("seed", 0, "the same seed makes the same random choices", most=2**63 - 1)
 _THREADS = Parameter("threads", 1, "how many cores to use", least=1, most=MAX_THREADS)
 
@@ -33,6 +34,7 @@ class SettingsForm(QDialog):
         self._form = QFormLayout(verticalSpacing=8, horizontalSpacing=12)
         self.editors = {p.name: self._add(p, request.settings.get(p.name, p.default)) for p in solver.parameters}
         self.seconds = self._add(_SECONDS, request.seconds, f"{solver.seconds:g}" if solver.seconds else "no limit")
+        self.effort = self._add(_EFFORT, request.effort, "none")
         self.seed = self._add(_SEED, request.seed)
         self.threads = self._add(_THREADS, request.threads, "all")
         self.notice = Notice()
@@ -48,11 +50,14 @@ class SettingsForm(QDialog):
     def accept(self) -> None:
         try:
             given = {name: text for name, editor in self.editors.items() if (text := _text(editor))}
-            seconds, seed, threads = (_text(editor) for editor in (self.seconds, self.seed, self.threads))
+            seconds, effort, seed, threads = map(_text, (self.seconds, self.effort, self.seed, self.threads))
+            if seconds and effort:
+                raise InputError("give a time or an effort, not both")
             self.request = replace(
                 self.request,
                 settings=self._solver.resolve(given),
                 seconds=float(_SECONDS.parse(seconds.replace(",", "."))) if seconds else None,
+                effort=float(_EFFORT.parse(effort.replace(",", "."))) if effort else None,
                 seed=int(_SEED.parse(seed or 0)),
                 threads=int(_THREADS.parse(threads)) if threads else None,
             )
@@ -84,7 +89,7 @@ class SettingsForm(QDialog):
     def _restore(self) -> None:
         for parameter in self._solver.parameters:
             _fill(self.editors[parameter.name], parameter.default)
-        for editor in (self.seconds, self.seed, self.threads):
+        for editor in (self.seconds, self.effort, self.seed, self.threads):
             _fill(editor, None)
 
 

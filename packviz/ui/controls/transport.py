@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QMouseEvent
-from PySide6.QtWidgets import QComboBox, QLabel, QSlider, QStyle, QWidget
+from PySide6.QtWidgets import QComboBox, QSlider, QStyle, QWidget
 
 from packviz.ui.state.playhead import SPEEDS
 from packviz.ui.state.window_state import WindowState
-from packviz.ui.style.widgets import configured, lay_out, tool_button
+from packviz.ui.style.widgets import ElidedLabel, configured, lay_out, tool_button
 
 _HANDLE = 14
 
@@ -23,7 +23,8 @@ class Transport(QWidget):
         self.buttons = [tool_button(action, 20) for action in actions]
         self.buttons[len(actions) // 2].setProperty("primary", True)
         self.slider = configured(_Scrubber(Qt.Orientation.Horizontal), accessibleName="Playhead")
-        self.counter = QLabel(alignment=Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.counter = ElidedLabel()
+        self.counter.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.speed = _choice("Speed", [f"{speed:g}×" for speed in SPEEDS])
         self.axis = _choice("Step through the placements, or through the cuts at the saw", ["Pieces", "Cuts"])
         self.pace = _choice("Keep linked panes at one step, or at one share of the area placed", ["By step", "By area"])
@@ -45,7 +46,7 @@ class Transport(QWidget):
         self.slider.setPageStep(max(1, length // 10))
         self.slider.setValue(position)
         self.slider.blockSignals(False)
-        self.counter.setText(f"{position:,} / {length:,}")
+        self.counter.say(f"{position:,} / {length:,}")
         self.counter.setFixedWidth(self.fontMetrics().horizontalAdvance(f"{max(length, 10):,} / " * 2) - 6)
         self.speed.setCurrentIndex(SPEEDS.index(playhead.speed))
         self.axis.setCurrentIndex(self._session.cutting)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from PySide6.QtCore import QEvent, Signal
-from PySide6.QtGui import QIcon, QResizeEvent
+from PySide6.QtGui import QResizeEvent
 
 from packviz.drawing.theme import Theme, item_colour
 from packviz.model.step import Candidate, Column
@@ -24,7 +24,6 @@ class Candidates(RowTable):
         super().__init__("Candidates")
         self._rows: Sequence[Candidate] = ()
         self._columns: Sequence[Column] = ()
-        self._dots: dict[str, QIcon] = {}
         self._widths: list[int] = []
         self.cellEntered.connect(self._hover)
         self.itemSelectionChanged.connect(self._consider_picked)
@@ -46,9 +45,7 @@ class Candidates(RowTable):
         bold.setBold(True)
         for row, candidate in enumerate(self._rows):
             colour = item_colour(int(candidate.boxes[0, 0]), theme)
-            if colour not in self._dots:
-                self._dots[colour] = dot(colour)
-            self.cell(row).setIcon(self._dots[colour])
+            self.cell(row).setIcon(dot(colour))
             if self.cell(row).font().bold() != candidate.chosen:
                 for column in range(len(columns)):
                     self.cell(row, column).setFont(bold if candidate.chosen else plain)

@@ -18,12 +18,12 @@ from packviz.model.summary import bound_text, headline, objective_text, percent_
 from packviz.model.units import size_text
 from packviz.model.unplaced import Unplaced
 from packviz.model.words import counted
-from packviz.ui.panes.wording import capital, seconds_text, status_text
+from packviz.ui.panes.wording import capital, seconds_text
+from packviz.ui.state.frames import FrameTask
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.chrome import chrome_of
-from packviz.ui.style.throttle import Throttle
 from packviz.ui.style.widgets import configured
 
 _MOST_LISTED = 60
@@ -40,16 +40,21 @@ class OutcomePanel(QTextBrowser):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.document().setDocumentMargin(10)
         self._state, self._html = state, ""
-        self._update = Throttle(self, self.refresh, 300)
-        for signal in (state.session.arranged, state.session.changed, state.session.reported, state.viewing.restyled):
-            signal.connect(self._update.ask)
+        self._subject: tuple[object, ...] = ()
+        session = state.session
+        FrameTask(self, self.refresh, session.arranged, session.changed, session.reported, state.viewing.restyled)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
 
     def refresh(self) -> None:
-        track = self._state.session.focus
-        if track is not None and self.isVisible() and (html := self._page(track)) != self._html:
+        session, track = self._state.session, self._state.session.focus
+        if track is None or not self.isVisible():
+            self._subject = ()
+            return
+        materials = [(other.result, other.phase, other.cut_count) for other in session.across_materials]
+        previous, self._subject = self._subject, (track.result, materials, self._state.viewing.theme)
+        if self._subject != previous and (html := self._page(track)) != self._html:
             self._html, scrolled = html, self.verticalScrollBar().value()
             self.setHtml(html)
             self.verticalScrollBar().setValue(scrolled)
@@ -96,6 +101,9 @@ def _figures(track: Track) -> Iterator[Row]:
         yield "Gap", percent_text(result.gap)
     if track.phase is not Phase.BY_HAND:
         yield "Time", seconds_text(result.seconds)
+        if result.effort is not None and result.threads and not track.busy:
+            how = f"effort {result.effort}, seed {result.seed}, {counted(result.threads, 'thread')}"
+            yield "To repeat", how
 
 
 def _left_out(result: Result, one_of_several: bool) -> Iterator[Row]:
@@ -145,7 +153,7 @@ def _containers(result: Result) -> Iterator[Row]:
 
 def _material(track: Track) -> Row:
     name = "".join(track.instance.materials) or "No material"
-    return name, headline(track.best) if track.best.layouts else status_text(track)
+    return name, headline(track.best) if track.best.layouts else track.phase.value
 
 
 def _rest(count: int) -> Iterator[Row]:

@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QTabWidget
 
 from packviz.ui.inspector.outcome import OutcomePanel
 from packviz.ui.inspector.why import WhyPanel
+from packviz.ui.state.frames import FrameTask
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.window_state import WindowState
-from packviz.ui.style.throttle import Throttle
 from packviz.ui.style.widgets import configured
 
 
@@ -21,8 +21,7 @@ class Inspector(QTabWidget):
         self.addTab(self.why, "Why this move")
         self.addTab(self.outcome, "Result")
         self._session.arranged.connect(self._retitle)
-        self._update = Throttle(self, self._retitle, 200)
-        self._session.reported.connect(self._update.ask)
+        FrameTask(self, self._retitle, self._session.reported)
         self._session.opened.connect(self._choose_tab)
         self._subject: tuple[object, ...] = ()
 

@@ -19,17 +19,18 @@ from packviz.solvers import registry
 from packviz.ui.help import show_glossary
 from packviz.ui.inspector.candidates import MOST_ROWS, Candidates
 from packviz.ui.panes.wording import capital, place_text
+from packviz.ui.state.frames import FrameTask
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
 from packviz.ui.state.viewing import Ghost
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.chrome import chrome_of
 from packviz.ui.style.text import plain_label, plain_tip
-from packviz.ui.style.throttle import Throttle
 from packviz.ui.style.widgets import ElidedLabel, RowTable, configured, lay_out, reveal, scrolling
 
 _SCROLL_BAR = 10
 _WHAT_IF = "What if? Finish from this move"
+_TOO_FAST = "The steps are passing too fast to read. Press Space to stop at one, or [ to slow down."
 _MOVE_COLUMNS = (Column("Piece", "As it would lie"), Column("At", "Its lowest corner"), Column("Score"))
 
 
@@ -88,11 +89,9 @@ class WhyPanel(QWidget):
         self._fit_words()
 
     def _connect(self) -> None:
-        state, self._update = self._state, Throttle(self, self.refresh, 70)
-        session = state.session
-        for signal in (session.arranged, session.explained, session.reported, state.playhead.moved, state.hand.changed):
-            signal.connect(self._update.ask)
-        state.viewing.restyled.connect(self._update.ask)
+        state, session, playhead = self._state, self._state.session, self._state.playhead
+        runs = session.arranged, session.explained, session.reported
+        FrameTask(self, self.refresh, *runs, playhead.moved, state.hand.changed, state.viewing.restyled)
         self.terms.linkActivated.connect(self._look_up)
         self.terms.linkHovered.connect(self._define)
         self.candidates.considered.connect(self._show_ghost)
@@ -110,7 +109,15 @@ class WhyPanel(QWidget):
         several = len(self._state.session.tracks) > 1
         self.heading.say(place_text(track) + self._step_solver(track, several) if track.length else track.title)
         holding = hand.track is track
-        subject = track.step or (track.result, track.position, track.phase, track.cut_count, track.explanations.error)
+        subject: object = track.step or (
+            track.result,
+            track.position,
+            track.phase,
+            track.cut_count,
+            track.explanations.error,
+        )
+        if track.skimming and not track.cutting:
+            subject = _TOO_FAST
         shown = (track.request, track.cutting, subject, holding and (hand.item, hand.moves), self._state.viewing.theme)
         if shown == self._shown:
             return
@@ -122,6 +129,8 @@ class WhyPanel(QWidget):
             self._tell_moves(track)
         elif track.cutting:
             self._tell_cut(track)
+        elif track.skimming:
+            self._tell(_TOO_FAST)
         elif track.step is not None:
             self._tell_step(track, track.step)
         elif track.explanations.error or not track.position:

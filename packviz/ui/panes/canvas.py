@@ -7,16 +7,17 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QDragEnterEvent, QDragLeaveEvent, QDragMoveEvent, QDropEvent, QKeyEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QGraphicsView, QToolTip
+from PySide6.QtWidgets import QToolTip
 
 from packviz.drawing import tiling
 from packviz.drawing.labels import description
 from packviz.drawing.painter import MARGIN
-from packviz.drawing.qt import paint
+from packviz.drawing.qt import CachedPicture
 from packviz.drawing.scene import Scene
+from packviz.drawing.surface import Area
+from packviz.drawing.transform import Transform
 from packviz.ui.editing.item_table import ITEM_MIME
 from packviz.ui.style.text import plain_tip
-from packviz.ui.style.throttle import Throttle
 
 _ZOOM_RANGE = (0.2, 1e5)  # relative to the whole picture
 
@@ -35,25 +36,23 @@ class Canvas(pg.GraphicsView):
     def __init__(self) -> None:
         super().__init__()
         self.takes_drops = False
-        self.picture = _Picture()
+        self.shown: Scene | None = None
+        self._picture = CachedPicture()
         self.camera: QRectF | None = None
         self._frame = (1.0, 1.0)
         self.view = pg.ViewBox(lockAspect=True, enableMenu=False, defaultPadding=0)
         self.view.disableAutoRange()
-        self.view.addItem(self.picture, ignoreBounds=True)
         self.setCentralItem(self.view)
         self.setAccessibleName("Layout")
         self.setAcceptDrops(True)
-        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
         self.view.sigRangeChangedManually.connect(self._take_camera)
+        self.view.sigRangeChanged.connect(self._repaint)
         self.view.sigResized.connect(self._aim)
         self.scene().sigMouseMoved.connect(self._point_at)
         self.scene().sigMouseClicked.connect(self._click)
 
     def show_scene(self, scene: Scene) -> None:
-        if self.picture.shown is None or scene.theme != self.picture.shown.theme:
-            self.setBackground(scene.theme.background)
-        self.picture.shown = scene
+        self.shown = scene
         self.viewport().update()
 
     def set_frame(self, width: float, height: float) -> None:
@@ -77,8 +76,7 @@ class Canvas(pg.GraphicsView):
         self._take_camera()
 
     def shutdown(self) -> None:
-        self.picture.shown = None
-        self.view.removeItem(self.picture)
+        self.shown = None
         self.close()
 
     def pixel_of(self, x: float, y: float) -> QPoint:
@@ -96,6 +94,9 @@ class Canvas(pg.GraphicsView):
         whole.moveCenter(QPointF(width / 2, height / 2))
         return whole
 
+    def _repaint(self) -> None:
+        self.viewport().update()
+
     def _aim(self) -> None:
         self.view.setRange(self.camera or self._whole(), padding=0)
 
@@ -108,7 +109,7 @@ class Canvas(pg.GraphicsView):
             self._aim()
 
     def _item_at(self, place: QPointF) -> int:
-        scene = self.picture.shown
+        scene = self.shown
         piece = -1 if scene is None else tiling.piece_at(scene, *self._world(place))
         return -1 if scene is None or piece < 0 else int(scene.result.boxes[piece, 0])
 
@@ -120,19 +121,24 @@ class Canvas(pg.GraphicsView):
         if event.double():
             self.set_camera(None)
             self.camera_changed.emit(None)
-        elif event.button() == Qt.MouseButton.LeftButton and self.picture.shown is not None:
+        elif event.button() == Qt.MouseButton.LeftButton and self.shown is not None:
             point = self._world(event.scenePos())
-            self.picked.emit(tiling.piece_at(self.picture.shown, *point))
+            self.picked.emit(tiling.piece_at(self.shown, *point))
             self.dropped.emit(point)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        with Throttle.working():
-            super().paintEvent(event)
+        """Straight onto the viewport: the graphics scene holds nothing but the view box, which only maps points."""
+        viewport = self.viewport()
+        with QPainter(viewport) as painter:
+            if self.shown is not None:
+                matrix = self.view.childTransform() * self.view.sceneTransform() * self.viewportTransform()
+                visible = Area(0, 0, viewport.width(), viewport.height())
+                self._picture.paint(painter, self.shown, Transform(matrix.dx(), matrix.dy(), matrix.m11(), visible))
 
     def viewportEvent(self, event: Any) -> bool:
         if event.type() != QEvent.Type.ToolTip:
             return super().viewportEvent(event)
-        item, scene = self._item_at(self.mapToScene(event.pos())), self.picture.shown
+        item, scene = self._item_at(self.mapToScene(event.pos())), self.shown
         text = description(scene.result.instance, item) if scene and item >= 0 else ""
         QToolTip.showText(event.globalPos(), plain_tip(text), self)
         return True
@@ -161,20 +167,3 @@ class Canvas(pg.GraphicsView):
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
         self.dropped.emit(self._world(self.mapToScene(event.position().toPoint())))
-
-
-class _Picture(pg.GraphicsObject):
-    def __init__(self) -> None:
-        super().__init__()
-        self.shown: Scene | None = None
-
-    def boundingRect(self) -> QRectF:
-        return self.viewRect() or QRectF()
-
-    def viewTransformChanged(self) -> None:
-        self.prepareGeometryChange()
-        super().viewTransformChanged()
-
-    def paint(self, painter: QPainter, *_: object) -> None:
-        if self.shown is not None:
-            paint(painter, self.shown)

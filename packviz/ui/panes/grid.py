@@ -10,10 +10,10 @@ from packviz.drawing.scene import Scene
 from packviz.drawing.solid.camera import Camera
 from packviz.ui.panes.canvas import Canvas
 from packviz.ui.panes.pane import Pane
+from packviz.ui.state.frames import FrameTask
 from packviz.ui.state.session import MOST_PANES
 from packviz.ui.state.track import Track
 from packviz.ui.state.window_state import WindowState
-from packviz.ui.style.throttle import Throttle
 
 _TRIMMINGS = (56, 100)  # the pixels of a pane's width and height that are not picture
 _LEAST_WIDTH = 205
@@ -28,14 +28,13 @@ class PaneGrid(QWidget):
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(6)
-        self._refresh = Throttle(self, self.refresh, 12, urgent=True)
-        self._slide = Throttle(self, self._redraw, 12, urgent=True)
         session, viewing = state.session, state.viewing
         session.arranged.connect(self._match_tracks)
-        for signal in (session.changed, session.reported, session.explained, viewing.changed):
-            signal.connect(self._refresh.ask)
-        state.playhead.moved.connect(self._refresh.ask)
-        state.playhead.slid.connect(self._slide.ask)
+        FrameTask(self, self._share_scale, session.changed)
+        FrameTask(self, self.refresh, session.changed, session.reported, state.playhead.moved, viewing.changed)
+        # What is drawn follows at once, so that a drag is as smooth as the screen. Qt paints once for many changes.
+        for signal in (state.playhead.moved, state.playhead.slid, session.explained, viewing.changed):
+            signal.connect(self._redraw)
         viewing.camera_moved.connect(self._share_camera)
         application = QApplication.instance()
         assert isinstance(application, QApplication)
@@ -52,11 +51,7 @@ class PaneGrid(QWidget):
         return camera if isinstance(camera, Camera) else None
 
     def refresh(self) -> None:
-        if not self._state.session.busy:
-            self._place()
         for pane in self.panes:
-            if isinstance(pane.view, Canvas):
-                pane.view.set_frame(*self._frame(pane.track))
             pane.refresh()
 
     def fit(self) -> None:
@@ -74,7 +69,16 @@ class PaneGrid(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._place()
 
+    def _share_scale(self) -> None:
+        if not self._state.session.busy:
+            self._place()
+        for pane in self.panes:
+            if isinstance(pane.view, Canvas):
+                pane.view.set_frame(*self._frame(pane.track))
+
     def _redraw(self) -> None:
+        if self._state.session.cutting:  # the sheet on the saw may be another
+            self._share_scale()
         for pane in self.panes:
             pane.redraw()
 
@@ -95,6 +99,7 @@ class PaneGrid(QWidget):
         for pane in spare:
             self._discard(pane)
         self._place()
+        self._share_scale()
         self.refresh()
         holder = QApplication.focusWidget()
         if self.focused and holder and self.isAncestorOf(holder) and not self.focused.isAncestorOf(holder):

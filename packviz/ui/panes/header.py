@@ -10,7 +10,7 @@ from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.icons import icon
-from packviz.ui.style.widgets import ElidedLabel, configured, dot, lay_out, tool_button
+from packviz.ui.style.widgets import ElidedLabel, dot, lay_out, tool_button
 
 _ROOMY = 420  # pixels, below which the step count gives way to the title
 
@@ -21,7 +21,8 @@ class Header(QWidget):
         self._state, self.track = state, track
         self._looks: tuple[object, ...] = ()
         self._dot, self.title, self.status = QLabel(), ElidedLabel(bold=True), ElidedLabel(muted=True)
-        self.place = configured(QLabel(), objectName="muted", textFormat=Qt.TextFormat.PlainText)
+        self.place = ElidedLabel(muted=True)
+        self.place.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.run_button, self.link_button, self.close_button = (tool_button(size=15) for _ in range(3))
         top = lay_out(None, self._dot, self.title, self.place, across=True)
         top.addLayout(lay_out(None, self.run_button, self.link_button, self.close_button, across=True, spacing=0))
@@ -37,7 +38,8 @@ class Header(QWidget):
         self.title.say(track.title, short_title(track))
         stale = "Stale · " * state.session.stale
         self.status.say(stale + status_text(track), stale + status_text(track, brief))
-        self.place.setText(place_text(track))
+        self.place.say(place_text(track))
+        self.place.setFixedWidth(self.fontMetrics().horizontalAdvance(f"Step {track.length:,} of {track.length:,} "))
         self.place.setVisible(track.length > 0 and self.width() > _ROOMY)
         looks = (state.viewing.theme, state.colour_of(track), several, track.linked, track.busy, track.phase)
         if looks != self._looks:

@@ -7,8 +7,8 @@ from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from packviz.drawing.overlays import Overlay
+from packviz.ui.state.frames import FrameTask
 from packviz.ui.state.window_state import WindowState
-from packviz.ui.style.throttle import Throttle
 from packviz.ui.style.widgets import configured, tool_button
 
 
@@ -29,9 +29,7 @@ class Legend(QWidget):
             button.setIconSize(QSize(22, 14))
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             button.hide()
-        self._update = Throttle(self, self._take_offers, 100)
-        for signal in (state.session.arranged, state.session.explained, state.playhead.moved):
-            signal.connect(self._update.ask)
+        FrameTask(self, self._take_offers, state.session.arranged, state.session.explained, state.playhead.moved)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._wrap()

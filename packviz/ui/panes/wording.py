@@ -49,7 +49,7 @@ def status_text(track: Track, sum_up: Callable[[Result], str] = headline) -> str
     if phase is Phase.STOPPED and result.layouts:
         return f"Stopped at {sum_up(result)}"
     if phase is Phase.COMPILING and result.layouts:
-        return "A quick first layout · compiling the search, only this once…"
+        return "Compiling the rest of this solver, only this once…"
     if phase is Phase.BY_HAND:
         return "Drag a piece onto the sheet"
     return phase.value + "…" * (track.busy or phase is Phase.WAITING)

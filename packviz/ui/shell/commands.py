@@ -15,11 +15,11 @@ from packviz.ui.controls.settings_form import SettingsForm
 from packviz.ui.help import show_about, show_glossary
 from packviz.ui.panes.grid import PaneGrid
 from packviz.ui.shell.files import Files
+from packviz.ui.state.frames import FrameTask
 from packviz.ui.state.session import MOST_PANES
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.icons import icon
 from packviz.ui.style.text import plain_tip
-from packviz.ui.style.throttle import Throttle
 
 _ZOOM, _PAN = 1.4, 0.15
 _PANS = {"Left": (-_PAN, 0), "Right": (_PAN, 0), "Up": (0, _PAN), "Down": (0, -_PAN)}
@@ -38,8 +38,7 @@ class Commands(QObject):
         self._view_commands(panes)
         self.glossary = self._add("&Glossary", lambda: show_glossary(window), "F1", "book-open-outline", _always)
         self.about = self._add("&About packviz", lambda: show_about(window), when=_always)
-        self._update = Throttle(self, self.refresh, 60)
-        state.session.reported.connect(self._update.ask)
+        FrameTask(self, self.refresh, state.session.reported)
         state.session.arranged.connect(self.refresh)
         state.hand.changed.connect(self.refresh)
         state.playhead.mode_changed.connect(self._show_playing)
@@ -57,7 +56,7 @@ class Commands(QObject):
         self.examples = add("E&xamples", files.close, "Ctrl+W", "view-grid-outline")
         self.save_job = add("&Save job", files.save_job, "Ctrl+S", "content-save-outline")
         self.save_job_as = add("Save job &as…", files.save_job_as, "Ctrl+Shift+S")
-        self.save_runs = add("Save r&uns…", files.save_runs, "Ctrl+Alt+S", when=has_layout)
+        self.save_runs = add("Save r&uns…", files.save_runs, "Ctrl+U", when=has_layout)
         self.export = add("&Export…", lambda: files.export(panes.camera), "Ctrl+E", "export-variant", has_layout)
         self.quit = add("&Quit", self._window.close, "Ctrl+Q", when=_always)
 
@@ -74,6 +73,7 @@ class Commands(QObject):
             return 0 < len(session.tracks) < MOST_PANES
 
         self.run = add("&Run", session.run_all, "Ctrl+R F5", "rocket-launch-outline")
+        self.repeat = add("Repeat &exactly", session.repeat, "Ctrl+Shift+R", "repeat-once", lambda: session.can_repeat)
         self.stop = add("&Stop", self._stop, "Esc Ctrl+.", "stop", lambda: session.busy or hand.track)
         self.settings = add("Se&ttings…", self._edit_settings, "Ctrl+,", "tune-variant", has_solver)
         self.compare = add("&Compare", None, "", "compare-horizontal", has_room)
@@ -113,6 +113,14 @@ class Commands(QObject):
         action.setChecked(True)
         action.toggled.connect(widget.setVisible)
         return action
+
+    def owns(self, event: QKeyEvent) -> bool:
+        """Whether these keys are a shortcut of the window's that a text field must not take for itself.
+
+        On Linux and macOS, fields have Ctrl+E, Ctrl+U, Ctrl+D and Ctrl+B as editing keys of old.
+        """
+        pressed = QKeySequence(event.keyCombination())
+        return any(pressed in action.shortcuts() for action in self._window.actions())
 
     def take_key(self, event: QKeyEvent) -> bool:
         """Runs the command of a plain key that no field, table or button wanted."""

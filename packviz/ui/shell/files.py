@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -18,6 +19,7 @@ from packviz.formats.saved_run import EXTENSION, SavedRun, load_runs, save_runs
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.model.materials import whole_of
+from packviz.model.validate import faults
 from packviz.ui import importing
 from packviz.ui.dialogs.background import run_in_background
 from packviz.ui.dialogs.messages import ask, ask_save_path, file_stem, show_error
@@ -121,7 +123,7 @@ class Files(QObject):
             return
 
         def write(_: object) -> bool:
-            save_runs(path, runs)
+            save_runs(path, [_without_invalid_tries(run) for run in runs])
             return True
 
         try:
@@ -212,3 +214,8 @@ def _runs_in(path: Path) -> list[SavedRun]:
     if kind == "result":
         return [SavedRun(result) for result in read_results(path)]
     return load_runs(path) if kind == "run" else []
+
+
+def _without_invalid_tries(run: SavedRun) -> SavedRun:
+    """A search's layouts are logged unchecked, and one that is invalid would keep the file from opening."""
+    return replace(run, history=tuple(tried for tried in run.history if not faults(tried.result, most=1)))

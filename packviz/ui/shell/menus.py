@@ -52,7 +52,7 @@ class Menus(QObject):
         menus: dict[str, Sequence[QAction | None]] = {
             "&File": [*opening, None, do.save_job, do.save_job_as, do.save_runs, do.export, None, do.quit],
             "&Edit": [undo, redo, None, do.paste],
-            "&Solve": [do.run, do.stop, do.settings, None, do.compare, do.by_hand, do.difference],
+            "&Solve": [do.run, do.repeat, do.stop, do.settings, None, do.compare, do.by_hand, do.difference],
             "&Play": [*do.transport, None, do.slower, do.faster],
             "&View": [
                 do.overlay_menu,

@@ -13,10 +13,10 @@ from packviz.ui.inspector.panel import Inspector
 from packviz.ui.panes.grid import PaneGrid
 from packviz.ui.panes.legend import Legend
 from packviz.ui.shell.commands import Commands
+from packviz.ui.state.frames import FrameTask
 from packviz.ui.state.preferences import Preferences
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.text import plain_label
-from packviz.ui.style.throttle import Throttle
 from packviz.ui.style.widgets import card, configured, lay_out, reveal
 
 _ROOMY = 1600
@@ -69,9 +69,8 @@ class WorkspacePage(QWidget):
 
     def _connect(self) -> None:
         session, viewing = self._state.session, self._state.viewing
-        self._progress, self._highlighted = Throttle(self, self._show_progress, 200, sparing=session.needs_cores), -1
-        session.arranged.connect(self._progress.hurry)
-        self._state.playhead.moved.connect(self._progress.ask)
+        self._highlighted = -1
+        FrameTask(self, self._show_progress, session.arranged, self._state.playhead.moved)
         session.arranged.connect(self._show_staleness)
         session.arranged.connect(self._make_room)
         viewing.changed.connect(self._highlight)

@@ -88,7 +88,7 @@ class Hand(QObject):
         result, steps = self._held_at = track.result, track.position
         self.track, self.item = track, item
         track.explanations.queries.ask(
-            QueryKind.MOVES, partial(_legal_moves, track, result, steps, item), self._take_moves
+            QueryKind.MOVES, partial(whatif.legal_moves, result, steps, item), self._take_moves
         )
         self.changed.emit()
 
@@ -179,8 +179,3 @@ class _Move(QUndoCommand):
 
 def _takes_drops(solver: Solver) -> bool:
     return solver.resumes and solver.moves is not None
-
-
-def _legal_moves(track: Track, result: Result, steps: int, item: int) -> list[Candidate]:
-    track.explanations.prepare(result.solver, result)
-    return whatif.legal_moves(result, steps, item)

@@ -5,21 +5,24 @@ from __future__ import annotations
 import time
 
 import numpy as np
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
+from packviz.ui.state.frames import FrameTask
 from packviz.ui.state.track import Track
 
 SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0)
 
-_TICK_MS = 25
 _STEPS_A_SECOND = 2.0
 _LONGEST_PLAY_SECONDS = 25
 _SLIDE_SECONDS = 0.3
-_FASTEST_SLIDE_SECONDS = 0.08
+_MOST_READ_A_SECOND = 9.0
 
 
 class Playhead(QObject):
-    """At speed 1 it takes two steps a second, or more when the layout would otherwise take over 25 s."""
+    """At speed 1 it takes two steps a second, or more when the layout would otherwise take over 25 s.
+
+    Steps that pass faster than anyone could read them are *skimmed*: they are drawn, but not explained or animated.
+    """
 
     moved = Signal()
     slid = Signal()  # only the placement's animation has advanced
@@ -35,8 +38,8 @@ class Playhead(QObject):
         self._awaited: int | None = None
         self._owed = self._ticked_at = 0.0
         self._slide_seconds = _SLIDE_SECONDS
-        self._timer = QTimer(self, interval=_TICK_MS, timerType=Qt.TimerType.PreciseTimer)
-        self._timer.timeout.connect(self._tick)
+        self._ticking = False
+        self._frame = FrameTask(self, self._tick)
 
     @property
     def length(self) -> int:
@@ -45,6 +48,15 @@ class Playhead(QObject):
     @property
     def position(self) -> int:
         return max((track.position for track in self._leaders), default=0)
+
+    @property
+    def rate(self) -> float:
+        """Steps a second."""
+        return self.speed * max(_STEPS_A_SECOND, self.length / _LONGEST_PLAY_SECONDS)
+
+    @property
+    def skimming(self) -> bool:
+        return self.playing and self.rate > _MOST_READ_A_SECOND
 
     @property
     def _leaders(self) -> list[Track]:
@@ -106,24 +118,27 @@ class Playhead(QObject):
 
     def close(self) -> None:
         self.tracks, self.playing = [], False
-        self._timer.stop()
 
     @property
     def _growing(self) -> bool:
         return any(track.busy and not track.result.finished for track in self._leaders)
 
     def _set_playing(self, playing: bool) -> None:
-        self.playing = playing
+        was_skimming, self.playing = self.skimming, playing
+        if was_skimming:
+            self._place(self.position)  # so that the step where it stopped is explained
         self._wake()
         self.mode_changed.emit()
 
     def _wake(self) -> None:
-        if not self._timer.isActive():
-            self._ticked_at = time.perf_counter()
-            self._timer.start()
+        if not self._ticking:
+            self._ticking, self._ticked_at = True, time.perf_counter()
+            self._frame.ask()
 
     def _place(self, position: int, *, slide: bool = False, keep_slide: bool = False) -> None:
+        skimming = self.skimming
         for track in self.tracks:
+            track.skimming = skimming
             target = max(0, min(self._position_of(track, position), track.length))
             if target == track.position:
                 track.move_to(target, track.progress if keep_slide else 1.0)
@@ -153,8 +168,9 @@ class Playhead(QObject):
             self.slid.emit()
         if self.playing:
             self._advance(elapsed)
-        elif not sliding:
-            self._timer.stop()
+        self._ticking = self.playing or any(track.progress < 1 for track in self.tracks)
+        if self._ticking:
+            self._frame.ask()
 
     def _advance(self, elapsed: float) -> None:
         if self.position >= self.length:
@@ -162,8 +178,7 @@ class Playhead(QObject):
                 self._following = True
                 self.pause()
             return
-        rate = self.speed * max(_STEPS_A_SECOND, self.length / _LONGEST_PLAY_SECONDS)
-        steps, self._owed = divmod(self._owed + elapsed * rate, 1)
+        steps, self._owed = divmod(self._owed + elapsed * self.rate, 1)
         if steps:
-            self._slide_seconds = min(_SLIDE_SECONDS, 0.7 / rate)
-            self._place(self.position + int(steps), slide=self._slide_seconds >= _FASTEST_SLIDE_SECONDS)
+            self._slide_seconds = min(_SLIDE_SECONDS, 0.7 / self.rate)
+            self._place(self.position + int(steps), slide=not self.skimming)

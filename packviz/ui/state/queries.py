@@ -1,4 +1,8 @@
-"""Short pieces of background work, of which only the newest of each kind matters."""
+"""Short pieces of work off the GUI thread, of which only the newest of each kind matters.
+
+A user who scrubs asks for hundreds of steps and wants only the last. So a query replaces any of its kind that has not
+begun, and the answer to one that was replaced or dropped is thrown away.
+"""
 
 from __future__ import annotations
 
@@ -18,9 +22,11 @@ class QueryKind(IntEnum):
 
     MOVES = 0
     STEP = 1
-    CUTS = 2
-    NEXT_STEP = 3
-    SCORES = 4
+    MILESTONE = 2
+    SNAPSHOT = 3
+    CUTS = 4
+    NEXT_STEP = 5
+    SCORES = 6
 
 
 class _Query(NamedTuple):

@@ -9,6 +9,7 @@ from packviz.model.instance import Instance
 from packviz.model.layout import Layout
 from packviz.model.result import Result
 from packviz.solvers import registry
+from packviz.solvers.running.recording import Recorder
 from packviz.solvers.running.run import Run, core_count
 
 
@@ -22,6 +23,7 @@ class RunRequest:
     seed: int = 0
     threads: int | None = None
     start: tuple[Layout, ...] = ()
+    effort: float | None = None  # in place of `seconds`
 
     @staticmethod
     def default() -> RunRequest:
@@ -31,16 +33,22 @@ class RunRequest:
     def of(result: Result) -> RunRequest:
         return RunRequest(result.solver, result.settings, seed=result.seed)
 
-    def run(self, instance: Instance, rivals: int) -> Run:
+    def repeating(self, result: Result) -> RunRequest:
+        """The request that does exactly the work which this one did for `result`, however busy the machine."""
+        return replace(self, seconds=None, effort=result.effort, threads=result.threads)
+
+    def run(self, instance: Instance, rivals: int, recorder: Recorder) -> Run:
         """The cores are shared evenly among the `rivals` runs of a comparison."""
         return Run(
             instance,
             self.solver,
             settings=self.settings,
             seconds=self.seconds,
+            effort=self.effort,
             seed=self.seed,
             threads=self.threads or max(1, core_count() // rivals),
             start=self.start,
+            recorder=recorder,
         )
 
     def with_solver(self, name: str) -> RunRequest:
@@ -56,5 +64,7 @@ class RunRequest:
             details.append(f"seed {self.seed}")
         if self.seconds is not None:
             details.append(f"{self.seconds:g} s")
+        if self.effort is not None:
+            details.append(f"effort {self.effort:.4g}")
         name = solver.title if solver else self.solver or "Saved layout"
         return f"{name} ({', '.join(details)})" if details else name

@@ -55,10 +55,6 @@ class Session(QObject):
     def busy(self) -> bool:
         return any(track.busy for board in self.boards for track in board)
 
-    def needs_cores(self) -> bool:
-        """Playing and solving compete for them, and a search with a time limit ends looser for what it loses."""
-        return self.playhead.playing and self.busy
-
     @property
     def across_materials(self) -> list[Track]:
         """The focused pane's track on every board."""
@@ -119,6 +115,18 @@ class Session(QObject):
         else:
             twins = [board[self._focus] for board in self.boards if self._focus < len(board)]
             self._rerun([(track, request) for track in ([self.focus] if request.start else twins)])
+
+    @property
+    def can_repeat(self) -> bool:
+        focus = self.focus
+        if focus is None or focus.solver is None or self.stale:
+            return False
+        return focus.phase in (Phase.DONE, Phase.STOPPED) and focus.best.effort is not None
+
+    def repeat(self) -> None:
+        """Runs the focused pane again with the work that it did, which gives the same layout."""
+        if self.focus is not None and self.can_repeat:
+            self._rerun([(self.focus, self.focus.request.repeating(self.focus.best))])
 
     def stop_all(self) -> None:
         tracks = [track for board in self.boards for track in board]
@@ -226,6 +234,10 @@ class Session(QObject):
     def _arrange(self) -> None:
         focus = self.focus
         partners = [track for track in self.tracks if track is not focus and track.linked]
+        for track in self.tracks:
+            if track.skimming and track is not focus and not (focus and focus.linked and track.linked):
+                track.skimming = False  # the playhead leaves it behind
+                track.move_to(track.position)
         self.playhead.tracks = [] if focus is None else [focus, *partners] if focus.linked else [focus]
         self.arranged.emit()
         self.playhead.catch_up()

@@ -1,12 +1,15 @@
-"""One pane's state: a run, the layout on show, and the place in it."""
+"""One pane's state: a run, the layout on show, and the place in it.
+
+While its run lasts, a track reads the run's events once a frame. Those are only logged. A layout is shown after it has
+been validated off the GUI thread, and a construction is fetched only when the playhead is about to need more of it.
+"""
 
 from __future__ import annotations
 
-import time
 from functools import cached_property, partial
 
 import numpy as np
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 from packviz.drawing.overlays import Overlay, available
 from packviz.export import is_real_job
@@ -21,18 +24,17 @@ from packviz.model.result import Result
 from packviz.model.step import Step
 from packviz.solvers import registry
 from packviz.solvers.events import Progress
-from packviz.solvers.running.run import Growing, Reached
+from packviz.solvers.running.recording import Recorder
+from packviz.solvers.running.run import Reached, validated
 from packviz.solvers.spec import Solver
 from packviz.ui.state.alignment import pieces_by_step, shares_by_step
 from packviz.ui.state.explanations import Explanations
-from packviz.ui.state.queries import QueryKind
+from packviz.ui.state.frames import FrameTask
+from packviz.ui.state.queries import Queries, QueryKind
 from packviz.ui.state.request import RunRequest
 from packviz.ui.state.search_log import SearchLog
 from packviz.ui.state.solving import Ended, Phase, Solving
 
-_NEWS_MS = 40
-_GROWTH_SECONDS = 0.2  # a construction is redrawn no more often than this
-_CALM_SECONDS = 0.8  # nor a search that keeps improving, since each layout has to be explained and charted anew
 _BUSY = (Phase.LOADING, Phase.COMPILING, Phase.SOLVING, Phase.STOPPING)
 
 
@@ -57,13 +59,17 @@ class Track(QObject):
         self.progress = 1.0  # of the newest placement's animation
         self.linked = True
         self.cutting = False
+        self.skimming = False  # the steps pass too fast to be explained
         self.explanations = Explanations(self.result)
         self.explanations.explained.connect(self._announce_step)
         self.explanations.charted.connect(self._announce_scores)
         self._solving: Solving | None = None
-        self._began = self._shown_at = 0.0
-        self._timer = QTimer(self, interval=_NEWS_MS)
-        self._timer.timeout.connect(self._read_news)
+        self._layouts = Queries()  # not those of the explanations, which can be slow
+        self._layouts.failed.connect(self._fail)
+        self._revision = 0  # of the run, when it was last asked for a snapshot
+        self._last_position = 0  # in the frame before
+        self._status: tuple[object, ...] = ()  # as last reported
+        self._frame = FrameTask(self, self._read_run)
         self.reset(request)
 
     @property
@@ -81,7 +87,12 @@ class Track(QObject):
     @property
     def seconds(self) -> float:
         """Of solving, compilation left out."""
-        return time.perf_counter() - self._began if self.phase is Phase.SOLVING else self.best.seconds
+        return self.best.seconds if self._solving is None else self._solving.run.elapsed
+
+    @property
+    def working(self) -> bool:
+        """Whether anything is still being worked out for it."""
+        return self.busy or self._layouts.busy or self.explanations.queries.busy
 
     @property
     def length(self) -> int:
@@ -108,9 +119,10 @@ class Track(QObject):
     def reset(self, request: RunRequest) -> None:
         """Forgets the run, and waits to be started with this request."""
         self._abandon_run()
+        self._layouts.drop(*QueryKind)
         self.request, self.phase = request, Phase.WAITING
         self.title = f"What if · {request.title}" if request.start else request.title
-        self.log = SearchLog()
+        self.log, self.recorder = SearchLog(), Recorder()
         self.chosen: Milestone | None = None
         self.remark = self.error = ""
         self.warnings: list[str] = []
@@ -123,13 +135,13 @@ class Track(QObject):
         try:
             if self.obstacle:
                 raise InputError(self.obstacle)
-            run = self.request.run(self.instance, rivals)
+            run = self.request.run(self.instance, rivals, self.recorder)
         except InputError as error:
             self._end(Ended(Phase.FAILED, error=str(error)))
             return
         self.warnings, self.phase = run.warnings, Phase.LOADING
-        self._solving = Solving(run)
-        self._timer.start()
+        self._solving, self._revision = Solving(run), 0
+        self._frame.ask()
         self.reported.emit(self)
 
     def stop(self) -> None:
@@ -142,6 +154,7 @@ class Track(QObject):
 
     def close(self) -> None:
         self._abandon_run()
+        self._layouts.drop(*QueryKind)
         self.explanations.close()
 
     def saved(self) -> SavedRun:
@@ -166,12 +179,16 @@ class Track(QObject):
     def choose(self, milestone: Milestone | None) -> None:
         """Shows one of the search's layouts; None goes back to following the best."""
         self.chosen = milestone
-        self._show(milestone.result if milestone else self.best)
+        if milestone is None:
+            self._layouts.drop(QueryKind.MILESTONE)
+            self._show(self.best)
+        else:
+            self._layouts.ask(QueryKind.MILESTONE, partial(validated, milestone.result), self._show)
         self.reported.emit(self)
 
     def move_to(self, position: int, progress: float = 1.0) -> None:
         self.position, self.progress = max(0, min(position, self.length)), progress
-        self.explanations.ask(0 if self.cutting else self.position)
+        self.explanations.ask(0 if self.cutting or self.skimming else self.position)
         self.offered.update(available(self.result, self.step))
 
     def show_cuts(self, cutting: bool) -> None:
@@ -179,7 +196,7 @@ class Track(QObject):
         self.move_to(self.position)
 
     def _show(self, result: Result) -> None:
-        self.result, self._shown_at = result, time.perf_counter()
+        self.result = result
         self.pieces, self.shares = pieces_by_step(result), shares_by_step(result)
         self.cut_count: int | None = None  # until the cuts have been planned
         self.explanations.follow(result)
@@ -192,32 +209,60 @@ class Track(QObject):
         self.cut_count = count
         self.changed.emit(self)
 
-    def _read_news(self) -> None:
-        assert self._solving is not None
-        for news in self._solving.news():
-            if isinstance(news, Ended):
-                self._end(news)
+    def _read_run(self) -> None:
+        if (solving := self._solving) is None:
+            return
+        logged = False
+        for event in solving.new_events():
+            if isinstance(event, Ended):
+                self._end(event)
                 return
-            self._note(news)
-        rest = _CALM_SECONDS if self.result.finished else _GROWTH_SECONDS
-        overdue = not self.result.layouts or time.perf_counter() - self._shown_at > rest
-        if self.chosen is None and self.best is not self.result and overdue:
-            self._show(self.best)
+            logged |= self._log(event)
+        self._frame.ask()
+        self.phase = solving.phase
+        if solving.run.revision != self._revision and self._wants_snapshot:
+            self._revision = solving.run.revision
+            self._layouts.ask(QueryKind.SNAPSHOT, solving.run.snapshot, self._take_snapshot)
+        self._show_best_if_due()
+        self._last_position = self.position
+        status = (self.phase, self.remark, round(self.seconds, 1), self.recorder.revision)
+        if logged or status != self._status:
+            self._status = status
+            self.reported.emit(self)
+
+    def _log(self, event: Reached | Progress) -> bool:
+        """Says whether the search log has grown."""
+        if isinstance(event, Reached):
+            self.log.add(Milestone(event.result, event.label, event.improves))
+            return True
+        self.remark = event.text or self.remark
+        if event.points:
+            self.log.extend(event.axis, event.points)
+        return bool(event.points)
+
+    @property
+    def _wants_snapshot(self) -> bool:
+        """A search's best is always wanted; more of a construction, once the playhead is halfway through it."""
+        if self._layouts.pending(QueryKind.SNAPSHOT):
+            return False
+        return bool(self.log.milestones) or self.position >= self.best.step_count // 2
+
+    def _take_snapshot(self, result: Result) -> None:
+        self.best = result
+        self._show_best_if_due()
         self.reported.emit(self)
 
-    def _note(self, news: Phase | Growing | Reached | Progress) -> None:
-        if isinstance(news, Phase):
-            self._began = time.perf_counter()
-            self.phase = self.phase if self.phase is Phase.STOPPING else news
-        elif isinstance(news, Progress):
-            self.remark = news.text or self.remark
-            if news.points:
-                self.log.extend(news.axis, news.points)
-        elif isinstance(news, Reached):
-            self.log.add(Milestone(news.result, news.label, news.improves))
-            self.best = news.result if news.improves else self.best
-        elif not self.log.milestones:
-            self.best = news.result
+    def _show_best_if_due(self) -> None:
+        """A better layout takes over at the next step, so that it never changes under a step that is being read."""
+        if self.chosen is None and self.best is not self.result:
+            at_rest = self.position == self._last_position and 0 < self.position < self.length
+            if not (at_rest and self.result.finished):
+                self._show(self.best)
+
+    def _fail(self, error: str) -> None:
+        """The solver made an invalid layout."""
+        self.chosen = None
+        self._end(Ended(Phase.FAILED, error=error))
 
     def _end(self, ended: Ended) -> None:
         self._abandon_run()
@@ -225,7 +270,7 @@ class Track(QObject):
         self.take(ended.result or self.best)
 
     def _abandon_run(self) -> None:
-        self._timer.stop()
+        self._layouts.drop(QueryKind.SNAPSHOT)
         if self._solving is not None:
             self._solving.stop()
             self._solving = None

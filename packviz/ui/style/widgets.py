@@ -1,8 +1,9 @@
-"""Small building blocks that give the window's parts one look and one pace."""
+"""Small building blocks that give the window's parts one look."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import TypeVar
 
 from PySide6.QtCore import QSize, Qt
@@ -83,7 +84,8 @@ def reveal(widget: QWidget, visible: bool) -> None:
     widget.setVisible(visible)
 
 
-def dot(colour: QColor | str) -> QIcon:
+@lru_cache(maxsize=64)
+def dot(colour: str) -> QIcon:
     pixmap = QPixmap(48, 48)
     pixmap.fill(Qt.GlobalColor.transparent)
     with QPainter(pixmap) as painter:
@@ -97,25 +99,34 @@ def dot(colour: QColor | str) -> QIcon:
 
 
 class ElidedLabel(QLabel):
-    """One line of plain text that ends in an ellipsis when it must, and never widens its parent."""
+    """One line of plain text that ends in an ellipsis when it must, and never widens its parent.
+
+    It draws the text itself. A QLabel would have the window laid out again for each new text, even in every frame.
+    """
 
     def __init__(self, *, muted: bool = False, bold: bool = False) -> None:
-        super().__init__()
+        super().__init__(" ")
         configured(self, textFormat=Qt.TextFormat.PlainText, objectName="muted" if muted else "")
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         font = self.font()
         font.setBold(bold)
         self.setFont(font)
-        self._short = ""
+        self._text = self._short = ""
+
+    def text(self) -> str:
+        return self._text
 
     def say(self, text: str, short: str = "") -> None:
         """`short` stands in for a text that does not fit."""
-        self._short = short
-        if text != self.text():
-            self.setText(" ".join(text.splitlines()))
+        line = " ".join(text.splitlines())
+        if (line, short) != (self._text, self._short):
+            self._text, self._short = line, short
+            self.setAccessibleName(line)
             self.setToolTip(plain_tip(text))
+            self.update()
 
     def say_rich(self, html: str) -> None:
+        self._text = html
         self.setTextFormat(Qt.TextFormat.RichText)
         self.setText(html)
         self.setToolTip(html)
@@ -124,7 +135,7 @@ class ElidedLabel(QLabel):
         if self.textFormat() == Qt.TextFormat.RichText:
             return super().paintEvent(event)
         metrics, room = self.fontMetrics(), self.contentsRect().width()
-        text = self._short if self._short and metrics.horizontalAdvance(self.text()) > room else self.text()
+        text = self._short if self._short and metrics.horizontalAdvance(self._text) > room else self._text
         text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
         with QPainter(self) as painter:
             painter.drawText(self.contentsRect(), self.alignment(), text)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QObject, QPointF, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
@@ -15,6 +15,7 @@ from packviz.drawing.solid.foreground import paint_foreground
 from packviz.drawing.solid.geometry import Mesh
 from packviz.drawing.solid.mesh import build_mesh
 from packviz.drawing.solid.vector import paint_mesh
+from packviz.ui.state.frames import FrameTask
 from packviz.ui.viewport.picking import PickingWidget
 
 if TYPE_CHECKING:
@@ -41,8 +42,7 @@ class SolidView(PickingWidget):
         self._last: QPointF | None = None  # set once a press has become a drag
         self._foreground = _ForegroundWidget(self)
         # Scenes can arrive faster than frames; only the last one is built.
-        self._redraw = QTimer(self, singleShot=True, interval=0)
-        self._redraw.timeout.connect(self.flush)
+        self._redraw = FrameTask(self, self.flush)
         self.setMinimumSize(130, 100)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("3D view")
@@ -60,11 +60,11 @@ class SolidView(PickingWidget):
 
     def show_scene(self, scene: Scene) -> None:
         self.scene, self._mesh = scene, None
-        self._redraw.start()
+        self._redraw.ask()
 
     def set_camera(self, camera: Camera) -> None:
         self.camera = camera
-        self._redraw.start()
+        self.flush()
 
     def look_from(self, direction: Camera) -> None:
         self._move(direction if self.scene is None else framing(direction, self.mesh.extent, self.area))
@@ -87,13 +87,11 @@ class SolidView(PickingWidget):
             self.setFocus()
 
     def flush(self) -> None:
-        self._redraw.stop()
         if self.embedded is not None and self.scene is not None:
             self.embedded.show(self.mesh, self.projection)
         self.update()
 
     def shutdown(self) -> None:
-        self._redraw.stop()
         if self.embedded is not None:
             self.embedded.close()
             self.embedded = None

@@ -59,7 +59,7 @@ def test_the_choices_reach_the_exporter(dialog, tmp_path, monkeypatch):
     assert (options["step"], options["overlays"], options["theme"]) == (2, {Overlay.LABELS}, DARK)
 
 
-def test_a_proof_follows_the_choices(qtbot, dialog):
+def test_a_preview_follows_the_choices(qtbot, dialog):
     dialog.choose(".png")
     qtbot.waitUntil(lambda: not dialog.preview.pixmap().isNull(), timeout=60_000)
     assert dialog.preview.pixmap().toImage().pixelColor(0, 0).name() == DARK.background

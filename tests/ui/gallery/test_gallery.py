@@ -31,7 +31,7 @@ def gallery(qtbot):
 def tiny_set(tmp_path, monkeypatch):
     """One set of one file, on a server of our own."""
     (tmp_path / "one.txt").write_bytes(content := b"1\n10 10\n5 5\n")
-    source = datasets.Source("one.txt", "one.txt", hashlib.sha256(content).hexdigest())
+    source = datasets.DatasetFile("one.txt", "one.txt", hashlib.sha256(content).hexdigest())
     monkeypatch.setattr(datasets, "DATASETS", {"tiny": datasets.Dataset("tiny", "One sheet", "Made here", (source,))})
     with HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path)) as server:
         monkeypatch.setenv("PACKVIZ_MIRROR", f"http://127.0.0.1:{server.server_port}")
