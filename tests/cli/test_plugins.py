@@ -8,7 +8,10 @@ from pathlib import Path
 
 import pytest
 
+from packviz import api
+from packviz.formats.saved_run import load_runs
 from packviz.solvers import plugins
+from packviz.solvers.explaining.explainer import Explainer
 
 FIRST_MOVE = "yield Move(piece, (0, 0), piece.sizes[0], 'First.')"
 MINE = "lesson.json --plugin mine.py --solver mine"
@@ -102,3 +105,54 @@ def test_entry_points(packviz, monkeypatch, request):
     request.addfinalizer(plugins.load_entry_points.cache_clear)
     done = packviz("solve lesson.json --solver shelves --json")
     assert done.json["layouts"] and "broken could not be loaded" in done.err
+
+
+def test_a_plugins_look_ahead_reaches_the_trace_and_a_saved_run(packviz):
+    example = Path(__file__).parents[2] / "examples" / "look_ahead.py"
+    job = f"solve lesson.json --kerf 0.1 --plugin {example} --solver rows --json"
+    result = packviz(f"{job} --trace t.jsonl --trace-trials 2 -o run.packviz").json
+    lines = [json.loads(line) for line in Path("t.jsonl").read_text().splitlines()]
+    assert [len(line["trials"]) for line in lines[:2]] == [2, 2]
+    assert all(line["trials"][0]["placements"] == line["placements"] for line in lines)
+    assert lines[-1]["trials"][0]["ahead"] == result["utilisation"]
+    explainer = Explainer(load_runs("run.packviz")[0].result)
+    assert explainer.round_steps() == [line["step"] for line in lines]
+    assert (explainer.step(1).line, explainer.step(1).values[1]) == (3, "5 tried")
+    assert explainer.round(1).trials[0].verdict == "best"
+
+
+def test_a_plugins_other_rounds_reach_the_python_interface(packviz):
+    write_plugin(
+        "from packviz.plugin import Attempt, Tried",
+        "before = Attempt([Move(piece, (1, 1), piece.sizes[0])], kept=True)",
+        "yield Tried([Attempt([], reason='Empty.', parents=[before])], 'move', 'Try 1')",
+        FIRST_MOVE,
+    )
+    api.load_plugin("mine.py")
+    (found,) = api.solve(api.read("lesson.json"), "mine", record=True).rounds()
+    (trial,) = found.trials
+    assert (found.kind, found.title, trial.verdict, trial.reason, trial.layouts) == (
+        "move",
+        "Try 1",
+        "dropped",
+        "Empty.",
+        [],
+    )
+    assert trial.parents[0].layouts[0].placements[0].position == (1, 1)
+    assert not list(api.solve(api.read("lesson.json"), "mine").rounds())
+
+
+@pytest.mark.parametrize(
+    ("tried", "words"),
+    [
+        ("Tried([Attempt([Move(piece, (99, 0), piece.sizes[0])])])", "a trial before move 1 is outside"),
+        ("Tried([5])", "needs to be an Attempt"),
+        ("Tried([], 'dream')", "the kinds are"),
+        ("Tried([Attempt([Move(p, (0, 0), p.sizes[0]) for p in problem.pieces[:2]])])", "overlap"),
+        ("CodeLine('two')", "needs a whole number"),
+    ],
+)
+def test_a_faulty_trial_is_reported(packviz, tried, words):
+    write_plugin("from packviz.plugin import Attempt, CodeLine, Tried", f"yield {tried}", FIRST_MOVE)
+    done = packviz(f"solve {MINE} --trace t.jsonl --trace-trials 1")
+    assert done.status == 1 and words in done.err

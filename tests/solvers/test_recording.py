@@ -15,7 +15,7 @@ from packviz.solvers.running.recording import Recorder
 from packviz.solvers.running.run import Run, validated
 
 SHEET = generate.sheet(70, (1000, 700), 1, equal_sides=False).instance
-CUT_LIST = replace(SHEET, goal="bins", containers=(Container((520, 500)),))
+CUT_LIST = replace(SHEET, goal="bins", containers=(Container((500, 468)),))
 LOAD = generate.cargo(8, (587, 233, 220))
 
 

@@ -33,12 +33,21 @@ _WIDEST_SETTING = 1e18
 _PATIENCE_SECONDS = 0.02
 _MOST_STORED_BOXES = 500_000  # of look-aheads, which cannot be worked out again without running the plug-in
 
+_files: dict[Path, None] = {}
+
 
 def load_file(path: str | os.PathLike[str]) -> list[str]:
     """Runs a Python file, registers the solvers in it, and returns their names."""
     if not os.path.isfile(path):
         raise InputError(f"{path}: there is no such plug-in file")
-    return _load(Path(path).resolve(), str(path))
+    names = _load(Path(path).resolve(), str(path))
+    _files[Path(path).resolve()] = None
+    return names
+
+
+def loaded_files() -> tuple[Path, ...]:
+    """What another process must load to have the same solvers."""
+    return tuple(_files)
 
 
 @cache
@@ -139,7 +148,8 @@ def _pack(source: Path | str, name: str, task: Task) -> Iterator[Event]:
 def _converse(request: object) -> Generator[dict[str, Any] | None, None, None]:
     """The child's answers, with None whenever it keeps us waiting. Closing this ends the child."""
     child = subprocess.Popen(
-        [sys.executable, "-P", "-m", host.__name__],
+        # By its path, since importing this package would take the child longer than most plug-ins run.
+        [sys.executable, "-P", host.__file__],
         env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
