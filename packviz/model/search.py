@@ -66,6 +66,7 @@ class Trial:
     reason: str  # a sentence on why it won or lost
     build: Callable[[], TrialLayout]  # may be slow, and is safe on any thread
     parents: tuple[Trial, ...] = ()
+    tag: str = ""  # a word or two, such as "elite"; a trial that has one is always among those on show
 
     @cached_property
     def layout(self) -> TrialLayout:
