@@ -170,11 +170,6 @@ def read(
     unit: str | None = None,
     no_rotation: bool = False,
     material: str | None = None,
-    kerf: float | str | None = None,
-    trim: float | str | None = None,
-    guillotine: bool | None = None,
-    support: float | None = None,
-    payload: float | None = None,
     columns: Mapping[str, str] | None = None,
     kind: str | None = None,
     decimal: str | None = None,
@@ -182,14 +177,23 @@ def read(
     stock: str | Path | None = None,
     order: str | None = None,
     skip_unreadable: bool = False,
+    weight_unit: str | None = None,
+    deduct_banding: bool = False,
+    tapes: Mapping[str, float | str] | None = None,
+    **rules: Any,
 ) -> Instance:
-    """The instance in a file of any known format. The keywords are the command line's problem options."""
+    """The instance in a file of any known format. The keywords are the command line's problem options.
+
+    `rules` are those that are options, such as `kerf=3`, `stages=2` or `support="75%"`.
+    """
     from packviz.formats.options import ProblemOptions
     from packviz.formats.read import read as read_file
 
     _check_path(path)
     check_type(index, Integral | None, "index", "a whole number")
     check_type(columns, Mapping | None, "columns", 'a dict such as {"length": "B"}')
+    check_type(tapes, Mapping | None, "tapes", 'a dict such as {"Oak": 2}')
+    check_type(weight_unit, str | None, "weight_unit", "text")
     check_type(stock, str | os.PathLike | None, "stock", "the path of one file")
     sizes = tuple(containers) if isinstance(containers, Iterable) and not isinstance(containers, str) else (containers,)
     for size in sizes:
@@ -201,18 +205,17 @@ def read(
         unit=unit,
         no_rotation=no_rotation,
         material=material,
-        kerf=kerf,
-        trim=trim,
-        guillotine=guillotine,
-        support=support,
-        payload=payload,
         columns=tuple(f"{role}={column}" for role, column in (columns or {}).items()),
         kind=kind,
         decimal=decimal,
         encoding=encoding,
-        stock=stock,
+        stock=None if stock is None else Path(stock),
         order=order,
         skip_unreadable=skip_unreadable,
+        weight_unit=weight_unit,
+        deduct_banding=deduct_banding,
+        tapes=tuple(f"{name}={thickness}" for name, thickness in (tapes or {}).items()),
+        **rules,
     )
     instance = read_file(Path(path), options)
     if instance.notes:

@@ -128,12 +128,7 @@ def svg_text(result: Result) -> str:
 
 def is_real_job(instance: Instance) -> bool:
     """Whether someone is going to cut or load this, and so wants a printed plan."""
-    rules = instance.rules
-    cutting_or_loading = rules.kerf or rules.trim or rules.guillotine or rules.support
-    weighed = any(c.payload is not None for c in instance.containers) or any(
-        item.max_load is not None for item in instance.items
-    )
-    return instance.goal == "bins" or bool(cutting_or_loading) or weighed
+    return instance.goal == "bins" or instance.is_bars or bool(instance.rules_in_use)
 
 
 def _check_size(path: Path, size: tuple[int, int] | None) -> None:

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from packviz.cli import files, terminal
-from packviz.cli.options import Problem, Search, Solvers
+from packviz.cli.options import SearchOptions, Solvers
+from packviz.formats.options import ProblemOptions
 from packviz.model.errors import InputError, SolverError
 from packviz.model.words import counted
 
@@ -26,8 +27,8 @@ def command(
     sources: Annotated[
         list[Path], typer.Argument(metavar="FILE...", help="Files, folders of them, or names of fetched sets.")
     ],
-    problem: Problem,
-    search: Search,
+    problem: ProblemOptions,
+    search: SearchOptions,
     solvers: Solvers = None,
     index: Annotated[
         str | None, typer.Option(metavar="RANGE", help="Of files that hold several: 3, 1-10 or 2,6. Default: all.")
@@ -92,7 +93,7 @@ def _indices(text: str, count: int, path: Path) -> list[int]:
     return sorted(set(chosen))
 
 
-def _subjects(paths: list[Path], index: str | None, problem: Problem) -> Iterator[Subject]:
+def _subjects(paths: list[Path], index: str | None, problem: ProblemOptions) -> Iterator[Subject]:
     from packviz.bench.campaign import subjects
     from packviz.formats.read import instance_names
 
@@ -103,7 +104,7 @@ def _subjects(paths: list[Path], index: str | None, problem: Problem) -> Iterato
         name = path.name if names.count(path.name) == 1 else str(path)
         advice = ""
         for number in list[int | None](chosen) if count > 1 else [None]:
-            for subject in subjects(path, problem.options(number), name):
+            for subject in subjects(path, replace(problem, index=number), name):
                 for note in subject.instance.notes:
                     terminal.say(f"{subject.name}: {note}", aside=True)
                 advice = subject.reference.advice
@@ -112,7 +113,7 @@ def _subjects(paths: list[Path], index: str | None, problem: Problem) -> Iterato
             terminal.say(advice, aside=True)
 
 
-def _runs(subjects: list[Subject], solvers: list[str], search: Search, seeds: int) -> list[BenchRun]:
+def _runs(subjects: list[Subject], solvers: list[str], search: SearchOptions, seeds: int) -> list[BenchRun]:
     from packviz.bench.campaign import BenchRun
     from packviz.cli.choosing import choose
 

@@ -11,12 +11,12 @@ from packviz.cli import terminal
 def command(result: Annotated[Path, typer.Argument(metavar="RESULT", help="A result, or a saved run.")]) -> None:
     """Validate a saved result. The exit status is 1 when it breaks a rule."""
     from packviz.formats.native import check_results
-    from packviz.formats.native.reported import Verdict
+    from packviz.formats.native.reported import CheckedResult
     from packviz.formats.saved_run import load_runs
     from packviz.model.summary import percent_text
 
     if result.suffix.lower() == ".packviz":  # loading refuses one that breaks a rule
-        verdicts = [Verdict(run.result.solver, [], run.result.utilisation) for run in load_runs(result)]
+        verdicts = [CheckedResult(run.result.solver, [], run.result.utilisation) for run in load_runs(result)]
     else:
         verdicts = check_results(result)
     for verdict in verdicts:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from packviz.cli import terminal
-from packviz.cli.options import Search
+from packviz.cli.options import SearchOptions
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.solvers import plugins, registry
@@ -25,7 +25,7 @@ class Choice(NamedTuple):
     seed: int
     recording: bool = False  # whether the run keeps the rounds of its search
 
-    def run(self, instance: Instance, search: Search) -> Run:
+    def run(self, instance: Instance, search: SearchOptions) -> Run:
         return Run(
             instance,
             self.solver,
@@ -45,7 +45,7 @@ def load_plugins(files: Sequence[Path] | None) -> None:
         plugins.load_file(file)
 
 
-def choose(labels: Sequence[str], search: Search) -> list[Choice]:
+def choose(labels: Sequence[str], search: SearchOptions) -> list[Choice]:
     """Each `--set` goes to the solvers that have that setting, and at least one must."""
     load_plugins(search.plugins)
     shared = _pairs(search.settings or ())

@@ -1,10 +1,12 @@
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from packviz.cli import files, terminal
 from packviz.cli.exporting import Exports
-from packviz.cli.options import File, Index, Json, Outputs, Picture, Problem, Search, Solvers
+from packviz.cli.options import File, Index, Json, Outputs, Picture, SearchOptions, Solvers
+from packviz.formats.options import ProblemOptions
 from packviz.model.errors import InputError, SolverError
 
 if TYPE_CHECKING:
@@ -13,8 +15,8 @@ if TYPE_CHECKING:
 
 def command(
     file: File,
-    problem: Problem,
-    search: Search,
+    problem: ProblemOptions,
+    search: SearchOptions,
     picture: Picture,
     solvers: Solvers = None,
     index: Index = None,
@@ -25,7 +27,7 @@ def command(
     if not solvers or len(solvers) < 2:
         raise InputError("compare needs two solvers or more, as in --solver a1 --solver blf")
     files.check_targets(outputs or (), [file, problem.stock])
-    instance, *others = files.read_aloud(file, problem.options(index)).by_material()
+    instance, *others = files.read_aloud(file, replace(problem, index=index)).by_material()
     if others:
         materials = ", ".join(repr(part.materials[0]) for part in (instance, *others))
         raise InputError(f"{file}: solvers are compared on one material; choose with --material from {materials}")

@@ -14,13 +14,15 @@ from packviz.model.errors import InputError
 _SHEET, _CONTAINER = "120x80", "587x233x220"
 
 
-class Kind(StrEnum):
+class Generated(StrEnum):
     sheet = "sheet"
     cargo = "cargo"
 
 
 def command(
-    kind: Annotated[Kind, typer.Argument(help="A sheet with a no-waste layout, or cartons to load.")] = Kind.sheet,
+    kind: Annotated[
+        Generated, typer.Argument(help="A sheet with a no-waste layout, or cartons to load.")
+    ] = Generated.sheet,
     pieces: Annotated[
         int | None, typer.Option(metavar="N", help="Pieces of a sheet (30), or kinds of carton (10).")
     ] = None,
@@ -45,7 +47,7 @@ def command(
 
     files.check_targets([output], kinds=[".json"])
     files.check_targets([solution])
-    if kind is Kind.cargo:
+    if kind is Generated.cargo:
         if solution or guillotine or equal_sides:
             raise InputError("--solution, --guillotine and --equal-sides are for sheets")
         length, width, height = whole_lengths(size or _CONTAINER, _CONTAINER)

@@ -4,17 +4,15 @@ import dataclasses
 import functools
 import inspect
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
+from packviz.formats.options import ProblemOptions
 from packviz.model.errors import InputError
-
-if TYPE_CHECKING:
-    from packviz.formats.options import ProblemOptions
 
 
 def _option(panel: str, names: str, metavar: str | None, text: str) -> Any:
@@ -22,7 +20,6 @@ def _option(panel: str, names: str, metavar: str | None, text: str) -> Any:
 
 
 _problem = functools.partial(_option, "The problem")
-_list = functools.partial(_option, "Cut and cargo lists")
 _picture = functools.partial(_option, "Pictures")
 _search = functools.partial(_option, "The search")
 
@@ -49,50 +46,7 @@ Outputs = Annotated[
 
 
 @dataclass(frozen=True)
-class Problem:
-    goal: Annotated[
-        str | None,
-        _problem("--goal", "GOAL", "fill: the most in one container. strip: the least height. bins: the least cost."),
-    ] = None
-    containers: Annotated[
-        list[str] | None, _problem("--container", "SIZE[:COUNT]", "Repeatable: 2440x1220, or a preset such as 40hc.")
-    ] = None
-    unit: Annotated[str | None, _problem("--unit", "UNIT", "mm, cm, m, in or ft: the unit of bare numbers.")] = None
-    no_rotation: Annotated[bool, _problem("--no-rotation", None, "No piece may be turned.")] = False
-    material: Annotated[str | None, _problem("--material", "NAME", "Only this material of a list.")] = None
-    kerf: Annotated[str | None, _problem("--kerf", "LENGTH", "The least gap between parts (2D).")] = None
-    trim: Annotated[str | None, _problem("--trim", "LENGTH", "The unusable margin of a sheet (2D).")] = None
-    guillotine: Annotated[
-        bool | None, _problem("--guillotine/--no-guillotine", None, "Whether all cuts run edge to edge (2D).")
-    ] = None
-    support: Annotated[
-        str | None, _problem("--support", "SHARE", "The least share of a base that must rest on something (3D).")
-    ] = None
-    payload: Annotated[str | None, _problem("--payload", "WEIGHT", "The most that a container carries (3D).")] = None
-
-    columns: Annotated[
-        list[str] | None, _list("--columns", "ROLE=COLUMN", "Repeatable: length=B, count=Qty, ignore=3.")
-    ] = None
-    kind: Annotated[str | None, _list("--kind", "KIND", "cut or cargo: whether three sizes are a panel or a box.")] = (
-        None
-    )
-    decimal: Annotated[str | None, _list("--decimal", "MARK", "point or comma.")] = None
-    encoding: Annotated[str | None, _list("--encoding", "NAME", "Such as utf-8, cp1252 or gb18030.")] = None
-    stock: Annotated[Path | None, _list("--stock", "FILE", "A second list, of sheets or containers.")] = None
-    order: Annotated[str | None, _list("--order", "NAME", "Only the rows of this order.")] = None
-    skip_unreadable: Annotated[bool, _list("--skip-unreadable", None, "Leave out rows that cannot be read.")] = False
-
-    def options(self, index: int | None) -> "ProblemOptions":
-        from packviz.formats.options import ProblemOptions
-
-        given: dict[str, Any] = {
-            name: tuple(value) if isinstance(value, list) else value for name, value in vars(self).items()
-        }
-        return ProblemOptions(index=index, **{name: value for name, value in given.items() if value is not None})
-
-
-@dataclass(frozen=True)
-class Search:
+class SearchOptions:
     time: Annotated[
         float | None, _search("--time", "S", "Seconds of search. Default: 5 for auto; others run to their end.")
     ] = None
@@ -118,7 +72,7 @@ class Picture:
     dark: Annotated[bool, _picture("--dark", None, "Use the dark theme.")] = False
 
 
-_GROUPS = (Problem, Search, Picture)
+_GROUPS = (ProblemOptions, SearchOptions, Picture)
 
 
 def whole_lengths(text: str, example: str) -> tuple[int, ...]:
@@ -129,17 +83,38 @@ def whole_lengths(text: str, example: str) -> tuple[int, ...]:
     return tuple(map(int, words))
 
 
+def _problem_parameters() -> Iterator[inspect.Parameter]:
+    """ProblemOptions declares its own flags, so that it needs no Typer. The rules' flags come last."""
+    fields = [field for field in dataclasses.fields(ProblemOptions) if "flag" in field.metadata]
+    for field in sorted(fields, key=lambda field: field.metadata["flag"].panel.endswith("rules")):
+        flag = field.metadata["flag"]
+        kind: Any = bool if flag.metavar is None else list[str] if field.default == () else str
+        kind = Path if flag.metavar == "FILE" else kind
+        annotation = Annotated[kind | None, _option(*flag)]
+        yield inspect.Parameter(field.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+
+
+def _problem_options(**values: Any) -> ProblemOptions:
+    given: dict[str, Any] = {name: tuple(value) if isinstance(value, list) else value for name, value in values.items()}
+    return ProblemOptions(**{name: value for name, value in given.items() if value is not None})
+
+
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """The command as Typer needs it: each parameter that is one of the dataclasses above is spread into its fields."""
+    """The command as Typer needs it: each parameter that is a group of options is spread into its fields."""
     declared = inspect.signature(command, eval_str=True).parameters
     groups: dict[str, Any] = {name: p.annotation for name, p in declared.items() if p.annotation in _GROUPS}
+    members = {
+        name: list(_problem_parameters() if group is ProblemOptions else inspect.signature(group).parameters.values())
+        for name, group in groups.items()
+    }
     spread = [p for name, p in declared.items() if name not in groups]
-    spread += [p for group in groups.values() for p in inspect.signature(group).parameters.values()]
+    spread += [p for parameters in members.values() for p in parameters]
 
     @functools.wraps(command)
     def gathered(**values: Any) -> None:
         for name, group in groups.items():
-            values[name] = group(**{field.name: values.pop(field.name) for field in dataclasses.fields(group)})
+            make = _problem_options if group is ProblemOptions else group
+            values[name] = make(**{p.name: values.pop(p.name) for p in members[name]})
         command(**values)
 
     keywords = [p.replace(kind=inspect.Parameter.KEYWORD_ONLY) for p in spread]

@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -7,7 +8,8 @@ import typer
 
 from packviz.cli import files, terminal
 from packviz.cli.exporting import Exports
-from packviz.cli.options import File, Index, Json, OneSolver, Outputs, Picture, Problem, Search
+from packviz.cli.options import File, Index, Json, OneSolver, Outputs, Picture, SearchOptions
+from packviz.formats.options import ProblemOptions
 from packviz.model.errors import InputError
 from packviz.model.words import counted
 
@@ -21,8 +23,8 @@ _MOST_UNPLACED_ROWS = 12
 
 def command(
     file: File,
-    problem: Problem,
-    search: Search,
+    problem: ProblemOptions,
+    search: SearchOptions,
     picture: Picture,
     solver: OneSolver = "auto",
     index: Index = None,
@@ -37,7 +39,7 @@ def command(
     if trace_trials and not trace:
         raise InputError("--trace-trials adds to a trace; name its file with --trace")
     files.check_targets([*(outputs or ()), trace], [file, problem.stock])
-    instance = files.read_aloud(file, problem.options(index))
+    instance = files.read_aloud(file, replace(problem, index=index))
 
     from packviz.cli.choosing import choose
     from packviz.formats.native import results_json
@@ -56,7 +58,7 @@ def command(
     exports.save(results)
 
 
-def _finish(instance: Instance, choice: Choice, search: Search) -> list[Result]:
+def _finish(instance: Instance, choice: Choice, search: SearchOptions) -> list[Result]:
     """Materials are solved in turn. They share the time limit, and any counted stock that names no material."""
     from packviz.cli.running import Foreground
     from packviz.model.materials import with_stock_left

@@ -5,21 +5,23 @@ import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from packviz.cli import display, files, solve, terminal
-from packviz.cli.options import Index, Picture, Problem, Search, Solvers, Step
+from packviz.cli.options import Index, Picture, SearchOptions, Solvers, Step
+from packviz.formats.options import ProblemOptions
 from packviz.model.errors import InputError
 
 _MOST_PANES = 4
 
 
 def command(
-    problem: Problem,
-    search: Search,
+    problem: ProblemOptions,
+    search: SearchOptions,
     paths: Annotated[
         list[Path] | None, typer.Argument(metavar="[FILE]...", help="Instances, lists, results or saved runs.")
     ] = None,
@@ -37,7 +39,7 @@ def command(
     if len(solvers) > _MOST_PANES:
         raise InputError(f"the window has room for {_MOST_PANES} solvers, not {len(solvers)}")
     files.check_targets([screenshot], paths, [".png"])
-    options = problem.options(index)
+    options = replace(problem, index=index)
     with _no_collection():
         from packviz.cli.choosing import choose
 
@@ -79,5 +81,5 @@ def _solve_an_example(obstacle: str) -> None:
     folder = Path.cwd() if os.access(".", os.W_OK) else Path(tempfile.mkdtemp(prefix="packviz-"))
     terminal.say(f"No window can open: {obstacle}. Solving an example instead.")
     picture = folder / "packviz-example.png"
-    solve.command(example.path, Problem(), Search(), Picture(), example.solvers[-1], outputs=[picture])
+    solve.command(example.path, ProblemOptions(), SearchOptions(), Picture(), example.solvers[-1], outputs=[picture])
     terminal.say(f"The picture is {picture}. For your own file: packviz solve FILE -o layout.png")

@@ -157,10 +157,12 @@ def _paint_ground(surface: Surface, scene: Scene, transform: Transform, layout: 
     theme = scene.theme
     if Overlay.WASTE in scene.drawn and scene.is_closed(layout):
         hatch(surface, clipped(frame, _reach(transform)), theme.rule)
-    trim = scene.result.instance.grid.trim * transform.scale
-    if 0 < 2 * trim < min(frame.width, frame.height):
+    grid, layouts = scene.result.instance.grid, scene.result.layouts
+    container = layouts[layout].container if layout < len(layouts) else 0
+    (left, bottom), (right, top) = (trims[container, :2] * transform.scale for trims in (grid.near, grid.far))
+    if any((left, right, bottom, top)) and left + right < frame.width and bottom + top < frame.height:
         surface.rects(
-            clipped(frame.inset(trim, trim, trim, trim), _reach(transform)),
+            clipped(frame.inset(left, top, right, bottom), _reach(transform)),
             Paint(stroke=theme.muted, dashed=True, width=0.7),
         )
 

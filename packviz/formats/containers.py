@@ -1,4 +1,4 @@
-"""Containers as they are asked for: `2440x1220:4`, `40hc`, or a strip's width alone."""
+"""Containers as they are asked for: `2440x1220:4`, `40hc`, or one length, which is a bar's or a strip's width."""
 
 from __future__ import annotations
 
@@ -13,11 +13,12 @@ from packviz.model.errors import InputError
 from packviz.model.parts import Container
 
 
-class Request(NamedTuple):
+class ContainerChoice(NamedTuple):
     text: str
     sides: tuple[Measure, ...]
     stock: int | None
     preset: presets.Preset | None
+    is_bar: bool = False
 
     @property
     def dimension(self) -> int:
@@ -32,21 +33,21 @@ class Request(NamedTuple):
             if self.preset:
                 return self.preset.container(unit, self.stock, weight_unit)
             size = tuple(side.to(unit) for side in self.sides)
-            return Container(size if len(size) > 1 else (*size, None), self.stock)
+            return Container(size if len(size) > 1 or self.is_bar else (*size, None), self.stock)
 
 
-def parse_container(text: str) -> Request:
+def parse_container(text: str, for_bars: bool = False) -> ContainerChoice:
     size, colon, count_text = text.partition(":")
     with place(f"--container {quoted(text)}"):
         count = parse_number(count_text) if colon else None
         if count is not None and (not isinstance(count, int) or count < 1):
             raise InputError("the count after the colon must be a whole number above zero")
         if preset := presets.find(size):
-            return Request(text, tuple(Measure(side, preset.unit) for side in preset.size), count, preset)
+            return ContainerChoice(text, tuple(Measure(side, preset.unit) for side in preset.size), count, preset)
         if re.fullmatch(r"\d{3,},\d{3,}|\d{2,},\d\d", size):
             raise InputError(f"put an x between the sizes, as in {size.replace(',', 'x')}")
         try:
-            return Request(text, parse_measures(size), count, None)
+            return ContainerChoice(text, parse_measures(size), count, None, for_bars)
         except InputError as error:
             known = ", ".join(preset.key for preset in presets.presets())
             raise InputError(f"{error}; give a size such as 2440x1220, or one of {known}") from None

@@ -11,6 +11,7 @@ from unicodedata import east_asian_width
 from packviz.model.errors import InputError
 from packviz.model.numbers import Number
 from packviz.model.result import Result
+from packviz.model.rules.cutting import trims_of
 
 _UNIT_CODES = {None: 0, "in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6}
 _LAYER_COLOURS = {"SHEETS": 8, "TRIM": 9, "PARTS": 7, "LABELS": 3}
@@ -51,12 +52,15 @@ def _sheet_sizes(result: Result) -> list[tuple[Any, ...]]:
 def _draw_sheet(space: Any, result: Result, index: int, corner: tuple[Number, Number], size: Sequence[Number]) -> None:
     instance, (left, bottom) = result.instance, corner
     _rectangle(space, "SHEETS", left, bottom, *size)
-    if (trim := instance.rules.trim) and 2 * trim < min(size):
-        _rectangle(space, "TRIM", left + trim, bottom + trim, size[0] - 2 * trim, size[1] - 2 * trim)
+    trims = trims_of(instance.rules, instance.containers[result.layouts[index].container if result.layouts else 0])
+    usable = size[0] - trims[0] - trims[1], size[1] - trims[2] - trims[3]
+    if any(trims) and min(usable) > 0:
+        _rectangle(space, "TRIM", left + trims[0], bottom + trims[2], *usable)
     lettering = float(max(size)) / 60
-    title = " ".join([f"Sheet {index + 1}", *instance.materials[:1]]).strip()
+    title = " ".join([f"{instance.holder.title()} {index + 1}", *instance.materials[:1]]).strip()
     _text(space, title, float(left + size[0] / 2), float(bottom + size[1]) + 1.5 * lettering, lettering, 0)
-    for item, (x, y), (width, height) in result.placements(index):
+    for item, *ticks in result.layouts[index].boxes.tolist() if result.layouts else ():
+        x, y, width, height = map(instance.length, ticks)
         _rectangle(space, "PARTS", left + x, bottom + y, width, height)
         label = instance.label(item)
         letters = sum(2 if east_asian_width(letter) in "WF" else 1 for letter in label)

@@ -12,6 +12,7 @@ from packviz.formats.source import quoted, storable
 from packviz.model import limits
 from packviz.model.errors import InputError
 from packviz.model.numbers import Number, exact
+from packviz.model.rules import RULES
 
 T = TypeVar("T")
 
@@ -22,15 +23,11 @@ _OTHER_WORDS = {
     "code": "sku part_number",
     "value": "profit",
     "weight": "mass",
-    "max_load": "fragile stackable max_weight",
     "cost": "price",
-    "payload": "max_weight max_load capacity",
     "containers": "bins sheets stock",
     "items": "parts pieces boxes",
     "goal": "objective",
-    "kerf": "blade gap spacing",
-    "trim": "margin",
-}
+} | {rule.name: rule.synonyms for rule in RULES if rule.synonyms}
 
 
 def fields_of(value: Any, known: frozenset[str] | None = None, strangers: set[str] | None = None) -> dict[str, Any]:
@@ -77,7 +74,7 @@ def list_at(fields: dict[str, Any], key: str) -> list[Any]:
 def lengths_at(fields: dict[str, Any], key: str, open_ended: bool = False) -> tuple[Any, ...]:
     """A position or a size. Only an `open_ended` one may hold null."""
     if len(values := list_at(fields, key)) > 10:
-        raise InputError(f"{key!r} must hold two or three lengths, not {len(values):,}")
+        raise InputError(f"{key!r} must hold at most three lengths, not {len(values):,}")
     return tuple(None if value is None and open_ended else number(value, "a length") for value in values)
 
 

@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cache
 
 import msgspec
 
 from packviz.model.bundled import RESOURCES
-from packviz.model.numbers import Number, decimal_places
 from packviz.model.parts import Container
-from packviz.model.units import convert, weight_limit
+from packviz.model.units import convert, shortened, weight_limit
 
 
 @dataclass(frozen=True)
@@ -30,14 +28,9 @@ class Preset:
 
     def container(self, unit: str | None = None, count: int | None = None, weight_unit: str | None = None) -> Container:
         """The preset in `unit`, by default its own."""
-        size = tuple(_short(convert(side, self.unit, unit or self.unit)) for side in self.size)
+        size = tuple(shortened(convert(side, self.unit, unit or self.unit), up=False, places=3) for side in self.size)
         payload = self.payload and weight_limit(self.payload, "kg", weight_unit or "kg")
         return Container(size, count, self.title, payload=payload)
-
-
-def _short(length: Fraction) -> Number:
-    """A length that never ends as a decimal is rounded down, which is the safe side for a container."""
-    return length if decimal_places(length) is not None else Fraction(int(length * 1000), 1000)
 
 
 @cache

@@ -15,7 +15,7 @@ from packviz.formats.lists.reading import ListReader, table_names
 from packviz.formats.lists.sources import ListFile, book_of_bytes, book_of_text
 from packviz.formats.native.instance import problem_of
 from packviz.formats.options import ProblemOptions
-from packviz.formats.problem import Entry, Problem, build, chosen_index
+from packviz.formats.problem import InstanceEntry, ParsedInstance, build, chosen_index
 from packviz.formats.sets.esicup import esicup_entries
 from packviz.formats.sets.or_datasets import is_or_dataset, read_or_dataset
 from packviz.formats.sets.packingsolver import is_packingsolver, read_packingsolver
@@ -53,7 +53,7 @@ def kind_of(path: str | Path) -> str:
         return _open(Path(path), _NO_OPTIONS)[0]
 
 
-def _open(path: Path, options: ProblemOptions) -> tuple[str, list[Entry]]:
+def _open(path: Path, options: ProblemOptions) -> tuple[str, list[InstanceEntry]]:
     data, stem = unpacked(read_bytes(path)), storable(path.stem)
     if is_workbook(data):
         return _table_entries(book_of_bytes(data, None), path, options)
@@ -65,31 +65,31 @@ def _open(path: Path, options: ProblemOptions) -> tuple[str, list[Entry]]:
     return _table_entries(book_of_text(text, notes), path, options)
 
 
-def _table_entries(book: ListFile, path: Path, options: ProblemOptions) -> tuple[str, list[Entry]]:
+def _table_entries(book: ListFile, path: Path, options: ProblemOptions) -> tuple[str, list[InstanceEntry]]:
     if entries := esicup_entries(book.sheets):
         return "instance", entries
     if is_packingsolver(path, book.sheets[0]):
-        return "instance", [Entry(storable(path.stem), partial(read_packingsolver, path, book.sheets[0]))]
+        return "instance", [InstanceEntry(storable(path.stem), partial(read_packingsolver, path, book.sheets[0]))]
 
-    def load() -> Problem:
+    def load() -> ParsedInstance:
         return ListReader(book, path, options).preview().problem()
 
-    return "list", [Entry(name, load) for name in table_names(book)]
+    return "list", [InstanceEntry(name, load) for name in table_names(book)]
 
 
-def _json_entries(data: Any, stem: str, notes: tuple[str, ...]) -> tuple[str, list[Entry]]:
+def _json_entries(data: Any, stem: str, notes: tuple[str, ...]) -> tuple[str, list[InstanceEntry]]:
     if is_or_dataset(data):
-        return "instance", [Entry(stem, partial(read_or_dataset, data))]
+        return "instance", [InstanceEntry(stem, partial(read_or_dataset, data))]
     is_run = isinstance(data, dict) and data.get("format") == "packviz-run"
     documents = list_at(data, "runs") if is_run else data if isinstance(data, list) else [data]
     if not documents:
         raise InputError("the list is empty")
     solved = is_run or all("layouts" in fields_of(document) for document in documents)
 
-    def load(document: Any) -> Problem:
+    def load(document: Any) -> ParsedInstance:
         problem = problem_of(fields_of(document).get("instance") if solved else document)
         return replace(problem, notes=(*notes, *problem.notes))
 
     names = [stem] if len(documents) == 1 else [f"{stem} #{n + 1}" for n in range(len(documents))]
-    entries = [Entry(name, partial(load, document)) for name, document in zip(names, documents, strict=True)]
+    entries = [InstanceEntry(name, partial(load, document)) for name, document in zip(names, documents, strict=True)]
     return "run" if is_run else "result" if solved else "instance", entries

@@ -45,7 +45,7 @@ def layout_of(instance: Instance, data: Any) -> Layout:
         raise InputError("'ends' must rise to the number of pieces")
     grid = instance.grid
     height = None if fields.get("height") is None else whole_at(fields, "height")
-    top = int(highs_of(boxes)[:, 1].max()) - grid.trim + grid.kerf
+    top = int(highs_of(boxes)[:, 1].max()) - grid.near[container, 1] + grid.kerf
     if height is not None and (instance.goal != "strip" or not top <= height < 2**40):
         raise InputError("'height' does not fit the layout")
     if instance.goal == "strip" and top > grid.containers[container, 1] + grid.kerf:

@@ -1,4 +1,8 @@
-"""Proven limits on what any layout can reach."""
+"""Proven limits on what any layout can reach.
+
+Each bound solves an easier problem, in which pieces are only an area or a weight, so it holds under every rule.
+Pieces and containers are grown by the kerf, and a container shrinks to the longest row of pieces that fits in it.
+"""
 
 from __future__ import annotations
 
@@ -25,8 +29,12 @@ def bound(instance: Instance) -> Number:
     counts = grid.packable()
     if instance.goal == "bins":
         return _least_cost(instance, stocked, counts)
-    heights = [least_height(grid, index) for index in stocked if (grid.fits(index).any(axis=1) >= (counts > 0)).all()]
-    return instance.length(min(heights) - grid.kerf + 2 * grid.trim if heights and counts.any() else grid.trim)
+    heights = [
+        least_height(grid, index) - grid.kerf + grid.near[index, 1] + grid.far[index, 1]
+        for index in stocked
+        if (grid.fits(index).any(axis=1) >= (counts > 0)).all()
+    ]
+    return instance.length(min(heights) if heights and counts.any() else grid.far[0, 1])
 
 
 def most_value(grid: Grid, container: int, counts: Ints) -> int:
@@ -63,7 +71,7 @@ def _usable_size(grid: Grid, container: int, counts: Ints) -> list[int]:
     """Each side cut down to the longest row of pieces that fits along it."""
     fits = grid.fits(container) & (counts > 0)[:, None]
     copies = np.broadcast_to(counts[:, None], fits.shape)[fits]
-    sides = grid.containers[container] - 2 * grid.trim + grid.kerf
+    sides = grid.usable[container] + grid.kerf
     return [_largest_sum(grid.turned[fits][:, a] + grid.kerf, copies, int(side)) for a, side in enumerate(sides)]
 
 

@@ -1,25 +1,29 @@
-"""A packing problem, in the user's own unit."""
+"""A packing problem, in the user's own unit.
+
+An instance cannot change and is checked as it is built, so whatever holds one may trust it and cache by it.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from math import prod
-from typing import TYPE_CHECKING
 
 from packviz.model import limits
 from packviz.model.errors import InputError, check_type
+from packviz.model.grid import Grid
 from packviz.model.numbers import Number, decimal_text
 from packviz.model.parts import Container, Item, Rules
-from packviz.model.rounding import on_grid
+from packviz.model.rules import RULES
+from packviz.model.rules.definition import BARS, LOADS, SHEETS, Rule
+from packviz.model.ticks import grid_of, on_grid
 from packviz.model.units import KILOGRAMS, size_text
-
-if TYPE_CHECKING:
-    from packviz.model.grid import Grid
+from packviz.model.words import counted
 
 GOALS = ("fill", "strip", "bins")
+_KINDS = {BARS: "bars", SHEETS: "2D instances", LOADS: "3D instances"}
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,9 @@ class Instance:
 
     def __post_init__(self) -> None:
         self._check()
+        if self.is_bars:  # every cut goes right across a bar
+            object.__setattr__(self, "rules", replace(self.rules, guillotine=False))
+        self._check_rules()
         containers = tuple(self.containers)
         if self.goal == "strip":
             containers = tuple(replace(c, size=(c.size[0], None)) for c in containers)
@@ -76,26 +83,44 @@ class Instance:
         ):
             if found > most:
                 raise InputError(f"{found:,} {what} are above the limit of {most:,}")
-        dimension = self.dimension
-        for kind, lengths in (
-            ("container", [len(container.size) for container in self.containers]),
-            ("item", [len(item.size) for item in self.items]),
-        ):
-            if (other := 5 - dimension) in lengths:
-                number = lengths.index(other) + 1
-                raise InputError(f"{kind} {number} has {other} lengths, but the first container has {dimension}")
-        if self.goal != "strip" and any(container.size[1] is None for container in self.containers):
+        for kind, sizes in (("container", [c.size for c in self.containers]), ("item", [i.size for i in self.items])):
+            for number, size in enumerate(sizes, 1):
+                if len(size) != self.sides:
+                    lengths = counted(len(size), "length")
+                    raise InputError(f"{kind} {number} has {lengths}, but the first container has {self.sides}")
+        if self.goal != "strip" and any(container.is_strip for container in self.containers):
             raise InputError(f"the goal {self.goal} needs a container with a height; this one is an open strip")
-        if self.dimension == 3 and self.goal == "strip":
+        if self.sides != SHEETS and self.goal == "strip":
             raise InputError("the goal strip is for 2D instances")
-        if self.dimension == 3 and (self.rules.kerf or self.rules.trim or self.rules.guillotine):
-            raise InputError("kerf, trim and guillotine cuts are for 2D instances")
-        if self.dimension == 2 and self.rules.support:
-            raise InputError("support is for 3D instances")
+
+    def _check_rules(self) -> None:
+        for rule in self.rules_in_use:
+            if self.sides not in rule.sides and not rule.anywhere:
+                raise InputError(f"{rule.name} is for {' and '.join(_KINDS[sides] for sides in rule.sides[::-1])}")
+
+    @cached_property
+    def rules_in_use(self) -> tuple[Rule, ...]:
+        """Those that the job, some container or some item has set."""
+        return tuple(rule for rule in RULES if any(map(rule.is_set, rule.parts(self))))
+
+    @cached_property
+    def sides(self) -> int:
+        """How many lengths a size has: 1 for bars, 2 for sheets, 3 for loads."""
+        return len(self.containers[0].size)
+
+    @property
+    def is_bars(self) -> bool:
+        return self.sides == BARS
 
     @property
     def dimension(self) -> int:
-        return len(self.containers[0].size)
+        """That of its layouts. Bars are laid out in 2D, at a nominal breadth."""
+        return max(self.sides, 2)
+
+    @property
+    def holder(self) -> str:
+        """What a container is called."""
+        return {BARS: "bar", SHEETS: "sheet", LOADS: "container"}[self.sides]
 
     @cached_property
     def piece_count(self) -> int:
@@ -109,9 +134,7 @@ class Instance:
     @cached_property
     def grid(self) -> Grid:
         """The same problem as arrays of integers."""
-        from packviz.model.grid import Grid
-
-        return Grid.of(self)
+        return grid_of(self, self.has_values)
 
     @property
     def materials(self) -> list[str]:
@@ -126,7 +149,7 @@ class Instance:
     def of_material(self, material: str) -> Instance:
         if material not in self.materials:
             raise InputError(f"there is no material {material!r}; there are: {', '.join(map(repr, self.materials))}")
-        containers = tuple(c for c in self.containers if c.material in ("", material) or not material)
+        containers = tuple(c for c in self.containers if c.serves(material))
         if not containers:
             raise InputError(f"there is no container for the material {material!r}")
         items = tuple(item for item in self.items if item.material == material)
@@ -137,11 +160,16 @@ class Instance:
         length = int(ticks) * (self.tick.numerator if self.tick.denominator == 1 else self.tick)
         return length.numerator if length.denominator == 1 else length
 
+    def ticks_text(self, size: Iterable[int]) -> str:
+        """A size in ticks as the user knows it, which for a bar is its length alone."""
+        return size_text(list(map(self.length, size))[: self.sides], self.unit)
+
     def cost(self, container: int) -> Number:
         """The price of one such container, which defaults to its area or volume."""
         kind = self.containers[container]
         return prod(side or 1 for side in kind.size) if kind.cost is None else kind.cost
 
     def label(self, item: int) -> str:
-        """The item's name, or its size when it has none."""
-        return self.items[item].name or size_text(self.items[item].size, self.unit)
+        """The item's name, or else its code, or else its size."""
+        row = self.items[item]
+        return row.name or row.code or size_text(row.size, self.unit)

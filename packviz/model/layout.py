@@ -49,10 +49,9 @@ class Placement(NamedTuple):
 
 def placements_of(boxes: Ints, instance: Instance) -> list[Placement]:
     length = {ticks: instance.length(ticks) for ticks in np.unique(boxes[:, 1:]).tolist()}.__getitem__
-    split = 1 + instance.dimension
-    return [
-        Placement(row[0], tuple(map(length, row[1:split])), tuple(map(length, row[split:]))) for row in boxes.tolist()
-    ]
+    # A bar's nominal breadth is left out.
+    low, size = (slice(start, start + instance.sides) for start in (1, 1 + instance.dimension))
+    return [Placement(row[0], tuple(map(length, row[low])), tuple(map(length, row[size]))) for row in boxes.tolist()]
 
 
 @dataclass(frozen=True, eq=False)

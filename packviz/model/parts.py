@@ -1,17 +1,25 @@
-"""What an instance is made of: items, containers and rules, each checked as it is built."""
+"""What an instance is made of: items, containers and rules. Each is checked as it is built, and holds exact numbers.
+
+A field that holds a rule's value has its limits and its meaning in `model.rules`. New fields go last, since programs
+pass these by position.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
 from packviz.model import limits
 from packviz.model.errors import InputError, check_type
 from packviz.model.numbers import Number, decimal_text, exact
+from packviz.model.rules import rules_for
+from packviz.model.rules.definition import Owner
+from packviz.model.rules.values import Conversion, checked_amount, checked_length
 
 # Each names the item's sides that lie along the container's axes; the position is the orientation's number.
-ORIENTATIONS = {2: ("xy", "yx"), 3: ("xyz", "yxz", "xzy", "zxy", "yzx", "zyx")}
+ORIENTATIONS = {1: ("x",), 2: ("xy", "yx"), 3: ("xyz", "yxz", "xzy", "zxy", "yzx", "zyx")}
 _ROTATION_WORDS = {"any": None, "none": 1, "upright": 2}
+MATERIAL_SEPARATOR = " | "
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,14 +35,23 @@ class Item:
     max_load: Number | None = None
     material: str = ""
     code: str = ""
+    banding: tuple[str | None, ...] | None = None
 
     def __post_init__(self) -> None:
-        check_type(self.code, str, "a code", "text")
-        _put(self, "size", tuple(_length(side) for side in _sides(self.size)))
-        _put(self, "count", _count(self.count, limits.MAX_PIECES))
-        _put(self, "rotation", _rotation(self.rotation, len(self.size)))
-        _check_names(self)
-        _check_amounts(self, "value", "weight", "max_load")
+        # A long list builds many of these, so what is plainly right already is passed over.
+        if not _is_plain_size(self.size):
+            _put(self, "size", tuple(map(checked_length, _sides(self.size))))
+        if type(self.count) is not int or not 0 <= self.count <= limits.MAX_PIECES:
+            _put(self, "count", _count(self.count))
+        if type(self.rotation) is not str or self.rotation not in _ROTATION_WORDS:
+            _put(self, "rotation", _rotation(self.rotation, len(self.size)))
+        if not type(self.name) is type(self.material) is type(self.code) is str:
+            _check_texts(self, "name", "material", "code")
+        if self.value is not None:
+            _put(self, "value", checked_amount(self.value, "value"))
+        if type(self.weight) is not int or self.weight:
+            _put(self, "weight", 0 if self.weight is None else checked_amount(self.weight, "weight"))
+        _check_rules(self, "item")
 
     @property
     def orientations(self) -> tuple[str, ...]:
@@ -45,7 +62,7 @@ class Item:
 
 @dataclass(frozen=True, slots=True)
 class Container:
-    """A kind of sheet or container. A strip's height is None. With no `material` it serves every material."""
+    """A kind of bar, sheet or container. A strip's height is None."""
 
     size: tuple[Any, ...]
     count: int | None = None
@@ -53,84 +70,121 @@ class Container:
     cost: Number | None = None
     payload: Number | None = None
     material: str = ""
+    trim: Number | tuple[Number, ...] | None = None
+    offcut: bool = False
 
     def __post_init__(self) -> None:
         sides = _sides(self.size)
         is_strip = len(sides) == 2 and sides[1] is None
-        _put(self, "size", (_length(sides[0]), None) if is_strip else tuple(map(_length, sides)))
+        _put(self, "size", (checked_length(sides[0]), None) if is_strip else tuple(map(checked_length, sides)))
         if self.count is not None:
-            _put(self, "count", _count(self.count, limits.MAX_PIECES))
-        _check_names(self)
-        _check_amounts(self, "cost", "payload")
+            _put(self, "count", _count(self.count))
+        if self.cost is not None:
+            _put(self, "cost", checked_amount(self.cost, "cost"))
+        _check_texts(self, "name", "material")
+        _check_rules(self, "container")
+        # Spelt out, so that a program which does not know `offcut` reads the file in the same way.
+        for name, usual in (("count", 1), ("cost", 0), ("trim", 0)) if self.offcut else ():
+            if getattr(self, name) is None:
+                _put(self, name, usual)
+
+    @property
+    def is_strip(self) -> bool:
+        return self.size[-1] is None
+
+    def serves(self, material: str) -> bool:
+        """Its `material` is one name, several joined by ` | `, or none for all. Parts of no material go anywhere."""
+        return not material or self.material in ("", material) or material in self.material.split(MATERIAL_SEPARATOR)
 
 
 @dataclass(frozen=True, slots=True)
 class Rules:
-    """Kerf, trim and guillotine cuts apply in 2D, and support in 3D."""
+    """The rules of a whole job. Support applies to loads, and the others to cutting."""
 
     kerf: Number = 0
-    trim: Number = 0
+    trim: Number | tuple[Number, ...] = 0
     guillotine: bool = False
     support: Number = 0
+    stages: int | None = None
+    first_cut: str = "any"
+    min_offcut: tuple[Number, ...] | None = None
 
     def __post_init__(self) -> None:
-        _check_amounts(self, "kerf", "trim", "support")
-        for name in ("kerf", "trim"):
-            if getattr(self, name):
-                _length(getattr(self, name), f"the {name}")
-        if self.support > 1:
-            raise InputError(f"support is a share from 0 to 1, not {decimal_text(self.support)}")
-        if not isinstance(self.guillotine, bool):
-            raise InputError(f"guillotine must be true or false, not {self.guillotine!r}")
+        _check_rules(self, "job")
+
+
+PartT = TypeVar("PartT", Item, Container, Rules)
+OWNERS: dict[type, Owner] = {Item: "item", Container: "container", Rules: "job"}
+
+
+def with_lengths(part: PartT, convert: Conversion, *, on_grid_only: bool = False) -> PartT:
+    """A copy with every length converted. The safe side is up for a piece, and down for a container."""
+    changes: dict[str, Any] = {
+        rule.name: rule.value.with_lengths(getattr(part, rule.name), convert)
+        for rule in rules_for(OWNERS[type(part)])
+        if rule.is_set(part) and (rule.value.on_grid or not on_grid_only)
+    }
+    if not isinstance(part, Rules):
+        changes["size"] = tuple(side and convert(side, isinstance(part, Item)) for side in part.size)
+    return replace(part, **changes)
+
+
+def with_weights(part: PartT, convert: Conversion) -> PartT:
+    """A copy with every weight converted. The safe side is up for a piece, and down for a limit."""
+    changes: dict[str, Any] = {
+        rule.name: rule.value.with_weights(getattr(part, rule.name), convert)
+        for rule in rules_for(OWNERS[type(part)])
+        if rule.is_set(part)
+    }
+    if isinstance(part, Item):
+        changes["weight"] = convert(part.weight, True)
+    return replace(part, **changes)
 
 
 _put = object.__setattr__
 
 
+def _check_rules(part: object, owner: Owner) -> None:
+    for rule in rules_for(owner):
+        if (value := getattr(part, rule.name)) is not rule.default:
+            _put(part, rule.name, rule.default if value is None else rule.value.checked(value, rule.name))
+            if rule.implies and rule.is_set(part):
+                _put(part, rule.implies, True)
+
+
+def _is_plain_size(size: Any) -> bool:
+    if type(size) is not tuple or not 0 < len(size) <= 3:
+        return False
+    for side in size:  # noqa: SIM110 (a generator would take twice as long)
+        if type(side) is not int or not 0 < side <= limits.MAX_LENGTH:
+            return False
+    return True
+
+
 def _sides(size: Any) -> tuple[Any, ...]:
-    if isinstance(size, str) or not hasattr(size, "__len__") or len(size) not in (2, 3):
-        raise InputError("a size needs two or three lengths")
+    if isinstance(size, str) or not hasattr(size, "__len__") or len(size) not in ORIENTATIONS:
+        raise InputError("a size needs two or three lengths, or one for a bar")
     return tuple(size)
 
 
-def _length(value: object, what: str = "a length") -> Number:
-    length = exact(value, what)
-    if length <= 0:
-        raise InputError(f"{what} must be above zero, not {decimal_text(length)}")
-    if length > limits.MAX_LENGTH or (length < 1 and length < limits.MIN_LENGTH):
-        raise InputError(f"{what} must lie between 1e-9 and 1e9, not {float(length):g}")
-    return length
-
-
-def _count(value: object, most: int) -> int:
+def _count(value: object) -> int:
     count = exact(value, "a count")
     if not isinstance(count, int) or count < 0:
         raise InputError(f"a count must be a whole number, zero or more, not {decimal_text(count)}")
-    if count > most:
-        raise InputError(f"a count of {count:,} is above the limit of {most:,}")
+    if count > limits.MAX_PIECES:
+        raise InputError(f"a count of {count:,} is above the limit of {limits.MAX_PIECES:,}")
     return count
 
 
-def _check_names(part: Item | Container) -> None:
-    check_type(part.name, str, "a name", "text")
-    check_type(part.material, str, "a material", "text")
-
-
-def _check_amounts(part: object, *names: str) -> None:
+def _check_texts(part: object, *names: str) -> None:
     for name in names:
-        if (value := getattr(part, name)) is not None:
-            amount = exact(value, name)
-            if amount < 0:
-                raise InputError(f"{name} must be zero or more, not {decimal_text(amount)}")
-            if amount > limits.MAX_AMOUNT:
-                raise InputError(f"{name} is above the limit of 1e30")
-            _put(part, name, amount)
+        check_type(getattr(part, name), str, f"a {name}", "text")
 
 
-def _rotation(rotation: Any, dimension: int) -> str | tuple[str, ...]:
+def _rotation(rotation: Any, sides: int) -> str | tuple[str, ...]:
     if isinstance(rotation, str) and rotation in _ROTATION_WORDS:
         return rotation
-    known = ORIENTATIONS[dimension]
+    known = ORIENTATIONS[sides]
     if isinstance(rotation, list | tuple) and rotation and all(order in known for order in rotation):
         return tuple(rotation)
     raise InputError(f"rotation must be any, none, upright or a list out of {', '.join(known)}; not {rotation!r}")

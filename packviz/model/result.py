@@ -52,7 +52,8 @@ class Result:
 
     @cached_property
     def unplaced(self) -> list[Unplaced]:
-        return list_unplaced(self)
+        missing = self.instance.grid.counts - self.placed_counts
+        return list_unplaced(self.instance, self.layouts, missing, finished=self.finished, optimal=self.optimal)
 
     def placements(self, layout: int = 0) -> list[Placement]:
         """One layout's pieces, in the instance's unit."""
@@ -61,7 +62,8 @@ class Result:
     @cached_property
     def top(self) -> int:
         """The height that the pieces and the trim take up, in ticks."""
-        return int(highs_of(self.boxes)[:, 1].max(initial=0)) + self.instance.grid.trim
+        container = self.layouts[0].container if self.layouts else 0
+        return int(highs_of(self.boxes)[:, 1].max(initial=0) + self.instance.grid.far[container, 1])
 
     @property
     def height(self) -> Number | None:

@@ -53,11 +53,11 @@ def percent_text(share: float | Number) -> str:
 
 
 def _has_prices(result: Result) -> bool:
-    return any(c.cost not in (None, prod(c.size)) for c in result.instance.containers)
+    return any(c.cost not in (None, prod(c.size)) for c in result.instance.containers if not (c.offcut and c.cost == 0))
 
 
 def _containers_text(result: Result, count: int) -> str:
-    return counted(count, "sheet" if result.instance.dimension == 2 else "container")
+    return counted(count, result.instance.holder)
 
 
 def _measure_text(result: Result, amount: Number) -> str:
@@ -66,4 +66,4 @@ def _measure_text(result: Result, amount: Number) -> str:
         return f"height {length_text(amount, instance.unit)} {instance.unit or ''}".rstrip()
     if instance.has_values:
         return f"value {decimal_text(amount)}"
-    return percent_text(amount / (prod(result.extent(0)) * instance.tick**instance.dimension))
+    return percent_text(amount / (prod(result.extent(0)[: instance.sides]) * instance.tick**instance.sides))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from fractions import Fraction
+from math import ceil, floor
 
 from packviz.model.numbers import Number, decimal_places, decimal_text, exact
 
@@ -23,8 +24,18 @@ def convert_weight(weight: Number, source: str, target: str) -> Fraction:
 
 def weight_limit(limit: Number, source: str, target: str) -> Number:
     """A limit in another unit. One that never ends as a decimal is rounded down, which is the safe side."""
-    converted = convert_weight(limit, source, target)
-    return exact(converted if decimal_places(converted) is not None else Fraction(int(converted * 10), 10))
+    return shortened(convert_weight(limit, source, target), up=False, places=1)
+
+
+def shortened(amount: Number, up: bool, places: int = 4) -> Number:
+    """A converted amount that never ends as a decimal, rounded to the safe side. Any other stays exact."""
+    if decimal_places(amount) is not None:
+        return exact(amount)
+    return exact(Fraction((ceil if up else floor)(amount * 10**places), 10**places))
+
+
+def weight_text(weight: Number, unit: str | None) -> str:
+    return f"{decimal_text(weight)} {unit or ''}".rstrip()
 
 
 def length_text(length: Number, unit: str | None = None) -> str:

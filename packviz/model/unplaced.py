@@ -1,16 +1,21 @@
-"""Why a piece was left out."""
+"""Why a piece was left out.
+
+Causes are listed from the most basic to the least, and a piece gets the first that applies. So "no room found",
+the only one that a longer search could change, is said only when nothing in the job itself stands in the way.
+"""
 
 from __future__ import annotations
 
 from collections import Counter
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from packviz.model.layout import items_of
-
-if TYPE_CHECKING:
-    from packviz.model.result import Result
+from packviz.model.grid import Flags, Ints
+from packviz.model.instance import Instance
+from packviz.model.layout import Layout
+from packviz.model.placed import placed_in
 
 
 class Unplaced(NamedTuple):
@@ -19,42 +24,53 @@ class Unplaced(NamedTuple):
     reason: str
 
 
-def list_unplaced(result: Result) -> list[Unplaced]:
-    instance, grid = result.instance, result.instance.grid
-    left = np.flatnonzero(grid.counts > result.placed_counts)
+def list_unplaced(
+    instance: Instance, layouts: Sequence[Layout], missing: Ints, *, finished: bool, optimal: bool
+) -> list[Unplaced]:
+    """`missing` counts each item's pieces that are in none of the layouts."""
+    left = np.flatnonzero(missing > 0)
     if not len(left):
         return []
-    turned, allowed, weights = grid.turned[left], grid.allowed[left], grid.weights[left]
-    used = Counter(layout.container for layout in result.layouts)
-    some_way, allowed_way, trimmed, light, stocked, spare = np.zeros((6, len(left)), np.bool_)
+    *barred, (unspared, all_used) = _container_causes(instance, layouts, left)
+    causes = [
+        *barred,
+        (np.full(len(left), not finished), "no room found before the run was stopped"),
+        (unspared & (instance.goal == "bins"), all_used),
+    ]
+    for rule in instance.rules_in_use if layouts else ():
+        if rule.crowds_out is not None:
+            crowded = rule.crowds_out.items(instance, placed_in(instance, layouts))
+            causes.append((crowded[left], f"{rule.name}: {rule.crowds_out.reason}"))
+    causes.append((np.ones(len(left), np.bool_), "no room, even in the best layout" if optimal else "no room found"))
+    first = np.argmax([applies for applies, _ in causes], axis=0)
+    return [Unplaced(item, int(missing[item]), causes[n][1]) for item, n in zip(left.tolist(), first, strict=True)]
+
+
+def _container_causes(instance: Instance, layouts: Sequence[Layout], left: Ints) -> list[tuple[Flags, str]]:
+    """Tests that grow stricter one after another. Each marks the items that pass it in no container."""
+    grid, holder = instance.grid, instance.holder
+    turned, allowed = grid.turned[left], grid.allowed[left]
+    used = Counter(layout.container for layout in layouts)
+    exclusions = [(rule.name, rule.keeps_out) for rule in instance.rules_in_use if rule.keeps_out]
+    locked = "grain" if instance.dimension == 2 else "orientation"
+    reasons = [
+        f"too {'long' if instance.is_bars else 'large'} for the {holder}",
+        f"{locked}: it fits only when turned, and its rotation rule forbids that",
+        f"trim: it fits the {holder}, but not inside the trim",
+        *(f"{name}: {exclusion.reason}" for name, exclusion in exclusions),
+        f"no stock: no {holder} that holds it is left",
+        f"no stock: every {holder} that holds it is used",
+    ]
+    passed = np.zeros((len(reasons), len(left)), np.bool_)
     for index, size in enumerate(grid.containers):
         inside = (turned <= size).all(axis=2)
-        within_trim = ((turned <= size - 2 * grid.trim).all(axis=2) & allowed).any(axis=1)
-        takes = within_trim & (weights <= grid.payloads[index])
-        some_way |= inside.any(axis=1)
-        allowed_way |= (inside & allowed).any(axis=1)
-        trimmed |= within_trim
-        light |= takes
-        stocked |= takes & (grid.stock[index] > 0)
-        spare |= takes & (grid.stock[index] > used[index])
-    payload_left = max(
-        (grid.payloads[layout.container] - grid.weights[items_of(layout.boxes)].sum() for layout in result.layouts),
-        default=weights.max(),
-    )
-
-    holder = "sheet" if instance.dimension == 2 else "container"
-    locked = "grain" if instance.dimension == 2 else "orientation"
-    causes = [
-        (~some_way, f"too large for the {holder}"),
-        (~allowed_way, f"{locked}: it fits only when turned, and its rotation rule forbids that"),
-        (~trimmed, "trim: it fits the sheet, but not inside the trim"),
-        (~light, "payload: it is heavier than the payload"),
-        (~stocked, f"no stock: no {holder} that holds it is left"),
-        (np.full(len(left), not result.finished), "no room found before the run was stopped"),
-        (~spare & (instance.goal == "bins"), f"no stock: every {holder} that holds it is used"),
-        (weights > payload_left, "payload: the load has no weight to spare for it"),
-        (np.ones(len(left), np.bool_), "no room, even in the best layout" if result.optimal else "no room found"),
-    ]
-    first = np.argmax([applies for applies, _ in causes], axis=0)
-    counts = (grid.counts - result.placed_counts)[left]
-    return [Unplaced(i, n, causes[c][1]) for i, n, c in zip(left.tolist(), counts.tolist(), first, strict=True)]
+        tests = [
+            (inside & allowed if instance.is_bars else inside).any(axis=1),
+            (inside & allowed).any(axis=1),
+            ((turned <= grid.usable[index]).all(axis=2) & allowed).any(axis=1),
+            *(~exclusion.items(instance, index)[left] for _, exclusion in exclusions),
+            np.full(len(left), grid.stock[index] > 0),
+            np.full(len(left), grid.stock[index] > used[index]),
+        ]
+        passed |= np.logical_and.accumulate(tests)
+    return list(zip(~passed, reasons, strict=True))

@@ -14,6 +14,7 @@ from packviz.model.instance import Instance
 from packviz.model.layout import Layout, items_of
 from packviz.model.numbers import Number
 from packviz.model.result import Result
+from packviz.model.rules import binding_rules
 from packviz.model.search import Round
 from packviz.model.step import Candidate, Step
 from packviz.solvers.events import Event, Packing, PlanEvent
@@ -67,7 +68,7 @@ class Solver:
     pack: Callable[[Task], Iterator[Event]] | None = None
     explain: Callable[[Task, Packing, int], Step] | None = None
     dimensions: tuple[int, ...] = (2,)
-    rules: frozenset[str] = frozenset()  # of guillotine, support, max_load and payload; kerf and trim come free
+    rules: frozenset[str] = frozenset()  # the names, as in `binding_rules`; kerf and trim come free
     parameters: tuple[Parameter, ...] = ()
     group: str = "Plug-ins"  # its heading in menus
     open_top: bool = False  # whether `pack` itself minimises the height when `task.strip` is set
@@ -101,24 +102,11 @@ class Solver:
         """Why this solver cannot take the instance, or None when it can."""
         if instance.dimension not in self.dimensions:
             return f"{self.name} does not solve {instance.dimension}D instances"
-        if missing := sorted(rules_of(instance) - self.rules):
+        if missing := sorted(binding_rules(instance) - self.rules):
             return f"{self.name} cannot honour the {' and '.join(missing)} rule{'s' * (len(missing) > 1)}"
         if self.too_large and (most := self.too_large(instance)):
             return f"{self.name} takes at most {most}"
         return None
-
-
-def rules_of(instance: Instance) -> set[str]:
-    """The rules that can bind in this instance, by the names in `Solver.rules`."""
-    grid = instance.grid
-    weight = int(grid.weights @ grid.counts)
-    binding = {
-        "guillotine": instance.rules.guillotine,
-        "support": instance.rules.support > 0,
-        "payload": (grid.payloads < weight).any(),
-        "max_load": instance.dimension == 3 and (grid.max_loads < weight).any(),
-    }
-    return {rule for rule, binds in binding.items() if binds}
 
 
 @dataclass

@@ -14,7 +14,7 @@ from packviz.model.grid import Ints
 from packviz.model.instance import Instance
 from packviz.model.layout import Layout, Trace, highs_of, items_of, lows_of, sizes_of
 from packviz.model.search import Round
-from packviz.model.units import length_text, size_text
+from packviz.model.units import length_text
 from packviz.solvers.events import Packing
 from packviz.solvers.running.recording import Recorder
 
@@ -50,8 +50,18 @@ class Task:
     @cached_property
     def size(self) -> tuple[int, ...]:
         grid = self.instance.grid
-        size = np.maximum(grid.containers[self.container] - 2 * grid.trim + grid.kerf, 0).tolist()
+        size = np.maximum(grid.usable[self.container] + grid.kerf, 0).tolist()
         return tuple(size) if self.height is None else (size[0], self.height)
+
+    @property
+    def origin(self) -> Ints:
+        """Where its lowest corner lies in the container."""
+        return self.instance.grid.near[self.container]
+
+    def outer_height(self, height: int) -> int:
+        """The height of a strip, trim included, whose pieces reach `height` in this task."""
+        grid = self.instance.grid
+        return int(height - grid.kerf + grid.near[self.container, 1] + grid.far[self.container, 1])
 
     @cached_property
     def sizes(self) -> Ints:
@@ -104,7 +114,7 @@ class Task:
     def size_text(self, size: Iterable[int]) -> str:
         """A piece's size as the user knows it: in their unit, and without the kerf."""
         kerf = self.instance.grid.kerf
-        return size_text((self.instance.length(side - kerf) for side in size), self.instance.unit)
+        return self.instance.ticks_text(side - kerf for side in size)
 
     def piece_text(self, box: Ints) -> str:
         """`12 × 7`, or `Shelf (764 × 300)`, for one row of a box array."""
@@ -130,6 +140,6 @@ class Task:
 
     def _moved(self, boxes: Ints, sign: int) -> Ints:
         moved = np.array(boxes, np.int64, order="C")
-        lows_of(moved)[:] += sign * self.instance.grid.trim
+        lows_of(moved)[:] += sign * self.origin
         sizes_of(moved)[:] -= sign * self.instance.grid.kerf
         return moved

@@ -6,7 +6,7 @@ import pytest
 from pypdf import PdfReader
 
 from packviz import export
-from packviz.drawing.plans.stages import loading_order, steps_of
+from packviz.drawing.plans.stacks import loading_order, steps_of
 from packviz.model.layout import Layout
 from packviz.model.parts import Container, Item, Rules
 from packviz.model.validate import faults

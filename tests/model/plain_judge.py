@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 from itertools import combinations
-from math import prod
+from math import inf, prod
 
 
 def is_valid(result):
@@ -20,11 +20,13 @@ def is_valid(result):
 def _layout_is_valid(instance, container, placements):
     rules, items = instance.rules, [instance.items[p.item] for p in placements]
     spans = [[(low, low + side) for low, side in zip(p.position, p.size, strict=True)] for p in placements]
+    trim = rules.trim if container.trim is None else container.trim
+    trims = trim if isinstance(trim, tuple) else (trim,) * 6
     for item, placement, span in zip(items, placements, spans, strict=True):
         if placement.size not in [tuple(item.size["xyz".index(a)] for a in order) for order in item.orientations]:
             return False
-        for (low, high), wall in zip(span, container.size, strict=True):
-            if low < rules.trim or (wall is not None and high > wall - rules.trim):
+        for (low, high), wall, near, far in zip(span, container.size, trims[::2], trims[1::2], strict=False):
+            if low < near or (wall is not None and high > wall - far):
                 return False
     for one, other in combinations(spans, 2):
         if all(a[0] < b[1] + rules.kerf and b[0] < a[1] + rules.kerf for a, b in zip(one, other, strict=True)):
@@ -33,6 +35,9 @@ def _layout_is_valid(instance, container, placements):
         return False
     if instance.dimension == 3:
         return _stands(items, spans, rules.support)
+    first_axes = {"x": [1], "y": [0], "any": [0, 1]}[rules.first_cut]
+    if rules.stages and min(stages_needed(spans, rules.kerf, axis) for axis in first_axes) > rules.stages:
+        return False
     return not rules.guillotine or _can_be_cut(spans, rules.kerf)
 
 
@@ -44,6 +49,20 @@ def _can_be_cut(spans, kerf):
             if after and len(before) + len(after) == len(spans):
                 return _can_be_cut(before, kerf) and _can_be_cut(after, kerf)
     return len(spans) < 2
+
+
+def stages_needed(spans, kerf, axis, idle=False):
+    """The rounds that leave every span alone, when the first divides `axis`."""
+    if len(spans) < 2:
+        return 0
+    ends = {span[axis][1] for span in spans}
+    cuts = [cut for cut in ends if all(span[axis][1] <= cut or span[axis][0] >= cut + kerf for span in spans)]
+    strips = {}
+    for span in spans:
+        strips.setdefault(sum(cut < span[axis][1] for cut in cuts), []).append(span)
+    if len(strips) == 1 and idle:
+        return inf
+    return 1 + max(stages_needed(strip, kerf, 1 - axis, len(strips) == 1) for strip in strips.values())
 
 
 def _shared_floor(one, other):

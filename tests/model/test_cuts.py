@@ -1,3 +1,4 @@
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations, product
 
@@ -5,10 +6,12 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from packviz.model.cuts import cut_count, cut_plan, cut_sentence, cut_text, locate_cut
+from packviz.model.cuts import cut_count, cut_plan, cut_sentence, cut_text, locate_cut, piece_stages
+from packviz.model.panels import largest_offcut, net_area
 from packviz.model.parts import Rules
 from packviz.model.validate import faults
 from tests.drawing.samples import guillotine_sheet, result_of
+from tests.model.plain_judge import stages_needed
 
 seeds = st.integers(0, 10**6)
 CUTTING = Rules(guillotine=True)
@@ -66,7 +69,41 @@ def test_no_way_of_cutting_leaves_a_larger_offcut(seed, kerf):
         if not faults(result_of((9, 7), [*rows, extra], rules=result.instance.rules)):
             best = area(span)
             break
-    assert max(map(area, cut_plan(result, 0).offcuts), default=0) == best
+    grown = [(x0, y0, x1 + kerf, y1 + kerf) for x0, y0, x1, y1 in spans_of(result)]
+    found = largest_offcut((0, 0, 9 + kerf, 7 + kerf), grown, kerf, 0)
+    assert (net_area(found, kerf) if found else 0) == best >= cut_plan(result, 0).largest_offcut
+
+
+@settings(max_examples=150)
+@given(seeds, st.integers(0, 2), st.integers(1, 6), st.sampled_from(["any", "x", "y"]))
+def test_a_plan_has_the_fewest_stages_and_the_validator_agrees(seed, kerf, depth, first_cut):
+    free = guillotine_sheet(seed, 97, 61, kerf, 0, depth)
+    spans = [((x0, x1), (y0, y1)) for x0, y0, x1, y1 in spans_of(free)]
+    axes = {"x": [1], "y": [0], "any": [0, 1]}[first_cut]
+    least = max(min(stages_needed(spans, free.instance.grid.kerf, axis) for axis in axes), 1)
+
+    def limited(stages):
+        rules = replace(free.instance.rules, stages=stages, first_cut=first_cut)
+        return replace(free, instance=replace(free.instance, rules=rules))
+
+    plan = cut_plan(limited(least), 0)
+    assert plan.stages == least >= max((cut.stage for cut in plan.cuts), default=0)
+    assert {cut.axis for cut in plan.cuts if cut.stage == 1} <= set(axes)
+    assert not faults(limited(least))
+    assert least == 1 or "is not free after" in faults(limited(least - 1))[0]
+    assert first_cut != "any" or cut_plan(free, 0).stages <= max(least, 2)
+
+
+def test_a_piece_is_freed_when_it_is_alone_and_waste_does_not_count():
+    rows = [(0, 0, 9, 2), (0, 2, 4, 4), (4, 2, 3, 3), (7, 2, 2, 1), (7, 3, 1, 2)]
+    result = result_of((10, 6), rows, rules=Rules(stages=3, first_cut="x"))
+    assert piece_stages(result.instance, 0, result.boxes) == (1, 2, 2, 3, 3)
+
+
+def test_each_edge_has_its_own_trim():
+    result = result_of((20, 10), [(3, 0, 17, 8)], rules=Rules(kerf=1, trim=(3, 0, 0, 2)))
+    assert not faults(result)
+    assert [cut_text(result, cut) for cut in cut_plan(result, 0).cuts] == ["trim 3 off left", "trim 2 off top"]
 
 
 def test_a_grid_is_ripped_along_the_sheet_and_then_crosscut():

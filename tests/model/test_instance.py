@@ -34,7 +34,7 @@ def test_no_total_overflows():
         ({"size": (-1, 1)}, "above zero"),
         ({"size": (float("nan"), 1)}, "finite"),
         ({"size": (1e308, 1)}, "out of range"),
-        ({"size": (1,)}, "two or three"),
+        ({"size": (1, 1, 1, 1)}, "two or three"),
         ({"size": (True, 1)}, "must be a number"),
         ({"size": (1, 1), "count": 10**12}, "limit"),
         ({"size": (1, 1), "count": 1.5}, "whole"),

@@ -8,13 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from packviz.drawing.plans.book import Book
+from packviz.drawing.plans.pages import Pages
 from packviz.drawing.surface import Font, Paint
 from packviz.drawing.theme import PAPER
 from packviz.model.instance import Instance
 from packviz.model.layout import items_of
 from packviz.model.numbers import Number, decimal_text
+from packviz.model.parts import Container
 from packviz.model.result import Result
+from packviz.model.rules import rule_lines
 from packviz.model.units import size_text
 
 TITLE = Font(20, PAPER.ink, bold=True)
@@ -39,7 +41,15 @@ class Pattern(NamedTuple):
 
     @property
     def stock_name(self) -> str:
-        return self.result.instance.containers[self.result.layouts[self.layout].container].name
+        return self.container.name
+
+    @property
+    def container(self) -> Container:
+        return self.result.instance.containers[self.result.layouts[self.layout].container]
+
+    @property
+    def rule_notes(self) -> list[str]:
+        return list(rule_lines(self.result.instance, "container", self.container))
 
 
 def patterns_of(results: Sequence[Result]) -> list[Pattern]:
@@ -85,21 +95,21 @@ def placed_text(results: Sequence[Result]) -> str:
     return f"{sum(r.placed for r in results):,} of {sum(r.instance.piece_count for r in results):,}"
 
 
-def write_figures(book: Book, figures: Sequence[tuple[str, str]]) -> None:
+def write_figures(pages: Pages, figures: Sequence[tuple[str, str]]) -> None:
     """The job's main numbers, large, in a row."""
-    area, surface = book.take(50), book.surface
-    book.draw(surface.rects, area.inset(0, 2, 0, 4), Paint(stroke=PAPER.ink, width=0.6))
+    area, surface = pages.take(50), pages.surface
+    pages.draw(surface.rects, area.inset(0, 2, 0, 4), Paint(stroke=PAPER.ink, width=0.6))
     font = Font(16 if area.width > 600 else 13, PAPER.ink, bold=True)
     widths = [max(surface.text_width(value, font), surface.text_width(name, Font(8, ""))) for name, value in figures]
     x, gap = area.x + 12, (area.width - 24 - sum(widths)) / len(figures)
     for (name, value), width in zip(figures, widths, strict=True):
-        book.draw(surface.text, x, area.y + 14, name, Font(8, PAPER.muted))
-        book.draw(surface.text, x, area.y + 31, value, font)
+        pages.draw(surface.text, x, area.y + 14, name, Font(8, PAPER.muted))
+        pages.draw(surface.text, x, area.y + 31, value, font)
         x += width + gap
-    book.skip(4)
+    pages.skip(4)
 
 
-def write_left_out(book: Book, results: Sequence[Result]) -> None:
+def write_left_out(pages: Pages, results: Sequence[Result]) -> None:
     rows = [
         (str(item + 1), instance.items[item].name, material_of(result), size, f"{count:,}", reason)
         for result in results
@@ -107,7 +117,7 @@ def write_left_out(book: Book, results: Sequence[Result]) -> None:
         for item, count, reason in result.unplaced
         for size in [size_text(instance.items[item].size, instance.unit)]
     ]
-    book.table("Left out: these are not in the plan", (">#", "Name", "Material", "Size", ">Count", "Why"), rows)
+    pages.table("Left out: these are not in the plan", (">#", "Name", "Material", "Size", ">Count", "Why"), rows)
 
 
 def where_used(patterns: Sequence[Pattern], result: Result) -> dict[int, str]:

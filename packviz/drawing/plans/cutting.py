@@ -8,11 +8,12 @@ from fractions import Fraction
 from math import prod
 
 from packviz.drawing.plans import common
-from packviz.drawing.plans.book import SMALL, Book
 from packviz.drawing.plans.common import Pattern, joined, material_of
 from packviz.drawing.plans.diagram import diagram_area, paint_diagram, useful_offcuts
+from packviz.drawing.plans.pages import SMALL, Pages
 from packviz.model.cuts import cut_plan, cut_text, panel_text
 from packviz.model.result import Result
+from packviz.model.rules import rule_lines
 from packviz.model.summary import percent_text
 from packviz.model.units import convert, length_text, size_text
 from packviz.model.words import counted
@@ -21,20 +22,20 @@ _LIST_WIDTH, _PARTS_WIDTH = 228, 340
 _LONG_UNITS = {"mm": "m", "cm": "m", "m": "m", "in": "ft", "ft": "ft"}
 
 
-def write_cutting_plan(book: Book, results: Sequence[Result]) -> None:
+def write_cutting_plan(pages: Pages, results: Sequence[Result]) -> None:
     patterns = common.patterns_of(results)
-    book.new_page("Summary")
-    book.paragraph(book.title, common.TITLE)
-    common.write_figures(book, _figures(results, patterns))
-    book.paragraph(_conventions(results[0]))
-    book.skip(8)
-    common.write_left_out(book, results)
-    _write_stock(book, patterns)
-    book.flow_in(book.room, _PARTS_WIDTH)
+    pages.new_page("Summary")
+    pages.paragraph(pages.title, common.TITLE)
+    common.write_figures(pages, _figures(results, patterns))
+    pages.paragraph(_conventions(results[0]))
+    pages.skip(8)
+    common.write_left_out(pages, results)
+    _write_stock(pages, patterns)
+    pages.flow_in(pages.room, _PARTS_WIDTH)
     for result in results:
-        _write_parts(book, result, patterns)
+        _write_parts(pages, result, patterns)
     for pattern in patterns:
-        _write_sheet(book, pattern, len(patterns))
+        _write_sheet(pages, pattern, len(patterns))
 
 
 def _figures(results: Sequence[Result], patterns: list[Pattern]) -> list[tuple[str, str]]:
@@ -60,9 +61,7 @@ def _conventions(result: Result) -> str:
     instance, rules = result.instance, result.instance.rules
     unit = {"in": "inches", "ft": "feet"}.get(instance.unit or "", instance.unit)
     words = [f"Lengths are in {unit}."] if unit else []
-    words.append(f"Kerf: {length_text(rules.kerf, instance.unit)}." if rules.kerf else "No kerf is allowed for.")
-    if rules.trim:
-        words.append(f"Trim: {length_text(rules.trim, instance.unit)} off every edge, the kerf included.")
+    words += rule_lines(instance, "job", rules)
     words.append(
         "Each cut runs right through the panel that it names. Measure from the given edge of that panel, as it "
         "lies in the diagram, and keep the blade beyond the mark."
@@ -70,7 +69,7 @@ def _conventions(result: Result) -> str:
     return " ".join(words)
 
 
-def _write_stock(book: Book, patterns: list[Pattern]) -> None:
+def _write_stock(pages: Pages, patterns: list[Pattern]) -> None:
     kinds: dict[tuple[Result, int], list[Pattern]] = {}
     for pattern in patterns:
         kinds.setdefault((pattern.result, pattern.result.layouts[pattern.layout].container), []).append(pattern)
@@ -82,10 +81,10 @@ def _write_stock(book: Book, patterns: list[Pattern]) -> None:
         diagrams = ", ".join(f"{p.number} (×{p.repeats})" if p.repeats > 1 else str(p.number) for p in same[:16])
         diagrams += ", …" * (len(same) > 16)
         rows.append((material_of(first.result), first.stock_name, first.size, f"{count:,}", *prices, diagrams))
-    book.table("Sheets", ("Material", "Sheet", "Size", ">Count", ">Each", ">Cost", "Diagrams"), rows)
+    pages.table("Sheets", ("Material", "Sheet", "Size", ">Count", ">Each", ">Cost", "Diagrams"), rows)
 
 
-def _write_parts(book: Book, result: Result, patterns: list[Pattern]) -> None:
+def _write_parts(pages: Pages, result: Result, patterns: list[Pattern]) -> None:
     instance, places = result.instance, common.where_used(patterns, result)
     rows = [
         (
@@ -99,54 +98,54 @@ def _write_parts(book: Book, result: Result, patterns: list[Pattern]) -> None:
         for index, (item, placed) in enumerate(zip(instance.items, result.placed_counts.tolist(), strict=True))
         if placed
     ]
-    book.table(joined("Parts", material_of(result)), (">#", "Name", "Size", ">Count", "Grain", "Diagrams"), rows)
+    pages.table(joined("Parts", material_of(result)), (">#", "Name", "Size", ">Count", "Grain", "Diagrams"), rows)
 
 
-def _write_sheet(book: Book, pattern: Pattern, count: int) -> None:
+def _write_sheet(pages: Pages, pattern: Pattern, count: int) -> None:
     result, instance = pattern.result, pattern.result.instance
-    book.new_page(f"Diagram {pattern.number}")
+    pages.new_page(f"Diagram {pattern.number}")
     repeat = f"cut {pattern.repeats:,} sheets like this" if pattern.repeats > 1 else "cut 1 sheet"
-    book.paragraph(f"Diagram {pattern.number} of {count}: {repeat}", common.HEADING)
+    pages.paragraph(f"Diagram {pattern.number} of {count}: {repeat}", common.HEADING)
     layout = result.layouts[pattern.layout]
     used = percent_text(layout.volume / prod(result.extent(pattern.layout)))
     size = f"{pattern.size} {instance.unit or ''}".rstrip()
-    book.paragraph(
+    pages.paragraph(
         joined(material_of(result), pattern.stock_name, size, counted(len(layout.boxes), "part"), f"{used} used")
     )
-    book.skip(5)
-    picture, rest = diagram_area(result.extent(pattern.layout), book.room, _LIST_WIDTH)
-    book.draw(paint_diagram, book.surface, pattern, picture)
-    book.flow_in(rest, _LIST_WIDTH)
-    _write_lists(book, pattern)
+    pages.skip(5)
+    picture, rest = diagram_area(result.extent(pattern.layout), pages.room, _LIST_WIDTH)
+    pages.draw(paint_diagram, pages.surface, pattern, picture)
+    pages.flow_in(rest, _LIST_WIDTH)
+    _write_lists(pages, pattern)
 
 
-def _write_lists(book: Book, pattern: Pattern) -> None:
+def _write_lists(pages: Pages, pattern: Pattern) -> None:
     result, instance = pattern.result, pattern.result.instance
     plan, boxes = cut_plan(result, pattern.layout), result.layouts[pattern.layout].boxes
     parts = [
         (str(item + 1), instance.items[item].name, size_text(instance.items[item].size, instance.unit), f"{count:,}")
         for item, count in pattern.item_counts
     ]
-    book.table("Parts from one sheet", (">#", "Name", "Size", ">Count"), parts, SMALL)
+    pages.table("Parts from one sheet", (">#", "Name", "Size", ">Count"), parts, SMALL)
     offcuts = Counter((letter, panel_text(result, span)) for letter, span in useful_offcuts(pattern))
-    book.table("Offcuts", ("", "Size", ">Count"), [(*offcut, str(n)) for offcut, n in offcuts.items()], SMALL)
+    pages.table("Offcuts", ("", "Size", ">Count"), [(*offcut, str(n)) for offcut, n in offcuts.items()], SMALL)
     if not plan.complete:
-        _write_positions(book, pattern)
+        _write_positions(pages, pattern)
         return
     gives = [", ".join(f"#{boxes[piece, 0] + 1}" for piece in cut.frees) for cut in plan.cuts]
     cuts = [
         (str(number), panel_text(result, cut.panel), cut_text(result, cut), parts)
         for number, (cut, parts) in enumerate(zip(plan.cuts, gives, strict=True), 1)
     ]
-    book.table("Cuts, in order", (">No.", "Panel", "Cut", "Gives"), cuts, SMALL)
+    pages.table("Cuts, in order", (">No.", "Panel", "Cut", "Gives"), cuts, SMALL)
 
 
-def _write_positions(book: Book, pattern: Pattern) -> None:
+def _write_positions(pages: Pages, pattern: Pattern) -> None:
     unit = pattern.result.instance.unit
     rows = [
         (str(item + 1), size_text(size, unit), *(length_text(place, unit) for place in position))
         for item, position, size in sorted(pattern.result.placements(pattern.layout), key=lambda p: p.position[::-1])
     ]
-    book.make_room(100)
-    book.paragraph("Edge-to-edge cuts cannot free all these parts. Mark them out from the sheet's corner.", SMALL)
-    book.table("Positions", (">#", "As it lies", ">From left", ">From bottom"), rows, SMALL)
+    pages.make_room(100)
+    pages.paragraph("Edge-to-edge cuts cannot free all these parts. Mark them out from the sheet's corner.", SMALL)
+    pages.table("Positions", (">#", "As it lies", ">From left", ">From bottom"), rows, SMALL)

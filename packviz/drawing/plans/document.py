@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from packviz.drawing.output import pdf_pages
-from packviz.drawing.plans.book import Book
 from packviz.drawing.plans.cutting import write_cutting_plan
 from packviz.drawing.plans.loading import write_loading_plan
+from packviz.drawing.plans.pages import Pages
 from packviz.drawing.surface import Area
 from packviz.model.result import Result
 
@@ -27,7 +27,7 @@ def plan_pdf(results: Sequence[Result], watch: Callable[[int, int], None]) -> by
     kind, write = ("Cutting", write_cutting_plan) if instance.dimension == 2 else ("Loading", write_loading_plan)
     title, data = f"{kind} plan: {instance.name}" if instance.name else f"{kind} plan", bytearray()
     with pdf_pages(page, title, data) as (surface, turn_page):
-        book = Book(surface, page, title, watch)
-        write(book, results)
-        book.print(turn_page)
+        pages = Pages(surface, page, title, watch)
+        write(pages, results)
+        pages.print(turn_page)
     return bytes(data)

@@ -14,9 +14,9 @@ from packviz.drawing.marks import hull
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.painter import fitted, paint_scene
 from packviz.drawing.plans import common
-from packviz.drawing.plans.book import SMALL, Book
 from packviz.drawing.plans.common import Pattern, joined, ticks_text
-from packviz.drawing.plans.stages import loading_order, steps_of
+from packviz.drawing.plans.pages import SMALL, Pages
+from packviz.drawing.plans.stacks import loading_order, steps_of
 from packviz.drawing.scene import Scene
 from packviz.drawing.shapes import badge, shortened
 from packviz.drawing.solid.camera import HOME, Camera, Projection, framing
@@ -28,12 +28,14 @@ from packviz.drawing.theme import LIGHT, PAPER
 from packviz.drawing.tiling import VIEWS
 from packviz.model.balance import Balance, balance, imbalance
 from packviz.model.grid import Ints
+from packviz.model.instance import Instance
 from packviz.model.layout import Layout, Trace, sizes_of
 from packviz.model.numbers import decimal_text
 from packviz.model.parts import Item
 from packviz.model.result import Result
+from packviz.model.rules import rule_lines
 from packviz.model.summary import percent_text
-from packviz.model.units import size_text
+from packviz.model.units import size_text, weight_text
 from packviz.model.words import counted
 
 _NOTE = Font(8, PAPER.muted)
@@ -42,34 +44,33 @@ _STEP_THEME = replace(PAPER, palette=LIGHT.palette)  # in grey too, the new boxe
 _FROM_THE_DOOR = Camera(azimuth=-28, elevation=24)
 
 
-def write_loading_plan(book: Book, results: Sequence[Result]) -> None:
+def write_loading_plan(pages: Pages, results: Sequence[Result]) -> None:
     patterns, instance = common.patterns_of(results), results[0].instance
-    book.new_page("Summary")
-    book.paragraph(book.title, common.TITLE)
+    pages.new_page("Summary")
+    pages.paragraph(pages.title, common.TITLE)
     figures = [("Containers", f"{sum(p.repeats for p in patterns):,}"), *common.cost_figure(results)]
     figures += [("Boxes", common.placed_text(results))]
     if len(results) == 1:
         figures.append(("Volume used", percent_text(results[0].utilisation)))
     if loads := [load for result in results if (load := balance(result.instance, result.boxes))]:
-        figures.append(("Weight", decimal_text(sum(load.weight for load in loads))))
-    common.write_figures(book, figures)
-    support = f"Each box rests on at least {percent_text(instance.rules.support)} of its base."
-    book.paragraph(
+        figures.append(("Weight", weight_text(sum(load.weight for load in loads), instance.weight_unit)))
+    common.write_figures(pages, figures)
+    pages.paragraph(
         (f"Lengths are in {instance.unit}. " if instance.unit else "")
-        + ("Weights are in kg, unless the list named no unit for them. " if loads else "")
+        + (f"Weights are in {instance.weight_unit or 'kg, unless the list named no unit for them'}. " if loads else "")
         + "Sizes are depth × width × height, as you look in at the door. In the steps, In, Left and Up say how far a "
         + "stack starts from the far end, from the left wall and from the floor. "
-        + (support if instance.rules.support else "No support rule was set, so boxes may overhang or need packing.")
+        + " ".join(rule_lines(instance, "job", instance.rules))
     )
-    book.skip(8)
-    common.write_left_out(book, results)
-    _write_loads(book, patterns)
+    pages.skip(8)
+    common.write_left_out(pages, results)
+    _write_loads(pages, patterns)
     for result in results:
         placed = [(item, count) for item, count in enumerate(result.placed_counts.tolist()) if count]
         title = joined("Cargo", common.material_of(result))
-        _write_manifest(book, title, result, placed, common.where_used(patterns, result))
+        _write_manifest(pages, title, result, placed, common.where_used(patterns, result))
     for pattern in patterns:
-        _write_load(book, pattern, len(patterns))
+        _write_load(pages, pattern, len(patterns))
 
 
 def _balance_of(pattern: Pattern) -> Balance | None:
@@ -79,11 +80,13 @@ def _balance_of(pattern: Pattern) -> Balance | None:
 def _weight_text(pattern: Pattern) -> str:
     if (load := _balance_of(pattern)) is None:
         return ""
-    payload = pattern.result.instance.containers[pattern.result.layouts[pattern.layout].container].payload
-    return decimal_text(load.weight) + ("" if payload is None else f" of {decimal_text(payload)}")
+    payload, unit = pattern.container.payload, pattern.result.instance.weight_unit
+    if payload is None:
+        return weight_text(load.weight, unit)
+    return f"{decimal_text(load.weight)} of {weight_text(payload, unit)}"
 
 
-def _write_loads(book: Book, patterns: list[Pattern]) -> None:
+def _write_loads(pages: Pages, patterns: list[Pattern]) -> None:
     table = []
     for pattern in patterns:
         layout = pattern.result.layouts[pattern.layout]
@@ -91,26 +94,26 @@ def _write_loads(book: Book, patterns: list[Pattern]) -> None:
         counts = f"{pattern.repeats:,}", f"{len(layout.boxes):,}"
         table.append((str(pattern.number), pattern.stock_name, pattern.size, *counts, used, _weight_text(pattern)))
     header = ">Load", "Container", "Inside size", ">Containers", ">Boxes in each", ">Volume used", ">Weight"
-    book.table("Loads", header, table)
+    pages.table("Loads", header, table)
 
 
-def _handling(item: Item) -> str:
+def _handling(instance: Instance, item: Item) -> str:
     notes = ["this side up"] if all(order[2] == "z" for order in item.orientations) else []
-    if item.max_load is not None:
-        notes.append(f"bears {decimal_text(item.max_load)} at most" if item.max_load else "nothing on top")
-    return "; ".join(notes)
+    return "; ".join([*notes, *rule_lines(instance, "item", item)])
 
 
 def _write_manifest(
-    book: Book, title: str, result: Result, counts: list[tuple[int, int]], loads: dict[int, str] | None = None
+    pages: Pages, title: str, result: Result, counts: list[tuple[int, int]], loads: dict[int, str] | None = None
 ) -> None:
     instance, table = result.instance, []
     for index, count in counts:
         item = instance.items[index]
         weights = [decimal_text(item.weight * n) if item.weight else "" for n in (1, count)]
         size, places = size_text(item.size, instance.unit), loads[index] if loads else ""
-        table.append((str(index + 1), item.name, size, f"{count:,}", *weights, _handling(item), places))
-    book.table(title, (">#", "Name", "Size", ">Count", ">Each weighs", ">Weight", "Handling", "Loads"), table)
+        table.append(
+            (str(index + 1), item.name, item.code, size, f"{count:,}", *weights, _handling(instance, item), places)
+        )
+    pages.table(title, (">#", "Name", "Code", "Size", ">Count", ">Each weighs", ">Weight", "Handling", "Loads"), table)
 
 
 def _balance_text(pattern: Pattern) -> str:
@@ -126,53 +129,55 @@ def _balance_text(pattern: Pattern) -> str:
     return f"{centre} {imbalance(load, extent)}".rstrip()
 
 
-def _write_load(book: Book, pattern: Pattern, count: int) -> None:
+def _write_load(pages: Pages, pattern: Pattern, count: int) -> None:
     result, boxes = pattern.result, loading_order(pattern.result, pattern.layout)
     steps = steps_of(boxes)
     trace = Trace(ends=np.array([stacks[-1].stop for stacks in steps]))
     alone = replace(result, layouts=(Layout(result.layouts[pattern.layout].container, boxes, trace),))
     name, weight = f"Load {pattern.number}", _weight_text(pattern)
-    book.new_page(name)
+    pages.new_page(name)
     repeat = f": pack {pattern.repeats:,} containers like this" if pattern.repeats > 1 else ""
-    book.paragraph(f"{name} of {count}{repeat}", common.HEADING)
+    pages.paragraph(f"{name} of {count}{repeat}", common.HEADING)
     boxes_text = f"{counted(len(boxes), 'box')} in {counted(len(steps), 'step')}"
-    book.paragraph(joined(pattern.stock_name, pattern.size, boxes_text, weight and f"weight {weight}"))
-    book.paragraph(_balance_text(pattern))
+    pages.paragraph(
+        joined(pattern.stock_name, pattern.size, boxes_text, weight and f"weight {weight}", *pattern.rule_notes)
+    )
+    pages.paragraph(_balance_text(pattern))
     whole = Scene(alone, overlays=frozenset({Overlay.LABELS, Overlay.BALANCE}), theme=PAPER)
-    book.draw(_paint_overview, book.surface, whole, book.take(280))
-    _write_manifest(book, "Manifest", result, pattern.item_counts)
+    pages.draw(_paint_overview, pages.surface, whole, pages.take(280))
+    _write_manifest(pages, "Manifest", result, pattern.item_counts)
     for number, stacks in enumerate(steps, 1):
         if number % 2:
-            book.new_page(name)
-        half = book.body._replace(height=book.body.height / 2 - 6)
+            pages.new_page(name)
+        half = pages.body._replace(height=pages.body.height / 2 - 6)
         area = half if number % 2 else half._replace(y=half.bottom + 12)
         scene = Scene(alone, number, overlays=frozenset(), theme=_STEP_THEME, spotlight=True)
-        _write_step(book, f"{name}, step {number} of {len(steps)}", scene, [boxes[stack] for stack in stacks], area)
+        _write_step(pages, f"{name}, step {number} of {len(steps)}", scene, [boxes[stack] for stack in stacks], area)
 
 
-def _write_step(book: Book, title: str, scene: Scene, stacks: list[Ints], area: Area) -> None:
+def _write_step(pages: Pages, title: str, scene: Scene, stacks: list[Ints], area: Area) -> None:
     instance, regions = scene.result.instance, rows([hull(stack) for stack in stacks], 6)
     corner = Area(area.x, area.y + 16, 0.27 * area.width, area.height - 16)
     door = Area(corner.right + 4, corner.y, 0.2 * area.width, corner.height)
-    book.draw(book.surface.text, area.x, area.y + 7, title, Font(12, PAPER.ink, bold=True))
-    book.draw(_paint_corner_view, book.surface, scene, corner, _FROM_THE_DOOR)
-    book.draw(_paint_flat_view, book.surface, replace(scene, view="front"), door, regions)
-    book.flow_in(area.inset(door.right + 12 - area.x, 0, 0, 0), area.width)
+    pages.draw(pages.surface.text, area.x, area.y + 7, title, Font(12, PAPER.ink, bold=True))
+    pages.draw(_paint_corner_view, pages.surface, scene, corner, _FROM_THE_DOOR)
+    pages.draw(_paint_flat_view, pages.surface, replace(scene, view="front"), door, regions)
+    pages.flow_in(area.inset(door.right + 12 - area.x, 0, 0, 0), area.width)
     table = [
         (
             letter,
             f"{len(stack):,}",
-            shortened(book.surface, f"#{stack[0, 0] + 1} {instance.items[stack[0, 0]].name}".rstrip(), SMALL, 130),
+            shortened(pages.surface, f"#{stack[0, 0] + 1} {instance.items[stack[0, 0]].name}".rstrip(), SMALL, 130),
             ticks_text(instance, sizes_of(stack)[0]),
             _stack_text(stack),
             *(ticks_text(instance, [place]) for place in hull(stack)[:3]),
         )
         for letter, stack in zip(ascii_uppercase, stacks, strict=False)
     ]
-    book.table("", _STEP_HEADER, table, SMALL)
-    if book.room.height > 40:
-        top = book.room._replace(y=book.room.y - 8, height=min(book.room.height + 8, 140))
-        book.draw(_paint_flat_view, book.surface, scene, top, regions)
+    pages.table("", _STEP_HEADER, table, SMALL)
+    if pages.room.height > 40:
+        top = pages.room._replace(y=pages.room.y - 8, height=min(pages.room.height + 8, 140))
+        pages.draw(_paint_flat_view, pages.surface, scene, top, regions)
 
 
 def _stack_text(stack: Ints) -> str:

@@ -8,7 +8,7 @@ from itertools import groupby, islice
 from typing import Any, NamedTuple
 
 from packviz.formats.options import ProblemOptions
-from packviz.formats.problem import Problem, build
+from packviz.formats.problem import ParsedInstance, build
 from packviz.formats.source import place, quoted
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
@@ -67,7 +67,7 @@ class Preview:
     cells: list[list[str]]
     row_numbers: list[int]
     dimension: int
-    found: Problem
+    found: ParsedInstance
     skipped: tuple[Skipped, ...]
     warnings: tuple[str, ...]
     questions: tuple[Question, ...]
@@ -115,7 +115,7 @@ class Preview:
             else:
                 yield from (f"Skipped row {skip.row}{where}, {quoted(skip.text)}: {reason}." for skip in skips)
 
-    def problem(self) -> Problem:
+    def problem(self) -> ParsedInstance:
         if self.questions:
             raise InputError("; ".join(question.with_flags() for question in self.questions))
         if not self.items:

@@ -26,7 +26,7 @@ from packviz.formats.lists.unused import drop_inapplicable, warn_of_unused
 from packviz.formats.lists.weighing import settle_weights
 from packviz.formats.option_warnings import unit_is_doubtful
 from packviz.formats.options import ProblemOptions
-from packviz.formats.problem import Problem, chosen_index
+from packviz.formats.problem import ParsedInstance, chosen_index
 from packviz.formats.source import place, quoted, read_bytes, storable, unpacked
 from packviz.model.errors import InputError
 from packviz.model.parts import Rules
@@ -203,7 +203,7 @@ class ListReader:
             names = ", ".join(f"{n} {quoted(name)}" for n, name in enumerate(_names(self.choices[:20]), 1))
             self.findings.warn(f"Only the first of the file's tables of parts is read. --index chooses: {names}.")
 
-    def _problem(self, records: list[Record], dimension: int) -> Problem:
+    def _problem(self, records: list[Record], dimension: int) -> ParsedInstance:
         unit = parse_unit(self.options.unit) if self.options.unit else unit_of(records, self.findings)
         if unit is None and any(_FRACTION.fullmatch(cell) for record in records[:1000] for cell in record.row.cells):
             self.findings.warn("The list names no unit, and its fractions are taken as inches; --unit changes that.")
@@ -217,7 +217,7 @@ class ListReader:
         name = storable(self.path.stem) if self.path else "Pasted list"
         if len(self.choices) > 1:
             name = f"{name}, {_names(self.choices)[chosen_index(len(self.choices), self.options.index)]}"
-        return Problem(containers, items, _DEFAULT_RULES[dimension], "bins", name, unit)
+        return ParsedInstance(containers, items, _DEFAULT_RULES[dimension], "bins", name, unit)
 
     def _ask_about_unreadable(self) -> None:
         unreadable = self.findings.unreadable

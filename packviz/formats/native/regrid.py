@@ -10,15 +10,16 @@ from math import prod
 
 import numpy as np
 
-from packviz.formats.problem import Problem
+from packviz.formats.problem import ParsedInstance
+from packviz.model.grid import Grid
 from packviz.model.instance import Instance
 from packviz.model.layout import Layout, Placement
 from packviz.model.numbers import Number, common_step
-from packviz.model.parts import ORIENTATIONS, Container, Item
+from packviz.model.parts import ORIENTATIONS
 from packviz.model.result import Result
+from packviz.model.rules.cutting import trims_of
+from packviz.model.ticks import MOST_TICKS, MOST_VOLUME, grid_lengths
 
-# What kernels can take, since the instance of an opened result may be solved again.
-_MOST_TICKS, _MOST_VOLUME = {2: 2**30, 3: 2**20}, 2**62
 _MOST_OWN_TICKS = 2**40  # a poor strip can be far higher than its width
 
 
@@ -30,49 +31,58 @@ def with_tick(instance: Instance, tick: Fraction, **parts: object) -> Instance:
     return refined
 
 
-def _sides(containers: Sequence[Container], items: Sequence[Item]) -> set[Number]:
-    sizes = [container.size for container in containers] + [item.size for item in items]
-    return {side for size in sizes for side in size if side is not None}
-
-
 def suits_kernels(instance: Instance, reach: Number = 0) -> bool:
-    """Whether the lengths, and `reach` too, are few enough ticks."""
-    sides = _sides(instance.containers, instance.items)
-    longest = max(reach, instance.rules.trim, *sides) + instance.rules.kerf
-    volume = sum(prod(item.size) * item.count for item in instance.items) / instance.tick**instance.dimension
-    return longest / instance.tick <= _MOST_TICKS[instance.dimension] and volume < _MOST_VOLUME
+    """Whether the lengths, and `reach` too, are few enough ticks: an opened result's instance may be solved again."""
+    lengths = grid_lengths(instance.containers, instance.items, instance.rules)
+    longest = (max(reach, *lengths) + instance.rules.kerf) / instance.tick
+    volume = sum(prod(item.size) * item.count for item in instance.items) / instance.tick**instance.sides
+    breadth = longest if instance.is_bars else 1
+    return longest <= MOST_TICKS[instance.dimension] and volume * breadth < MOST_VOLUME
 
 
-def on_own_grid(problem: Problem, rounded: Instance, layouts: Sequence[tuple[int, Sequence[Placement]]]) -> Result:
+def on_own_grid(
+    parsed: ParsedInstance, rounded: Instance, layouts: Sequence[tuple[int, Sequence[Placement]]]
+) -> Result:
     """The layouts with no length rounded. Where 64 bits cannot hold them, the arrays hold Python's integers."""
-    containers = problem.containers
+    containers = parsed.containers
     if rounded.goal == "strip":
         containers = tuple(replace(c, size=(c.size[0], None)) for c in containers)
-    lengths: set[Number] = {problem.rules.kerf, problem.rules.trim}
-    lengths.update(_sides(containers, problem.items))
+    lengths = grid_lengths(containers, parsed.items, parsed.rules)
     lengths.update(length for _, placements in layouts for p in placements for length in (*p.position, *p.size))
     tick = common_step(lengths)
     ticks = {length: length // tick for length in lengths}
 
-    instance = with_tick(rounded, tick, containers=containers, items=problem.items, rules=problem.rules)
+    rules = replace(parsed.rules, guillotine=rounded.rules.guillotine)
+    instance = with_tick(rounded, tick, containers=containers, items=parsed.items, rules=rules)
     longest = max(map(abs, ticks.values()))
     is_own = tick == rounded.tick and longest < _MOST_OWN_TICKS and instance == rounded
     is_small = is_own or suits_kernels(instance, longest * tick)
     if not is_small:
-        orders = ORIENTATIONS[instance.dimension]
-        turned = [[[ticks[item.size["xyz".index(a)]] for a in order] for order in orders] for item in problem.items]
-        vars(instance)["grid"] = replace(
-            rounded.grid,
-            turned=np.array(turned, object).reshape(rounded.grid.turned.shape),
-            containers=np.array(
-                [[ticks[side] if side else 4 * longest for side in c.size] for c in containers], object
-            ),
-            kerf=ticks[problem.rules.kerf],
-            trim=ticks[problem.rules.trim],
-        )
+        vars(instance)["grid"] = _wide_grid(instance, rounded.grid, 4 * longest)
+    low, side = ([0], [int(instance.grid.containers[0, 1])]) if instance.is_bars else ([], [])
 
     def boxes(placements: Sequence[Placement]) -> np.ndarray:
-        rows = [[p.item, *(ticks[length] for length in (*p.position, *p.size))] for p in placements]
+        rows = [[p.item, *map(ticks.get, p.position), *low, *map(ticks.get, p.size), *side] for p in placements]
         return np.array(rows, np.int64 if is_small else object).reshape(-1, 1 + 2 * instance.dimension)
 
     return Result(instance, tuple(Layout(container, boxes(placements)) for container, placements in layouts))
+
+
+def _wide_grid(instance: Instance, rounded: Grid, open_height: int) -> Grid:
+    """The lengths that the validator reads, as Python's integers."""
+    dimension = instance.dimension
+
+    def in_ticks(rows: Sequence[Sequence[Number | None]], columns: int) -> np.ndarray:
+        wide = [[open_height if length is None else length // instance.tick for length in row] for row in rows]
+        return np.array([(*row, 1)[:columns] for row in wide], object).reshape(-1, columns)  # a bar is 1 broad
+
+    sizes = in_ticks([item.size for item in instance.items], dimension)
+    trims = in_ticks([(*trims_of(instance.rules, c), 0, 0) for c in instance.containers], 2 * dimension)
+    return replace(
+        rounded,
+        turned=sizes[:, [["xyz".index(axis) for axis in order] for order in ORIENTATIONS[dimension]]],
+        containers=in_ticks([container.size for container in instance.containers], dimension),
+        near=trims[:, ::2],
+        far=trims[:, 1::2],
+        kerf=instance.rules.kerf // instance.tick,
+    )

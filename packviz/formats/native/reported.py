@@ -20,7 +20,7 @@ from packviz.formats.native.instance import problem_of
 from packviz.formats.native.regrid import on_own_grid
 from packviz.formats.native.result import FORMAT, VERSION
 from packviz.formats.options import ProblemOptions
-from packviz.formats.problem import Problem, build
+from packviz.formats.problem import ParsedInstance, build
 from packviz.formats.source import place, read_bytes, unpacked
 from packviz.model import validate
 from packviz.model.errors import InputError
@@ -28,6 +28,7 @@ from packviz.model.instance import Instance
 from packviz.model.layout import Placement
 from packviz.model.numbers import Number, decimal_text
 from packviz.model.result import Result
+from packviz.model.rules.cutting import trims_of
 
 T = TypeVar("T")
 
@@ -35,7 +36,7 @@ _UTILISATION_TOLERANCE = Fraction(1, 10**6)
 _MOST_FAULTS = 10
 
 
-class Verdict(NamedTuple):
+class CheckedResult(NamedTuple):
     """One result of a file. It is valid when `faults` is empty, and only then has a utilisation."""
 
     name: str
@@ -48,7 +49,7 @@ class _Report:
     """A result exactly as its file has it."""
 
     fields: dict[str, Any]
-    problem: Problem
+    problem: ParsedInstance
     instance: Instance
     layouts: tuple[tuple[int, tuple[Placement, ...]], ...]
     unplaced: tuple[tuple[int, int], ...]
@@ -59,7 +60,9 @@ class _Report:
 
     @property
     def height(self) -> Number:
-        return max((p.position[1] + p.size[1] for p in self.placements), default=0) + self.problem.rules.trim
+        strip = self.problem.containers[self.layouts[0][0] if self.layouts else 0]
+        top = max((p.position[1] + p.size[1] for p in self.placements), default=0)
+        return top + trims_of(self.problem.rules, strip)[-1]
 
     @property
     def utilisation(self) -> Fraction:
@@ -71,7 +74,7 @@ class _Report:
         return Fraction(sum(prod(p.size) for p in self.placements), room) if room else Fraction(0)
 
 
-def check_results(path: str | Path) -> list[Verdict]:
+def check_results(path: str | Path) -> list[CheckedResult]:
     """Judges each result of a file in exact arithmetic: its layouts, and the figures that it reports."""
     return _for_each_report(Path(path), _verdict)
 
@@ -114,13 +117,13 @@ def _unplaced(data: Any) -> tuple[int, int]:
     return whole_at(fields_of(data), "item"), whole_at(data, "count")
 
 
-def _verdict(report: _Report) -> Verdict:
+def _verdict(report: _Report) -> CheckedResult:
     name = ", ".join(filter(None, [text_at(report.fields, "solver"), *report.instance.materials[:1]]))
     if malformed := list(islice(_shape_faults(report), _MOST_FAULTS)):
-        return Verdict(name, malformed, 0.0)
+        return CheckedResult(name, malformed, 0.0)
     found = validate.faults(on_own_grid(report.problem, report.instance, report.layouts), _MOST_FAULTS)
     found += islice(_figure_faults(report), _MOST_FAULTS)
-    return Verdict(name, found, 0.0 if found else float(report.utilisation))
+    return CheckedResult(name, found, 0.0 if found else float(report.utilisation))
 
 
 def _shape_faults(report: _Report) -> Iterator[str]:
@@ -132,7 +135,7 @@ def _shape_faults(report: _Report) -> Iterator[str]:
         for item, position, size in placements:
             if item not in items:
                 yield f"there is no item {item}"
-            elif not len(position) == len(size) == instance.dimension:
+            elif not len(position) == len(size) == instance.sides:
                 yield f"a placement of item {item} has the wrong number of dimensions"
     for item, count in report.unplaced:
         if item not in items or count < 1:

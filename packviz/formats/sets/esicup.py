@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from packviz.formats.lengths import parse_size
-from packviz.formats.problem import Entry, Problem
+from packviz.formats.problem import InstanceEntry, ParsedInstance
 from packviz.formats.sets.lines import NumberLine, items_of
 from packviz.formats.source import place, quoted
 from packviz.formats.tables.sheet import CellRow, Worksheet
@@ -15,10 +15,10 @@ from packviz.model.parts import Container, Item
 _LABELS = ["name:", "size:", "optimum:", "width"]
 
 
-def esicup_entries(sheets: list[Worksheet]) -> list[Entry]:
+def esicup_entries(sheets: list[Worksheet]) -> list[InstanceEntry]:
     """Empty for any other workbook."""
     return [
-        Entry(rows[0].cell(column + 1), partial(_problem, sheet.name, rows, column))
+        InstanceEntry(rows[0].cell(column + 1), partial(_problem, sheet.name, rows, column))
         for sheet in sheets
         if (rows := sheet.rows)
         for column in range(len(rows[0].cells))
@@ -26,10 +26,10 @@ def esicup_entries(sheets: list[Worksheet]) -> list[Entry]:
     ]
 
 
-def _problem(sheet: str, rows: list[CellRow], column: int) -> Problem:
+def _problem(sheet: str, rows: list[CellRow], column: int) -> ParsedInstance:
     with place(f"sheet {quoted(sheet)}"):
         lines = [NumberLine(row.number, words) for row in rows[4:] if any(words := row.cells[column : column + 2])]
         items = items_of(lines, 2, "width and height", lambda width, height: Item((width, height)))
         if rows[1].cell(column + 1) != str(len(items)):
             raise InputError(f"the size is given as {quoted(rows[1].cell(column + 1))}, but {len(items)} rows follow")
-        return Problem((Container(parse_size(rows[2].cell(column + 1))),), items)
+        return ParsedInstance((Container(parse_size(rows[2].cell(column + 1))),), items)

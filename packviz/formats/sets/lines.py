@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from packviz.formats.numerals import parse_number
-from packviz.formats.problem import Entry, Problem
+from packviz.formats.problem import InstanceEntry, ParsedInstance
 from packviz.formats.source import place, quoted
 from packviz.model import limits
 from packviz.model.errors import InputError
@@ -71,10 +71,10 @@ def shape_of(lines: Sequence[NumberLine], count: int) -> list[int]:
     return [len(line.words) for line in lines[:count]]
 
 
-def numbered(stem: str, loaders: Sequence[Callable[[], Problem]]) -> list[Entry]:
+def numbered(stem: str, loaders: Sequence[Callable[[], ParsedInstance]]) -> list[InstanceEntry]:
     if len(loaders) == 1:
-        return [Entry(stem, loaders[0])]
-    return [Entry(f"{stem} #{number}", load) for number, load in enumerate(loaders, 1)]
+        return [InstanceEntry(stem, loaders[0])]
+    return [InstanceEntry(f"{stem} #{number}", load) for number, load in enumerate(loaders, 1)]
 
 
 def items_of(rows: Sequence[NumberLine], count: int, what: str, make: Callable[..., Item]) -> tuple[Item, ...]:

@@ -8,12 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from packviz.formats.problem import Problem
+from packviz.formats.problem import ParsedInstance
 from packviz.formats.sets.lines import NumberLine, items_of, shape_of
 from packviz.formats.source import place
 from packviz.model.parts import Container, Item
 
-Reader = Callable[[list[NumberLine]], Problem]
+Reader = Callable[[list[NumberLine]], ParsedInstance]
 
 
 def mixed_sheets_reader(lines: list[NumberLine]) -> Reader | None:
@@ -35,31 +35,33 @@ def _after(lines: list[NumberLine], words: int) -> bool:
     return at < len(lines) and len(lines[at].words) == words
 
 
-def _cintra(lines: list[NumberLine]) -> Problem:
+def _cintra(lines: list[NumberLine]) -> ParsedInstance:
     kinds, types = lines[0].total("sheets", 1, 6), lines[0].total("piece types", 2, 6)
     sheets = _sheets(lines[1 : 1 + kinds], 3, "width, height and cost", "cost")
     rows = _announced(lines[0], types, _without_name(lines)[1 + kinds :])
-    return Problem(sheets, items_of(rows, 4, "width, height, demand and 0", _demanded), goal="bins")
+    return ParsedInstance(sheets, items_of(rows, 4, "width, height, demand and 0", _demanded), goal="bins")
 
 
-def _cintra_with_one_sheet(lines: list[NumberLine]) -> Problem:
+def _cintra_with_one_sheet(lines: list[NumberLine]) -> ParsedInstance:
     rows = _announced(lines[0], lines[0].total("piece types", 2, 8), _without_name(lines)[1:])
     sheet = lines[0]._replace(words=lines[0].words[:2]).container(2)
-    return Problem((sheet,), items_of(rows, 5, "width, height, demand, 0 and 0", _demanded), goal="bins")
+    return ParsedInstance((sheet,), items_of(rows, 5, "width, height, demand, 0 and 0", _demanded), goal="bins")
 
 
-def _ortmann(lines: list[NumberLine]) -> Problem:
+def _ortmann(lines: list[NumberLine]) -> ParsedInstance:
     kinds, pieces = lines[0].total("sheets", 0, 2), lines[0].total("pieces", 1, 2)
     sheets = _sheets(lines[1 : 1 + kinds], 5, "width, height, count and a position", "count")
     rows = _announced(lines[0], pieces, lines[1 + kinds :])
-    return Problem(sheets, items_of(rows, 4, "width, height and a position", lambda *row: Item(row[:2])), goal="bins")
+    return ParsedInstance(
+        sheets, items_of(rows, 4, "width, height and a position", lambda *row: Item(row[:2])), goal="bins"
+    )
 
 
-def _hopper(lines: list[NumberLine]) -> Problem:
+def _hopper(lines: list[NumberLine]) -> ParsedInstance:
     kinds = lines[0].total("sheets")
     sheets = _sheets(lines[1 : 1 + kinds], 3, "width, height and count", "count")
     rows = _announced(lines[1 + kinds], lines[1 + kinds].total("pieces"), lines[2 + kinds :])
-    return Problem(sheets, items_of(rows, 2, "width and height", lambda *size: Item(size)), goal="bins")
+    return ParsedInstance(sheets, items_of(rows, 2, "width and height", lambda *size: Item(size)), goal="bins")
 
 
 def _demanded(width: int, height: int, demand: int, *_: int) -> Item:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from packviz.formats.problem import Entry, Problem
+from packviz.formats.problem import InstanceEntry, ParsedInstance
 from packviz.formats.sets.lines import NumberLine, blocks_of, items_of, numbered, shape_of
 from packviz.model.parts import Item
 
@@ -20,7 +20,7 @@ def is_mpv(lines: list[NumberLine]) -> bool:
     return shape in ([3, 1, 3], [1, 3, 3])
 
 
-def mpv_entries(lines: list[NumberLine], stem: str) -> list[Entry]:
+def mpv_entries(lines: list[NumberLine], stem: str) -> list[InstanceEntry]:
     first = len(lines[0].words)
     if first == 4:
         blocks = blocks_of(lines, 1, 0, "boxes", words=4)
@@ -31,5 +31,7 @@ def mpv_entries(lines: list[NumberLine], stem: str) -> list[Entry]:
     return numbered(stem, [partial(_problem, size, rows) for size, rows in parts])
 
 
-def _problem(size: NumberLine, rows: list[NumberLine]) -> Problem:
-    return Problem((size.container(3),), items_of(rows, 3, "three lengths", lambda *sides: Item(sides)), goal="bins")
+def _problem(size: NumberLine, rows: list[NumberLine]) -> ParsedInstance:
+    return ParsedInstance(
+        (size.container(3),), items_of(rows, 3, "three lengths", lambda *sides: Item(sides)), goal="bins"
+    )

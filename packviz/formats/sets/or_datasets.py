@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from packviz.formats.fields import each, fields_of, number, required, text_at
-from packviz.formats.problem import Problem
+from packviz.formats.problem import ParsedInstance
 from packviz.formats.sets.plain import LEAST_COPIES_NOTE
 from packviz.formats.sets.thpack import standing_on
 from packviz.formats.source import quoted
@@ -22,7 +22,7 @@ def is_or_dataset(data: Any) -> bool:
     return isinstance(data, dict) and "Objects" in data and "Items" in data
 
 
-def read_or_dataset(data: dict[str, Any]) -> Problem:
+def read_or_dataset(data: dict[str, Any]) -> ParsedInstance:
     containers = each(data, "Objects", _container, limits.MAX_CONTAINER_KINDS)
     items = each(data, "Items", _item, limits.MAX_ROWS)
     notes = [_AXES_NOTE] if any(len(item.size) == 3 for item in items) else []
@@ -31,7 +31,7 @@ def read_or_dataset(data: dict[str, Any]) -> Problem:
     for entries, known in (([data], _TOP), (data["Objects"], _OBJECT), (data["Items"], _ITEM)):
         unknown = {key for entry in entries for key, value in entry.items() if value is not None} - known
         notes += [f"The field {quoted(key)} is not honoured." for key in sorted(unknown)[:20]]
-    return Problem(containers, items, name=text_at(data, "Name"), notes=tuple(notes))
+    return ParsedInstance(containers, items, name=text_at(data, "Name"), notes=tuple(notes))
 
 
 def _stated(fields: dict[str, Any], key: str, default: int | None = None) -> Any:

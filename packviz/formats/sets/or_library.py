@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from packviz.formats.problem import Entry, Problem
+from packviz.formats.problem import InstanceEntry, ParsedInstance
 from packviz.formats.sets.lines import NumberLine, blocks_of, items_of, numbered, shape_of
 from packviz.formats.sets.plain import read_plain
 from packviz.formats.sets.thpack import standing_on
@@ -20,7 +20,7 @@ def is_ngcut(lines: list[NumberLine]) -> bool:
     return shape_of(lines, 4) == [1, 1, 2, 5]
 
 
-def ngcut_entries(lines: list[NumberLine], stem: str) -> list[Entry]:
+def ngcut_entries(lines: list[NumberLine], stem: str) -> list[InstanceEntry]:
     announced, blocks = lines[0].total("instances"), blocks_of(lines[1:], 2, 0, "piece types")
     if len(blocks) != announced:
         raise lines[0].fault(f"{announced} instances are announced, but the file holds {len(blocks)}")
@@ -32,12 +32,12 @@ def is_wtpack(lines: list[NumberLine]) -> bool:
     return shape_of(lines, 3) == [3, 2, 11]
 
 
-def wtpack_entries(lines: list[NumberLine], stem: str) -> list[Entry]:
+def wtpack_entries(lines: list[NumberLine], stem: str) -> list[InstanceEntry]:
     return numbered(stem, [partial(_load, block) for block in blocks_of(lines, 2, 1, "box types", words=2)])
 
 
-def _load(block: list[NumberLine]) -> Problem:
+def _load(block: list[NumberLine]) -> ParsedInstance:
     def box(*row: Number) -> Item:
         return Item(row[0:6:2], row[6], rotation=standing_on(row[1:6:2]), weight=row[7])  # type: ignore[arg-type]
 
-    return Problem((block[0].container(3),), items_of(block[2:], 11, _WTPACK_ROW, box), notes=(_BEARING_NOTE,))
+    return ParsedInstance((block[0].container(3),), items_of(block[2:], 11, _WTPACK_ROW, box), notes=(_BEARING_NOTE,))

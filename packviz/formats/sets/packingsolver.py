@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from packviz.formats.decoding import decode
 from packviz.formats.numerals import parse_number
-from packviz.formats.problem import Problem
+from packviz.formats.problem import ParsedInstance
 from packviz.formats.sets.thpack import rotation_of
 from packviz.formats.source import place, quoted, read_bytes, storable
 from packviz.formats.tables.delimited import split_text
@@ -47,7 +47,7 @@ def _header(sheet: Worksheet) -> tuple[list[str], int]:
     return [], 0
 
 
-def read_packingsolver(path: Path, opened: Worksheet) -> Problem:
+def read_packingsolver(path: Path, opened: Worksheet) -> ParsedInstance:
     notes: list[str] = []
 
     def rows(part: str, make: Callable[[dict[str, Any]], T]) -> tuple[T, ...]:
@@ -61,7 +61,7 @@ def read_packingsolver(path: Path, opened: Worksheet) -> Problem:
     containers = rows("bins", _container) if _sibling(path, "bins").is_file() else ()
     if _sibling(path, "defects").is_file():
         notes.append("The file of defects is not honoured.")
-    return Problem(containers, items, name=storable(named[1]) if named else "", notes=tuple(notes))
+    return ParsedInstance(containers, items, name=storable(named[1]) if named else "", notes=tuple(notes))
 
 
 def _has_sizes(header: list[str]) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable
 
-from packviz.formats.problem import Problem
+from packviz.formats.problem import ParsedInstance
 from packviz.formats.sets.lines import NumberLine, items_of
 from packviz.model.errors import InputError
 from packviz.model.parts import Item
@@ -32,7 +32,7 @@ _ROWS: dict[str, Callable[..., Item]] = {
 }
 
 
-def read_plain(lines: list[NumberLine], columns: tuple[str, ...]) -> Problem:
+def read_plain(lines: list[NumberLine], columns: tuple[str, ...]) -> ParsedInstance:
     if len(lines) < 3:
         raise lines[-1].fault("the file ends before its first item")
     first, second, rows = lines[0], lines[1], lines[2:]
@@ -55,7 +55,7 @@ def read_plain(lines: list[NumberLine], columns: tuple[str, ...]) -> Problem:
         notes.append(
             "The third number of each row is its area, so it is taken as a value, with one copy of each piece."
         )
-    return Problem((container,), items, notes=tuple(notes))
+    return ParsedInstance((container,), items, notes=tuple(notes))
 
 
 def _copies(least: int, most: int) -> int:

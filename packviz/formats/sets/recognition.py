@@ -6,7 +6,7 @@ import re
 from contextlib import suppress
 from functools import partial
 
-from packviz.formats.problem import Entry, Problem
+from packviz.formats.problem import InstanceEntry, ParsedInstance
 from packviz.formats.sets.cpackgen import cpackgen_entries, is_cpackgen
 from packviz.formats.sets.lines import NumberLine, lines_of
 from packviz.formats.sets.mixed_sheets import mixed_sheets_reader
@@ -37,11 +37,11 @@ def is_benchmark(text: str) -> bool:
     return is_mpv(lines) or is_wtpack(lines) or mixed_sheets_reader(lines) is not None
 
 
-def benchmark_entries(text: str, stem: str, columns: tuple[str, ...]) -> list[Entry]:
+def benchmark_entries(text: str, stem: str, columns: tuple[str, ...]) -> list[InstanceEntry]:
     return _joined_entries(text, columns) or _entries(lines_of(text), text, stem, columns)
 
 
-def _entries(lines: list[NumberLine], text: str, stem: str, columns: tuple[str, ...]) -> list[Entry]:
+def _entries(lines: list[NumberLine], text: str, stem: str, columns: tuple[str, ...]) -> list[InstanceEntry]:
     if not lines:
         raise InputError("the file holds only comments")
     if is_cpackgen(text):
@@ -53,18 +53,18 @@ def _entries(lines: list[NumberLine], text: str, stem: str, columns: tuple[str, 
     if is_wtpack(lines):
         return wtpack_entries(lines, stem)
     if reader := mixed_sheets_reader(lines):
-        return [Entry(stem, partial(reader, lines))]
+        return [InstanceEntry(stem, partial(reader, lines))]
     if is_mpv(lines):
         return mpv_entries(lines, stem)
     if is_thpack(lines):
         return thpack_entries(lines, stem)
-    return [Entry(stem, partial(read_plain, lines, columns))]
+    return [InstanceEntry(stem, partial(read_plain, lines, columns))]
 
 
-def _joined_entries(text: str, columns: tuple[str, ...]) -> list[Entry]:
+def _joined_entries(text: str, columns: tuple[str, ...]) -> list[InstanceEntry]:
     """A set in one file, each instance after a line `# name`. Empty when those lines are mere comments."""
 
-    def load(start: int, end: int) -> Problem:
+    def load(start: int, end: int) -> ParsedInstance:
         part = text[start:end]
         first, *others = _entries(lines_of(part, 1 + text.count("\n", 0, start)), part, "", columns)
         if others:
@@ -75,7 +75,7 @@ def _joined_entries(text: str, columns: tuple[str, ...]) -> list[Entry]:
     if len(names) > 1:
         ends = [*(name.start() for name in names[1:]), len(text)]
         entries = [
-            Entry(name[1].removesuffix(".txt"), partial(load, name.end(), end))
+            InstanceEntry(name[1].removesuffix(".txt"), partial(load, name.end(), end))
             for name, end in zip(names, ends, strict=True)
         ]
         with suppress(InputError):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
-from packviz.formats.problem import Entry, Problem
+from packviz.formats.problem import InstanceEntry, ParsedInstance
 from packviz.formats.sets.lines import NumberLine, counted_blocks, items_of
 from packviz.model.errors import InputError
 from packviz.model.numbers import Number
@@ -19,12 +19,12 @@ def is_thpack(lines: list[NumberLine]) -> bool:
     return len(shape) == 5 and shape[0] == shape[3] == 1 and shape[1] <= 2 and (shape[2] == 3 or shape[4] >= 7)
 
 
-def thpack_entries(lines: list[NumberLine], stem: str) -> list[Entry]:
+def thpack_entries(lines: list[NumberLine], stem: str) -> list[InstanceEntry]:
     blocks = counted_blocks(lines, 3, "box types")
-    return [Entry(f"{stem} #{number}", partial(_problem, block)) for number, block in enumerate(blocks, 1)]
+    return [InstanceEntry(f"{stem} #{number}", partial(_problem, block)) for number, block in enumerate(blocks, 1)]
 
 
-def _problem(block: list[NumberLine]) -> Problem:
+def _problem(block: list[NumberLine]) -> ParsedInstance:
     rows, notes = [], []
     for row in block[3:]:
         # Three rows of the published thpack9 lack the second flag.
@@ -33,7 +33,7 @@ def _problem(block: list[NumberLine]) -> Problem:
             row = NumberLine(row.number, [*row.words[:4], "1", *row.words[4:]])
         rows.append(row)
     items = items_of(rows, 8, _ROW, lambda _, *v: Item(v[0:6:2], v[6], rotation=standing_on(v[1:6:2])))
-    return Problem((block[1].container(3),), items, notes=tuple(notes))
+    return ParsedInstance((block[1].container(3),), items, notes=tuple(notes))
 
 
 def standing_on(flags: Sequence[Number]) -> str | tuple[str, ...]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from packviz.formats.problem import Entry, Problem
+from packviz.formats.problem import InstanceEntry, ParsedInstance
 from packviz.formats.sets.lines import NumberLine, blocks_of, items_of
 from packviz.model.parts import Item
 
@@ -21,11 +21,11 @@ def is_2bp(lines: list[NumberLine], text: str) -> bool:
     )
 
 
-def two_bp_entries(lines: list[NumberLine], stem: str) -> list[Entry]:
+def two_bp_entries(lines: list[NumberLine], stem: str) -> list[InstanceEntry]:
     blocks = blocks_of(lines, 4, 1, "items")
-    return [Entry(f"{stem} #{number}", partial(_problem, block)) for number, block in enumerate(blocks, 1)]
+    return [InstanceEntry(f"{stem} #{number}", partial(_problem, block)) for number, block in enumerate(blocks, 1)]
 
 
-def _problem(block: list[NumberLine]) -> Problem:
+def _problem(block: list[NumberLine]) -> ParsedInstance:
     sheet = NumberLine(block[3].number, block[3].words[::-1]).container(2)
-    return Problem((sheet,), items_of(block[4:], 2, "height and width", lambda h, w: Item((w, h))), goal="bins")
+    return ParsedInstance((sheet,), items_of(block[4:], 2, "height and width", lambda h, w: Item((w, h))), goal="bins")

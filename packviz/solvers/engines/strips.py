@@ -47,7 +47,7 @@ def _descend(job: Job, task: Task, can_lead: bool) -> Iterator[PlanEvent | None]
     patience, stride = float(_FIRST_PATIENCE + _PATIENCE_FOR_A_PIECE * task.counts.sum()), 0.5
     for attempt in count():
         leader = job.leader.complete
-        if can_lead and leader and (top := leader.top - 2 * grid.trim + grid.kerf) <= (reached or top):
+        if can_lead and leader and (top := leader.top - task.outer_height(0)) <= (reached or top):
             reached, hint = top, task.inward(leader.boxes) if leader.layouts[0].container == task.container else None
         if reached is None:
             height, headroom = min(lowest + 1 + int(lowest * headroom), task.size[1] + grid.kerf), 2 * headroom
@@ -70,7 +70,7 @@ def _descend(job: Job, task: Task, can_lead: bool) -> Iterator[PlanEvent | None]
 def _try(job: Job, task: Task, patience: float) -> Generator[PlanEvent, None, int]:
     """The height at which everything was placed within so much work, or 0."""
     assert job.solver.pack is not None
-    text = f"trying height {task.length_text(task.size[1] - job.instance.grid.kerf + 2 * job.instance.grid.trim)}"
+    text = f"trying height {task.length_text(task.outer_height(task.size[1]))}"
     began, tried = work.spent(), False
     for event in job.solver.pack(task):
         if isinstance(event, Found):

@@ -131,7 +131,7 @@ def _explain(solver: Solver | None, task: Task, packing: Packing, index: int) ->
 def _outward(task: Task, step: Step) -> Step:
     """The step in the instance's coordinates. Regions sit half a kerf back, in the middle of the cuts."""
     grid = task.instance.grid
-    if not grid.trim and not grid.kerf:
+    if not task.origin.any() and not grid.kerf:
         return step
     positioned = {name: _shifted(task, getattr(step, name)) for name in _POSITIONED_FIELDS}
     return replace(
@@ -157,7 +157,7 @@ def _shifted(task: Task, rows: ArrayLike | None) -> Any:
     if rows is None:
         return None
     moved = np.array(rows)
-    moved[..., :2] += task.instance.grid.trim - task.instance.grid.kerf // 2
+    moved[..., :2] += task.origin[:2] - task.instance.grid.kerf // 2
     return moved
 
 

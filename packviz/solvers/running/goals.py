@@ -126,7 +126,7 @@ def _search_height(job: Job, task: Task) -> Iterator[PlanEvent]:
         packing = yield from _attempt(job, trial, None)
         left = pieces - len(packing.boxes)
         outcome = f"{left} left over" if left else "all placed"
-        shown = task.length_text(height - grid.kerf + 2 * grid.trim)
+        shown = task.length_text(task.outer_height(height))
         yield Draft(trial.layouts(packing), f"height {shown}: {outcome}")
         if left:
             failed = max(failed, height)

@@ -18,13 +18,13 @@ from packviz.model.instance import Instance
 from packviz.ui.dialogs.background import run_in_background
 from packviz.ui.dialogs.messages import ask, ask_save_path, file_stem, show_error
 from packviz.ui.editing.autosave import Autosave, abandoned, recovery_folder
-from packviz.ui.editing.draft import Draft
+from packviz.ui.editing.editable import EditableInstance
 
 _AUTOSAVE_MS = 400
 _UNDO_LIMIT = 200
 
 
-class Document(Draft):
+class Document(EditableInstance):
     """`changed` follows every load, edit, undo and redo; `status_changed`, a new `path` or `modified`."""
 
     status_changed = Signal()

@@ -5,20 +5,20 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
-from math import ceil, floor
+from functools import cache
 
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
-from packviz.model.numbers import Number, decimal_places
-from packviz.model.parts import Container, Item, Rules
-from packviz.model.units import convert
-
-_CONVERTED_STEP = Fraction(1, 10_000)
+from packviz.model.numbers import Number
+from packviz.model.parts import Container, Item, Rules, with_lengths
+from packviz.model.units import convert, shortened
 
 
-def new_instance(dimension: int = 2) -> Instance:
-    """A small job to type over."""
-    if dimension == 2:
+def new_instance(sides: int = 2) -> Instance:
+    """A small job to type over: of bars, sheets or loads, for sizes of 1, 2 or 3 lengths."""
+    if sides == 1:
+        return Instance((Container((6000,)),), (Item((1200,), 8, "Part 1"),), Rules(kerf=3), "bins", unit="mm")
+    if sides == 2:
         sheet, part = Container((2440, 1220)), Item((600, 400), 4, "Part 1")
         return Instance((sheet,), (part,), Rules(kerf=3, guillotine=True), "bins", unit="mm")
     pallet, box = Container((1200, 800, 1500)), Item((400, 300, 250), 12, "Box 1")
@@ -28,7 +28,7 @@ def new_instance(dimension: int = 2) -> Instance:
 def with_goal(instance: Instance, goal: str, heights: Mapping[Number, Number]) -> Instance:
     """A strip that becomes a sheet takes the height that `heights` has for its width, or else is square."""
     containers = tuple(
-        c if c.size[1] is not None else replace(c, size=(c.size[0], heights.get(c.size[0], c.size[0])))
+        replace(c, size=(c.size[0], heights.get(c.size[0], c.size[0]))) if c.is_strip else c
         for c in instance.containers
     )
     return replace(instance, goal=goal, containers=containers)
@@ -36,24 +36,19 @@ def with_goal(instance: Instance, goal: str, heights: Mapping[Number, Number]) -
 
 def converted(instance: Instance, unit: str) -> Instance:
     """The same job in another unit. Lengths that become endless decimals are rounded to the safe side."""
-    source, rules = instance.unit, instance.rules
+    source = instance.unit
     assert source is not None
 
-    def length(old: Number, up: bool = True) -> Number:
-        new = convert(old, source, unit)
-        if decimal_places(new) is not None:
-            return new
-        return (ceil if up else floor)(new / _CONVERTED_STEP) * _CONVERTED_STEP
+    @cache
+    def length(old: Number, up: bool) -> Number:
+        return shortened(convert(old, source, unit), up)
 
-    sizes = {size: tuple(map(length, size)) for size in {item.size for item in instance.items}}
     return replace(
         instance,
         unit=unit,
-        items=tuple(replace(item, size=sizes[item.size]) for item in instance.items),
-        containers=tuple(
-            replace(c, size=tuple(s and length(s, up=False) for s in c.size)) for c in instance.containers
-        ),
-        rules=replace(rules, kerf=length(rules.kerf), trim=length(rules.trim)),
+        items=tuple(with_lengths(item, length) for item in instance.items),
+        containers=tuple(with_lengths(container, length) for container in instance.containers),
+        rules=with_lengths(instance.rules, length),
     )
 
 
@@ -72,7 +67,6 @@ def with_lock(instance: Instance, locked: bool) -> Instance:
 
 def check_stock(instance: Instance) -> None:
     """Refuses a job in which some material has nothing to be packed in."""
-    served = {container.material for container in instance.containers}
-    for material in () if "" in served else instance.materials:
-        if material and material not in served:
+    for material in instance.materials:
+        if not any(container.serves(material) for container in instance.containers):
             raise InputError(f"the material “{material}” would have no stock; first add some for it, or for all")

@@ -5,20 +5,27 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
-from packviz.formats.lengths import parse_length, parse_size
+from packviz.formats.lengths import parse_length
 from packviz.formats.numerals import parse_number
 from packviz.formats.presets import find
+from packviz.formats.typed import TypedValues
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.model.numbers import Number, decimal_text
 from packviz.model.parts import Container, Item
+from packviz.model.rules import cutting, loading
+from packviz.model.rules.definition import Rule
+from packviz.model.rules.values import WeightLimit
 from packviz.model.units import size_text
+from packviz.model.words import counted
 from packviz.ui.help.terms import meaning
 
 Part = Item | Container
 
+_LONGEST_QUOTE = 30
 _FRACTION_LETTERS = {"1/2": "½", "1/4": "¼", "3/4": "¾", "1/8": "⅛", "3/8": "⅜", "5/8": "⅝", "7/8": "⅞"}
 _COMMON_FRACTION = re.compile(rf"(?:(?<=\d) )?\b({'|'.join(_FRACTION_LETTERS)})\b")
 
@@ -30,11 +37,18 @@ class Field:
     tip: str
     parse: Callable[[str, Instance], Any]
     blank: str = ""  # what stands for no value
+    rule: Rule | None = None
+    is_weight: bool = False
+
+    def heading(self, instance: Instance) -> str:
+        return f"{self.title}, {instance.weight_unit}" if self.is_weight and instance.weight_unit else self.title
 
     def text(self, part: Part, unit: str | None) -> str:
         value = getattr(part, self.name)
         if self.name == "size":
             return size_text(value, unit)
+        if self.rule and value is not None:
+            return self.rule.value.text(value, unit)
         return "" if value is None else value if isinstance(value, str) else decimal_text(value)
 
     def cell(self, part: Part, unit: str | None) -> str:
@@ -52,9 +66,23 @@ class Field:
         return replace(part, **{self.name: value})
 
 
-def margin(text: str, unit: str | None) -> Number:
-    """A kerf or a trim, which may be nothing."""
-    return parse_length(text, unit) if text.strip() else 0
+@cache
+def of_rule(rule: Rule) -> Field:
+    """A rule as a column of a table."""
+
+    def parse(text: str, instance: Instance) -> Any:
+        return typed_in(instance).value(rule, text)
+
+    return Field(rule.name, rule.title, rule.help, parse, rule.blank, rule, isinstance(rule.value, WeightLimit))
+
+
+def typed_in(instance: Instance) -> TypedValues:
+    return TypedValues(instance.unit, instance.weight_unit, instance.sides)
+
+
+def not_taken(title: str, text: str) -> str:
+    quote = text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…"
+    return f"{title} “{quote}” was not taken. "
 
 
 def _words(text: str, _: Instance) -> str:
@@ -76,10 +104,10 @@ def _weight(text: str, instance: Instance) -> Number:
 
 
 def _size(text: str, instance: Instance) -> tuple[Number | None, ...]:
-    example = "600 × 400" if instance.dimension == 2 else "600 × 400 × 300"
-    size = tuple(parse_size(text, instance.unit)) if text else ()
-    if len(size) != instance.dimension:
-        raise InputError(f"a size here needs {instance.dimension} lengths, such as {example}")
+    example = size_text((600, 400, 300)[: instance.sides])
+    size = typed_in(instance).size(text) if text else ()
+    if len(size) != instance.sides:
+        raise InputError(f"a size here needs {counted(instance.sides, 'length')}, such as {example}")
     return size
 
 
@@ -93,15 +121,17 @@ def _container_size(text: str, instance: Instance) -> tuple[Number | None, ...]:
 _SIZE_TIP = "Lengths joined by x, such as 600 x 400, 11 1/4 x 24 or 60 cm x 40 cm."
 
 NAME = Field("name", "Name", "What the piece is called in the plan.", _words)
+CODE = Field("code", "Code", "A part number or SKU.", _words)
 SIZE = Field("size", "Size", _SIZE_TIP, _size)
 COUNT = Field("count", "Count", "How many equal pieces this row stands for.", _count)
 VALUE = Field("value", "Value", meaning("value"), _optional, "its size")
-WEIGHT = Field("weight", "Weight", "The weight of one box, in the same unit as the payload.", _weight)
-MAX_LOAD = Field("max_load", "Max load", meaning("max load"), _optional, "any")
+WEIGHT = Field("weight", "Weight", "The weight of one box, in the same unit as the payload.", _weight, is_weight=True)
+MAX_LOAD = of_rule(loading.MAX_LOAD)
+BANDING = of_rule(cutting.BANDING)
 MATERIAL = Field("material", "Material", meaning("material"), _words)
 
 STOCK_SIZE = Field("size", "Size", _SIZE_TIP, _container_size)
 STOCK = Field("count", "Qty", "How many you have. Leave it empty for as many as needed.", _optional, "any")
 COST = Field("cost", "Cost", "The price of one. Left empty, it is the area or volume.", _optional, "–")
-PAYLOAD = Field("payload", "Payload", meaning("payload"), _optional, "any")
+PAYLOAD = of_rule(loading.PAYLOAD)
 STOCK_MATERIAL = Field("material", "Material", "The one material that it serves; empty for all.", _words, "all")

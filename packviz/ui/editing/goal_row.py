@@ -13,12 +13,13 @@ from packviz.model.numbers import Number
 from packviz.model.units import MILLIMETRES
 from packviz.ui.dialogs.background import run_in_background
 from packviz.ui.dialogs.messages import ask
-from packviz.ui.editing.draft import Draft
+from packviz.ui.editing.editable import EditableInstance
 from packviz.ui.editing.edits import converted, with_goal
 from packviz.ui.help.terms import meaning
 from packviz.ui.style.text import named, plain_tip, sentence
 
 _GOAL_TITLES = {
+    1: {"bins": "Fewest bars", "fill": "Fill one bar"},
     2: {"bins": "Fewest sheets", "fill": "Fill one sheet", "strip": "Shortest strip"},
     3: {"bins": "Fewest containers", "fill": "Fill one container"},
 }
@@ -27,7 +28,7 @@ _GOAL_TITLES = {
 class GoalRow(QWidget):
     said = Signal(str)
 
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: EditableInstance) -> None:
         super().__init__()
         self._draft = draft
         self._heights: dict[Number, Number] = {}  # of the sheets that became strips, by width
@@ -50,9 +51,9 @@ class GoalRow(QWidget):
     def _refresh(self) -> None:
         if (instance := self._draft.instance) is None:
             return
-        self._heights.update(c.size for c in instance.containers if instance.dimension == 2 and c.size[1])
+        self._heights.update(c.size for c in instance.containers if instance.sides == 2 and c.size[1])
         self.goal.clear()
-        for row, (goal, title) in enumerate(_GOAL_TITLES[instance.dimension].items()):
+        for row, (goal, title) in enumerate(_GOAL_TITLES[instance.sides].items()):
             self.goal.addItem(title, goal)
             self.goal.setItemData(row, plain_tip(meaning(goal)), Qt.ItemDataRole.ToolTipRole)
         self.goal.setCurrentIndex(self.goal.findData(instance.goal))

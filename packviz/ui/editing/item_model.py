@@ -13,8 +13,9 @@ from packviz.drawing.theme import LIGHT, Theme, item_colour
 from packviz.model.grid import Ints
 from packviz.model.parts import Item
 from packviz.model.result import Result
+from packviz.model.rules import rules_for
 from packviz.ui.editing import fields
-from packviz.ui.editing.draft import Draft
+from packviz.ui.editing.editable import EditableInstance
 from packviz.ui.editing.fields import Field
 from packviz.ui.editing.parts_model import Index, PartsModel, Role
 from packviz.ui.style.icons import tinted, warning_colour
@@ -26,6 +27,8 @@ ROTATION_TITLES = {
 
 
 def rotation_title(item: Item) -> str:
+    if len(item.size) == 1:
+        return ""
     if not isinstance(item.rotation, str):
         return "Only " + ", ".join(item.rotation)
     return ROTATION_TITLES[len(item.size)].get(item.rotation, "May turn")
@@ -37,7 +40,7 @@ class ItemModel(PartsModel):
     A *row* is an index into the document's items, and an *item* an index into those of the result.
     """
 
-    def __init__(self, document: Draft) -> None:
+    def __init__(self, document: EditableInstance) -> None:
         super().__init__(document, "items")
         self.theme: Theme = LIGHT
         self.highlighted_row = -1
@@ -132,11 +135,9 @@ class ItemModel(PartsModel):
 
     def describe(self, row: int) -> str:
         item = self.parts[row]
-        extras = [
-            f"{field.title} {field.text(item, None)}"
-            for field in (fields.WEIGHT, fields.MAX_LOAD, fields.VALUE)
-            if getattr(item, field.name) is not None and (field is not fields.WEIGHT or item.weight)
-        ]
+        stated = [fields.WEIGHT] * bool(item.weight) + [fields.VALUE] * (item.value is not None)
+        stated += [fields.of_rule(rule) for rule in rules_for("item") if rule.is_set(item)]
+        extras = [f"{field.heading(self.instance)}: {field.text(item, self.instance.unit)}" for field in stated]
         return "\n".join(filter(None, (super().describe(row), rotation_title(item), *extras, self.reason(row))))
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:

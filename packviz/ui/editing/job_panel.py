@@ -19,7 +19,7 @@ from packviz.model.words import counted
 from packviz.ui import importing
 from packviz.ui.dialogs.notice import Notice
 from packviz.ui.editing.details import ItemDetails
-from packviz.ui.editing.draft import Draft
+from packviz.ui.editing.editable import EditableInstance
 from packviz.ui.editing.goal_row import GoalRow
 from packviz.ui.editing.item_model import ItemModel
 from packviz.ui.editing.item_table import ItemTable
@@ -37,7 +37,7 @@ class JobPanel(QWidget):
     item_hovered = Signal(int)
     material_chosen = Signal(str)
 
-    def __init__(self, document: Draft, parent: QWidget | None = None) -> None:
+    def __init__(self, document: EditableInstance, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._document = document
         self.model = ItemModel(document)
@@ -140,7 +140,7 @@ class JobPanel(QWidget):
         else:
             width = instance.containers[0].size[0]
             like = Item(tuple(Fraction(side or width, 4) for side in instance.containers[0].size))
-        if self.model.append([replace(like, name="", count=1, value=None)], "new row"):
+        if self.model.append([replace(like, name="", code="", count=1, value=None)], "new row"):
             self.table.go_to(len(self.model.parts) - 1, column=1)
             self.table.setFocus()
             self.table.edit(self.table.currentIndex())

@@ -11,8 +11,10 @@ from PySide6.QtGui import QGuiApplication
 
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
+from packviz.model.rules import rules_for, with_rule
+from packviz.model.rules.definition import Rule
 from packviz.ui.editing import fields
-from packviz.ui.editing.draft import Draft
+from packviz.ui.editing.editable import EditableInstance
 from packviz.ui.editing.edits import check_stock
 from packviz.ui.editing.fields import Field, Part
 from packviz.ui.style.text import for_window, plain_tip, sentence
@@ -20,7 +22,6 @@ from packviz.ui.style.text import for_window, plain_tip, sentence
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
-_LONGEST_QUOTE = 30
 
 
 class PartsModel(QAbstractTableModel):
@@ -28,7 +29,7 @@ class PartsModel(QAbstractTableModel):
 
     refused = Signal(str)
 
-    def __init__(self, document: Draft, attribute: str) -> None:
+    def __init__(self, document: EditableInstance, attribute: str) -> None:
         super().__init__(document)
         self.document, self._attribute = document, attribute
         self.parts: Sequence[Any] = ()
@@ -70,7 +71,7 @@ class PartsModel(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Horizontal and section < len(self.fields):
             if role == Role.DisplayRole:
-                return self.fields[section].title
+                return self.fields[section].heading(self.instance)
             if role == Role.ToolTipRole:
                 return plain_tip(self.fields[section].tip)
             if role == Role.TextAlignmentRole and self.fields[section] is fields.NAME:
@@ -94,7 +95,7 @@ class PartsModel(QAbstractTableModel):
     def describe(self, row: int) -> str:
         part = self.parts[row]
         size = f"{fields.SIZE.text(part, self.instance.unit)} {self.instance.unit or ''}"
-        return "\n".join(filter(None, (part.name, size, part.material)))
+        return "\n".join(filter(None, (part.name, getattr(part, "code", ""), size, part.material)))
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         return self.type_into([index.row()], self.fields[index.column()], value)
@@ -102,13 +103,15 @@ class PartsModel(QAbstractTableModel):
     def type_into(self, rows: Sequence[int], field: Field, text: str) -> bool:
         if len(rows) == 1 and text == field.text(self.parts[rows[0]], self.instance.unit):
             return True
-        quote = text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…"
         return self.change(
             rows,
             lambda part: field.changed(part, text, self.instance),
             f"change of {field.title.lower()}",
-            f"{field.title} “{quote}” was not taken. ",
+            fields.not_taken(field.title, text),
         )
+
+    def set_rule(self, rows: Iterable[int], rule: Rule, value: object) -> bool:
+        return self.change(rows, lambda part: with_rule(part, rule, value), f"change of {rule.title.lower()}")
 
     def change(self, rows: Iterable[int], change: Callable[[Any], Part], description: str, lead: str = "") -> bool:
         def changed() -> list[Part]:
@@ -139,7 +142,7 @@ class PartsModel(QAbstractTableModel):
 
 
 class ContainerModel(PartsModel):
-    def __init__(self, document: Draft) -> None:
+    def __init__(self, document: EditableInstance) -> None:
         super().__init__(document, "containers")
 
     def choose_fields(self) -> tuple[Field, ...]:
@@ -147,8 +150,9 @@ class ContainerModel(PartsModel):
         columns = [fields.STOCK_SIZE]
         if instance.goal == "bins" or any(container.count == 0 for container in instance.containers):
             columns += [fields.STOCK, fields.COST]
-        if instance.dimension == 3 or any(container.payload is not None for container in instance.containers):
-            columns.append(fields.PAYLOAD)
+        for rule in rules_for("container"):
+            if rule.common and (instance.sides in rule.sides or rule in instance.rules_in_use):
+                columns.append(fields.of_rule(rule))
         if len(instance.materials) > 1 or any(container.material for container in instance.containers):
             columns.append(fields.STOCK_MATERIAL)
         return tuple(columns)

@@ -21,11 +21,13 @@ from PySide6.QtWidgets import (
 from packviz.formats.presets import Preset, presets
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
-from packviz.model.parts import Container, Rules
+from packviz.model.parts import Container
+from packviz.model.rules import with_rule
+from packviz.model.rules.definition import Rule
 from packviz.ui.dialogs.background import run_in_background
 from packviz.ui.editing import fields
-from packviz.ui.editing.draft import Draft
-from packviz.ui.editing.edits import is_locked, with_lock
+from packviz.ui.editing.editable import EditableInstance
+from packviz.ui.editing.edits import with_lock
 from packviz.ui.editing.parts_model import ContainerModel, Index
 from packviz.ui.editing.rules_form import RulesForm
 from packviz.ui.editing.tables import PartsTable
@@ -39,7 +41,7 @@ class StockEditor(QWidget):
 
     said = Signal(str)
 
-    def __init__(self, draft: Draft, most_rows: int = 3) -> None:
+    def __init__(self, draft: EditableInstance, most_rows: int = 3) -> None:
         super().__init__()
         self._draft, self._most_rows = draft, most_rows
         self.model = ContainerModel(draft)
@@ -73,7 +75,8 @@ class StockEditor(QWidget):
         draft.changed.connect(self._refresh)
         self.model.refused.connect(self.said)
         self.rules.refused.connect(self.said)
-        self.rules.edited.connect(self._set_rules)
+        self.rules.edited.connect(self._set_rule)
+        self.table.selectionModel().selectionChanged.connect(self._show_rules)
         self.rules.lock_chosen.connect(self._lock)
         self.delete_button.clicked.connect(self._delete)
         self.table.delete_requested.connect(self._delete)
@@ -85,16 +88,23 @@ class StockEditor(QWidget):
             return
         self._heading.say(_title(instance))
         self.delete_button.setEnabled(len(instance.containers) > 1)
-        examples = {item.rotation: item for item in instance.items}.values()
-        self.rules.show_rules(instance.rules, instance.dimension, instance.unit, set(map(is_locked, examples)))
+        self.preset_button.setVisible(bool(presets(instance.sides)))
+        self._show_rules()
         self.table.show_rows(min(len(instance.containers), self._most_rows))
+
+    def _chosen_rows(self) -> list[int]:
+        return self.table.selected_rows() or [0]
+
+    def _show_rules(self) -> None:
+        if self.model.parts:
+            self.rules.show_rules(self.model.instance, [self.model.parts[row] for row in self._chosen_rows()])
 
     def _offer(self, menu: QMenu, act: Callable[[Preset | None], None]) -> None:
         menu.clear()
         if menu is self.add_button.menu():
             menu.addAction("A size of my own", partial(act, None))
             menu.addSeparator()
-        for preset in presets(self.model.instance.dimension):
+        for preset in presets(self.model.instance.sides):
             menu.addAction(preset.title, partial(act, preset))
 
     def _use(self, preset: Preset | None) -> None:
@@ -102,12 +112,15 @@ class StockEditor(QWidget):
         containers = list(self.model.parts)
         row = max(self.table.currentIndex().row(), 0)
         old = containers[row]
-        containers[row] = replace(preset.container(self.model.instance.unit, old.count), material=old.material)
+        instance = self.model.instance
+        containers[row] = replace(
+            preset.container(instance.unit, old.count, instance.weight_unit), material=old.material
+        )
         self._set_containers(containers, preset)
 
     def _add(self, preset: Preset | None) -> None:
-        last = self.model.parts[-1]
-        added = preset.container(self.model.instance.unit) if preset else Container(last.size)
+        instance, last = self.model.instance, self.model.parts[-1]
+        added = preset.container(instance.unit, None, instance.weight_unit) if preset else Container(last.size)
         self._set_containers([*self.model.parts, added], preset)
         self.table.go_to(len(self.model.parts) - 1)
         if self.model.instance.goal != "bins":
@@ -129,8 +142,11 @@ class StockEditor(QWidget):
         else:
             self.model.delete(rows)
 
-    def _set_rules(self, rules: Rules) -> None:
-        self._try(lambda old: replace(old, rules=rules), "change of rules")
+    def _set_rule(self, rule: Rule, value: object) -> None:
+        if rule.owner == "job":
+            self._try(lambda old: replace(old, rules=with_rule(old.rules, rule, value)), "change of rules")
+        else:
+            self.model.set_rule(self._chosen_rows(), rule, value)
 
     def _lock(self, locked: bool) -> None:
         old = self.model.instance
@@ -148,7 +164,7 @@ class StockEditor(QWidget):
 
 
 def _title(instance: Instance) -> str:
-    noun = "Strip" if instance.goal == "strip" else "Sheet" if instance.dimension == 2 else "Container"
+    noun = "Strip" if instance.goal == "strip" else instance.holder.title()
     if len(instance.containers) > 1:
         return f"{noun}s, {len(instance.containers):,} kinds"
     name = instance.containers[0].name

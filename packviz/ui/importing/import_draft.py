@@ -9,11 +9,11 @@ from PySide6.QtCore import QObject
 
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
-from packviz.ui.editing.draft import Draft
+from packviz.ui.editing.editable import EditableInstance
 from packviz.ui.editing.edits import converted, with_lock
 
 
-class ImportDraft(Draft):
+class ImportDraft(EditableInstance):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._chosen: dict[str, Instance] = {}  # by field: the job as it was when the user last changed that field

@@ -17,6 +17,8 @@ from packviz.formats.problem import build
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.model.numbers import decimal_text
+from packviz.model.parts import Container
+from packviz.model.rules.cutting import trims_of
 from packviz.ui.state.preferences import dialog_settings
 
 UNIT_TITLES = {"mm": "millimetres", "cm": "centimetres", "m": "metres", "in": "inches", "ft": "feet"}
@@ -97,5 +99,5 @@ def remember_defaults(instance: Instance) -> None:
     preset = find(container.name)
     is_preset = preset is not None and preset.container(instance.unit).size == container.size
     size = preset.key if preset and is_preset else "x".join(map(decimal_text, container.size))
-    entry = "|".join((size, decimal_text(rules.kerf), decimal_text(rules.trim)))
+    entry = "|".join((size, decimal_text(rules.kerf), decimal_text(max(trims_of(rules, Container(container.size))))))
     dialog_settings().setValue(f"{_DEFAULTS_GROUP}/{instance.dimension}{instance.unit}", entry)

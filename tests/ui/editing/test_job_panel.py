@@ -95,8 +95,8 @@ def test_a_bad_value_is_explained_and_changes_nothing(qtbot, panel, document, co
 def test_a_value_still_being_typed_counts_as_an_edit(qtbot, panel, document):
     with qtbot.waitActive(panel):
         panel.activateWindow()
-    panel.stock.rules.kerf.setFocus()
-    qtbot.keyClicks(panel.stock.rules.kerf, ".5")
+    panel.stock.rules.controls["kerf"].setFocus()
+    qtbot.keyClicks(panel.stock.rules.controls["kerf"], ".5")
     with answering("Cancel"):
         assert not document.confirm_discard(panel)
     assert document.instance.rules.kerf == 0.5
@@ -159,7 +159,7 @@ def test_tab_walks_down_the_panel(qtbot, panel):
     wanted = [
         stock.preset_button,
         stock.table,
-        rules.kerf,
+        rules.controls["kerf"],
         rules.lock,
         panel.add_button,
         panel.table,
@@ -172,7 +172,7 @@ def test_details_apply_to_every_selected_row(qtbot, panel, document):
     document.load(replace(new_instance(3), items=(Item((1, 2, 3), weight=1), Item((4, 5, 6), weight=2))))
     panel.table.selectAll()
     assert panel.details.boxes[fields.WEIGHT].placeholderText() == "mixed"
-    retype(panel.details.boxes[fields.MAX_LOAD], "12.5")
+    retype(panel.details.rules.controls["max_load"], "12.5")
     choose(panel.details.rotation, "This side up")
     assert [(i.weight, i.max_load, i.rotation) for i in document.instance.items] == [
         (1, 12.5, "upright"),
@@ -183,10 +183,10 @@ def test_details_apply_to_every_selected_row(qtbot, panel, document):
 
 def test_cutting_rules(panel, document):
     form = panel.stock.rules
-    retype(form.kerf, "1/8")
-    retype(form.trim, "-1")
-    assert "Trim" in panel.notice.text() and form.trim.text() == "0"
-    click(form.guillotine)
+    retype(form.controls["kerf"], "1/8")
+    retype(form.controls["trim"], "-1")
+    assert "Trim" in panel.notice.text() and form.controls["trim"].text() == "0"
+    click(form.controls["guillotine"])
     click(form.lock)
     rules = document.instance.rules
     assert (rules.kerf, rules.trim, rules.guillotine) == (Fraction(1, 8), 0, True)

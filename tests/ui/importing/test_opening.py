@@ -52,7 +52,7 @@ def test_one_click_takes_a_cut_list_to_a_job(imported):
 
 def test_a_remap_keeps_the_rules_chosen_and_the_next_list_starts_from_them(imported):
     def remap(dialog):
-        retype(dialog.stock.rules.kerf, "2.5")
+        retype(dialog.stock.rules.controls["kerf"], "2.5")
         click(dialog.stock.rules.lock)
         choose(dialog.cells.roles.menus[4], "Length")
 
@@ -63,7 +63,7 @@ def test_a_remap_keeps_the_rules_chosen_and_the_next_list_starts_from_them(impor
 
 def test_a_new_unit_relabels_the_list_and_converts_what_the_user_chose(imported):
     def relabel(dialog):
-        retype(dialog.stock.rules.kerf, "4")
+        retype(dialog.stock.rules.controls["kerf"], "4")
         dialog.stock.model.setData(dialog.stock.model.index(0, 0), "9000x5000")
         choose(dialog.unit, "centimetres")
 

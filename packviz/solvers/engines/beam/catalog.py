@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from packviz.model.grid import Ints
+from packviz.model.rules import binding_rules
 from packviz.solvers.compiling.jit import kernel
 from packviz.solvers.engines.beam.blocks import (
     AXIS,
@@ -27,7 +28,6 @@ from packviz.solvers.engines.beam.blocks import (
 from packviz.solvers.engines.kinds import Kinds
 from packviz.solvers.geometry.bitsets import at_most
 from packviz.solvers.running import work
-from packviz.solvers.spec import rules_of
 from packviz.solvers.task import Task
 
 CONTACT_STEPS = 1024
@@ -101,7 +101,7 @@ def in_3d(rows: Ints, columns: int) -> Ints:
 def stock_of(task: Task, kinds: Kinds, values: Ints) -> Boxes:
     shapes, room = in_3d(kinds.shapes, 4), in_3d(np.array([task.size]), 3)[0]
     prints = np.random.default_rng(0).integers(0, 2**40, len(kinds))
-    stacked = bool({"support", "max_load"} & rules_of(task.instance))
+    stacked = bool({"support", "max_load"} & binding_rules(task.instance))
     max_loads = kinds.max_loads if stacked else np.full(len(kinds), 2**62)
     return Boxes(
         shapes, kinds.count(task.counts), values, kinds.weights, max_loads, prints, room, task.payload, stacked
@@ -109,7 +109,7 @@ def stock_of(task: Task, kinds: Kinds, values: Ints) -> Boxes:
 
 
 def build(task: Task, stock: Boxes, style: BeamStyle) -> Catalog:
-    loads = "max_load" in rules_of(task.instance)
+    loads = "max_load" in binding_rules(task.instance)
     least_fill = style.least_fill or (0.98 if task.dimension == 3 and len(stock.counts) >= _MANY_KINDS else 1.0)
     blocks = generate(stock, style.blocks, None if loads else least_fill)
     promise = _promise(blocks.table, stock, style)

@@ -9,6 +9,7 @@ import numpy as np
 
 from packviz.model.grid import Ints
 from packviz.model.layout import highs_of, lows_of
+from packviz.model.rules import binding_rules
 from packviz.model.step import Candidate, Column, Step, Term
 from packviz.solvers.compiling.jit import kernel
 from packviz.solvers.engines import common
@@ -32,7 +33,6 @@ from packviz.solvers.engines.beam.state import (
 from packviz.solvers.engines.beam.unfold import boxes_of, loading_order
 from packviz.solvers.events import Packing, Progress
 from packviz.solvers.running import work
-from packviz.solvers.spec import rules_of
 from packviz.solvers.task import Task
 
 _MOST_STEPS_WITH_SPACES = 400
@@ -163,7 +163,7 @@ def _sentence(task: Task, note: Mapping[str, Any], boxes: Ints) -> str:
 
 def _free_spaces(task: Task, packing: Packing, index: int) -> Ints | None:
     """The maximal spaces, where the search worked with those."""
-    if index >= _MOST_STEPS_WITH_SPACES or rules_of(task.instance) - {"payload"}:
+    if index >= _MOST_STEPS_WITH_SPACES or binding_rules(task.instance) - {"payload"}:
         return None
     corners = np.array([packing.notes[step]["block"] for step in range(index + 1)])
     state = new_state(len(corners), 0, 0, False)

@@ -8,6 +8,7 @@ from itertools import count
 
 import numpy as np
 
+from packviz.model.rules import binding_rules
 from packviz.solvers.engines.beam.catalog import BeamStyle
 from packviz.solvers.engines.beam.explain import packing_of
 from packviz.solvers.engines.beam.search import MOST_WIDTH, BeamSearch
@@ -15,7 +16,6 @@ from packviz.solvers.engines.beam.settle import lowness, settle
 from packviz.solvers.engines.beam.tree import watched
 from packviz.solvers.engines.kinds import Kinds
 from packviz.solvers.events import Event, Found, Packing, Progress
-from packviz.solvers.spec import rules_of
 from packviz.solvers.task import Task
 
 # From one end only, so that a load which leaves room is in one piece.
@@ -71,7 +71,7 @@ def _searches(task: Task, kinds: Kinds) -> Iterator[BeamSearch]:
 
 def style_for(task: Task, variant: int, chance: np.random.Generator) -> BeamStyle:
     """Variants 0 and 1 are the two best in general; the others are drawn at random."""
-    by_density = task.instance.has_values or "payload" in rules_of(task.instance)
+    by_density = task.instance.has_values or "payload" in binding_rules(task.instance)
     if variant < 2:
         return replace(_USUAL[variant], density_power=2.0 * by_density)
     return BeamStyle(

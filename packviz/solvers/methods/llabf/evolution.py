@@ -114,13 +114,12 @@ class _Chart:
     """The best and the mean of each generation, in the user's terms."""
 
     def __init__(self, task: Task) -> None:
-        grid = task.instance.grid
         self._generations = task.settings["generations"]
         if task.strip:
             self._name, self._column, self._scale = "height", HEIGHT, float(task.instance.tick)
         else:
             self._name, self._column, self._scale = "fill %", AREA, 100 / max(prod(task.size), 1)
-        self._offset = (2 * grid.trim - grid.kerf) * task.strip
+        self._offset = task.outer_height(0) * task.strip
         self._points: list[tuple[float, Mapping[str, float]]] = []
         self._text, self._flushed = "", work.spent()
 

@@ -41,12 +41,12 @@ def explain(decoder: str | None, task: Task, packing: Packing, index: int) -> St
     order = f"piece {position + 1:,} of {len(replay.order):,}"
     if skipped > 0:
         order += f", after {counted(skipped, 'piece')} that would cross the top"
-    grid, (width, height) = task.instance.grid, task.size
+    _grid, (width, height) = task.instance.grid, task.size
     walls = np.array([(-1, 0, 1, height), (0, -1, width, 1), (width, 0, 1, height), (0, height, width, 1)])
     plain = Step(
         packing.move(index),
         f"{task.piece_text(box)} goes to {place_text(task, box)}.",
-        {"height": float(task.instance.length(highs_of(boxes)[:, 1].max() - grid.kerf + 2 * grid.trim))},
+        {"height": float(task.instance.length(task.outer_height(highs_of(boxes)[:, 1].max())))},
         () if decoder == "llabf" else (Term("Order", order, _ORDER),),
         contacts=regions.contacts_of(np.concatenate([walls, boxes[:-1, 1:]]), box[1:]),
         order=replay.order,

@@ -53,8 +53,7 @@ class Verdict(NamedTuple):
 
 
 def place_text(task: Task, box: Ints) -> str:
-    trim = task.instance.grid.trim
-    return f"({', '.join(task.length_text(place + trim) for place in box[1 : 1 + task.dimension].tolist())})"
+    return f"({', '.join(map(task.length_text, (box[1 : 1 + task.dimension] + task.origin).tolist()))})"
 
 
 def listed(note: Mapping[str, Any], most: int) -> int:

@@ -24,7 +24,7 @@ class _Table(NamedTuple):
     font: Font
 
 
-class Book:
+class Pages:
     """Drawing is put off until `print`, when the number of pages is known."""
 
     def __init__(self, surface: Surface, page: Area, title: str, watch: Callable[[int, int], None]) -> None:

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from packviz.model.instance import Instance
 
 
-class Draft(QObject):
+class EditableInstance(QObject):
     """It has no history and no file; a Document adds those."""
 
     changed = Signal()
