@@ -165,7 +165,7 @@ STAGES = Rule(
 FIRST_CUT = Rule(
     "first_cut",
     "job",
-    Choice({"any": "either way", "x": "along x", "y": "along y"}),
+    Choice({"any": "either", "x": "along x", "y": "along y"}),
     "First cut",
     "With stages: the side of the sheet along which the first cuts run; x is its first length.",
     (SHEETS,),

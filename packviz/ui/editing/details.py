@@ -58,7 +58,8 @@ class ItemDetails(QWidget):
         items, instance = [self._model.parts[row] for row in rows], self._model.instance
         dimension = instance.dimension
         self.rules.setVisible(self.rules.show_values(instance, items))
-        self.rotation.setVisible(not instance.is_bars)
+        self.rotation.setEnabled(not instance.is_bars)
+        self.rotation.setPlaceholderText("Never turned" if instance.is_bars else MIXED)
         for field, box in self.boxes.items():
             same = len({getattr(item, field.name) for item in items}) == 1
             box.setText(field.text(items[0], None) if same else "")
@@ -70,9 +71,9 @@ class ItemDetails(QWidget):
                 widget.setVisible(applies.get(field, True) or any(getattr(item, field.name) for item in items))
         self._materials.setStringList(self._model.materials)
         self.rotation.clear()
-        for rotation, title in ROTATION_TITLES[dimension].items():
+        for rotation, title in ROTATION_TITLES.get(instance.sides, {}).items():
             self.rotation.addItem(title, rotation)
-        if len({item.rotation for item in items}) == 1:
+        if len({item.rotation for item in items}) == 1 and not instance.is_bars:
             if self.rotation.findText(rotation_title(items[0])) < 0:
                 self.rotation.addItem(rotation_title(items[0]))
             self.rotation.setCurrentText(rotation_title(items[0]))

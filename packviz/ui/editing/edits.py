@@ -55,7 +55,7 @@ def converted(instance: Instance, unit: str) -> Instance:
 def is_locked(item: Item) -> bool:
     """Whether a part keeps its grain, or a box its top."""
     free_to_turn = {"yx"} if len(item.size) == 2 else {"xzy", "zxy", "yzx", "zyx"}
-    return free_to_turn.isdisjoint(item.orientations)
+    return len(item.size) > 1 and free_to_turn.isdisjoint(item.orientations)
 
 
 def with_lock(instance: Instance, locked: bool) -> Instance:

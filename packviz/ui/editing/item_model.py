@@ -54,7 +54,10 @@ class ItemModel(PartsModel):
         self._reasons: dict[int, str] | None = None
 
     def choose_fields(self) -> tuple[Field, ...]:
-        return (fields.NAME, fields.SIZE, fields.COUNT)
+        """The panel is narrow, so codes have a column only where they stand in for the names."""
+        items = self.instance.items
+        is_coded = any(item.code for item in items) and not any(item.name for item in items)
+        return (fields.CODE if is_coded else fields.NAME, fields.SIZE, fields.COUNT)
 
     def refresh(self) -> None:
         items = self.document.instance.items if self.document.instance else ()
@@ -68,13 +71,19 @@ class ItemModel(PartsModel):
         super().refresh()
         self._match_result()
 
-    def show_progress(self, result: Result | None, counts: Ints) -> None:
-        previous, self._result, self._counts = self._result, result, counts
+    def show_progress(self, result: Result | None, counts: Ints) -> list[int] | None:
+        """Returns the rows whose count has changed, or None when more than that has."""
+        previous, before, was_at_end = self._result, self._counts, self._at_end()
+        self._result, self._counts = result, counts.copy()
         self._placed = int(counts.sum())
         if result is not previous:
             self._reasons = None
             if result is None or previous is None or result.instance is not previous.instance:
                 self._match_result()
+                return None
+        if len(before) != len(counts) or was_at_end != self._at_end() or (was_at_end and result is not previous):
+            return None
+        return [self.row_of(item) for item in np.flatnonzero(counts != before).tolist()]
 
     def _match_result(self) -> None:
         solved = self._result.instance.items if self._result else ()

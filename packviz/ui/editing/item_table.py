@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from PySide6.QtCore import QEvent, QMimeData, QModelIndex, QPoint, QRect, QSize, Qt, Signal
 from PySide6.QtGui import (
     QColor,
@@ -17,6 +19,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QHeaderView, QTableView
 
+from packviz.ui.editing import fields
 from packviz.ui.editing.edits import is_locked
 from packviz.ui.editing.item_model import ItemModel
 from packviz.ui.editing.tables import PartsTable
@@ -47,7 +50,7 @@ class ItemTable(PartsTable):
         """Names give way when room is short; without any, the sizes take what is spare."""
         named = any(item.name for item in self.sample())
         widths[0] = min(widths[0], _LEAST_NAME)
-        widths[not named] += max(room - sum(widths), 0)
+        widths[0 if named else self.items.fields.index(fields.SIZE)] += max(room - sum(widths), 0)
 
     def fit_columns(self) -> None:
         self.verticalHeader().setFixedWidth(self.verticalHeader().sizeHint().width())
@@ -56,6 +59,13 @@ class ItemTable(PartsTable):
     def repaint_rows(self) -> None:
         self.viewport().update()
         self.verticalHeader().viewport().update()
+
+    def repaint_counts(self, rows: Iterable[int]) -> None:
+        """Only those cells, since this follows every frame of a layout that plays."""
+        first = max(self.rowAt(0), 0)
+        in_view = range(first, first + self.viewport().height() // self.verticalHeader().defaultSectionSize() + 2)
+        for row in filter(in_view.__contains__, rows):
+            self.update(self.items.index(row, len(self.items.fields) - 1))
 
     def claims(self, key: QKeyEvent) -> bool:
         keys = QKeySequence.StandardKey

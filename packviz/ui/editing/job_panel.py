@@ -74,9 +74,11 @@ class JobPanel(QWidget):
         """`placed_counts` has one count for each item of the result; None means all that it places."""
         if placed_counts is None:
             placed_counts = result.placed_counts if result else ()
-        self.model.show_progress(result, np.asarray(placed_counts, np.int64))
-        self._explain_left_out()
-        self.table.repaint_rows()
+        if (rows := self.model.show_progress(result, np.asarray(placed_counts, np.int64))) is not None:
+            self.table.repaint_counts(rows)
+        else:
+            self._explain_left_out()
+            self.table.repaint_rows()
 
     def highlight(self, item: int) -> None:
         row = self.model.highlighted_row = self.model.row_of(item)

@@ -21,6 +21,7 @@ from packviz.ui.style.text import for_window, plain_tip, sentence
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
+_WORDS = (fields.NAME, fields.CODE)
 _ROOT = QModelIndex()
 
 
@@ -74,7 +75,7 @@ class PartsModel(QAbstractTableModel):
                 return self.fields[section].heading(self.instance)
             if role == Role.ToolTipRole:
                 return plain_tip(self.fields[section].tip)
-            if role == Role.TextAlignmentRole and self.fields[section] is fields.NAME:
+            if role == Role.TextAlignmentRole and self.fields[section] in _WORDS:
                 return Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
         return None
 
@@ -86,7 +87,7 @@ class PartsModel(QAbstractTableModel):
             return field.cell(part, self.instance.unit)
         if role == Role.ForegroundRole and getattr(part, field.name) in (None, ""):
             return QGuiApplication.palette().placeholderText()
-        if role == Role.TextAlignmentRole and field is not fields.NAME:
+        if role == Role.TextAlignmentRole and field not in _WORDS:
             return Qt.AlignmentFlag.AlignCenter
         if role == Role.ToolTipRole:
             return plain_tip(self.describe(index.row()))

@@ -93,7 +93,7 @@ class PartsTable(QTableView):
             texts = {"Placed", *(f"{text}/{text}" for text in texts)}
         elif field is fields.STOCK_MATERIAL:
             texts = set()
-        return _PADDING + max(map(self.fontMetrics().horizontalAdvance, (field.title, *texts)))
+        return _PADDING + max(map(self.fontMetrics().horizontalAdvance, (field.heading(self.parts.instance), *texts)))
 
     def viewportEvent(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:

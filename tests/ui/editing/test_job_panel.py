@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from packviz.model.instance import Instance
 from packviz.model.layout import Layout
-from packviz.model.parts import Container, Item
+from packviz.model.parts import Container, Item, Rules
 from packviz.model.result import Result
 from packviz.ui.editing import Document, JobPanel, fields, new_instance
 from packviz.ui.editing.item_table import ITEM_MIME
@@ -191,6 +191,39 @@ def test_cutting_rules(panel, document):
     rules = document.instance.rules
     assert (rules.kerf, rules.trim, rules.guillotine) == (Fraction(1, 8), 0, True)
     assert {item.rotation for item in document.instance.items} == {"none"}
+
+
+def test_the_rarer_rules_wait_under_more_rules(panel, document):
+    form = panel.stock.rules
+    assert not form.controls["stages"].isVisible()
+    click(form.more)
+    assert not form.controls["first_cut"].isEnabled()
+    retype(form.controls["stages"], "0")
+    assert "from 1 to 99" in panel.notice.text() and form.controls["stages"].text() == ""
+    retype(form.controls["stages"], "2")
+    choose(form.controls["first_cut"], "along y")
+    retype(form.controls["trim"], "1/4, 0, 1, 0")
+    assert document.instance.rules == Rules(0, (Fraction(1, 4), 0, 1, 0), True, stages=2, first_cut="y")
+    click(form.stock_rows.controls["offcut"])
+    assert document.instance.containers == (Container((96, 48), 1, cost=0, trim=0, offcut=True),)
+    click(form.controls["guillotine"])
+    assert document.instance.rules.stages is None
+    click(form.more)
+    document.load(SHELVES)
+    document.load(replace(SHELVES, rules=Rules(stages=3)))
+    assert form.controls["stages"].isVisible()
+
+
+def test_codes_banding_and_bars_are_edited(panel, document):
+    panel.table.go_to(0)
+    retype(panel.details.boxes[fields.CODE], "S-1")
+    retype(panel.details.rules.controls["banding"], "Oak 0,8, -, Ash, -")
+    first = document.instance.items[0]
+    assert (first.code, first.banding) == ("S-1", ("Oak 0,8", None, "Ash", None))
+    document.load(new_instance(1))
+    assert panel.model.type_into([0], fields.SIZE, "1.5 m") and document.instance.items[0].size == (1500,)
+    assert not panel.model.type_into([0], fields.SIZE, "600 x 400") and "needs 1 length" in panel.notice.text()
+    assert not panel.stock.rules.controls["guillotine"].isVisible()
 
 
 def test_containers_take_presets_counts_costs_and_payloads(qtbot, panel, document):
