@@ -81,7 +81,8 @@ class SearchRound:
     def _trial(self, trial: search.Trial, *, with_parents: bool) -> SearchTrial:
         from packviz.solvers.running.run import validated
 
-        layouts = _layouts(validated(model.Result(self._solved.instance, trial.layout.layouts, self.solver)))
+        tried = model.Result(self._solved.instance, trial.layout.layouts, self.solver)
+        layouts = _layouts(validated(tried, partial=True))
         parents = tuple(self._trial(parent, with_parents=False) for parent in trial.parents if with_parents)
         return SearchTrial(trial.label, trial.value, trial.verdict.value, trial.reason, layouts, parents)
 

@@ -3,23 +3,29 @@
 from __future__ import annotations
 
 import heapq
+from dataclasses import replace
+from fractions import Fraction
 from math import isqrt, prod
 from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
+from packviz.formats import presets
 from packviz.model import limits
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.model.layout import Layout
-from packviz.model.parts import Container, Item
+from packviz.model.parts import Container, Item, Rules
 from packviz.model.result import Result
 from packviz.model.words import counted
 
 _MODULES_IN_A_SIDE = 4  # with many equal sides, a typical piece is this many modules long
 _PINWHEEL_ASPECT = 2.5  # longer panels are cut in two first, or their pinwheels would be slivers
 _CARTON_SHARES = ((0.13, 0.52), (0.11, 0.43), (0.09, 0.35))  # of the container's least side
+_CRATE_SIDES = ((60, 140), (40, 110), (40, 110))  # in cm
+_TRAILER_CARGO, _DENSITY_RANGE = 23_000, 8  # in kg; the densest kind over the lightest
+_FLOOR_SHARE = 0.25  # the most of the floor that the kind which must stand on it may cover
 
 
 class _Panel(NamedTuple):
@@ -66,6 +72,49 @@ def cargo(kinds: int, size: tuple[int, int, int], seed: int = 0) -> Instance:
         for share, carton in zip(shares, sizes, strict=True)
     )
     return Instance((container,), items, name=f"Cargo of {counted(kinds, 'kind')}, seed {seed}")
+
+
+def trailer(share: float, seed: int = 0, *, stops: int = 0, floor: bool = False, balanced: bool = True) -> Instance:
+    """23 t for a 13.6 m trailer, in 12-15 kinds of upright crate that take about `share` of its volume.
+
+    The densest kind is eight times as dense as the lightest. Each kind goes to one of the `stops`, and with `floor`
+    the first kind may stand nowhere else. `balanced` sets a balance of 5% and both axle limits, and changes no crate.
+    """
+    if not 0.05 <= share <= 3:
+        raise InputError(f"the crates must take 0.05 to 3 times the trailer's volume, not {share:g}")
+    if not 0 <= stops <= 12:
+        raise InputError(f"there may be up to 12 stops, not {stops}")
+    chance, body = Random(seed), presets.named("trailer").container()
+    kinds = range(_between(chance, 12, 15))
+    sizes = [tuple(10 * _between(chance, *sides) for sides in _CRATE_SIDES) for _ in kinds]
+    portions = [0.5 + chance.random() for _ in kinds]
+    exponents = [0.0, 1.0, *(chance.random() for _ in kinds[2:])]
+    densities = [_DENSITY_RANGE**exponent for exponent in sorted(exponents, key=lambda _: chance.random())]
+
+    counts, volume_left = [], share * prod(body.size)
+    for kind in kinds:  # each kind makes up for the rounding of those before it
+        count = round(volume_left * portions[kind] / sum(portions[kind:]) / prod(sizes[kind]))
+        if floor and kind == 0:
+            count = min(count, int(_FLOOR_SHARE * prod(body.size[:2]) / prod(sizes[kind][:2])))
+        counts.append(max(count, 1))
+        volume_left -= counts[-1] * prod(sizes[kind])
+    masses = [density * prod(size) for density, size in zip(densities, sizes, strict=True)]
+    to_kilograms = _TRAILER_CARGO / sum(mass * count for mass, count in zip(masses, counts, strict=True))
+    items = tuple(
+        Item(
+            sizes[kind],
+            counts[kind],
+            f"Crate {chr(ord('A') + kind)}",
+            "upright",
+            weight=Fraction(int(10 * masses[kind] * to_kilograms), 10),
+            stop=(kind + seed) % stops + 1 if stops else None,
+            floor=floor and kind == 0,
+        )
+        for kind in kinds
+    )
+    body = replace(body, axles=((1600, 9700), (9200, 18_600)) if balanced else None)
+    rules = Rules(support=Fraction(3, 4), balance=Fraction(1, 20) if balanced else None)
+    return Instance((body,), items, rules, name=f"Trailer at {share:.0%}, seed {seed}", unit="mm", weight_unit="kg")
 
 
 def _between(chance: Random, low: int, high: int) -> int:

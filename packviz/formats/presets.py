@@ -44,5 +44,9 @@ def find(name: str) -> Preset | None:
     return next((p for p in presets() if wanted in map(_bare, (p.key, p.title, *p.aliases))), None)
 
 
+def named(key: str) -> Preset:
+    return next(preset for preset in presets() if preset.key == key)
+
+
 def _bare(name: str) -> str:
     return re.sub(r"[\s_'-]", "", name.lower())

@@ -33,6 +33,8 @@ class Grid:
     value_step: Fraction
     weights: Ints  # on a scale of their own, shared with max_loads and payloads
     max_loads: Ints
+    stops: Ints  # 0 for an item with none
+    on_floor: Flags
     containers: Ints  # container, axis; a strip is as high as all the pieces end to end
     near: Ints  # container, axis: the trim at the low end
     far: Ints  # and at the high end
@@ -48,8 +50,9 @@ class Grid:
 
     @cached_property
     def distinct_rows(self) -> int:
-        """How many items differ in size, rotation, value or weight."""
-        traits = np.column_stack([self.sizes, self.allowed, self.values, self.weights, self.max_loads])
+        """How many items differ in size, rotation, value, weight or a rule of their own."""
+        rules = self.max_loads, self.stops, self.on_floor
+        traits = np.column_stack([self.sizes, self.allowed, self.values, self.weights, *rules])
         in_order = traits[np.lexsort(traits.T)]
         return int(np.diff(in_order, axis=0, prepend=-1).any(axis=1).sum())
 

@@ -36,6 +36,8 @@ class Item:
     material: str = ""
     code: str = ""
     banding: tuple[str | None, ...] | None = None
+    stop: int | None = None
+    floor: bool = False
 
     def __post_init__(self) -> None:
         # A long list builds many of these, so what is plainly right already is passed over.
@@ -72,6 +74,8 @@ class Container:
     material: str = ""
     trim: Number | tuple[Number, ...] | None = None
     offcut: bool = False
+    axles: tuple[Any, ...] | None = None  # two of `road.Axle`, which may be given as pairs or dicts
+    door: tuple[Number, ...] | None = None
 
     def __post_init__(self) -> None:
         sides = _sides(self.size)
@@ -99,7 +103,7 @@ class Container:
 
 @dataclass(frozen=True, slots=True)
 class Rules:
-    """The rules of a whole job. Support applies to loads, and the others to cutting."""
+    """The rules of a whole job. Support and balance apply to loads, and the others to cutting."""
 
     kerf: Number = 0
     trim: Number | tuple[Number, ...] = 0
@@ -108,6 +112,7 @@ class Rules:
     stages: int | None = None
     first_cut: str = "any"
     min_offcut: tuple[Number, ...] | None = None
+    balance: Number | None = None
 
     def __post_init__(self) -> None:
         _check_rules(self, "job")

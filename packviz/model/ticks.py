@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
+from itertools import cycle
 from math import ceil, floor, prod
 from typing import NamedTuple
 
@@ -27,6 +28,7 @@ MOST_TICKS = {2: 2**30, 3: 2**20}
 MOST_VOLUME = 2**62
 _FINEST_PLACES = 9
 _MOST_WEIGHT = 2**40
+_SLIDING_TICKS = 1000  # in the length of a container whose load must be balanced
 _BAR_SLENDERNESS = 24  # the longest bar over the nominal breadth
 
 
@@ -50,6 +52,8 @@ def on_grid(containers: tuple[Container, ...], items: tuple[Item, ...], rules: R
     tick = common_step(grid_lengths(containers, items, rules))
     finest = _finest_tick(containers, items, rules)
     if tick >= finest and decimal_places(tick) is not None:
+        if rules.balance is not None or any(container.axles for container in containers):
+            tick = _fine_enough_to_slide(tick, finest, min(container.size[0] for container in containers))
         return Rounded(tick, containers, items, rules, changed=False)
 
     tick = Fraction(1, 10**_FINEST_PLACES)
@@ -67,6 +71,17 @@ def on_grid(containers: tuple[Container, ...], items: tuple[Item, ...], rules: R
         with_lengths(rules, to_tick, on_grid_only=True),
     )
     return rounded._replace(changed=True)
+
+
+def _fine_enough_to_slide(tick: Fraction, finest: float, length: Number) -> Fraction:
+    """Balance may need a load between whole multiples of its sizes: centring it takes half a tick, and an axle less."""
+    for divisor in cycle((2, 5)):
+        if tick / divisor < finest:
+            break
+        tick /= divisor
+        if length / tick >= _SLIDING_TICKS:
+            break
+    return tick
 
 
 def _finest_tick(containers: Sequence[Container], items: Sequence[Item], rules: Rules) -> float:
@@ -115,6 +130,8 @@ def grid_of(instance: InstanceView, has_values: bool) -> Grid:
         value_step=value_step,
         weights=-_steps([-item.weight for item in items], weight_step),
         max_loads=_steps([item.max_load for item in items], weight_step),
+        stops=np.array([item.stop or 0 for item in items], np.int64),
+        on_floor=np.array([item.floor for item in items], np.bool_),
         containers=outer,
         near=trims[:, :dimension, 0].copy(),
         far=trims[:, :dimension, 1].copy(),

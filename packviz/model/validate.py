@@ -19,12 +19,17 @@ from packviz.model.result import Result
 from packviz.model.rules.definition import Placed
 
 
-def faults(result: Result, most: int = 10) -> list[str]:
-    """The rules that `result` breaks, in words; empty when it is valid."""
+def faults(result: Result, most: int = 10, *, partial: bool = False) -> list[str]:
+    """The rules that `result` breaks, in words; empty when it is valid.
+
+    `partial` leaves out those that only a whole load can keep. It is for a construction in progress or a trial, and
+    never for what is returned, written or checked, finished or not.
+    """
     if found := list(islice(_index_faults(result), most)):
         return found
     placed = placed_in(result.instance, result.layouts)
-    return list(islice(_piece_faults(result, placed), most)) or list(islice(_layout_faults(result, placed), most))
+    found = list(islice(_piece_faults(result, placed), most))
+    return found or list(islice(_layout_faults(result, placed, partial), most))
 
 
 def _index_faults(result: Result) -> Iterator[str]:
@@ -55,7 +60,7 @@ def _piece_faults(result: Result, placed: Placed) -> Iterator[str]:
         yield f"item {item} is placed {result.placed_counts[item]} times; there are {grid.counts[item]}"
 
 
-def _layout_faults(result: Result, placed: Placed) -> Iterator[str]:
+def _layout_faults(result: Result, placed: Placed, partial: bool) -> Iterator[str]:
     instance, grid = result.instance, result.instance.grid
     if instance.goal != "bins" and len(result.layouts) > 1:
         yield f"the goal {instance.goal} has one container"
@@ -69,5 +74,5 @@ def _layout_faults(result: Result, placed: Placed) -> Iterator[str]:
         yield from (f"{placed.name(first)} and {placed.name(second)} {closeness}" for first, second in pairs)
         return
     for rule in instance.rules_in_use:
-        if rule.check is not None:
+        if rule.check is not None and not (partial and rule.whole_load):
             yield from rule.check(placed)

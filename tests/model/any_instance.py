@@ -24,6 +24,13 @@ def _margins(scale):
     return _gaps(scale) | st.tuples(*[_gaps(scale)] * 4)
 
 
+def _axles(scale):
+    def support(least, most):
+        return st.tuples(st.integers(least, most).map(lambda n: n * scale), st.integers(10, 150))
+
+    return st.tuples(support(-2, 3), support(4, 14))
+
+
 VALUES = {
     ("job", "kerf"): _gaps,
     ("job", "trim"): _margins,
@@ -32,6 +39,11 @@ VALUES = {
     ("job", "first_cut"): lambda scale: st.sampled_from(["x", "y"]),
     ("job", "min_offcut"): lambda scale: st.just((2 * scale, scale)),
     ("job", "support"): lambda scale: st.sampled_from([0.1, 0.5, 0.75, 1]),
+    ("job", "balance"): lambda scale: st.sampled_from([0.05, 0.1, 0.25, 0]),
+    ("container", "axles"): _axles,
+    ("container", "door"): lambda scale: st.tuples(*[st.integers(3, 12).map(lambda n: n * scale)] * 2),
+    ("item", "stop"): lambda scale: st.integers(1, 4),
+    ("item", "floor"): lambda scale: st.just(True),
     ("container", "trim"): _margins,
     ("container", "offcut"): lambda scale: st.booleans(),
     ("container", "payload"): lambda scale: st.integers(0, 80),
@@ -112,6 +124,8 @@ def instances(
     )
     if is_weighed:  # heavier than any limit, so that the limits bind
         items = (replace(items[0], count=7, weight=12 + items[0].weight % 4), *items[1:])
+    if "stop" in required:  # it binds from two different stops
+        items = (items[0], replace(items[1], count=items[1].count or 1, stop=items[0].stop % 4 + 1), *items[2:])
     stock = {"count": sometimes(st.integers(0, 3)), "cost": sometimes(st.integers(0, 9))}
     containers = parts(Container, "container", 1, 3, size=size(6, 20), **stock)
     instance = Instance(containers, items, draw(st.builds(Rules, **values_of("job"))), goal)

@@ -1,7 +1,7 @@
 """The layout rules once more, pair by pair and in fractions, as a twin of the validator."""
 
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, permutations
 from math import inf, prod
 
 
@@ -34,7 +34,8 @@ def _layout_is_valid(instance, container, placements):
     if container.payload is not None and sum(item.weight for item in items) > container.payload:
         return False
     if instance.dimension == 3:
-        return _stands(items, spans, rules.support)
+        is_safe = _stands(items, spans, rules.support) and _is_balanced(items, spans, container, rules.balance)
+        return is_safe and _can_be_unloaded(items, spans, container.door)
     first_axes = {"x": [1], "y": [0], "any": [0, 1]}[rules.first_cut]
     if rules.stages and min(stages_needed(spans, rules.kerf, axis) for axis in first_axes) > rules.stages:
         return False
@@ -81,4 +82,29 @@ def _stands(items, spans, support):
         for carrier, area in enumerate(areas):
             if area:
                 borne[carrier] += (borne[box] + items[box].weight) * area / sum(areas)
+    return True
+
+
+def _is_balanced(items, spans, container, balance):
+    weight = sum(item.weight for item in items)
+    if not weight:
+        return True
+    moments = [sum(item.weight * sum(span[a]) for item, span in zip(items, spans, strict=True)) for a in (0, 1)]
+    centre = [Fraction(moment, 2 * weight) for moment in moments]
+    if balance is not None and any(abs(centre[a] / container.size[a] - Fraction(1, 2)) > balance for a in (0, 1)):
+        return False
+    pairs = permutations(container.axles or (), 2)
+    return all(weight * (centre[0] - other.at) / (this.at - other.at) <= this.max for this, other in pairs)
+
+
+def _can_be_unloaded(items, spans, door):
+    for item, span in zip(items, spans, strict=True):
+        faces = [[item.size["xyz".index(a)] for a in order[1:]] for order in item.orientations]
+        if (item.floor and span[2][0]) or (door and not any(y <= door[0] and z <= door[1] for y, z in faces)):
+            return False
+    for (item, span), (other_item, other) in permutations(zip(items, spans, strict=True), 2):
+        if item.stop and other_item.stop and other_item.stop > item.stop:
+            x, y, z = (a[0] < b[1] and b[0] < a[1] for a, b in zip(span, other, strict=True))
+            if y and ((z and other[0][0] >= span[0][1]) or (x and other[2][0] >= span[2][1])):
+                return False
     return True

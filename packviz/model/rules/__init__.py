@@ -12,10 +12,10 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from packviz.model.rules import cutting, loading
+from packviz.model.rules import cutting, loading, road
 from packviz.model.rules.definition import InstanceView, Owner, Rule
 
-RULES: tuple[Rule, ...] = (*cutting.RULES, *loading.RULES)
+RULES: tuple[Rule, ...] = (*cutting.RULES, *loading.RULES, *road.RULES)
 OPTION_RULES = tuple(rule for rule in RULES if rule.option)
 
 

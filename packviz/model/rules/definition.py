@@ -110,6 +110,7 @@ class Rule:
     implies: str = ""  # a switch of the same owner, which it turns on
     needs: str = ""  # a rule of the same owner, without which it means nothing
     anywhere: bool = False  # whether other kinds of job may carry it too; otherwise they are refused
+    whole_load: bool = False  # whether it holds for a finished layout only, and not for each stage on the way
 
     binds: Callable[[InstanceView], bool] = always  # whether a solver has to honour it
     check: Callable[[Placed], Iterable[str]] | None = None  # the validator's faults, in words

@@ -45,7 +45,7 @@ class Explainer:
             yield replace(step, finishes=tuple(finishes))
 
     def _finish(self, layout: int, tried: TrialLayout) -> Finish:
-        whole = validated(replace(self.result, layouts=(*self.result.layouts[:layout], *tried.layouts)))
+        whole = validated(replace(self.result, layouts=(*self.result.layouts[:layout], *tried.layouts)), partial=True)
         boxes = Result(whole.instance, tried.layouts).boxes
         end = tried.settled + (0 if tried.marked is None else len(tried.marked))
         return Finish(boxes[tried.settled : end], boxes[end:], whole.utilisation)

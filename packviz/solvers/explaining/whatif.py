@@ -37,7 +37,7 @@ def fork(result: Result, steps: int, boxes: Ints) -> Result:
     _, earlier, task, packing = _position(result, steps)
     layouts = earlier + task.layouts(packing.then(task.inward(boxes), {"by_hand": True}))
     forked = replace(result, layouts=layouts, seconds=0.0, finished=False)
-    if found := faults(forked, most=1):
+    if found := faults(forked, most=1, partial=True):
         raise InputError(f"that move is not legal: {found[0]}")
     return forked
 

@@ -149,7 +149,8 @@ class Run:
     def snapshot(self) -> Result:
         """The best whole result, or the construction until there is one. Validated, and safe from any thread."""
         best, growing = self._leader.result, self._growing
-        return validated(best or self._result(growing.layouts() if growing else (), finished=False))
+        shown = best or self._result(growing.layouts() if growing else (), finished=False)
+        return validated(shown, partial=best is None)
 
     def result(self) -> Result:
         """The best so far, validated; also after a stop or an interruption."""
@@ -249,9 +250,12 @@ class _Stopwatch:
         self._state = self._state[0] + seconds, self._state[1]
 
 
-def validated(result: Result) -> Result:
-    """The result itself. Nothing is shown or written that has not passed through here."""
-    if found := faults(result, most=3):
+def validated(result: Result, *, partial: bool = False) -> Result:
+    """The result itself. Nothing is shown or written that has not passed through here.
+
+    A `partial` one, which is only shown, need not be balanced yet.
+    """
+    if found := faults(result, most=3, partial=partial):
         raise SolverError(f"{result.solver} made an invalid layout: {'; '.join(found)}")
     return result
 
