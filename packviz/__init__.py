@@ -3,6 +3,7 @@
 TYPE_CHECKING = False  # spares every start the import of typing
 if TYPE_CHECKING:
     from packviz.api import Layout, Result, Step, load_plugin, read, solve, solve_materials, steps
+    from packviz.bench.papers import rerun_paper
     from packviz.model.errors import InputError, SolverError
     from packviz.model.instance import Instance
     from packviz.model.parts import Container, Item, Rules
@@ -19,12 +20,14 @@ __all__ = [
     "Step",
     "load_plugin",
     "read",
+    "rerun_paper",
     "solve",
     "solve_materials",
     "steps",
 ]
 
 _HOMES = {
+    "bench.papers": ("rerun_paper",),
     "model.errors": ("InputError", "SolverError"),
     "model.instance": ("Instance",),
     "model.parts": ("Container", "Item", "Rules"),

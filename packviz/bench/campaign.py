@@ -14,7 +14,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
-from packviz.bench import references
+from packviz.bench import published, references
 from packviz.bench.rows import BenchRow
 from packviz.formats.native import instance_json
 from packviz.formats.options import ProblemOptions
@@ -120,7 +120,7 @@ class BenchRun:
             references.measure_of(instance),
             self.key,
             best_known=subject.reference.best_known,
-            published=subject.reference.published.get(self.solver),
+            published=subject.reference.published.get(published.method_name(self.solver, self.settings)),
             pieces=instance.piece_count,
             time_limit=self.seconds,
             threads=self.threads,

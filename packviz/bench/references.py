@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import csv
-import json
 import re
 from dataclasses import dataclass, field, replace
 from functools import cache
 from math import prod
 from pathlib import Path
 
-from packviz.bench import datasets, records
+from packviz.bench import datasets, published, records
 from packviz.formats.options import ProblemOptions
-from packviz.model.bundled import RESOURCES
 from packviz.model.instance import Instance
 from packviz.model.numbers import Number
 
@@ -43,7 +41,7 @@ class Reference:
     """What others reached on one instance. `advice` says under which rules there would be a record, if none is here."""
 
     best_known: float | None = None
-    published: dict[str, float] = field(default_factory=dict)  # by solver
+    published: dict[str, float] = field(default_factory=dict)  # by `published.method_name`
     table: records.RecordTable | None = None
     advice: str = ""
 
@@ -52,14 +50,15 @@ def look_up(path: Path, options: ProblemOptions, instance: Instance) -> Referenc
     """A figure counts only for a public instance under the rules that it was reached with."""
     if not (identity := datasets.identify(path)):
         return Reference()
-    best, published = None, {}
+    best: float | None = None
+    figures: dict[str, float] = {}
     if replace(options, index=None, goal=None, no_rotation=False) == ProblemOptions():
-        best, published = _under_own_rules(path, *identity, options, instance)
+        best, figures = _under_own_rules(path, *identity, options, instance)
     if table := records.table_for(*identity, instance.goal, options):
-        return Reference(best or table.value(options.index or 1), published, table)
-    if best is None and not published and (others := records.tables_of(*identity)):
+        return Reference(best or table.value(options.index or 1), figures, table)
+    if best is None and not figures and (others := records.tables_of(*identity)):
         return Reference(advice=f"{path.name} has records under other rules, such as: {others[0].flags()}")
-    return Reference(best, published)
+    return Reference(best, figures)
 
 
 def _under_own_rules(
@@ -73,8 +72,8 @@ def _under_own_rules(
         )
     else:
         best = _best_known(path, dataset, file, index, instance, turning)
-    figures = _published().get(f"{dataset} {instance.goal}", {}) if turning else {}
-    return best, figures.get(f"{file} {index}" if dataset == "thpack" else file, {})
+    row = f"{file} {index}" if dataset == "thpack" else file
+    return best, published.figures(dataset, instance.goal, row) if turning else {}
 
 
 def _best_known(path: Path, dataset: str, file: str, index: int, instance: Instance, turning: bool) -> float | None:
@@ -103,20 +102,4 @@ def _table(path: Path) -> dict[str, float]:
     for name, value, *_ in (row for row in rows if len(row) > 1):
         if value.isdigit():
             found.setdefault(name.rpartition("/")[2], float(value))
-    return found
-
-
-@cache
-def _published() -> dict[str, dict[str, dict[str, float]]]:
-    """By data set and goal, then by instance: each solver's published figure, as a percentage or a mean height."""
-    papers = json.loads((RESOURCES / "published.json").read_bytes())["papers"]
-    found: dict[str, dict[str, dict[str, float]]] = {}
-    for table in (table for paper in papers.values() for table in paper["tables"]):
-        instances = found.setdefault(f"{table['dataset']} {table['goal']}", {})
-        for column in table["columns"]:
-            own_decoder = "decoder" not in column.get("settings", {})
-            if "solver" in column and own_decoder and column["figure"] in ("percent", "waste", "mean height"):
-                for name, value in zip(table["rows"], column["values"], strict=True):
-                    figure = round(100 - value, 2) if column["figure"] == "waste" else value
-                    instances.setdefault(name, {})[column["solver"]] = figure
     return found

@@ -2,29 +2,40 @@
 
 from __future__ import annotations
 
+import contextlib
 import io
 import re
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from math import prod
 from statistics import fmean
+from typing import TYPE_CHECKING
 
 from packviz.bench.campaign import BenchRun
 from packviz.bench.records import PERCENT_USED, ClassMean
 from packviz.bench.references import MAXIMISED
 from packviz.bench.rows import BenchRow
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+PLOT_KINDS = (".png", ".svg", ".pdf")
 _MOST_NAMED_INSTANCES = 50
 _COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#000000")
 _MARKERS = "osD^vP*X"
 
 
-def gap(row: BenchRow) -> float | None:
-    """How far short of the best known value, or else of the bound, in per cent. Negative beats the record."""
+def gap(row: BenchRow, other: float | None = None) -> float | None:
+    """How far short of the best known value, or else of the bound, in per cent. Negative beats the record.
+
+    It is that of the row's result, or of an `other` result on the same instance.
+    """
+    result = row.result if other is None else other
     target = row.bound if row.best_known is None else row.best_known
-    if row.result is None or not target:
+    if result is None or not target:
         return None
-    return 100 * (target - row.result if row.measure in MAXIMISED else row.result - target) / target
+    return 100 * (target - result if row.measure in MAXIMISED else result - target) / target
 
 
 def markdown_table(headings: Sequence[str], lines: Iterable[Sequence[str]]) -> str:
@@ -95,20 +106,16 @@ def _in_measure(run: BenchRun, row: BenchRow, measure: str) -> float | None:
     return float(100 * sum(prod(item.size) * item.count for item in instance.items) / area)
 
 
-def plot(rows: Sequence[BenchRow], extension: str) -> bytes:
+def plot(rows: Sequence[BenchRow], kind: str) -> bytes:
     """The gap of each run, by instance, over its time."""
-    from matplotlib import rc_context
-    from matplotlib.figure import Figure
-
-    places = {name: place for place, name in enumerate(_grouped(rows, "instance"), 1)}
+    places = {name: place for place, name in enumerate(_grouped(rows, "instance"))}
     solvers = _grouped(rows, "solver")
-    picture = io.BytesIO()
-    with rc_context({"text.parse_math": False, "axes.spines.top": False, "axes.spines.right": False}):
-        figure = Figure((10, 6), dpi=130, layout="constrained")
+    with plotting((10, 6), kind) as (figure, picture):
         gaps, times = figure.subplots(2, sharex=True, height_ratios=(2, 1))
         for number, (solver, own) in enumerate(solvers.items()):
-            across = [places[row.instance] + 0.6 * ((number + 0.5) / len(solvers) - 0.5) for row in own]
-            style = {"color": _COLOURS[number % len(_COLOURS)], "marker": _MARKERS[number % len(_MARKERS)], "s": 22}
+            across = [places[row.instance] + series_offset(number, len(solvers)) for row in own]
+            colour, marker = series_style(number)
+            style = {"color": colour, "marker": marker, "s": 22}
             gaps.scatter(across, [float("nan") if gap(row) is None else gap(row) for row in own], label=solver, **style)
             times.scatter(across, [row.seconds for row in own], **style)
         gaps.set_ylabel("Gap to the best known or the bound, %")
@@ -116,13 +123,40 @@ def plot(rows: Sequence[BenchRow], extension: str) -> bytes:
         figure.legend(loc="outside upper center", ncols=min(len(solvers), 6), frameon=False)
         for axes in (gaps, times):
             axes.grid(axis="y", alpha=0.3)
-        if len(places) <= _MOST_NAMED_INSTANCES:
-            times.set_xticks(list(places.values()), list(places), rotation=45, ha="right", fontsize=8)
-        else:
-            times.set_xlabel("Instance, in the table's order")
-        with warnings.catch_warnings(action="ignore"):  # of glyphs that the font lacks
-            figure.savefig(picture, format=extension)
+        name_instances(times, list(places))
     return picture.getvalue()
+
+
+@contextlib.contextmanager
+def plotting(inches: tuple[float, float], kind: str) -> Iterator[tuple[Figure, io.BytesIO]]:
+    """A figure to draw on, and where its file of this kind, such as `.png`, will be once the block has ended."""
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    picture = io.BytesIO()
+    with rc_context({"text.parse_math": False, "axes.spines.top": False, "axes.spines.right": False}):
+        figure = Figure(inches, dpi=130, layout="constrained")
+        yield figure, picture
+        with warnings.catch_warnings(action="ignore"):  # of glyphs that the font lacks
+            figure.savefig(picture, format=kind[1:])
+
+
+def series_style(number: int) -> tuple[str, str]:
+    """A colour and a marker."""
+    return _COLOURS[number % len(_COLOURS)], _MARKERS[number % len(_MARKERS)]
+
+
+def series_offset(number: int, count: int) -> float:
+    """Sets the series side by side within an instance's place, so that equal figures do not hide each other."""
+    return 0.6 * ((number + 0.5) / count - 0.5)
+
+
+def name_instances(axes: Axes, names: Sequence[str]) -> None:
+    """Labels the places 0, 1, 2 and so on of the lower axis."""
+    if len(names) <= _MOST_NAMED_INSTANCES:
+        axes.set_xticks(range(len(names)), names, rotation=45, ha="right", fontsize=8)
+    else:
+        axes.set_xlabel("Instance, in the table's order")
 
 
 def _grouped(rows: Iterable[BenchRow], column: str) -> dict[str, list[BenchRow]]:

@@ -77,6 +77,11 @@ class RowFile:
         """Whether the run is done. One that failed is due again."""
         return key in self.rows and not self.rows[key].error
 
+    def forget(self, keys: Iterable[str]) -> None:
+        """Makes these runs due again. Their lines stay in the file, and count until newer ones follow them."""
+        for key in keys:
+            self.rows.pop(key, None)
+
     def add(self, row: BenchRow) -> None:
         if missing := [name for name in self._wanted if name not in self._columns]:
             self._add_columns(missing)

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import packviz
-from packviz.cli import bench, check, compare, convert, fetch, files, generate, solve, solvers, terminal, window
+from packviz.cli import bench, check, compare, convert, fetch, files, generate, paper, solve, solvers, terminal, window
 from packviz.cli.options import with_groups
 from packviz.model.errors import InputError, SolverError
 
@@ -21,6 +21,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "check": check.command,
     "solvers": solvers.command,
     "bench": bench.command,
+    "paper": paper.command,
     "generate": generate.command,
     "fetch": fetch.command,
 }

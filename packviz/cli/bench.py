@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from packviz.bench.campaign import BenchRun, Subject
     from packviz.bench.rows import BenchRow, RowFile
 
-_PLOTS = (".png", ".svg", ".pdf")
+Jobs = Annotated[int | None, typer.Option(metavar="N", min=1, max=256, help="Runs at once. Default: cores / threads.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 
 
 def command(
@@ -38,10 +39,8 @@ def command(
         list[Path] | None,
         typer.Option("--output", "-o", metavar="OUT", help="Repeatable: .csv rows, .md table, .png .svg .pdf plot."),
     ] = None,
-    jobs: Annotated[
-        int | None, typer.Option(metavar="N", min=1, max=256, help="Runs at once. Default: cores / threads.")
-    ] = None,
-    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Run solvers x instances x seeds, and print a Markdown table.
 
@@ -55,7 +54,7 @@ def command(
     if len(tables) > 1:
         raise InputError("the rows go to one CSV file, not several")
     paths = [path for source in sources for path in _files(source, [*outputs, *tables])]
-    files.check_targets([*outputs, *tables], paths, [".csv", ".md", *_PLOTS])
+    files.check_targets([*outputs, *tables], paths, [".csv", ".md", *report.PLOT_KINDS])
     runs = _runs(list(_subjects(paths, index, problem)), solvers or ["auto"], search, seeds)
     rows = run_missing(runs, RowFile(tables[0]), jobs, scheduler)
     table = "\n\n".join(filter(None, [report.markdown(rows), report.class_means(runs, rows)]))
@@ -64,8 +63,12 @@ def command(
     for target in outputs:
         if target.suffix.lower() == ".md":
             files.write_or_print(f"{table}\n".encode(), target)
-        elif target.suffix.lower() in _PLOTS:
-            files.write_or_print(report.plot(rows, target.suffix.lower()[1:]), target)
+        elif target.suffix.lower() in report.PLOT_KINDS:
+            files.write_or_print(report.plot(rows, target.suffix.lower()), target)
+    raise_for_failures(rows)
+
+
+def raise_for_failures(rows: list[BenchRow]) -> None:
     if failed := [row for row in rows if row.error]:
         raise SolverError(f"{len(failed)} of {len(rows)} runs failed; on {failed[0].instance}, {failed[0].error}")
 
