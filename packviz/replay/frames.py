@@ -54,6 +54,16 @@ def _most_steps(result: Result) -> int:
     return max(LEAST_STEPS, min(_MOST_PIECES_DRAWN // max(result.placed, 1), MOST_STEPS))
 
 
+def _shows_order(result: Result) -> bool:
+    """Asks each solver that made one of the layouts, at its first step."""
+    firsts: dict[str, int] = {}
+    done = 0
+    for layout in result.layouts:
+        firsts.setdefault(layout.trace.solver, done + 1)
+        done += layout.step_count
+    return any(Explainer(result).step(number).order is not None for number in firsts.values())
+
+
 class RunRecorder:
     """`advance` is called twice for each of `steps`, and may raise to stop the work."""
 
@@ -63,8 +73,8 @@ class RunRecorder:
         self._result, self._title, self._steps, self._advance = result, title, steps, advance
         self._explainer = Explainer(result)
         self._pictures = Pictures([title, result.instance.name, *(item.name for item in result.instance.items)])
-        self._has_order = any(self._explainer.step(number).order is not None for number in self._first_steps())
-        self._views = views_of(self._pictures, Scene(result), [Scene(rival) for rival in rivals], self._has_order)
+        has_order = any(map(_shows_order, rivals))  # if one has, all leave room for it, and so keep one scale
+        self._views = views_of(self._pictures, Scene(result), [Scene(rival) for rival in rivals], has_order)
         self._volumes = np.cumsum([0.0, *sizes_of(result.boxes).prod(axis=1, dtype=np.float64)])
         self._ghosts: dict[tuple[int, bytes], list[list[int]]] = {}  # a candidate stays on offer for many steps
         self.notices: list[str] = []
@@ -86,14 +96,6 @@ class RunRecorder:
             "itemCount": len(result.instance.items),
             **self._pictures.data(),
         }
-
-    def _first_steps(self) -> list[int]:
-        """The first step of each solver that made one of the layouts."""
-        firsts, done = {}, 0
-        for layout in self._result.layouts:
-            firsts.setdefault(layout.trace.solver, done + 1)
-            done += layout.step_count
-        return list(firsts.values())
 
     def _frame(self, number: int) -> dict[str, Any]:
         self._advance()

@@ -13,7 +13,6 @@ from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from packviz.drawing import tiling
 from packviz.drawing import views as three_views
@@ -27,11 +26,12 @@ from packviz.drawing.solid.camera import HOME, Projection
 from packviz.drawing.solid.foreground import paint_foreground
 from packviz.drawing.solid.geometry import Colours, Mesh, Primitives
 from packviz.drawing.solid.mesh import build_mesh
-from packviz.drawing.surface import Area, Floats, Paint, rows
+from packviz.drawing.surface import Area, Paint
 from packviz.drawing.transform import Transform
 from packviz.model.grid import Ints
 from packviz.model.layout import items_of
 from packviz.replay.pictures import Pictures
+from packviz.replay.pinning import PinningSurface
 from packviz.replay.recording import Call, RecordingSurface
 
 # The room for a pane's picture on a phone and on a desktop, in pixels.
@@ -44,7 +44,6 @@ _MOST_CONTAINERS_IN_3D = 12  # as in the window; of more, the current one is sho
 _CAMERAS = [HOME._replace(azimuth=(HOME.azimuth % 90) + 90 * quarter) for quarter in range(4)]
 _PINNING_AREA = Area(0, 0, 640, 480)
 _LEAST_UNITS = 1000  # along a load's longest side
-_ON_PIN = 1e-6  # pixels
 
 
 class View(Protocol):
@@ -186,7 +185,7 @@ class SolidView:
         assert self._mesh is not None, "a step is recorded before its ghosts"
         projection = Projection.of(_CAMERAS[quarter], self._extent, _PINNING_AREA)
         # With room all round, no tag is pushed in from a side that the page's picture may not have there.
-        surface = _PinningSurface(projection._replace(area=_PINNING_AREA.inset(*[-400] * 4)), self._per_tick)
+        surface = PinningSurface(projection._replace(area=_PINNING_AREA.inset(*[-400] * 4)), self._per_tick)
         paint_foreground(surface, scene, self._mesh, surface.projection, captions=captions)
         return surface.calls
 
@@ -215,54 +214,3 @@ def _by_colour(layer: Primitives, scale: int, width: int) -> list[Call]:
 def _hex(colours: Colours) -> list[str]:
     digits = colours.tobytes().hex()
     return [f"#{digits[start : start + 6]}" for start in range(0, len(digits), 6)]
-
-
-class _PinningSurface(RecordingSurface):
-    """Keeps each point as a point of the world (its *pin*) and an offset in pixels, so that it turns with the load.
-
-    A painter finds its pixels by projecting points of the world, and this surface's projection notes them. What is
-    drawn next is pinned to the nearest of those. The bars and arrowheads of a line must also turn with that line:
-    their offsets are along and across it, and their detail is its direction in the world.
-    """
-
-    def __init__(self, projection: Projection, scale: int) -> None:
-        super().__init__()
-        self.projection, self._scale = _NotingProjection(*projection), scale
-        self.projection.noted = []
-        self._line: tuple[Floats, Floats] | None = None  # the latest line's direction, in the world and in pixels
-
-    def add(self, call: Call) -> None:
-        if not call.points.size:
-            return
-        pins, offsets = self._pin(call)
-        on_pins = np.abs(offsets).max(axis=(1, 2)) < _ON_PIN
-        if call.kind == "line" and on_pins[0] and (span := call.points[0, 1] - call.points[0, 0]).any():
-            self._line = pins[0, 1] - pins[0, 0], span / np.hypot(*span)
-        elif call.kind != "polygon":
-            self._line = None
-        if self._line is not None and not on_pins.all():
-            direction, (across, down) = self._line
-            offsets = offsets @ np.array([[across, -down], [down, across]])
-            call.detail = tuple((direction / np.abs(direction).max()).round(3).tolist())
-        # A flat picture's coordinates are kept to a tenth, and the world's are whole.
-        call.points = np.concatenate([pins * self._scale / 10, offsets], axis=2)
-        super().add(call)
-
-    def _pin(self, call: Call) -> tuple[Floats, Floats]:
-        noted = self.projection.noted
-        # A plate or a text moves as a whole, and is not stretched between two pins.
-        sought = call.points.mean(axis=1, keepdims=True) if call.kind == "rect" else call.points
-        world, pixels = noted[-1]
-        distances = np.abs(sought[:, :, None] - pixels).sum(axis=3)
-        nearest = np.broadcast_to(distances.argmin(axis=2), call.points.shape[:2])
-        return world[nearest], call.points - pixels[nearest]
-
-
-class _NotingProjection(Projection):
-    noted: list[tuple[Floats, Floats]]  # for each call of `points`: the points of the world, and their pixels
-
-    def points(self, points: ArrayLike) -> Floats:
-        pixels = super().points(points)
-        if len(pixels):
-            self.noted.append((rows(points, 3), pixels))
-        return pixels

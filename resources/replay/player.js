@@ -25,7 +25,7 @@ class Pane {
     this.leave = element("button", { className: "leave", onclick: leaveTrial }, "Back to the step");
     this.stage.element.append(this.leave);
     const title = element("h2", { title: run.title }, run.title);
-    const words = element("div", { className: "words" }, element("p", { className: "longest" }, longestSentence), this.sentence);
+    const words = element("div", { className: "words" }, element("p", { className: "longest" }, unbroken(longestSentence)), this.sentence);
     this.element = element("section", { className: "pane" }, title, this.status, this.stage.element, words);
   }
 
@@ -52,11 +52,11 @@ class Pane {
     this.leave.hidden = !trial;
     if (trial) {
       this.status.textContent = `${place} · trial finish of ${trial.label} · ${trial.value}`;
-      this.sentence.textContent = trial.reason;
+      this.sentence.textContent = unbroken(trial.reason);
       stage.draw(this.pictures, frame.round.view, [trial.pictures], moving);
     } else {
       this.status.textContent = `${place} · ${frame.step === this.lastStep ? run.outcome : frame.status}`;
-      this.sentence.textContent = frame.sentence ?? (this.lastStep ? OPENING : "");
+      this.sentence.textContent = unbroken(frame.sentence ?? (this.lastStep ? OPENING : ""));
       const layers = [frame.pictures, ...(choice ? [choice.ghosts] : [])].map((layer) => layer[index]);
       stage.draw(this.pictures, run.views[index], layers, moving);
     }

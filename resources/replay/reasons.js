@@ -5,6 +5,11 @@ function capital(text) {
   return text.length < 2 ? text : text[0].toUpperCase() + text.slice(1);
 }
 
+// A size or a place stays on one line.
+function unbroken(text) {
+  return text.replace(/ × |\([\d., /]+\)/g, (found) => found.replaceAll(" ", "\u00a0"));
+}
+
 function dot(palettes, colour) {
   const made = element("span", { className: "dot" });
   made.style.background = palettes[+look.dark][colour];
@@ -44,7 +49,7 @@ class Reasons {
   terms(terms) {
     const rows = terms.map(([name, text, meaning, decisive]) => {
       const properties = { className: decisive ? "decisive" : "", title: meaning + (decisive ? "\nThis term decided." : "") };
-      return element("tr", properties, element("th", {}, capital(name)), element("td", {}, text));
+      return element("tr", properties, element("th", {}, capital(name)), element("td", {}, unbroken(text)));
     });
     return [element("h3", {}, "Why this move"), element("table", { className: "terms" }, ...rows)];
   }

@@ -125,7 +125,14 @@ function drawSolid({ context, width, height }, pictures, view, layers, camera, m
   const quarter = Math.floor((((camera.azimuth % 360) + 360) % 360) / 90);
   const front = pictures.shapesOf(...layers.map((layer) => layer[1 + quarter]));
   const shown = small ? front.filter((shape) => shape[0] === "polygon") : front;
-  pictures.draw(context, shown, (shape) => pinnedPoints(shape, project), 1, weight);
+  let shift = 0; // a plate that would be cut off at the side moves in, and its text, which comes next, with it
+  const place = (shape) => {
+    const points = pinnedPoints(shape, project);
+    if (shape[0] === "rect" && camera.zoom === 1) shift = Math.max(-points[0], 0) + Math.min(width - points[2], 0);
+    else if (shape[0] !== "text") shift = 0;
+    return points.map((part, at) => (at % 2 ? part : part + shift));
+  };
+  pictures.draw(context, shown, place, 1, weight);
   const { owners } = buffer;
   return (x, y) => pictures.texts[owners[Math.floor(y * density) * buffer.width + Math.floor(x * density)]];
 }
