@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from numbers import Integral, Real
 from pathlib import Path
@@ -22,6 +22,9 @@ from packviz.model.unplaced import Unplaced
 
 if TYPE_CHECKING:
     from packviz.solvers.running.recording import Recorder
+
+if TYPE_CHECKING:
+    from packviz.replay.page import Replay
 
 
 class Layout(NamedTuple):
@@ -152,6 +155,15 @@ class Result:
         check_type(size, tuple | list | None, "size", "a width and a height in pixels")
         for note in export.save([self._solved], Path(path), step=step, size=size):
             warnings.warn(note, stacklevel=2)
+
+    def replay(self, *, step: int | None = None, height: int = 620) -> Replay:
+        """The steps as a page that a notebook plays, `height` pixels high. It opens at `step`, or at the end."""
+        from packviz.figures import Figures
+        from packviz.replay.page import build_replay
+
+        check_type(step, Integral | None, "step", "a whole number")
+        check_type(height, Integral, "height", "a whole number of pixels")
+        return replace(build_replay(Figures([self._solved]), step=step), height=int(height))
 
     def _repr_svg_(self) -> str:
         from packviz import export

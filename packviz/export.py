@@ -20,7 +20,7 @@ from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.model.result import Result
 
-EXTENSIONS = (".json", ".csv", ".xlsx", ".png", ".svg", ".pdf", ".dxf", ".gif", ".mp4", ".glb", ".packviz")
+EXTENSIONS = (".json", ".csv", ".xlsx", ".png", ".svg", ".pdf", ".dxf", ".gif", ".mp4", ".glb", ".html", ".packviz")
 SIDES = range(64, 16_385)  # of a picture, in pixels
 _MOST_ANIMATION_SIDE = 4096
 _PNG_ZOOM = 2
@@ -93,6 +93,12 @@ def save(
     kind, watch = path.suffix.lower(), _Watch(progress, cancelled)
     watch(0, 1)
     board = figures.Figures(results, titles, comparison, overlays, theme, camera or HOME)
+    if kind == ".html":
+        from packviz.replay.page import build_replay
+
+        replay = build_replay(board, comparison=comparison, step=step, watch=watch)
+        write_atomic(path, replay.html.encode())
+        return list(replay.notices)
     if plan is None:
         plan = step is None and not comparison and is_real_job(results[0].instance)
     with OffscreenRenderer() as renderer:

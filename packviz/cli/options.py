@@ -40,7 +40,8 @@ Outputs = Annotated[
         "--output",
         "-o",
         metavar="OUT",
-        help="Repeatable. By extension: .json .csv .xlsx .png .svg .pdf .dxf .gif .mp4 .glb .packviz",
+        help="Repeatable. By extension: .json .csv .xlsx .png .svg .pdf .dxf .gif .mp4 .glb .packviz, "
+        "or .html for a replay that any browser plays.",
     ),
 ]
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 import base64
 import hashlib
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
 from html import escape
 from itertools import count
@@ -58,7 +58,7 @@ def build_replay(
     figures: Figures,
     *,
     comparison: bool = False,
-    step: int | None = None,
+    step: int | Sequence[int | None] | None = None,
     watch: Callable[[int, int], None] = lambda done, total: None,
 ) -> Replay:
     """The page opens at `step`, or at the end, with the overlays, theme and camera of `figures`.
@@ -66,6 +66,9 @@ def build_replay(
     Several results stand side by side if they are a `comparison`; otherwise they are materials to choose from.
     """
     figures.figure(step)  # refuses a step that there is not
+    if isinstance(step, Sequence):  # the runs share one playhead
+        step = step[0]
+    step = None if step is None else int(step)
     results = figures.results
     rivals = [results if comparison else [result] for result in results]
     steps = [kept_steps(result, others, step) for result, others in zip(results, rivals, strict=True)]

@@ -111,7 +111,7 @@ class Pictures:
 
 def _style_keys(call: Call) -> list[Hashable]:
     """One for the call, or one for each shape. Equal light colours of two overlays may differ in the dark."""
-    return [(call.kind, call.overlay, call.style, fill) for fill in call.fills or [None]]
+    return [(call.kind, call.overlay, call.style, fill) for fill in call.fills or [""]]
 
 
 def _style_of(call: Call, row: int) -> dict[str, Any]:

@@ -54,8 +54,8 @@ def test_buttons_keys_and_scrubber_move_through_the_steps(tmp_path, visit):
         assert viewer.step == step
     viewer.find("#scrubber").click()  # in its middle
     assert viewer.step in (2, 3)
-    viewer.press("End", "]", "]", " ")
-    viewer.page.wait_for_selector("#play.playing", state="detached")
+    viewer.press("]", "]", " ")
+    viewer.find("#play.playing").wait_for(state="detached")
     assert viewer.step == 5
     viewer.press(*"[[[[ ")
     assert viewer.find("#play.playing").count() == 1
@@ -105,7 +105,9 @@ def test_compare_writes_runs_side_by_side(tmp_path, visit):
 
 def test_a_load_turns_and_hides_what_is_behind(replay):
     # A small box stands behind a wall, as the first camera sees them.
-    result = samples.result_of((100, 100, 100), [(0, 0, 0, 100, 10, 100), (20, 10, 0, 20, 20, 20)], names=["Wall", "Box"])
+    result = samples.result_of(
+        (100, 100, 100), [(0, 0, 0, 100, 10, 100), (20, 10, 0, 20, 20, 20)], names=["Wall", "Box"]
+    )
     viewer, top = replay(result, overlays=()), LIGHT.palette[1]
     assert viewer.where(LIGHT.palette[0]).any() and not viewer.where(top).any()
     box, mouse = viewer.find(".stage canvas").bounding_box(), viewer.page.mouse

@@ -125,7 +125,10 @@ def test_cancelling_writes_nothing(tmp_path):
     reports = []
     with pytest.raises(export.Cancelled):
         export.save(
-            samples.sheet(), tmp_path / "x.html", progress=lambda *n: reports.append(n), cancelled=lambda: len(reports) > 2
+            samples.sheet(),
+            tmp_path / "x.html",
+            progress=lambda *n: reports.append(n),
+            cancelled=lambda: len(reports) > 2,
         )
     assert not list(tmp_path.iterdir())
 

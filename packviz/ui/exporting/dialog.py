@@ -207,7 +207,8 @@ class ExportDialog(QDialog):
         kind = self.kind
         self._title.setText(kind.title)
         self._about.setText(kind.about)
-        self.colours.setCurrentIndex(self._dark and kind.suffix != ".pdf")
+        self.colours.setItemText(0, "As the viewer's device is set" if kind.suffix == ".html" else "Light")
+        self.colours.setCurrentIndex(self._dark and kind.suffix not in (".pdf", ".html"))
         if kind.size:
             for box, pixels in zip((self.wide, self.high), kind.size, strict=True):
                 box.setMaximum(_PIXELS[1] if kind.still else _MOST_ANIMATION_PIXELS)

@@ -42,6 +42,13 @@ KINDS = (
         _ANIMATION,
     ),
     ExportKind(".mp4", "MP4 video", "The steps in order, as a video.", "movie-open-outline", False, True, (1280, 720)),
+    ExportKind(
+        ".html",
+        "HTML replay",
+        "The steps and their reasons, in one file that plays in any browser, also on a phone.",
+        "web",
+        drawn=True,
+    ),
     ExportKind(".xlsx", "Excel workbook", "Every piece with its container, position and size.", "table-large"),
     ExportKind(
         ".csv",
