@@ -21,10 +21,8 @@ from packviz.model.summary import headline
 from packviz.model.unplaced import Unplaced
 
 if TYPE_CHECKING:
-    from packviz.solvers.running.recording import Recorder
-
-if TYPE_CHECKING:
     from packviz.replay.page import Replay
+    from packviz.solvers.running.recording import Recorder
 
 
 class Layout(NamedTuple):
