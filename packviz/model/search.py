@@ -45,6 +45,7 @@ class Genes(NamedTuple):
     pieces: Ints  # the piece that this gene became, as an index into the trial's boxes; -1 if it was not placed
     crossed: NDArray[np.bool_]  # it lies in the run that was copied from the second parent
     mutated: NDArray[np.bool_]
+    unmutated: Genes | None = None  # a mutated child's order as the crossover left it
 
 
 class TrialLayout(NamedTuple):
