@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from numbers import Integral, Real
@@ -21,6 +22,7 @@ from packviz.model.summary import headline
 from packviz.model.unplaced import Unplaced
 
 if TYPE_CHECKING:
+    from packviz.drawing.search.view import RoundView
     from packviz.replay.page import Replay
     from packviz.solvers.running.recording import Recorder
 
@@ -67,8 +69,9 @@ class SearchTrial:
 class SearchRound:
     """One step of a search, such as a generation, a level of a beam, a move or a look-ahead."""
 
-    def __init__(self, found: search.Round, solved: model.Result) -> None:
-        self._round, self._solved = found, solved
+    def __init__(self, view: RoundView) -> None:
+        self._view, found = view, view.round
+        self.number: int = view.number
         self.solver: str = found.solver
         self.kind: str = found.kind.value
         self.title: str = found.title
@@ -77,15 +80,30 @@ class SearchRound:
 
     @cached_property
     def trials(self) -> list[SearchTrial]:
-        return [self._trial(trial, with_parents=True) for trial in self._round.trials]
+        return [self._trial(trial, with_parents=True) for trial in self._view.round.trials]
 
     def _trial(self, trial: search.Trial, *, with_parents: bool) -> SearchTrial:
-        from packviz.solvers.running.run import validated
-
-        tried = model.Result(self._solved.instance, trial.layout.layouts, self.solver)
-        layouts = _layouts(validated(tried, partial=True))
+        tried = self._view.layout_of(trial)
+        layouts = _layouts(tried.result) if tried else []
         parents = tuple(self._trial(parent, with_parents=False) for parent in trial.parents if with_parents)
         return SearchTrial(trial.label, trial.value, trial.verdict.value, trial.reason, layouts, parents)
+
+    def save(
+        self, path: str | os.PathLike[str], *, trial: int | None = None, size: tuple[int, int] | None = None
+    ) -> None:
+        """Draws it as PNG, SVG or PDF. The figure explains the best trial, or that of this number, from 1."""
+        from packviz import export, rounds
+
+        _check_path(path)
+        check_type(trial, Integral | None, "trial", "a whole number")
+        check_type(size, tuple | list | None, "size", "a width and a height in pixels")
+        for note in export.save_round(rounds.with_trial(self._view, trial), Path(path), size):
+            warnings.warn(note, stacklevel=2)
+
+    def _repr_svg_(self) -> str:
+        from packviz.drawing.search.figure import round_svg
+
+        return round_svg(self._view)
 
     def __repr__(self) -> str:
         return f"<Round of {self.solver}: {self.title}>"
@@ -131,16 +149,22 @@ class Result:
 
     def rounds(self) -> Iterator[SearchRound]:
         """What the search tried: the rounds that `record=True` kept, and then the look-ahead of each step."""
-        from packviz.solvers.explaining.explainer import Explainer
+        from packviz.rounds import NoTrials, all_series
 
-        if recorder := self._recorder:
-            for solver in recorder.solvers:
-                if notice := recorder.notice(solver):
-                    warnings.warn(f"{solver}: {notice}", stacklevel=2)
-                yield from (SearchRound(recorded.round(), self._solved) for recorded in recorder.rounds(solver))
-        explainer = Explainer(self._solved)
-        looks_ahead = map(explainer.round, explainer.round_steps())
-        yield from (SearchRound(found, self._solved) for found in looks_ahead if found)
+        for series in all_series(self._solved, self._recorder):
+            if series.notice:
+                warnings.warn(f"{series.solver}: {series.notice}", stacklevel=2)
+            for entry in series.entries:
+                with suppress(NoTrials):
+                    yield SearchRound(series.view(entry))
+
+    def round(self, which: int | str = "best") -> SearchRound:
+        """One round, as `--round` names it: a number, "best", "last", or an engine's, such as "beam:3"."""
+        from packviz.rounds import find_round
+
+        check_type(which, Integral | str, "the round", 'a number, "best" or "last"')
+        series, entry = find_round(self._solved, self._recorder, str(which))
+        return SearchRound(series.view(entry))
 
     def save(
         self, path: str | os.PathLike[str], *, step: int | None = None, size: tuple[int, int] | None = None

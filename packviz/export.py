@@ -12,6 +12,8 @@ from pathlib import Path
 from packviz import figures
 from packviz.drawing.figure import Figure, natural_size, svg_document
 from packviz.drawing.overlays import Overlay
+from packviz.drawing.search import figure as round_figure
+from packviz.drawing.search.view import RoundView
 from packviz.drawing.solid.camera import HOME, Camera
 from packviz.drawing.solid.offscreen import OffscreenRenderer
 from packviz.drawing.theme import LIGHT, Theme
@@ -21,6 +23,7 @@ from packviz.model.instance import Instance
 from packviz.model.result import Result
 
 EXTENSIONS = (".json", ".csv", ".xlsx", ".png", ".svg", ".pdf", ".dxf", ".gif", ".mp4", ".glb", ".html", ".packviz")
+ROUND_EXTENSIONS = (".png", ".svg", ".pdf")
 SIDES = range(64, 16_385)  # of a picture, in pixels
 _MOST_ANIMATION_SIDE = 4096
 _PNG_ZOOM = 2
@@ -126,6 +129,23 @@ def save(
 
         warnings += font_warnings((result.instance for result in results), board.titles)
     return warnings
+
+
+def save_round(view: RoundView, path: str | Path, size: tuple[int, int] | None = None) -> list[str]:
+    """Writes one round of a search as a figure, and returns any warnings."""
+    path = Path(path)
+    if (kind := path.suffix.lower()) not in ROUND_EXTENSIONS:
+        raise InputError(f"{path}: a round of a search is saved as one of {' '.join(ROUND_EXTENSIONS)}")
+    best = view.layout_of(view.best)
+    assert best is not None
+    check(path, best.result.instance, size)
+    if kind == ".svg":
+        write_atomic(path, round_figure.round_svg(view, size).encode())
+        return []
+    write_atomic(path, round_figure.round_png(view, size) if kind == ".png" else round_figure.round_pdf(view, size))
+    from packviz.drawing.fonts import font_warnings
+
+    return font_warnings([best.result.instance], [view.title])
 
 
 def svg_text(result: Result) -> str:

@@ -24,6 +24,10 @@ from packviz.solvers.running.recording import Recorder
 from packviz.solvers.running.run import validated
 
 
+class NoTrials(InputError):
+    """A round turned out to have nothing to show."""
+
+
 class RoundEntry(NamedTuple):
     """One round, not yet built. A look-ahead has its step's `number`; other rounds are counted from 1."""
 
@@ -56,7 +60,7 @@ class RoundSeries:
         with self._building(entry):
             found = entry.build()
         if found is None or not found.trials:
-            raise InputError(f"{self.solver} has no trials to show for {entry.title.lower()}")
+            raise NoTrials(f"{self.solver} has no trials to show for {entry.title.lower()}")
         checked: dict[Trial, CheckedTrial] = {}
 
         def layout_of(trial: Trial) -> CheckedTrial:
@@ -124,7 +128,8 @@ def find_round(result: Result, recorder: Recorder | None, text: str) -> tuple[Ro
     """The round that `parse_round` reads, or a message that says which there are."""
     (solver, which), offered = parse_round(text), all_series(result, recorder)
     if not offered:
-        raise InputError(f"there is no round to show: {result.solver} did not search in this run")
+        cause = "did not search in this run" if recorder else "was run without record=True, and did not look ahead"
+        raise InputError(f"there is no round to show: {result.solver} {cause}")
     series = next((each for each in offered if solver in ("", each.solver)), None)
     if series is None:
         raise InputError(f"{solver!r} has no rounds in this run; choose from {', '.join(s.solver for s in offered)}")

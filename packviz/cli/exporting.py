@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from packviz.cli import files, terminal
 from packviz.cli.options import Picture, whole_lengths
@@ -14,13 +14,25 @@ if TYPE_CHECKING:
     from packviz.drawing.overlays import Overlay
     from packviz.model.instance import Instance
     from packviz.model.result import Result
+    from packviz.solvers.running.recording import Recorder
+
+
+class RoundChoice(NamedTuple):
+    """`--round` and `--trial`."""
+
+    round: str
+    trial: int | None
 
 
 class Exports:
     """Building this checks the request, so that nobody waits for a solver only to be refused."""
 
-    def __init__(self, targets: Sequence[Path] | None, picture: Picture, instance: Instance) -> None:
-        self._targets = targets or ()
+    def __init__(
+        self, targets: Sequence[Path] | None, picture: Picture, instance: Instance, shown: RoundChoice | None = None
+    ) -> None:
+        self._targets, self._shown = targets or (), shown
+        if shown is not None:
+            _check_round(shown, self._targets, picture, instance)
         if not self._targets:
             return
         from packviz import export
@@ -36,21 +48,42 @@ class Exports:
             "theme": DARK if picture.dark else LIGHT,
         }
 
-    def save(self, results: Sequence[Result], **details: Any) -> None:
+    def save(self, results: Sequence[Result], recorder: Recorder | None = None, **details: Any) -> None:
         """A target that fails does not cost the user the others."""
         failures = []
         for target in self._targets:
-            from packviz import export
-
             try:
                 with terminal.busy(f"Writing {target}"):
-                    for warning in export.save(results, target, **self._looks, **details):
+                    for warning in self._write(target, results, recorder, details):
                         terminal.warn(warning)
                 files.saved(target)
             except InputError as error:
                 failures.append(str(error))
         if failures:
             raise InputError("\n".join(dict.fromkeys(failures)))
+
+    def _write(
+        self, target: Path, results: Sequence[Result], recorder: Recorder | None, details: dict[str, Any]
+    ) -> list[str]:
+        from packviz import export, rounds
+
+        if self._shown is None or target.suffix.lower() not in export.ROUND_EXTENSIONS:
+            return export.save(results, target, **self._looks, **details)
+        series, entry = rounds.find_round(results[0], recorder, self._shown.round)
+        view = rounds.with_trial(series.view(entry, self._looks["theme"]), self._shown.trial)
+        return export.save_round(view, target, self._looks["size"])
+
+
+def _check_round(shown: RoundChoice, targets: Sequence[Path], picture: Picture, instance: Instance) -> None:
+    from packviz import export, rounds
+
+    rounds.parse_round(shown.round)
+    if not any(target.suffix.lower() in export.ROUND_EXTENSIONS for target in targets):
+        raise InputError(f"--round draws a figure; name it with -o, as one of {' '.join(export.ROUND_EXTENSIONS)}")
+    if picture.step is not None:
+        raise InputError("give --round or --step, not both; a look-ahead's round has the number of its step")
+    if len(instance.materials) > 1:
+        raise InputError("--round shows the search of one material; choose it with --material")
 
 
 def _overlays(text: str) -> set[Overlay]:

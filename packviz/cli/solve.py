@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from packviz.cli import files, terminal
-from packviz.cli.exporting import Exports
+from packviz.cli.exporting import Exports, RoundChoice
 from packviz.cli.options import File, Index, Json, OneSolver, Outputs, Picture, SearchOptions
 from packviz.formats.options import ProblemOptions
 from packviz.model.errors import InputError
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from packviz.cli.choosing import Choice
     from packviz.model.instance import Instance
     from packviz.model.result import Result
+    from packviz.solvers.running.recording import Recorder
 
 _MOST_UNPLACED_ROWS = 12
 
@@ -34,32 +35,42 @@ def command(
     trace_trials: Annotated[
         int, typer.Option(metavar="N", min=0, help="Add the best N trial finishes of each look-ahead to the trace.")
     ] = 0,
+    round_: Annotated[
+        str | None,
+        typer.Option("--round", metavar="[ENGINE:]N", help="Pictures show this round of the search: N, best or last."),
+    ] = None,
+    trial: Annotated[int | None, typer.Option(metavar="N", min=1, help="The trial that the round explains.")] = None,
 ) -> None:
     """Solve a file, and print or export the layout."""
     if trace_trials and not trace:
         raise InputError("--trace-trials adds to a trace; name its file with --trace")
+    if trial and round_ is None:
+        raise InputError("--trial picks a trial of a round; say which round with --round")
     files.check_targets([*(outputs or ()), trace], [file, problem.stock])
     instance = files.read_aloud(file, replace(problem, index=index))
 
     from packviz.cli.choosing import choose
     from packviz.formats.native import results_json
 
-    exports = Exports(outputs, picture, instance)
+    exports = Exports(outputs, picture, instance, None if round_ is None else RoundChoice(round_, trial))
     (choice,) = choose([solver], search)
     if trace and len(instance.materials) > 1:
         raise InputError(f"{file}: a trace tells of one material; choose it with --material")
-    results = _finish(instance, choice._replace(recording=bool(trace_trials)), search)
+    results, recorder = _finish(instance, choice._replace(recording=bool(trace_trials or round_)), search)
     for result in results:
         _report(result, aside=as_json)
     if as_json:
         terminal.emit(results_json(results))
     if trace:
         _write_trace(results[0], trace, trace_trials)
-    exports.save(results)
+    exports.save(results, recorder)
 
 
-def _finish(instance: Instance, choice: Choice, search: SearchOptions) -> list[Result]:
-    """Materials are solved in turn. They share the time limit, and any counted stock that names no material."""
+def _finish(instance: Instance, choice: Choice, search: SearchOptions) -> tuple[list[Result], Recorder | None]:
+    """Materials are solved in turn. They share the time limit, and any counted stock that names no material.
+
+    The recorder is that of the last one.
+    """
     from packviz.cli.running import Foreground
     from packviz.model.materials import with_stock_left
 
@@ -78,7 +89,7 @@ def _finish(instance: Instance, choice: Choice, search: SearchOptions) -> list[R
             left = search.time - sum(result.seconds for result in results)
             run.seconds = max(left / (len(parts) - len(results)), search.time / len(parts) / 2)
         results.append(foreground.finish(run))
-    return results
+    return results, run.recorder
 
 
 def _report(result: Result, *, aside: bool) -> None:
