@@ -214,7 +214,8 @@ class _RoundPainter:
         text = f"{shown:,} of {max(found.trial_count, len(found.trials)):,} trials drawn"
         if arrangement.pages > 1:
             text += f" · page {arrangement.page + 1} of {arrangement.pages}"
-        self.surface.text(*area.centre, text, Font(11, self.theme.muted), "middle")
+        if shown < max(found.trial_count, len(found.trials)):
+            self.surface.text(*area.centre, text, Font(11, self.theme.muted), "middle")
 
 
 def parent_edge(card: Card, theme: Theme) -> str | None:

@@ -24,7 +24,7 @@ from packviz.drawing.solid.geometry import SIDES, Mesh, Primitives, facing, fitt
 from packviz.drawing.solid.mesh import build_mesh
 from packviz.drawing.solid.vector import paint_mesh
 from packviz.drawing.surface import Area, Floats, Paint, Surface
-from packviz.drawing.theme import Theme, mix, rgb
+from packviz.drawing.theme import Theme, item_colour, mix, rgb
 from packviz.drawing.transform import Transform
 from packviz.model.grid import Ints
 from packviz.model.layout import Layout, items_of
@@ -35,6 +35,7 @@ MOST_CONTAINERS = 6  # in one thumbnail
 
 _MOST_OUTLINED = 24
 _LEAST_LABELLED = 200  # pixels across a container
+_GREYED = 0.72  # a load's earlier boxes keep a little of their colour, or they would be one lump
 _GLASS = 0.66  # how far a load's finish fades towards the background
 
 
@@ -155,28 +156,28 @@ def _paint_load(surface: Surface, thumbnail: Thumbnail, area: Area, scale: float
     soft = replace(theme, outline=mix(theme.outline, grey_of(theme), 0.5))
     solid = thumbnail.grey | thumbnail.marked
     if solid.all() or not solid.any() or len(thumbnail.result.layouts) > 1:
-        paint_mesh(surface, _recoloured(mesh, thumbnail.grey, grey_of(theme), 1.0), projection, soft)
+        paint_mesh(surface, _recoloured(mesh, thumbnail.grey, grey_of(theme), _GREYED), projection, soft)
     else:
         faint = replace(theme, outline=mix(theme.rule, theme.background, 0.25))
         paint_mesh(surface, _recoloured(mesh, np.ones_like(solid), theme.background, _GLASS), projection, faint)
         (layout,) = thumbnail.result.layouts
         beginning = Result(thumbnail.result.instance, (Layout(layout.container, layout.boxes[solid]),))
         inner = replace(build_mesh(Scene(beginning, overlays=frozenset(), theme=theme)), room=Primitives())
-        paint_mesh(surface, _recoloured(inner, thumbnail.grey[solid], grey_of(theme), 1.0), projection, soft)
-    if len(moved := mesh.cuboids[thumbnail.marked]):
-        _outline_move(surface, moved, projection, theme)
+        paint_mesh(surface, _recoloured(inner, thumbnail.grey[solid], grey_of(theme), _GREYED), projection, soft)
+    if thumbnail.marked.any():
+        item = items_of(thumbnail.result.boxes)[thumbnail.marked][0]
+        _paint_move(surface, mesh.cuboids[thumbnail.marked], item_colour(item, theme), projection, theme)
 
 
-def _outline_move(surface: Surface, moved: Floats, projection: Projection, theme: Theme) -> None:
-    """As one block if it is one. The outline shows through whatever is in front."""
+def _paint_move(surface: Surface, moved: Floats, colour: str, projection: Projection, theme: Theme) -> None:
+    """As one block if it is one, and otherwise in outline. It shows through whatever is in front."""
     whole = hulls(moved, [0])
-    if moved[:, 3:].prod(axis=1).sum() > 0.9 * whole[0, 3:].prod():
-        moved = whole
-    elif len(moved) > _MOST_OUTLINED:
-        return
-    quads = fitted(SIDES, moved)
-    for quad in quads[facing(quads, projection.basis[2])]:
-        surface.polygon(projection.points(quad), Paint(stroke=theme.ink, width=1.3))
+    is_block = moved[:, 3:].prod(axis=1).sum() > 0.9 * whole[0, 3:].prod()
+    if is_block or len(moved) <= _MOST_OUTLINED:
+        quads = fitted(SIDES, whole if is_block else moved)
+        for side, quad in enumerate(quads[facing(quads, projection.basis[2])]):
+            fill = mix(colour, "#000000", 0.2 - 0.1 * side) if is_block else None
+            surface.polygon(projection.points(quad), Paint(fill, theme.ink, 1.1, opacity=0.85))
 
 
 def _recoloured(mesh: Mesh, pieces: NDArray[np.bool_], colour: str, share: float) -> Mesh:
