@@ -23,6 +23,7 @@ _ROUGHLY = re.compile(r"^(?:[~≈]|ca\.?|approx\.?|about|env\.?|约) ?")
 _WITH_UNIT = re.compile(r"(.*[\d.,]) ?([^\d\s.,]+)\.?")
 _FEET_AND_INCHES = re.compile(r"(\d+) ?(?:'|ft\.?|feet|foot) ?-? ?(\d[\d ./-]*?) ?(\"|''|in\.?|inch|inches)?")
 _TIMES = re.compile(r" ?(?:[x×*х✕✖]|\bby\b) ?")
+_SLASHED = re.compile(r"[\d.,]+/[\d.,]+/[\d.,]+ ?[a-z]*")  # no fraction has two slashes
 _SIDE_LETTER = re.compile(r"^[lwhdbt长宽高厚] ?[:=]? ?(?=\d)| ?\(?(?<![a-z])[lwhdbt]\)?(?= [a-z]+$|$)")
 _LONGEST = 120
 
@@ -47,7 +48,7 @@ def parse_unit(text: str) -> str:
 
 def parse_measure(text: str, decimal: str | None = None) -> Measure:
     """A length, and the unit that it names, if any."""
-    if text.isdecimal() or len(text) > _LONGEST:
+    if text.replace(".", "").isdecimal() or len(text) > _LONGEST:
         return Measure(parse_number(text, decimal), None)
     words = _ROUGHLY.sub("", tidy(text))
     if (feet := _FEET_AND_INCHES.fullmatch(words)) and (feet[3] or not re.match(r"\d{3}", feet[2])):
@@ -64,7 +65,7 @@ def parse_measures(text: str, decimal: str | None = None) -> tuple[Measure, ...]
     if len(text) > _LONGEST:
         raise InputError(f"{quoted(text)} is too long for a size")
     words = re.sub(r" ?\((\w\w+|m)\)$", r" \1", _ROUGHLY.sub("", tidy(text)))
-    sides = _TIMES.split(words)
+    sides = words.split("/") if _SLASHED.fullmatch(words) else _TIMES.split(words)
     measures = [parse_measure(_SIDE_LETTER.sub("", side), decimal) for side in sides]
     shared = measures[-1].unit
     if len(sides) == 3 and (marked := [at for at, side in enumerate(sides) if re.search(r"\bh|h\b(?<!inch)|高", side)]):

@@ -19,6 +19,7 @@ _SIGNS = str.maketrans(
     | dict.fromkeys("\u200b\u200e\u200f\u202a\u202c\u2060\ufeff", "")
 )
 _FRACTION = re.compile(r"(?:(\d+)(?: ?[-+] ?| ))?(\d+) ?/ ?(\d+)")
+_COMMON = re.compile(r"([0-9]{1,12})[.,]([0-9]{1,15})")  # the quick way, unless it could be a thousand
 _PLAIN = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,4})?")
 _SPACED = re.compile(r"\d{1,3}(?:[ '_]\d{3})+(?:[.,]\d*)?")
 _GROUPED = {
@@ -41,6 +42,9 @@ def parse_number(text: str, decimal: str | None = None) -> Number:
     """`decimal` is "point" or "comma", and matters only to a number that could be either, such as `1,200`."""
     if len(text) < _LONGEST and text.isdecimal():
         return int(text)
+    if (plain := _COMMON.fullmatch(text)) and (len(plain[2]) != 3 or decimal == ("point" if "." in text else "comma")):
+        scaled, scale = int(plain[1] + plain[2]), 10 ** len(plain[2])
+        return Fraction(scaled, scale) if scaled % scale else scaled // scale
     digits = tidy(text)
     sign = -1 if digits.startswith("-") else 1
     digits = digits[1:].lstrip() if digits.startswith(("-", "+")) else digits

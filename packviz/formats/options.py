@@ -67,7 +67,7 @@ class ProblemOptions(_RuleOptions):
         (), _LISTS, "--columns", "ROLE=COLUMN", "Repeatable: length=B, count=Qty, ignore=3."
     )
     kind: str | None = _option(
-        None, _LISTS, "--kind", "KIND", "cut or cargo: whether three sizes are a panel or a box."
+        None, _LISTS, "--kind", "KIND", "bars, cut or cargo: whether the sizes are those of a bar, a panel or a box."
     )
     decimal: str | None = _option(None, _LISTS, "--decimal", "MARK", "point or comma.")
     encoding: str | None = _option(None, _LISTS, "--encoding", "NAME", "Such as utf-8, cp1252 or gb18030.")

@@ -11,8 +11,9 @@ from packviz.formats.decoding import decode
 from packviz.formats.fields import fields_of, list_at
 from packviz.formats.json_text import is_json, parse_json
 from packviz.formats.lists.headings import familiar_words
-from packviz.formats.lists.reading import ListReader, table_names
-from packviz.formats.lists.sources import ListFile, book_of_bytes, book_of_text
+from packviz.formats.lists.parts import weightless_note
+from packviz.formats.lists.reading import ListReader, part_tables, table_names
+from packviz.formats.lists.sources import ListFile, list_of_bytes, list_of_text
 from packviz.formats.native.instance import problem_of
 from packviz.formats.options import ProblemOptions
 from packviz.formats.problem import InstanceEntry, ParsedInstance, build, chosen_index
@@ -20,7 +21,7 @@ from packviz.formats.sets.esicup import esicup_entries
 from packviz.formats.sets.or_datasets import is_or_dataset, read_or_dataset
 from packviz.formats.sets.packingsolver import is_packingsolver, read_packingsolver
 from packviz.formats.sets.recognition import benchmark_entries, is_benchmark
-from packviz.formats.source import place, read_bytes, storable, unpacked
+from packviz.formats.source import place, read_bytes, storable, unpacked, without_collection
 from packviz.formats.tables.workbook import is_workbook
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
@@ -31,13 +32,18 @@ _NO_OPTIONS = ProblemOptions()
 def read(path: str | Path, options: ProblemOptions = _NO_OPTIONS) -> Instance:
     """The instance in a file, with the options applied. Of a result or a saved run, the instance that was solved."""
     path = Path(path)
-    with place(path):
+    with place(path), without_collection():
         kind, entries = _open(path, options)
         entry = entries[chosen_index(len(entries), options.index)]
         problem = entry.load()
         notes = problem.notes
         if len(entries) > 1 and options.index is None and kind != "list":
             notes = (f"This is the first of {len(entries)} instances in the file; --index chooses another.", *notes)
+        if kind == "instance" and any(item.weight for item in problem.items):
+            has_payload = bool(getattr(options, "payload", None) or options.containers) or any(
+                c.payload for c in problem.containers
+            )
+            notes = (*notes, *filter(None, [weightless_note(problem.items, has_payload)]))
         return build(replace(problem, name=problem.name or entry.name, notes=notes), options)
 
 
@@ -56,13 +62,13 @@ def kind_of(path: str | Path) -> str:
 def _open(path: Path, options: ProblemOptions) -> tuple[str, list[InstanceEntry]]:
     data, stem = unpacked(read_bytes(path)), storable(path.stem)
     if is_workbook(data):
-        return _table_entries(book_of_bytes(data, None), path, options)
+        return _table_entries(list_of_bytes(data, None), path, options)
     text, notes = decode(data, options.encoding, familiar_words)
     if is_json(text) or path.suffix.lower() in (".json", ".packviz"):
         return _json_entries(parse_json(text), stem, notes)
     if is_benchmark(text) or path.suffix.lower() in (".ins2d", ".2bp"):
         return "instance", benchmark_entries(text, stem, options.columns)
-    return _table_entries(book_of_text(text, notes), path, options)
+    return _table_entries(list_of_text(text, notes), path, options)
 
 
 def _table_entries(book: ListFile, path: Path, options: ProblemOptions) -> tuple[str, list[InstanceEntry]]:
@@ -74,7 +80,7 @@ def _table_entries(book: ListFile, path: Path, options: ProblemOptions) -> tuple
     def load() -> ParsedInstance:
         return ListReader(book, path, options).preview().problem()
 
-    return "list", [InstanceEntry(name, load) for name in table_names(book)]
+    return "list", [InstanceEntry(name, load) for name in table_names(part_tables(book.tables))]
 
 
 def _json_entries(data: Any, stem: str, notes: tuple[str, ...]) -> tuple[str, list[InstanceEntry]]:

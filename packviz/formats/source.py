@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,6 +23,18 @@ def place(where: object) -> Iterator[None]:
         raise InputError(f"{where}: {error}") from None
     except MemoryError:
         raise InputError(f"{where}: there is not enough memory to read it") from None
+
+
+@contextmanager
+def without_collection() -> Iterator[None]:
+    """Reading a long file makes many objects and no garbage, and looking for some would double its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def read_bytes(path: Path) -> bytes:

@@ -62,7 +62,7 @@ def test_the_decimal_sign_is_settled_by_the_file_or_the_container(text, options,
         ("Length,Width,Height\n600,400,18", {}, "kind"),
         ("Length,Width,Height\n120,80,100", {"containers": ("40hc",)}, "unit"),
         ("600,400,18\n500,300,18", {"containers": ("2440x1220",)}, "columns"),
-        ("Pituus,Leveys,Kpl\n600,400,6\n500,300,4", {}, "columns"),
+        ("Pikkus,Laius,Tk\n600,400,6\n500,300,4", {}, "columns"),
         ("Length,Width\n600,400\n6OO,400", {}, "skip_unreadable"),
     ],
 )
@@ -184,10 +184,11 @@ def test_stock_from_a_second_list_goes_to_its_material(saved):
     ]
 
 
-@pytest.mark.parametrize(("material", "words"), [("", "have left"), ("Oak", "may use all")])
-def test_counted_stock_for_several_materials_gets_a_warning(saved, material, words):
+@pytest.mark.parametrize(("material", "served"), [("", ""), ("Oak", "Oak, 18 thick | Oak, 12 thick")])
+def test_counted_stock_for_several_materials_is_one_pile(saved, material, served):
     stock = saved(f"Material,Length,Width,Qty\n{material},2000,1000,2", "stock.csv")
-    assert warns(look("Material,L,W,T\nOak,600,400,18\nOak,600,400,12\nMDF,600,400,6", stock=stock), words)
+    view = look("Material,L,W,T\nOak,600,400,18\nOak,600,400,12\nMDF,600,400,6", stock=stock)
+    assert [(sheet.count, sheet.material) for sheet in view.containers] == [(2, served)] and warns(view, "have left")
 
 
 def test_stock_beside_a_list(saved):

@@ -52,7 +52,7 @@ def test_boxes_are_counted_and_not_the_goods_in_them(goods, cartons):
         ("Pallets;Cartons", ["2;120"], [120]),
         ("Pallets;Cartons;Cartons per pallet", ["2;96;48"], [96]),
         ("数量(箱);每箱数量", ["120;24"], [120]),
-        ("Qty;Boxes per item", ["10;2"], [10]),
+        ("Qty;Boxes per item", ["10;2"], [20]),
         ("Case No.;Pcs", ["1/2;25", "2/2;9"], [1, 1]),
         ("Pallets;Cartons;Weight per pallet", ["2;120;700"], [2]),
     ],

@@ -50,6 +50,17 @@ def test_what_is_not_honoured_is_named(opened):
     assert "'Zones'" in opened(collection).notes[0]
 
 
+@pytest.mark.parametrize("key", ["ID,", ""])
+def test_packingsolvers_trims_and_parameters(saved, key):
+    row = "0," * bool(key)
+    saved(f"{key}WIDTH,HEIGHT,LEFT_TRIM,TOP_TRIM,LEFT_TRIM_TYPE,PROFIT\n{row}90,60,2,3,H,1\n", "a_bins.csv")
+    saved("NAME,VALUE\nobjective,bin-packing\nnumber_of_stages,3\ncut_thickness,1\nmin_waste,5\n", "a_parameters.csv")
+    instance = read(saved(f"{key}WIDTH,HEIGHT\n{row}5,4\n", "a_items.csv"))
+    assert (instance.containers[0].trim, instance.goal) == ((2, 0, 0, 3), "bins")
+    assert (instance.rules.stages, instance.rules.kerf) == (3, 1)
+    assert [note.split("'")[1] for note in instance.notes] == ["LEFT_TRIM_TYPE", "PROFIT", "min_waste"]
+
+
 def test_a_list_with_a_short_row_is_no_benchmark(opened):
     instance = opened(
         "600 400 300 2\n500 400 300\n", containers=("40hc",), columns=("length=1,width=2,height=3,count=4",)

@@ -4,6 +4,7 @@ import zipfile
 
 import openpyxl
 import pytest
+from openpyxl.styles import Font
 
 from packviz.formats.lists import preview
 from packviz.formats.options import ProblemOptions
@@ -13,7 +14,11 @@ from packviz.model.errors import InputError
 ODS_BODY = (
     '<office:document-content xmlns:office="urn:oasis:names:tc:opendocument:xmlns:office:1.0" '
     'xmlns:table="urn:oasis:names:tc:opendocument:xmlns:table:1.0" '
-    'xmlns:text="urn:oasis:names:tc:opendocument:xmlns:text:1.0"><office:body><office:spreadsheet>'
+    'xmlns:text="urn:oasis:names:tc:opendocument:xmlns:text:1.0" '
+    'xmlns:style="urn:oasis:names:tc:opendocument:xmlns:style:1.0" xmlns:calcext="urn:calcext">'
+    "<office:automatic-styles>"
+    '<style:style style:name="out"><style:text-properties style:text-line-through-style="solid"/></style:style>'
+    "</office:automatic-styles><office:body><office:spreadsheet>"
     '<table:table table:name="A">{}</table:table></office:spreadsheet></office:body></office:document-content>'
 )
 ODS_TEXT = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
@@ -66,17 +71,69 @@ def test_merged_cells_hidden_sheets_and_a_sheet_of_stock(saved):
     assert len(read(path, ProblemOptions(index=2)).items) == 1
 
 
-@pytest.mark.parametrize("hidden", [False, True])
-def test_hidden_rows_are_read_with_a_warning(saved, hidden):
-    def change(book):
-        book["Parts"].row_dimensions[3].hidden = hidden
-        book["Parts"].column_dimensions["D"].hidden = True
+def ods_row(*cells, attributes=""):
+    texts = (cell if cell.startswith("<") else ODS_TEXT.format(cell) for cell in cells)
+    return f"<table:table-row {attributes}>{''.join(texts)}</table:table-row>"
 
-    header = f"<table:table-row>{ODS_TEXT.format('L')}{ODS_TEXT.format('W')}</table:table-row>"
-    row = f'<table:table-row table:visibility="{"filter" if hidden else "visible"}">{ODS_NUMBER.format(2, 2)}'
-    for data in (xlsx(change, Parts=[["L", "W"], [6, 4], [5, 4]]), ods(header + f"{row}</table:table-row>" * 2)):
-        view = preview(saved(data))
-        assert (len(view.items), any("hidden" in warning for warning in view.warnings)) == (2, hidden)
+
+def lengths_and_warnings(path):
+    view = preview(path)
+    return [item.size[0] for item in view.items], " ".join(view.warnings)
+
+
+@pytest.mark.parametrize(
+    ("how", "lengths", "words"),
+    [
+        ("hidden", [6, 4], "row 3 cannot be seen"),
+        ("filtered", [6, 5, 4], "has hidden row 3"),
+        ("folded", [6, 5, 4], "has hidden row 3"),
+        ("struck", [6, 4], "left out: row 3"),
+        ("name struck", [6, 5, 4], "struck through in row 3"),
+    ],
+)
+def test_rows_that_are_out_of_sight_or_crossed_out(saved, how, lengths, words):
+    def change(book):
+        sheet = book["Parts"]
+        sheet.row_dimensions[3].hidden = "struck" not in how
+        sheet.row_dimensions[3].outlineLevel = int(how == "folded")
+        if how == "filtered":
+            sheet.auto_filter.ref = "A1:C4"
+            sheet.auto_filter.add_filter_column(0, ["a", "c"])
+        for cell in {"struck": sheet[3], "name struck": sheet[3][:1]}.get(how, ()):
+            cell.font = Font(strike=True)
+
+    found, said = lengths_and_warnings(
+        saved(xlsx(change, Parts=[["Name", "L", "W"], ["a", 6, 3], ["b", 5, 3], ["c", 4, 3]]))
+    )
+    assert found == lengths and words in said
+
+
+def test_the_same_in_ods(saved):
+    struck = ODS_TEXT.replace("<table:table-cell", '<table:table-cell table:style-name="out"').format("7")
+    columns = '<table:table-column table:visibility="collapse"/><table:table-column table:number-columns-repeated="9"/>'
+    rows = [
+        ods_row("L", "L", "W"),
+        ods_row("1", "9", "3"),
+        ods_row("1", "8", "3", attributes='table:visibility="collapse"'),
+    ]
+    rows += [ods_row(struck, struck, struck), ods_row("1", "6", "3", attributes='table:visibility="filter"')]
+    assert lengths_and_warnings(saved(ods(columns + "".join(rows))))[0] == [9, 6]
+    error = '<table:table-cell office:value-type="string" office:string-value="" calcext:value-type="error">'
+    view = preview(saved(ods(ods_row("L", "W") + ods_row("5", f"{error}<text:p>#DIV/0!</text:p></table:table-cell>"))))
+    assert "Row 2: column 'W': '#DIV/0!'" in view.questions[0].text
+
+
+@pytest.mark.parametrize("error", ["#N/A", "#REF!"])
+@pytest.mark.parametrize("column", range(4))
+def test_an_error_cell_stops_the_reading(saved, error, column):
+    row = [600, 400, 2, "Oak"]
+    row[column] = error
+    view = preview(saved(xlsx(Parts=[["L", "W", "Qty", "Material", "Price"], row, [5, 5, 1, "Oak", error]])))
+    assert view.questions[0].text.startswith("Row 2:") and view.unreadable_rows == {2}
+
+
+def test_other_worksheets_are_named(saved):
+    assert "'Costs'" in lengths_and_warnings(saved(xlsx(Parts=[["L", "W"], [6, 4]], Costs=[["Glue", "dear"]])))[1]
 
 
 def test_ods(saved):

@@ -1,57 +1,98 @@
-"""The cells of a row, read by the roles of their columns."""
+"""The cells of a row, read by the roles of their columns.
+
+A long list repeats itself: 100,000 rows have a few thousand lengths and a handful of materials. So `CellReader.each`
+reads a field once for each different set of cells that it depends on, and not once for each row.
+"""
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cache
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from packviz.formats.lengths import UNIT_WORDS, Measure, parse_measure, parse_measures
-from packviz.formats.lists.headings import Heading, heading_of
-from packviz.formats.lists.mapping import column_name
+from packviz.formats.lists.findings import Findings
+from packviz.formats.lists.headings import WEIGHTS, heading_of
 from packviz.formats.lists.tables import ListTable
 from packviz.formats.lists.words import folded, is_blank, kilograms, says
 from packviz.formats.numerals import parse_number, tidy
 from packviz.formats.source import quoted
-from packviz.formats.tables.sheet import CellRow, Numeral
+from packviz.formats.tables.sheet import CellRow, Numeral, is_error
 from packviz.model.errors import InputError
-from packviz.model.numbers import Number, exact
+from packviz.model.numbers import Number, decimal_places, exact
 
 T = TypeVar("T")
 
 _COUNT_WORDS = re.compile(
     r"^[x×*] ?|(?<=\d) ?(?:[x×]|pcs?|pieces?|ea|each|off|nos?|units?|ctns?|cartons?|boxes|stk|st|stück|pz|uds?|pces?|шт"
-    r"|[件个片块张箱])\.?$"
+    r"|szt|ks|kpl|db|adet|[件个片块张箱根枚個本개장])\.?$"
 )
 BOX_NUMBERS = re.compile(r"[A-Za-z#]{0,3}(\d{1,7})(?:#|/\d+)?(?: ?(?:-{1,2}|[–~]|to) ?[A-Za-z#]{0,3}(\d{1,7})#?)?")
 _MONEY = re.compile(r"[$€£¥₽元]|\b(?:usd|eur|gbp|chf|rmb|cny)\b|руб\.?|[.,]-$")
-_WITH_WORD = re.compile(r"(.*\d) ?([^\W\d]+)\.?")
+_WITH_WORD = re.compile(r"(.*\d) ?([^\W\d]+)\.?(?: ?(?:each|ea\.?|/ ?\w+))?")
+_ROUGHLY = re.compile(r"^(?:[~≈<≤]=?|ca\.?|approx\.?|about|max\.?|up to|约) ?")
+_RANGE = re.compile(r"([\d.,]+) ?(?:[-~…]|to|bis) ?([\d.,]+)")
+_MILLIONTHS = 10**6
+_MUST_BE_KNOWN = {"length", "width", "height", "depth", "thickness", "size", *("count", "multiplier", "per_box")}
 
 
-class Cells:
-    """Each method gives None for an empty cell or a missing column, and an error that names the column."""
+class CellReader:
+    """Each method gives None for an empty cell or a missing column, and raises an error that names the column.
 
-    def __init__(self, table: ListTable, roles: dict[str, int], decimal: str) -> None:
-        self.table, self.roles, self.decimal = table, roles, decimal
+    Weights come out in `weight_unit`, which is also that of bare numbers when the list names none.
+    """
+
+    def __init__(
+        self, table: ListTable, roles: dict[str, int], decimal: str, weight_unit: str, findings: Findings
+    ) -> None:
+        self.table, self.roles, self.decimal, self.findings = table, roles, decimal, findings
+        self.weight_unit = weight_unit
         self.headings = {role: heading_of(table.title_of(column)) for role, column in roles.items()}
-        self.remarked_unit = table.remarked_unit
-        self.weight_units: set[str] = set()
-        self._known_lengths: dict[tuple[object, ...], list[Measure]] = {}
+        self.faults: dict[int, InputError] = {}  # the first of each row, by its place in the table
+        self._bare_weight_unit = cache(lambda role: named_weight_unit(table, roles, role) or weight_unit)
         self._ticked = cache(self._is_ticked)
+
+    def each(self, places: Sequence[int], roles: Iterable[str], read: Callable[[CellRow], T]) -> list[T]:
+        """`read` for the rows at these places; it must look at no other roles. A row that it refuses is in `faults`."""
+        columns = [self._keys(self.roles[role], places) for role in roles if role in self.roles]
+        keys = columns[0] if len(columns) == 1 else list(zip(*columns, strict=True)) or [()] * len(places)
+        known: dict[Any, Any] = {}
+        faults: dict[Any, InputError] = {}
+        for key, place in dict(zip(keys, places, strict=True)).items():
+            try:
+                known[key] = read(self.table.rows[place])
+            except InputError as error:
+                known[key], faults[key] = None, error
+        for key, place in zip(keys, places, strict=True) if faults else ():
+            if key in faults:
+                self.faults.setdefault(place, faults[key])
+        return list(map(known.__getitem__, keys))
+
+    def _keys(self, column: int, places: Sequence[int]) -> list[Any]:
+        cells = list(map(self.table.cells_in(column).__getitem__, places))
+        # Only where the comma is the decimal sign does a stored 1.200 differ from a typed one.
+        return (
+            [(cell, type(cell)) for cell in cells]
+            if self.decimal == "comma" and not self.table.sheet.separator
+            else cells
+        )
 
     def text(self, row: CellRow, role: str) -> str:
         return row.cell(self.roles[role]) if role in self.roles else ""
 
-    def name(self, row: CellRow, role: str) -> str:
-        """The text without the apostrophe that keeps it from being a formula."""
-        text = unicodedata.normalize("NFC", str(self.text(row, role)))
-        return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text
+    def labels(self, places: Sequence[int], role: str) -> list[str]:
+        cells = self.table.cells_in(self.roles[role]) if role in self.roles else None
+        return [label(cells[place]) for place in places] if cells else [""] * len(places)
 
     def _read(self, row: CellRow, role: str, parse: Callable[[str, str], T]) -> T | None:
-        if role not in self.roles or is_blank(cell := row.cell(self.roles[role])):
+        cell = self.text(row, role)
+        if cell.startswith(("#", "E")) and is_error(cell) and (role in _MUST_BE_KNOWN or not is_blank(cell)):
+            raise self.fault(role, f"{quoted(cell)} is not a number, but an error cell of the spreadsheet")
+        if is_blank(cell):
             return None
         try:
             return parse(cell, "point" if isinstance(cell, Numeral) else self.decimal)
@@ -59,57 +100,62 @@ class Cells:
             raise self.fault(role, str(error)) from None
 
     def fault(self, role: str, cause: str) -> InputError:
-        return InputError(f"column {column_name(self.table, self.roles[role])}: {cause}")
+        return InputError(f"column {self.table.column(self.roles[role]).name}: {cause}")
 
-    def lengths(self, row: CellRow, role: str) -> list[Measure]:
-        cell = self.text(row, role)
-        key = role, cell, type(cell), self.text(row, "unit")
-        if key not in self._known_lengths:
-            self._known_lengths[key] = self._lengths(row, role)
-        return self._known_lengths[key]
-
-    def _lengths(self, row: CellRow, role: str) -> list[Measure]:
+    def lengths(self, row: CellRow, role: str) -> tuple[Measure, ...]:
         if role == "size":
             measures = self._read(row, role, parse_measures) or ()
         else:
             measures = (measure,) if (measure := self._read(row, role, parse_measure)) else ()
         if not measures:
-            return []
+            return ()
         by_row = UNIT_WORDS.get(tidy(self.text(row, "unit"))) if "unit" in self.roles else None
-        unit = self.headings[role].length_unit or by_row or self.remarked_unit
-        return [Measure(amount, own or unit) for amount, own in measures]
+        unit = self.headings[role].length_unit or by_row or self.table.remarked_unit
+        return tuple(Measure(amount, own or unit) for amount, own in measures) if unit else measures
 
     def count(self, row: CellRow) -> Number | None:
         """Of panels or boxes, and not of the goods in a box."""
         if "count" not in self.roles:
-            return self._read(row, "box_numbers", _boxes_numbered)
-        count, per_box = self._read(row, "count", _count), self._read(row, "per_box", _count)
+            return self._read(row, "box_numbers", _boxes_numbered) or self._read(row, "multiplier", _count)
+        count, times, per_box = (self._read(row, role, _count) for role in ("count", "multiplier", "per_box"))
+        if times is not None:
+            count = exact(times * (1 if count is None else count))
         return -(-count // per_box) if count and per_box and count > 0 else count
 
     def amount(self, row: CellRow, role: str) -> Number | None:
         return self._read(row, role, lambda cell, decimal: parse_number(_MONEY.sub("", tidy(cell)).strip(), decimal))
 
     def weight(self, row: CellRow, role: str) -> Number | None:
-        """In kilograms, when a unit is named."""
-        if role not in self.roles:
-            return None
+        """A range or a conversion goes to the safe side: a weight up, and a limit down."""
+        is_limit = role in ("max_load", "payload")
 
         def parse(cell: str, decimal: str) -> Number:
             unit = self.headings[role].weight_unit or folded(self.text(row, "weight_unit"))
             if unit and unit not in kilograms():
                 raise InputError(f"{quoted(unit)} is not a known unit of weight")
-            if (named := _WITH_WORD.fullmatch(tidy(cell[:100]))) and named[2] in kilograms():
-                cell, unit = named[1], named[2]
-            unit = unit or next((heading.weight_unit for heading in self._weight_headings()), None) or ""
-            factor = kilograms()[unit] if unit else Fraction(1)
-            if unit and factor != 1:
-                self.weight_units.add(unit)
-            return exact(parse_number(cell, decimal) * factor)
+            text = _ROUGHLY.sub("", tidy(cell[:100]))
+            if (named := _WITH_WORD.fullmatch(text)) and named[2] in kilograms():
+                text, unit = named[1], named[2]
+            if ends := _RANGE.fullmatch(text):
+                amount = (min if is_limit else max)(parse_number(end, decimal) for end in ends.groups())
+                end = "lower" if is_limit else "upper"
+                self.findings.warn(f"A range under {self.table.column(self.roles[role]).name} counts at its {end} end.")
+            else:
+                amount = parse_number(text, decimal)
+            return self._converted(amount, unit or self._bare_weight_unit(role), is_limit)
 
         return self._read(row, role, parse)
 
-    def _weight_headings(self) -> list[Heading]:
-        return [h for role in ("weight", "total_weight") if (h := self.headings.get(role)) and h.weight_unit]
+    def _converted(self, amount: Number, unit: str, is_limit: bool) -> Number:
+        if kilograms()[unit] == kilograms()[self.weight_unit]:
+            return amount
+        self.findings.warn(
+            f"Weights in {unit} were converted to {self.weight_unit}, a payload's unit too; --weight-unit changes that."
+        )
+        converted = exact(amount * kilograms()[unit] / kilograms()[self.weight_unit])
+        if decimal_places(converted) is not None:
+            return converted
+        return exact(Fraction(int(converted * _MILLIONTHS), _MILLIONTHS)) if is_limit else rounded_up(converted)
 
     def flag(self, row: CellRow, role: str) -> bool | None:
         if role not in self.roles:
@@ -127,8 +173,29 @@ class Cells:
 
     def _is_ticked(self, role: str) -> bool:
         """In a column of ticks, an empty cell says no."""
-        cells = {folded(self.text(row, role)) for row in self.table.rows}
+        cells = set(self.table.cells_in(self.roles[role]))
         return any(says(cell, "marks") for cell in cells) and not any(says(cell, "no") for cell in cells)
+
+
+def label(cell: str) -> str:
+    """The text without the apostrophe that keeps it from being a formula."""
+    text = str(cell) if cell.isascii() else unicodedata.normalize("NFC", cell)
+    return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text
+
+
+def rounded_up(weight: Number) -> Number:
+    return exact(Fraction(-(-weight * _MILLIONTHS // 1), _MILLIONTHS))
+
+
+def named_weight_unit(table: ListTable, roles: dict[str, int], role: str = "weight") -> str | None:
+    """The unit that the list names nearest to this role's column: in its cells, a weight's heading, or a remark."""
+    for name in (name for name in (role, "weight_unit", *WEIGHTS[:2]) if name in roles):
+        column = table.column(roles[name])
+        words = (found[2] if (found := _WITH_WORD.fullmatch(cell)) else cell for cell in map(folded, column.cells))
+        units = Counter(word for word in words if word in kilograms())
+        if column.heading.weight_unit or units:
+            return column.heading.weight_unit or units.most_common(1)[0][0]
+    return table.remarked_weight_unit
 
 
 def _count(cell: str, decimal: str) -> Number:

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 
+from packviz.formats.lists.content import is_comment, is_number
 from packviz.formats.lists.findings import Findings, Question
 from packviz.formats.lists.headings import SIDES, WEIGHTS, heading_of
-from packviz.formats.lists.tables import ListTable, is_comment, is_number
+from packviz.formats.lists.tables import ListTable
 from packviz.formats.numerals import decimal_sign, marked_numbers
 from packviz.formats.source import quoted
 from packviz.formats.tables.sheet import Numeral
 
-_NUMERIC_ROLES = (*SIDES, "size", *WEIGHTS, "count", "value", "cost")
+_NUMERIC_ROLES = (*SIDES, "size", *WEIGHTS, "count", "multiplier", "per_box", "value", "cost")
+_THREE_PLACES = re.compile(r"[.,．，٫]\d{3}(?!\d)")  # every other number says which sign it uses
 _LONGEST_PART = 20_000  # in any unit
 _SLIVER = 200  # no part is this many times shorter than its container
 
@@ -19,6 +22,8 @@ _SLIVER = 200  # no part is this many times shorter than its container
 def decimal_of(table: ListTable, roles: dict[str, int], reach: float | None, findings: Findings) -> str:
     """The decimal sign of a table. `reach` is the longest side of the chosen containers, in the list's unit."""
     columns = {role: column for role, column in roles.items() if role in _NUMERIC_ROLES}
+    if not any(_THREE_PLACES.search("\n".join(set(table.cells_in(column)))) for column in columns.values()):
+        return "point"
     numbers = {role: _numbers(table, [column]) for role, column in columns.items()}
     unclear = {role: [n for n in found if not decimal_sign(n)] for role, found in numbers.items()}
     example = next((found[0] for found in unclear.values() if found), None)

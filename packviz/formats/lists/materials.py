@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 from packviz.formats.lengths import Measure
-from packviz.formats.lists.records import Record
+from packviz.formats.lists.records import Board
 from packviz.formats.lists.words import folded, words_of
 from packviz.model.numbers import Number, decimal_text, exact
 from packviz.model.units import length_text
@@ -26,13 +26,12 @@ class MaterialKey(NamedTuple):
 class Materials:
     """Names each material with its finish and thickness. Spellings that differ only in case are one material."""
 
-    def __init__(self, records: Iterable[Record], unit: str | None) -> None:
+    def __init__(self, boards: Iterable[Board], unit: str | None) -> None:
         self.unit = unit
-        self._gauge = cache(self._millimetres)
-        firsts: dict[MaterialKey, Record] = {}
+        firsts: dict[MaterialKey, Board] = {}
         variants: dict[str, set[MaterialKey]] = {}
-        for record in records:
-            firsts.setdefault(kind := self.kind(record), record)
+        for board in boards:
+            firsts.setdefault(kind := self.kind(board), board)
             variants.setdefault(kind.name, set()).add(kind)
         finished = {name for name, kinds in variants.items() if len({kind.finish for kind in kinds}) > 1}
         gauged = {name for name, kinds in variants.items() if len({kind.gauge for kind in kinds}) > 1}
@@ -44,21 +43,21 @@ class Materials:
         unit = thickness.unit or self.unit
         return thickness._replace(unit=unit).to("mm")
 
-    def kind(self, record: Record) -> MaterialKey:
-        gauge = self._gauge(record.thickness) if record.thickness else None
-        return MaterialKey(record.material.casefold(), record.finish.casefold(), gauge)
+    def kind(self, board: Board) -> MaterialKey:
+        gauge = self._millimetres(board.thickness) if board.thickness else None
+        return MaterialKey(board.material.casefold(), board.finish.casefold(), gauge)
 
-    def _name(self, record: Record, with_finish: bool, has_several_gauges: bool) -> str:
-        words = [record.material, record.finish if with_finish else ""]
+    def _name(self, board: Board, with_finish: bool, has_several_gauges: bool) -> str:
+        words = [board.material, board.finish if with_finish else ""]
         # Even a lone thickness is named, or parts of another that are added later would share its sheets.
-        if record.thickness and (
-            has_several_gauges or decimal_text(record.thickness.amount) not in _NUMBER.findall(record.material)
+        if board.thickness and (
+            has_several_gauges or decimal_text(board.thickness.amount) not in _NUMBER.findall(board.material)
         ):
-            amount, unit = record.thickness.amount, record.thickness.unit or self.unit
+            amount, unit = board.thickness.amount, board.thickness.unit or self.unit
             words.append(f"{length_text(amount, unit)} {unit}" if unit else f"{decimal_text(amount)} thick")
         return ", ".join(filter(None, words))
 
-    def served_by(self, stock: Record) -> list[str]:
+    def served_by(self, stock: Board) -> list[str]:
         """The materials that can be cut from this stock; one empty name when all can."""
         offered = _plain(self.kind(stock))
         served = [label for kind, label in self.names.items() if _suits(offered, _plain(kind))]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -22,15 +22,18 @@ _STOCK_WORDS = ("sheets", "stock", "bins", "containers")
 
 @dataclass(frozen=True)
 class ListFile:
+    """`notes` tell how the bytes were understood."""
+
     sheets: list[Worksheet]
     notes: tuple[str, ...] = ()
+    has_encoding: bool = False  # it was text with more than ASCII in it
 
     @cached_property
     def tables(self) -> list[ListTable]:
         return [table for sheet in self.sheets for table in tables_of(sheet)]
 
 
-def book_of_text(text: str, notes: tuple[str, ...] = ()) -> ListFile:
+def list_of_text(text: str, notes: tuple[str, ...] = ()) -> ListFile:
     if len(text) > limits.MAX_FILE_BYTES:
         raise InputError(f"the text is longer than the limit of {limits.MAX_FILE_BYTES >> 20} MB")
     if re.match(r"\s*(?:<(?:\?xml|!doctype|html|table|svg)|%PDF|\{\\rtf)", text, re.IGNORECASE):
@@ -38,9 +41,9 @@ def book_of_text(text: str, notes: tuple[str, ...] = ()) -> ListFile:
     return ListFile([unfolded(split_text(text, header_score), header_score)], notes)
 
 
-def book_of_bytes(data: bytes, encoding: str | None) -> ListFile:
+def list_of_bytes(data: bytes, encoding: str | None) -> ListFile:
     if not is_workbook(data):
-        return book_of_text(*decode(data, encoding, familiar_words))
+        return replace(list_of_text(*decode(data, encoding, familiar_words)), has_encoding=not data.isascii())
     sheets, notes = read_workbook(data)
     return ListFile([unfolded(sheet, header_score) for sheet in sheets], notes)
 

@@ -1,33 +1,40 @@
-"""Finding the tables in a sheet: their headers, their rows, and whether they list parts or stock."""
+"""Finding the tables in a sheet: their headers, their rows, and whether they list parts or stock.
+
+Every row of the sheet ends in one table, as its header, its preamble or one of its rows, so none goes unaccounted for.
+"""
 
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
-from itertools import pairwise, zip_longest
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import islice, pairwise, zip_longest
 
 from packviz.formats.lengths import UNIT_WORDS
-from packviz.formats.lists.headings import SIDES, header_score, heading_of
-from packviz.formats.lists.words import folded, kilograms, mentions, section, words_of
-from packviz.formats.tables.sheet import MOST_COLUMNS, CellRow, Worksheet, row_of
+from packviz.formats.lists.content import ColumnProfile, holds_numbers, is_comment, is_heading, is_number, is_size
+from packviz.formats.lists.headings import SIDES, has_sizes, header_score, heading_of, speaks_of
+from packviz.formats.lists.words import folded, is_blank, kilograms, mentions, says, section, words_of
+from packviz.formats.tables.sheet import MOST_COLUMNS, CellRow, RowMark, Worksheet, row_of
 
+SAMPLE_ROWS = 500
 _MOST_HEADERS_TRIED = 2_000
 _MOST_TITLE_ROWS = 30
-_HAS_NUMBER = re.compile(r"[~≈]? ?[-+]?\.?[\d¼-¾⅐-⅞]")
-_HAS_SIZE = re.compile(r"[~≈lwhdb长]? ?\d[^x×*х]{0,14}[x×*х] ?[lwhdb宽]? ?\d", re.IGNORECASE)
 _UNIT_REMARK = re.compile(
-    r"(?:\b(?:in|en|в|units?|einheit|unites?|unidad(?:es)?)\b|单位|[(\[])[ :=|]*([^\W\d]+)\b(?! ?\d)"
+    r"(?:\b(?:in|en|em|w|в|units?|einheit|unites?|unidad(?:es)?)\b|单位|単位|단위|[(\[])[ :=|]*([^\W\d]+)\b(?! ?\d)"
 )
 
 
-@dataclass
+@dataclass(eq=False)
 class ListTable:
+    """Its cached views are first asked for when it is complete. To change its rows after that, make a copy."""
+
     sheet: Worksheet
     header: list[str]  # empty when there is none
     preamble: list[CellRow]  # titles and remarks above the header
     rows: list[CellRow] = field(default_factory=list)
     is_stock: bool = False
-    is_recognised: bool = True
+    is_recognised: bool = True  # its header names sizes
+    is_aside: bool = False  # it follows a list, and has another shape: a summary, or the hardware
 
     @property
     def title(self) -> str:
@@ -36,9 +43,38 @@ class ListTable:
     def title_of(self, column: int) -> str:
         return self.header[column] if column < len(self.header) else ""
 
-    @property
+    @cached_property
     def width(self) -> int:
         return max(len(self.header), max((len(row.cells) for row in self.rows), default=0))
+
+    @cached_property
+    def _by_column(self) -> dict[int, list[str]]:
+        return {}
+
+    def cells_in(self, column: int) -> list[str]:
+        """One for each row."""
+        if column not in self._by_column:
+            self._by_column[column] = [cells[column] if column < len(cells) else "" for _, cells in self.rows]
+        return self._by_column[column]
+
+    @cached_property
+    def sample(self) -> list[CellRow]:
+        """The first rows of data, without totals and what is crossed out."""
+        out = (RowMark.STRUCK, RowMark.HIDDEN)
+        rows = [row for row in self.rows[:SAMPLE_ROWS] if self.sheet.marks.get(row.number) not in out]
+        rows = [row for row in rows if not _starts_with_total(row)] or rows
+        return list(filter(holds_numbers, rows)) or list(filter(_holds_a_number, rows))
+
+    @cached_property
+    def columns(self) -> list[ColumnProfile]:
+        hidden = self.sheet.hidden_columns
+        return [
+            ColumnProfile(at, self.title_of(at), [row.cell(at) for row in self.sample], at in hidden)
+            for at in range(self.width)
+        ]
+
+    def column(self, at: int) -> ColumnProfile:
+        return self.columns[at]
 
     @property
     def lists_placements(self) -> bool:
@@ -46,35 +82,68 @@ class ListTable:
         return "position" in roles or bool(roles >= {"x", "y"} and roles & {*SIDES})
 
     @property
+    def lists_bars(self) -> bool:
+        roles = {heading_of(cell).role for cell in self.header}
+        return self.is_recognised and not has_sizes(roles) and not roles & {"x", "thickness"}
+
+    @cached_property
+    def _remarked_words(self) -> list[str]:
+        """From remarks such as `All sizes in cm`, above the table or under it."""
+        remarks = [*self.preamble[:20], *filter(is_heading, self.rows[-5:])]
+        return [word for row in remarks for word in _UNIT_REMARK.findall(folded(row.text))]
+
+    @cached_property
     def remarked_unit(self) -> str | None:
-        """The unit in a remark such as `All sizes in cm`."""
-        found = (word for row in self.preamble[:20] for word in _UNIT_REMARK.findall(folded(row.text)))
-        units = {UNIT_WORDS[word] for word in found if word in UNIT_WORDS}
+        units = {UNIT_WORDS[word] for word in self._remarked_words if word in UNIT_WORDS}
+        return units.pop() if len(units) == 1 else None
+
+    @property
+    def remarked_weight_unit(self) -> str | None:
+        units = {word for word in self._remarked_words if word in kilograms() and len(word) > 1}
         return units.pop() if len(units) == 1 else None
 
 
-def is_heading(row: CellRow) -> bool:
-    return not any(row.cells[:-1]) and not is_size(row.cells[-1])
+def _holds_a_number(row: CellRow) -> bool:
+    return not is_comment(row) and any(map(is_number, row.cells)) and (len(row.cells) > 1 or row.cells[0][-1].isdigit())
 
 
-def is_number(cell: str) -> bool:
-    return _HAS_NUMBER.match(cell) is not None
-
-
-def is_size(cell: str) -> bool:
-    return _HAS_SIZE.match(cell) is not None
-
-
-def is_comment(row: CellRow) -> bool:
-    return re.match(r"#(?!\d|[A-Z/0]+[!?]|$)|//", row.cells[0]) is not None
-
-
-def holds_numbers(row: CellRow) -> bool:
-    return not is_comment(row) and (sum(map(is_number, row.cells)) > 1 or any(map(is_size, row.cells)))
+def _starts_with_total(row: CellRow) -> bool:
+    return says(next(filter(None, row.cells)), "total")
 
 
 def tables_of(sheet: Worksheet) -> list[ListTable]:
-    return [table for strip in _side_by_side(sheet) for table in _tables_down(strip)]
+    return [part for strip in _side_by_side(sheet) for table in _tables_down(strip) for part in _without_asides(table)]
+
+
+def _without_asides(table: ListTable) -> list[ListTable]:
+    """The table, and then what follows it under a header that names no sizes, such as a summary by material."""
+    rows = table.rows
+    first = next((at for at, row in enumerate(rows) if holds_numbers(row)), len(rows))
+    numeric = (
+        [column for column, cell in enumerate(rows[first].cells) if is_number(cell) or is_size(cell)]
+        if first < len(rows)
+        else []
+    )
+    wordy = (at for at in range(first + 1, len(rows) - 1) if numeric and not rows[at].cell(numeric[-1])[:1].isdigit())
+    for at in islice(wordy, _MOST_HEADERS_TRIED):
+        if _heads_another_shape(table, at, numeric):
+            header, rest, table.rows = rows[at].cells, rows[at + 1 :], rows[:at]
+            preamble = _take_preamble(table)
+            return [table, ListTable(table.sheet, header, preamble, rest, is_recognised=False, is_aside=True)]
+    return [table]
+
+
+def _heads_another_shape(table: ListTable, at: int, numeric: list[int]) -> bool:
+    """A row of words that stand where numbers stood and will stand again, which is set off or names known roles."""
+    above, row, below = table.rows[at - 1 : at + 2]
+    if any(map(is_number, row.cells)) or is_comment(row) or row.cells == table.header or is_heading(row):
+        return False
+    titles = [row.cell(column) for column, cell in enumerate(below.cells) if is_number(cell)]
+    if not titles or any(map(is_blank, titles)) or all(is_blank(row.cell(column)) for column in numeric):
+        return False
+    is_set_off = row.number > above.number + 1 or is_heading(above) or _starts_with_total(above)
+    known = sum(heading_of(title).role not in ("", "notes", "material") for title in titles)
+    return (is_set_off and len(titles) > 1) or 2 * known >= len(titles)
 
 
 def _side_by_side(sheet: Worksheet) -> list[Worksheet]:
@@ -101,10 +170,14 @@ def _columns(sheet: Worksheet, start: int, stop: int) -> Worksheet:
 def _tables_down(sheet: Worksheet) -> list[ListTable]:
     """A header that merely repeats, as on each printed page, continues its table."""
     tables = [ListTable(sheet, [], [], is_recognised=False)]
-    rows, at = [row for row in sheet.rows if not _is_ruler(row)], 0
-    tried = 0
+    rows, at = [row for row in sheet.rows if row.cells[-1][0] not in "-=:_+" or not _is_ruler(row)], 0
+    tried, probe = 0, MOST_COLUMNS
     while at < len(rows):
         row, table = rows[at], tables[-1]
+        if (end := _end_of_plain_rows(rows, at, probe)) > at:
+            table.rows += rows[at:end]
+            at = end
+            continue
         # Only the first header may have numbers in it: later, such a row is a part with a name like "Long side".
         may_be_header = len(tables) == 1 or not any(map(is_number, row.cells))
         tried += may_be_header
@@ -112,6 +185,9 @@ def _tables_down(sheet: Worksheet) -> list[ListTable]:
         header, used = _header_at(rows, at) if is_worth_trying else ([], 0)
         at += used or 1
         if header:
+            probe = next(
+                (c for c, title in enumerate(header) if heading_of(title).role in (*SIDES, "size", "x")), probe
+            )
             preamble = _take_preamble(table)
             if len(tables) > 1 and not table.rows:
                 preamble = tables.pop().preamble + preamble
@@ -137,8 +213,17 @@ def _tables_down(sheet: Worksheet) -> list[ListTable]:
     return tables[1:]
 
 
+def _end_of_plain_rows(rows: list[CellRow], start: int, column: int) -> int:
+    """Nearly all rows have a number in this column, which is a size's, and so are neither a header nor a heading."""
+    for at in range(start, len(rows)):
+        cells = rows[at].cells
+        if len(cells) <= column or not cells[column][:1].isdigit() or not (cells[0] or any(cells[:-1])):
+            return at
+    return len(rows)
+
+
 def _is_ruler(row: CellRow) -> bool:
-    return row.cells[-1][0] in "-=:_+" and re.fullmatch(r"[-=:_+| ]{3,}", "".join(row.cells)) is not None
+    return re.fullmatch(r"[-=:_+| ]{3,}", "".join(row.cells)) is not None
 
 
 def _header_at(rows: list[CellRow], at: int) -> tuple[list[str], int]:
@@ -165,11 +250,15 @@ def _is_unit(cell: str) -> bool:
 
 def _joined(upper: list[str], lower: list[str]) -> list[str]:
     """A group's heading, such as `Size (cm)`, hands its unit or its stage down to the sides under it."""
-    header, group = [], ""
+    header, group, is_full = [], "", sum(map(bool, upper)) > 2  # else the upper row may be a title
     for above, below in zip_longest(upper, lower, fillvalue=""):
         group = above or group
-        inherits = heading_of(below).role in SIDES and heading_of(group).role in ("size", "rule")
-        header.append(f"{group} {below}" if inherits else below or (above if heading_of(above).role else ""))
+        qualifies = heading_of(group).role in ("size", "rule") or any(speaks_of(group, s) for s in ("raw", "finished"))
+        is_edge = (
+            speaks_of(group, "edge") and bool(below) and (bool(above) or not heading_of(below).role or len(below) < 3)
+        )
+        inherits = (heading_of(below).role in SIDES and qualifies) or is_edge
+        header.append(f"{group} {below}" if inherits else below or (above if heading_of(above).role or is_full else ""))
     return header
 
 
@@ -221,10 +310,11 @@ def _is_stock(table: ListTable) -> bool:
 
 def _headerless(table: ListTable) -> list[ListTable]:
     first = next((at for at, row in enumerate(table.rows) if holds_numbers(row)), None)
+    if first is None and sum(map(_holds_a_number, table.rows)) > len(table.rows) / 2:  # lengths alone
+        first = next(at for at, row in enumerate(table.rows) if _holds_a_number(row))
     if first is None:
         return []
     table.preamble, table.rows = table.rows[:first], table.rows[first:]
-    if table.preamble and len(table.preamble[-1].cells) > 1:
+    if table.preamble and (len(table.preamble[-1].cells) > 1 or table.width == 1):
         table.header = table.preamble.pop().cells
-    table.is_stock = _names_stock(table.title)
-    return [table]
+    return [replace(table, is_stock=_names_stock(table.title))]

@@ -12,13 +12,14 @@ from packviz.formats.numerals import tidy
 from packviz.model.bundled import RESOURCES
 
 _LONGEST = 200
-_UNSPACED = r"\u3040-\u30ff\u4e00-\u9fff"
+_UNSPACED = r"\u0e00-\u0e7f\u3040-\u30ff\u4e00-\u9fff\uac00-\ud7a3"  # Thai, Japanese, Chinese and Korean
+_STROKED = str.maketrans("łıđ", "lid")  # letters that Unicode does not take apart
 
 
 @lru_cache(maxsize=2**14)
 def folded(text: str) -> str:
     """Lower case and without accents."""
-    plain = tidy(text[:_LONGEST]).casefold().replace("ł", "l")
+    plain = tidy(text[:_LONGEST]).casefold().translate(_STROKED)
     if plain.isascii():
         return plain
     letters = (c for c in unicodedata.normalize("NFD", plain) if not "\u0300" <= c <= "\u036f")
@@ -55,11 +56,16 @@ def says(cell: str, meaning: str) -> bool:
 
 def mentions(text: str, known: tuple[str, ...]) -> bool:
     spaced = f" {' '.join(words_of(text))} "
-    return any((word if is_unspaced(word) else f" {word} ") in spaced for word in known)
+    return _pattern(known).search(spaced) is not None
+
+
+@lru_cache(maxsize=256)
+def _pattern(known: tuple[str, ...]) -> re.Pattern[str]:
+    return re.compile("|".join(re.escape(word if is_unspaced(word) else f" {word} ") for word in known))
 
 
 def is_blank(cell: str) -> bool:
-    return not cell or (not cell.isdecimal() and says(cell, "nothing"))
+    return not cell or (not cell[0].isdecimal() and says(cell, "nothing"))
 
 
 @cache

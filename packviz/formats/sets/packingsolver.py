@@ -1,4 +1,7 @@
-"""PackingSolver's pairs of files, `NAME_items.csv` and `NAME_bins.csv`. Either one opens the pair."""
+"""PackingSolver's pairs of files, `NAME_items.csv` and `NAME_bins.csv`. Either one opens the pair.
+
+`NAME_parameters.csv` may lie beside them. Each column and parameter is either honoured or named in a note.
+"""
 
 from __future__ import annotations
 
@@ -15,23 +18,36 @@ from packviz.formats.source import place, quoted, read_bytes, storable
 from packviz.formats.tables.delimited import split_text
 from packviz.formats.tables.sheet import Worksheet
 from packviz.model.errors import InputError
-from packviz.model.parts import ORIENTATIONS, Container, Item
+from packviz.model.parts import ORIENTATIONS, Container, Item, Rules
 
 T = TypeVar("T")
 
 _PAIR_NAME = re.compile(r"(.*?)(_?)(items|bins)(\.csv)", re.IGNORECASE)
 _ROTATIONS = {f"ROTATION_{order.upper()}": order for order in ORIENTATIONS[3]}
-_TELLTALE = {"ORIENTED", "COPIES_MIN", "STACK_ID", "GROUP_ID", "PROFIT", *_ROTATIONS}
+_TRIMS = ("LEFT_TRIM", "RIGHT_TRIM", "BOTTOM_TRIM", "TOP_TRIM")
+_TELLTALE = {"ORIENTED", "COPIES_MIN", "STACK_ID", "GROUP_ID", "PROFIT", *_ROTATIONS, *_TRIMS}
+_GOALS = {
+    "knapsack": "fill",
+    "kp": "fill",
+    "bin-packing": "bins",
+    "bpp": "bins",
+    "variable-sized-bin-packing": "bins",
+    "vbpp": "bins",
+}
+_FIRST_CUTS = {"horizontal": "x", "vertical": "y", "any": "any"}
 _OF_LISTS = {"QTY", "QUANTITY", "COUNT", "LENGTH", "DEPTH", "NAME", "MATERIAL"}
-_HONOURED = {"ID", "WIDTH", "HEIGHT", "X", "Y", "Z", "COPIES", "PROFIT", "WEIGHT", "ORIENTED", "COST", "MAXIMUM_WEIGHT"}
+_OF_ITEMS = {"WIDTH", "HEIGHT", "X", "Y", "Z", "COPIES", "PROFIT", "WEIGHT", "ORIENTED"}
+_OF_BINS = {"WIDTH", "HEIGHT", "X", "Y", "Z", "COPIES", "COST", "MAXIMUM_WEIGHT"}
 
 
 def is_packingsolver(path: Path, sheet: Worksheet) -> bool:
     header = set(_header(sheet)[0])
+    is_paired = bool(header) and all(_sibling(path, part).is_file() for part in ("items", "bins"))
     if "ID" not in header:
-        return False
-    is_paired = all(_sibling(path, part).is_file() for part in ("items", "bins"))
-    is_plain = header <= _HONOURED | _TELLTALE
+        # The column is optional. Without it, only the solver's own words tell the pair from a list and its stock.
+        both = (read_bytes(_sibling(path, part))[:400].decode("latin-1") for part in ("items", "bins") if is_paired)
+        return not header & _OF_LISTS and any(word in text for text in both for word in _TELLTALE)
+    is_plain = header <= {"ID", *_OF_ITEMS, *_OF_BINS, *_TELLTALE}
     return (
         bool(header & {*_ROTATIONS})
         or (is_paired and not header & _OF_LISTS)
@@ -59,9 +75,32 @@ def read_packingsolver(path: Path, opened: Worksheet) -> ParsedInstance:
     named = _PAIR_NAME.fullmatch(path.name)
     items = rows("items", _item) if named else _rows(opened, _item, notes)
     containers = rows("bins", _container) if _sibling(path, "bins").is_file() else ()
+    goal, rules = _parameters(_sibling(path, "parameters"), notes)
     if _sibling(path, "defects").is_file():
         notes.append("The file of defects is not honoured.")
-    return ParsedInstance(containers, items, name=storable(named[1]) if named else "", notes=tuple(notes))
+    return ParsedInstance(containers, items, rules, goal, name=storable(named[1]) if named else "", notes=tuple(notes))
+
+
+def _parameters(path: Path, notes: list[str]) -> tuple[str | None, Rules]:
+    """The goal and the rules, from rows of `NAME,VALUE`."""
+    goal, rules = None, dict[str, Any]()
+    with place(path.name):
+        rows = split_text(decode(read_bytes(path)).text, lambda cells: 1).rows if path.is_file() else []
+        for row in rows[1:] if rows and rows[0].cell(0).upper() == "NAME" else rows:
+            name, value = row.cell(0).lower().replace("-", "_"), row.cell(1).lower()
+            if name == "objective" and value in _GOALS:
+                goal = _GOALS[value]
+            elif name == "cut_thickness":
+                rules["kerf"] = parse_number(value, "point")
+            elif name == "number_of_stages":
+                rules["stages"] = parse_number(value, "point")
+            elif name == "first_stage_orientation" and value in _FIRST_CUTS:
+                rules["first_cut"] = _FIRST_CUTS[value]
+            elif (name, value) != ("cut_type", "non-exact"):
+                notes.append(f"The parameter {quoted(row.cell(0))} = {quoted(row.cell(1))} is not honoured.")
+        if "stages" not in rules and rules.pop("first_cut", "any") != "any":
+            notes.append("The parameter 'first_stage_orientation' is not honoured without a number of stages.")
+        return goal, Rules(**rules)
 
 
 def _has_sizes(header: list[str]) -> bool:
@@ -81,7 +120,8 @@ def _rows(sheet: Worksheet, make: Callable[[dict[str, Any]], T], notes: list[str
     header, start = _header(sheet)
     if not header:
         raise InputError("the first line must name the columns WIDTH and HEIGHT, or X, Y and Z")
-    used = {name: column for column, name in enumerate(header) if name in _HONOURED - {"ID"} or name in _ROTATIONS}
+    own = {*_OF_BINS, *_TRIMS} if make is _container else {*_OF_ITEMS, *_ROTATIONS}
+    used = {name: column for column, name in enumerate(header) if name in own}
     notes += [f"The column {quoted(name)} is not honoured." for name in header if name not in {*used, "ID", ""}]
     made = []
     for row in sheet.rows[start:]:
@@ -113,7 +153,8 @@ def _item(row: dict[str, Any]) -> Item:
 
 def _container(row: dict[str, Any]) -> Container:
     count, cost, payload = (_unless_unset(row, name) for name in ("COPIES", "COST", "MAXIMUM_WEIGHT"))
-    return Container(_size(row), count, cost=cost, payload=payload)
+    trim = tuple(row.get(name, 0) for name in _TRIMS)
+    return Container(_size(row), count, cost=cost, payload=payload, trim=trim if any(trim) else None)
 
 
 def _unless_unset(row: dict[str, Any], name: str) -> Any:

@@ -29,7 +29,23 @@ def split_text(text: str, header_score: Callable[[list[str]], int], name: str = 
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = _separator(text[:_SAMPLE_LENGTH], header_score)
-    return Worksheet(name, list(_limited(_rows(text, separator))), separator)
+    return Worksheet(name, _plain_rows(text, separator) or list(_limited(_rows(text, separator))), separator)
+
+
+def _plain_rows(text: str, separator: str) -> list[CellRow]:
+    """The quick way, for text with no quotes that is plainly within the limits. Empty for any other."""
+    if '"' in text or separator in _SPACES or max(text.count("\n"), text.count("\r")) >= MOST_LINES:
+        return []
+    lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    if (
+        len(lines) > MOST_LINES
+        or text.count(separator) + len(lines) > MOST_CELLS
+        or max(map(len, lines)) >= MOST_COLUMNS
+    ):
+        return []
+    split = ([*map(str.strip, line.split(separator))] for line in lines)
+    rows = (CellRow(number, cells) if cells[-1] else row_of(number, cells) for number, cells in enumerate(split, 1))
+    return [row for row in rows if row.cells]
 
 
 def unfolded(sheet: Worksheet, header_score: Callable[[list[str]], int]) -> Worksheet:
@@ -39,7 +55,7 @@ def unfolded(sheet: Worksheet, header_score: Callable[[list[str]], int]) -> Work
     lines = [""] * sheet.rows[-1].number
     for row in sheet.rows:
         lines[row.number - 1] = row.cells[0]
-    return split_text("\n".join(lines), header_score, sheet.name)
+    return split_text("\n".join(lines), header_score, sheet.name)._replace(marks=sheet.marks)
 
 
 def _separator(sample: str, header_score: Callable[[list[str]], int]) -> str:
@@ -65,7 +81,7 @@ def _rows(text: str, separator: str) -> Iterator[CellRow]:
     lines = io.StringIO(text, newline=None)
     records = _spaced(lines, separator) if separator in _SPACES else _quoted(lines, separator)
     for number, cells in records:
-        if (row := row_of(number, [cell.strip() for cell in cells])).cells:
+        if (row := row_of(number, list(map(str.strip, cells)))).cells:
             yield row
 
 

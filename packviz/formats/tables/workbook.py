@@ -1,4 +1,4 @@
-"""XLSX, XLSB, XLS and ODS workbooks."""
+"""XLSX, XLSB, XLS and ODS workbooks: their cells, which a child process reads, and then what marks them."""
 
 from __future__ import annotations
 
@@ -8,26 +8,29 @@ import re
 import subprocess
 import sys
 import zipfile
-from contextlib import suppress
+from collections import Counter
 from functools import lru_cache
 from typing import Any
 
 from packviz.formats.source import check_unpacked_size, quoted
 from packviz.formats.tables import workbook_child
-from packviz.formats.tables.sheet import MOST_CELLS, MOST_COLUMNS, MOST_LINES, Numeral, Worksheet, row_of
+from packviz.formats.tables.sheet import (
+    MOST_CELLS,
+    MOST_COLUMNS,
+    MOST_LINES,
+    NO_RESULT,
+    CellRow,
+    Numeral,
+    RowMark,
+    Worksheet,
+    row_of,
+)
+from packviz.formats.tables.workbook_marks import SheetMarks, marks_of
 from packviz.model import limits
 from packviz.model.errors import InputError
 
 _ZIP_MARK, _LEGACY_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_SECONDS = 60
-_SIGNS = {
-    rb'row [^<>]{0,400}(?:hidden="(?:1|true)"|visibility="(?:collapse|filter)")': (
-        "The workbook has hidden or filtered rows. They are read like the others."
-    ),
-    rb'(?<!t="str")><f>[^<]{1,2000}</f>(?:<v ?/>|<v></v>)?</c>': (
-        "Some formulas were saved without their results, and count as empty. Open the workbook and save it again."
-    ),
-}
 _TOO_LARGE = (
     f"the workbook spans more than the limit of {limits.MAX_ROWS:,} rows, {MOST_COLUMNS:,} columns or "
     f"{MOST_CELLS:,} cells; delete any stray cell far from the list"
@@ -45,23 +48,22 @@ def read_workbook(data: bytes) -> tuple[list[Worksheet], tuple[str, ...]]:
     if data.startswith(_ZIP_MARK):
         _check_archive(data)
     found = json.loads(_run_child(data))
-    sheets = [_sheet(name, rows) for name, rows in found if rows]
+    marks = marks_of(data)
+    sheets = [
+        _sheet(name, rows, None if marks is None else marks.get(name, SheetMarks())) for name, rows in found if rows
+    ]
     if not sheets:
         raise InputError("the workbook is empty")
     notes = [f"The hidden sheet {quoted(name)} was not read." for name, rows in found if rows is None]
-    return sheets, (*notes, *(_unseen(data) if data.startswith(_ZIP_MARK) else ()))
-
-
-def _unseen(data: bytes) -> list[str]:
-    """Notes on what the workbook library does not tell, from the XML of XLSX and ODS."""
-    found: set[str] = set()
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        for member in archive.infolist():
-            if member.filename.startswith(("xl/worksheets/", "content.xml")):
-                with suppress(Exception), archive.open(member) as file:  # damage to a part that was not read
-                    xml = file.read(member.file_size)
-                    found.update(note for sign, note in _SIGNS.items() if re.search(sign, xml))
-    return sorted(found)
+    if any(NO_RESULT in sheet.errors.values() for sheet in (marks or {}).values()):
+        notes.append(
+            f"Some formulas were saved without their results, and show as {NO_RESULT}. Save the workbook again."
+        )
+    if marks is None:
+        notes.append(
+            "In this format, hidden and struck-through rows look like the others, and errors like empty cells."
+        )
+    return sheets, tuple(notes)
 
 
 def _check_archive(data: bytes) -> None:
@@ -89,11 +91,23 @@ def _run_child(data: bytes) -> bytes:
     return done.stdout
 
 
-def _sheet(name: str, found: list[tuple[int, list[Any]]]) -> Worksheet:
-    rows = [row for number, cells in found if (row := row_of(number, list(map(_cell, cells)))).cells]
-    if len(rows) > MOST_LINES or any(len(row.cells) > MOST_COLUMNS for row in rows):
+def _sheet(name: str, found: list[tuple[int, list[Any]]], marks: SheetMarks | None) -> Worksheet:
+    rows = {number: row for number, cells in found if (row := row_of(number, list(map(_cell, cells)))).cells}
+    if len(rows) > MOST_LINES or any(len(row.cells) > MOST_COLUMNS for row in rows.values()):
         raise InputError(_TOO_LARGE)
-    return Worksheet(name, rows)
+    if marks is None:
+        return Worksheet(name, list(rows.values()), hides_errors=True)
+    for (number, column), error in marks.errors.items():
+        if column < MOST_COLUMNS:
+            rows[number] = rows.get(number, CellRow(number, [])).with_cell(column, error)
+    marked = dict.fromkeys(marks.filtered_rows, RowMark.FILTERED) | dict.fromkeys(marks.hidden_rows, RowMark.HIDDEN)
+    struck = Counter(number for number, column in marks.struck if number in rows and rows[number].cell(column))
+    for number, cells in struck.items():
+        if 2 * cells > sum(map(bool, rows[number].cells)):
+            marked[number] = RowMark.STRUCK
+        else:
+            marked.setdefault(number, RowMark.PARTLY_STRUCK)
+    return Worksheet(name, sorted(rows.values()), hidden_columns=frozenset(marks.hidden_columns), marks=marked)
 
 
 def _cell(value: Any) -> str:

@@ -34,7 +34,7 @@ class ImportDraft(EditableInstance):
 
     def _with_choices(self, job: Instance) -> Instance:
         for field, chosen in self._chosen.items():
-            if chosen.dimension == job.dimension:
+            if chosen.sides == job.sides:
                 with suppress(InputError):  # a choice that no longer suits the list is dropped
                     scaled = converted(chosen, job.unit) if chosen.unit and job.unit else chosen
                     job = replace(job, unit=job.unit or chosen.unit, **{field: getattr(scaled, field)})

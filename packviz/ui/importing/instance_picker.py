@@ -13,6 +13,7 @@ from packviz.model.instance import Instance
 from packviz.model.units import size_text
 from packviz.model.words import counted
 from packviz.ui.dialogs.background import Latest
+from packviz.ui.importing.list_import import HOLDERS
 from packviz.ui.style.text import named, plain_label, sentence
 
 
@@ -61,6 +62,6 @@ def _summary(load: Callable[[int], Instance], index: int) -> str:
         instance = load(index)
     except InputError as error:
         return sentence(str(error))
-    pieces = counted(instance.piece_count, "piece" if instance.dimension == 2 else "box")
-    holder = "sheet" if instance.dimension == 2 else "container"
+    pieces = counted(instance.piece_count, "box" if instance.sides == 3 else "piece")
+    holder = HOLDERS[instance.sides]
     return f"{pieces} in {counted(len(instance.items), 'row')}; {holder} {size_text(instance.containers[0].size)}"

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from packviz.formats.containers import parse_container
-from packviz.formats.lists import Preview, Question, preview
+from packviz.formats.lists import Edits, Preview, Question, preview
 from packviz.formats.numerals import parse_number
 from packviz.formats.options import ProblemOptions
 from packviz.formats.presets import find
@@ -19,11 +19,13 @@ from packviz.model.instance import Instance
 from packviz.model.numbers import decimal_text
 from packviz.model.parts import Container
 from packviz.model.rules.cutting import trims_of
+from packviz.ui.importing.choices_form import UNIT_TITLES
+from packviz.ui.importing.saved_mappings import Mappings, header_key
 from packviz.ui.state.preferences import dialog_settings
 
-UNIT_TITLES = {"mm": "millimetres", "cm": "centimetres", "m": "metres", "in": "inches", "ft": "feet"}
-
 StockDefaults = Mapping[str, Mapping[str, Any]]  # options that were chosen last time, by dimension and unit
+
+HOLDERS = {1: "bar", 2: "sheet", 3: "container"}
 
 _SURELY_MILLIMETRES = 400  # few lists have a side of 400 in any other unit
 _DEFAULTS_GROUP = "import"
@@ -38,10 +40,27 @@ class ListImport:
     instance: Instance | None = None
     assumed: tuple[str, ...] = ()
     problem: str = ""
+    is_remembered: bool = False  # its columns have roles that were chosen for an earlier list
 
 
-def import_list(source: Path | str, options: ProblemOptions, defaults: StockDefaults) -> ListImport:
-    seen = preview(source, options)
+def import_list(
+    source: Path | str,
+    options: ProblemOptions,
+    defaults: StockDefaults,
+    mappings: Mappings | None = None,
+    edits: Edits | None = None,
+) -> ListImport:
+    """Roles in `options` count above those that `mappings` has for the list's headings."""
+    seen = preview(source, options, edits or {})
+    if earlier := (mappings or {}).get(header_key(seen)):
+        with suppress(InputError):  # a damaged setting is passed over
+            seen = preview(source, replace(options, columns=(earlier, *options.columns)), edits or {})
+            return replace(_completed(seen, defaults), is_remembered=True)
+    return _completed(seen, defaults)
+
+
+def _completed(seen: Preview, defaults: StockDefaults) -> ListImport:
+    options = seen.options
     if seen.questions:
         return ListImport(seen, seen.questions)
     if not seen.items:
@@ -60,7 +79,7 @@ def import_list(source: Path | str, options: ProblemOptions, defaults: StockDefa
     if has_stock:
         usual = {"kerf": usual.get("kerf")}
     else:
-        assumed.append(f"The list names no {'sheet' if seen.dimension == 2 else 'container'}: check the one above.")
+        assumed.append(f"The list names no {HOLDERS[seen.dimension]}: check the one above.")
     unset = {name: value for name, value in usual.items() if getattr(options, name) in (None, ())}
     options = replace(options, unit=unit, **unset)
     try:
@@ -74,9 +93,10 @@ def import_list(source: Path | str, options: ProblemOptions, defaults: StockDefa
 def _usual(dimension: int, unit: str) -> dict[str, Any]:
     if dimension == 3:
         return {"containers": ("20ft",)}
-    if unit in ("in", "ft"):
-        return {"containers": ("sheet-4x8",), "kerf": "1/8 in" if unit == "in" else "0.01"}
-    return {"containers": ("sheet-2440",), "kerf": "3 mm"}
+    is_metric = unit not in ("in", "ft")
+    bar, sheet = ("6000 mm", "sheet-2440") if is_metric else ("96 in", "sheet-4x8")
+    kerf = "3 mm" if is_metric else "1/8 in" if unit == "in" else "0.01"
+    return {"containers": (bar if dimension == 1 else sheet,), "kerf": kerf}
 
 
 def recall_defaults() -> StockDefaults:
@@ -100,4 +120,4 @@ def remember_defaults(instance: Instance) -> None:
     is_preset = preset is not None and preset.container(instance.unit).size == container.size
     size = preset.key if preset and is_preset else "x".join(map(decimal_text, container.size))
     entry = "|".join((size, decimal_text(rules.kerf), decimal_text(max(trims_of(rules, Container(container.size))))))
-    dialog_settings().setValue(f"{_DEFAULTS_GROUP}/{instance.dimension}{instance.unit}", entry)
+    dialog_settings().setValue(f"{_DEFAULTS_GROUP}/{instance.sides}{instance.unit}", entry)

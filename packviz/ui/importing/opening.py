@@ -19,6 +19,7 @@ from packviz.ui.dialogs.messages import show_error
 from packviz.ui.importing.instance_picker import pick_index
 from packviz.ui.importing.list_import import import_list, recall_defaults, remember_defaults
 from packviz.ui.importing.preview_dialog import PreviewDialog
+from packviz.ui.importing.saved_mappings import recall_mappings, remember_mapping
 from packviz.ui.style.text import for_window, sentence
 
 FILE_FILTER = ";;".join(
@@ -49,7 +50,9 @@ def paste_instance(parent: QWidget | None) -> Instance | None:
 def pasted_items(parent: QWidget | None, job: Instance) -> list[Item]:
     """The clipboard's rows in the job's unit. The preview appears only when it has something to tell or ask."""
     sides = "x".join(decimal_text(side or job.containers[0].size[0]) for side in job.containers[0].size)
-    pasted = _paste(parent, ProblemOptions(unit=job.unit, containers=(sides,)), adding=True)
+    kind = "bars" if job.sides == 1 else None
+    options = ProblemOptions(unit=job.unit, weight_unit=job.weight_unit or "kg", containers=(sides,), kind=kind)
+    pasted = _paste(parent, options, adding=True)
     return list(pasted.items) if pasted else []
 
 
@@ -88,18 +91,23 @@ def _instances_in(path: Path) -> list[str]:
 
 
 def _import(parent: QWidget | None, source: Path | str, options: ProblemOptions, adding: bool) -> Instance | None:
-    defaults = recall_defaults()
+    defaults, mappings = recall_defaults(), {} if options.columns else recall_mappings()
     reading = run_in_background(
-        parent, "Reading the list…", lambda _: import_list(source, options, defaults), abandon=True
+        parent, "Reading the list…", lambda _: import_list(source, options, defaults, mappings), abandon=True
     )
     if reading is None:
         return None
-    is_settled = bool(options.containers) and not (reading.preview.skipped or reading.preview.warnings)
+    seen = reading.preview
+    is_settled = bool(options.containers) and not (
+        seen.skipped or seen.left_out or seen.warnings or reading.is_remembered
+    )
     if reading.instance and is_settled:
         return reading.instance
     dialog = PreviewDialog(parent, source, options, reading, adding)
     instance = dialog.draft.instance if dialog.exec() else None
     dialog.deleteLater()
+    if instance and not options.columns:
+        remember_mapping(dialog.reading.preview)
     if instance and not options.containers and not dialog.reading.preview.containers:
         remember_defaults(instance)
     return instance

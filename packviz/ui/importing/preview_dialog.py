@@ -5,21 +5,22 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
-    QComboBox,
     QDialog,
     QDialogButtonBox,
-    QFormLayout,
     QGridLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QPushButton,
     QTabWidget,
     QVBoxLayout,
     QWidget,
 )
 
-from packviz.formats.lists import Preview
 from packviz.formats.options import ProblemOptions
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
@@ -27,14 +28,18 @@ from packviz.model.words import counted
 from packviz.ui.dialogs.background import run_in_background
 from packviz.ui.dialogs.notice import Notice
 from packviz.ui.editing.stock import StockEditor
+from packviz.ui.importing.choices_form import ChoicesForm
 from packviz.ui.importing.import_draft import ImportDraft
-from packviz.ui.importing.list_import import UNIT_TITLES, ListImport, import_list, recall_defaults
+from packviz.ui.importing.list_import import HOLDERS, ListImport, import_list, recall_defaults
 from packviz.ui.importing.preview_tables import CellsTable, TextTable
 from packviz.ui.importing.question_panel import QuestionPanel
-from packviz.ui.style.text import for_window, heading, plain_label, sentence
+from packviz.ui.importing.saved_mappings import recall_mappings
+from packviz.ui.style.text import for_window, heading, named, plain_label, sentence
 from packviz.ui.style.widgets import scrolling
 
 _SIDE_WIDTH = 300
+_REMEMBERED = "The columns have the roles that you chose for an earlier list with these headings."
+_EDITED = "The cells that you edit change this job, and not the list's file. Undo takes an edit back."
 
 
 class PreviewDialog(QDialog):
@@ -52,21 +57,29 @@ class PreviewDialog(QDialog):
         self.setWindowTitle(f"Import {source.name}" if isinstance(source, Path) else "Import the pasted rows")
         self._source, self._options, self._adding = source, options, adding
         self._roles: dict[int, str] = {}
+        self._edits: list[tuple[tuple[int, int], str]] = []  # in order, so that the last can be undone
+        self._mappings = {} if options.columns else recall_mappings()
         self.reading, self.draft = first, ImportDraft(self)
         self.summary, self.notes = heading("", 1.2), plain_label(muted=True)
         self.questions, self.problem, self.notice, self.misfits = QuestionPanel(), Notice(), Notice(), Notice()
         self.cells, self.items, self.skipped = CellsTable(), TextTable("Pieces"), TextTable("Skipped rows")
         self.tabs, self.stock = QTabWidget(), StockEditor(self.draft, most_rows=8)
-        self.table, self.kind, self.unit = QComboBox(), QComboBox(), QComboBox(placeholderText="no unit")
-        self.order, self.warnings = QComboBox(), Notice()
+        self.left_out, self.choices, self.warnings = TextTable("Columns left out"), ChoicesForm(adding), Notice()
+        self.flags = named(
+            QLineEdit(readOnly=True), "Options", "With these options, packviz solve reads the file as here."
+        )
+        self.reset_button = named(
+            QPushButton("Reset columns", autoDefault=False), "Reset columns", "Forget the roles that you chose."
+        )
+        self._flags_row = QWidget()
         self._lay_out()
 
         self.questions.answered.connect(self._read_again)
         self.cells.role_chosen.connect(self._remap)
-        self.table.activated.connect(self._choose_table)
-        self.order.activated.connect(lambda: self._choose("order", self.order))
-        self.kind.activated.connect(lambda: self._choose("kind", self.kind))
-        self.unit.activated.connect(lambda: self._choose("unit", self.unit))
+        # Queued, so that the cell's editor has closed before the table is filled anew.
+        self.cells.texts.edited.connect(self._edit, Qt.ConnectionType.QueuedConnection)
+        self.choices.chosen.connect(self._choose)
+        self.reset_button.clicked.connect(self._reset_columns)
         self.stock.said.connect(self.notice.say)
         self.stock.rules.lock_chosen.connect(self.draft.note_lock)
         self.draft.changed.connect(self._follow_draft)
@@ -78,28 +91,18 @@ class PreviewDialog(QDialog):
         self.summary.setContentsMargins(0, 0, 0, 6)
         self.tabs.addTab(self.items, "")
         self.tabs.addTab(self.skipped, "")
-        self.kind.addItem("Parts to cut from sheets", "cut")
-        self.kind.addItem("Boxes to load", "cargo")
-        for unit, title in UNIT_TITLES.items():
-            self.unit.addItem(title, unit)
-        self._form = QFormLayout()
-        for label, menu in (
-            ("Table", self.table),
-            ("Order", self.order),
-            ("The list is", self.kind),
-            ("Sizes in", self.unit),
-        ):
-            menu.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-            self._form.addRow(label, menu)
-            if self._adding:  # to show one that has no parent yet would flash it as a window
-                self._form.setRowVisible(menu, False)
-        self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self.tabs.addTab(self.left_out, "")
+        row = QHBoxLayout(self._flags_row)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(plain_label("On the command line", wrap=False, muted=True))
+        row.addWidget(self.flags)
+        row.addWidget(self.reset_button)
 
         side = QWidget()
         column = QVBoxLayout(side)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(8)
-        column.addLayout(self._form)
+        column.addWidget(self.choices)
         for widget in (self.stock, self.notice, self.notes, self.misfits, self.warnings):
             column.addWidget(widget)
         column.addStretch(1)
@@ -113,6 +116,7 @@ class PreviewDialog(QDialog):
             (self.questions, 0),
             (self.problem, 0),
             (self.cells, 5),
+            (self._flags_row, 0),
             (self.tabs, 5),
         ):
             main.addWidget(part, stretch)
@@ -134,31 +138,43 @@ class PreviewDialog(QDialog):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         # Enter in a field ends that edit alone: a refused value must be seen before the dialog closes.
-        typing = self.stock.isAncestorOf(self.focusWidget())
-        if not (typing and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)):
+        typing = self.stock.isAncestorOf(self.focusWidget()) or self.choices.tape.hasFocus()
+        typing = typing or self.cells.state() == self.cells.State.EditingState
+        if event.matches(QKeySequence.StandardKey.Undo) and self._edits:
+            self._edits.pop()
+            self._read_again()
+        elif not (typing and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)):
             super().keyPressEvent(event)
 
     def _remap(self, column: int, role: str) -> None:
         self._roles = {other: kept for other, kept in self._roles.items() if kept != role or role == "ignore"}
+        self._roles.pop(column, None)
         self._roles[column] = role
         self._read_again()
 
-    def _choose_table(self) -> None:
-        self._options, self._roles = replace(self._options, index=self.table.currentIndex() + 1, order=None), {}
-        self.questions.forget()
+    def _reset_columns(self) -> None:
+        self._options, self._roles, self._mappings = replace(self._options, columns=()), {}, {}
+        self.questions.forget("columns")
         self._read_again()
 
-    def _choose(self, option: str, menu: QComboBox) -> None:
-        self._options = replace(self._options, **{option: menu.currentData()})
-        self.questions.forget(option)
+    def _edit(self, number: int, column: int, text: str) -> None:
+        self._edits.append(((number, column), text))
+        self._read_again()
+
+    def _choose(self, option: str, value: Any) -> None:
+        if option == "index":  # all that was said so far was about another table
+            self._options, self._roles, self._edits = replace(self._options, order=None), {}, []
+        self._options = replace(self._options, **{option: value})
+        self.questions.forget(None if option == "index" else option)
         self._read_again()
 
     def _read_again(self) -> None:
         source, options, defaults = self._source, self.questions.applied_to(self._options), recall_defaults()
         options = replace(options, columns=(*options.columns, *(f"{r}=#{c + 1}" for c, r in self._roles.items())))
+        mappings, edits = self._mappings, dict(self._edits)
         try:
             reading = run_in_background(
-                self, "Reading…", lambda _: import_list(source, options, defaults), abandon=True
+                self, "Reading…", lambda _: import_list(source, options, defaults, mappings, edits), abandon=True
             )
         except InputError as error:
             reading = ListImport(self.reading.preview, problem=str(error))
@@ -171,31 +187,23 @@ class PreviewDialog(QDialog):
         self.summary.setText(_summary(reading))
         self.questions.ask(reading.questions)
         self.problem.say(reading.problem and sentence(for_window(reading.problem)))
-        self.notes.setText(_paragraphs(reading.assumed))
-        self.notes.setVisible(bool(reading.assumed))
+        notes = [*[_REMEMBERED] * reading.is_remembered, *[_EDITED] * bool(self._edits), *reading.assumed]
+        self.notes.setText(_paragraphs(notes))
+        self.notes.setVisible(bool(notes))
         self.warnings.say(_paragraphs(seen.warnings))
-        self.cells.show_cells(seen)
+        self.cells.show_cells(seen, dict(self._edits))
+        self.left_out.show_left_out(seen)
         self.skipped.show_skipped(seen)
         self.tabs.setTabText(0, f"Understood: {counted(len(seen.items), 'row')}")
         self.tabs.setTabText(1, f"Skipped: {counted(len(seen.skipped), 'row')}")
         self.tabs.setCurrentIndex(self.tabs.currentIndex() if seen.items or not seen.skipped else 1)
-        self._show_choices(seen, unit)
-
-    def _show_choices(self, seen: Preview, unit: str | None) -> None:
-        column = seen.roles.index("order") if "order" in seen.roles else None
-        orders = [] if column is None else [*filter(None, dict.fromkeys(row[column] for row in seen.cells))]
-        self.order.clear()
-        self.order.addItem(f"All {len(orders):,} together")
-        for order in orders:
-            self.order.addItem(order, order)
-        self.order.setCurrentIndex(max(self.order.findData(self._options.order), 0))
-        self._form.setRowVisible(self.order, len(orders) > 1 or self._options.order is not None)
-        self.table.clear()
-        self.table.addItems(seen.tables)
-        self.table.setCurrentIndex((self._options.index or 1) - 1)
-        self._form.setRowVisible(self.table, len(seen.tables) > 1)
-        self.kind.setCurrentIndex(seen.dimension == 3)
-        self.unit.setCurrentIndex(self.unit.findData(unit))
+        self.tabs.setTabText(2, f"Left out: {counted(len(seen.left_out), 'column')}")
+        self.tabs.setTabVisible(2, bool(seen.left_out))
+        self.choices.show_choices(seen, unit)
+        self.flags.setText(seen.flags())
+        self.flags.setCursorPosition(0)
+        self.reset_button.setVisible(bool(seen.columns_option))
+        self._flags_row.setVisible(bool(seen.columns_option) or (bool(seen.flags()) and not self._adding))
 
     def _follow_draft(self) -> None:
         instance = self.draft.instance
@@ -215,7 +223,7 @@ def _summary(reading: ListImport) -> str:
     items = reading.preview.items
     if not items:
         return "Nothing understood yet"
-    pieces = counted(sum(item.count for item in items), "part" if reading.preview.dimension == 2 else "box")
+    pieces = counted(sum(item.count for item in items), "box" if reading.preview.dimension == 3 else "part")
     materials, skipped = len({item.material for item in items}), len(reading.preview.skipped)
     return (
         pieces + f" in {materials} materials" * (materials > 1) + f"; {counted(skipped, 'row')} skipped" * (skipped > 0)
@@ -227,5 +235,5 @@ def _misfits(instance: Instance) -> str:
     if not rows:
         return ""
     names = "".join(f"\n• {instance.label(row)[:30]}" for row in rows[:3]) + "\n• …" * (len(rows) > 3)
-    holder = "sheet" if instance.dimension == 2 else "container"
+    holder = HOLDERS[instance.sides]
     return f"No {holder} here can take {counted(sum(instance.items[row].count for row in rows), 'piece')}:{names}"

@@ -1,4 +1,4 @@
-"""The preview's tables: the file's cells under their roles, the pieces understood, and the rows skipped."""
+"""The preview's tables: the file's cells under their roles, the pieces understood, and what is left out."""
 
 from __future__ import annotations
 
@@ -7,15 +7,16 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QObject, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QGuiApplication, QPainter
+from PySide6.QtGui import QColor, QFont, QGuiApplication, QPainter
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView
 
-from packviz.formats.lists import ROLES, Preview
+from packviz.formats.lists import ROLES, Edits, Preview
 from packviz.model.parts import Item
 from packviz.ui.editing import fields
 from packviz.ui.editing.item_model import rotation_title
 from packviz.ui.editing.parts_model import Index, Role
 from packviz.ui.editing.tables import ignore_selection
+from packviz.ui.style.icons import tinted
 from packviz.ui.style.text import for_window, named, plain_tip
 
 _ROOT = QModelIndex()
@@ -58,10 +59,41 @@ class TextModel(QAbstractTableModel):
         return None
 
 
+class EditableTextModel(TextModel):
+    """It changes no cell itself: it reports an edit, and is filled anew. Edited cells are bold, and bad rows tinted."""
+
+    edited = Signal(int, int, str)  # the row's number, the column and the text
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.edits: Edits = {}
+        self.bad_rows: frozenset[int] = frozenset()
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return super().flags(index) | Qt.ItemFlag.ItemIsEditable
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        number = self.numbers[index.row()]
+        if role == Role.EditRole:
+            return str(self.cell(index.row(), index.column()))
+        if role == Role.BackgroundRole and number in self.bad_rows:
+            return tinted(QColor("#f5a623"), 70)
+        if role == Role.FontRole and (number, index.column()) in self.edits:
+            font = QFont()
+            font.setBold(True)
+            return font
+        return super().data(index, role)
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        if value != self.cell(index.row(), index.column()):
+            self.edited.emit(self.numbers[index.row()], index.column(), value)
+        return True
+
+
 class TextTable(QTableView):
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, model: type[TextModel] = TextModel) -> None:
         super().__init__()
-        self.texts = TextModel(self)
+        self.texts = model(self)
         self.setModel(self.texts)
         self.setAccessibleName(name)
         self.setWordWrap(False)
@@ -87,7 +119,7 @@ class TextTable(QTableView):
 
     def show_items(self, items: Sequence[Item], unit: str | None) -> None:
         """With a column for each field that some item uses."""
-        optional = (fields.MATERIAL, fields.WEIGHT, fields.MAX_LOAD, fields.VALUE)
+        optional = (fields.CODE, fields.MATERIAL, fields.BANDING, fields.WEIGHT, fields.MAX_LOAD, fields.VALUE)
         blank = Item((1, 1))
         used = [f for f in optional if any(getattr(item, f.name) != getattr(blank, f.name) for item in items)]
         shown = [*[fields.NAME] * any(item.name for item in items), fields.SIZE, fields.COUNT, *used]
@@ -105,40 +137,59 @@ class TextTable(QTableView):
 
         self.fill(["Why it was skipped", "The row"], [skipped.row for skipped in seen.skipped], cell, least=340)
 
+    def show_left_out(self, seen: Preview) -> None:
+        def cell(row: int, column: int) -> str:
+            left = seen.left_out[row]
+            if column:
+                return left.reason or "not needed for the plan"
+            return f"{left.sheet}: {left.name}" if left.sheet else seen.header[left.at] or f"Column {left.at + 1}"
+
+        self.fill(["Column", "Why it is left out"], [left.at + 1 for left in seen.left_out], cell, least=220)
+
 
 class CellsTable(TextTable):
     """The file as it is, with a drop-down list of roles above each column. Unused cells are faint."""
 
+    texts: EditableTextModel
+
     role_chosen = Signal(int, str)
 
     def __init__(self) -> None:
-        super().__init__("The rows of the list")
+        super().__init__("The rows of the list", EditableTextModel)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectItems)
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.roles = _RoleHeader(self)
         self.setHorizontalHeader(self.roles)
         ignore_selection(self.roles)
         self.roles.role_chosen.connect(self.role_chosen)
 
-    def show_cells(self, seen: Preview) -> None:
+    def show_cells(self, seen: Preview, edits: Edits) -> None:
         skipped = {entry.row for entry in seen.skipped if not entry.sheet}
         roles, scrolled = seen.roles[:_MOST_COLUMNS], self.horizontalScrollBar().value()
+        numbers, current, top = [row.number for row in seen.rows], self.currentIndex(), self.verticalScrollBar().value()
 
         def cell(row: int, column: int) -> str:
-            return seen.cells[row][column] if column < len(seen.cells[row]) else ""
+            return seen.rows[row].cell(column)
 
         def is_faint(row: int, column: int) -> bool:
             order = seen.options.order
             of_another_order = order is not None and "order" in roles and cell(row, roles.index("order")) != order
-            return not roles[column] or seen.row_numbers[row] in skipped or of_another_order
+            return not roles[column] or numbers[row] in skipped or of_another_order
 
-        self.texts.is_faint = is_faint
+        skipped -= seen.unreadable_rows
+        self.texts.is_faint, self.texts.edits, self.texts.bad_rows = is_faint, edits, seen.unreadable_rows
         titles = [title or f"Column {number}" for number, title in enumerate(seen.header[: len(roles)], 1)]
-        self.fill(titles, seen.row_numbers, cell)
+        self.fill(titles, numbers, cell)
         for column, role in enumerate(roles):
             wanted = self.fontMetrics().horizontalAdvance(ROLES.get(role, "")) + 42
             self.setColumnWidth(column, max(self.columnWidth(column), wanted))
         self.roles.show_roles(roles)
         self.updateGeometries()
+        self.setCurrentIndex(self.texts.index(current.row(), current.column()))
         self.horizontalScrollBar().setValue(scrolled)
+        self.verticalScrollBar().setValue(top)
+        if seen.unreadable_rows and not seen.options.skip_unreadable:
+            self.scrollTo(self.texts.index(numbers.index(min(seen.unreadable_rows)), max(self.columnAt(0), 0)))
 
     def scrollContentsBy(self, across: int, down: int) -> None:
         super().scrollContentsBy(across, down)

@@ -3,9 +3,11 @@ from fractions import Fraction
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QRadioButton
 
 from packviz.formats.options import ProblemOptions
+from packviz.formats.read import read
 from packviz.model.parts import Item
 from packviz.ui import importing
 from packviz.ui.importing.instance_picker import InstancePicker
@@ -65,7 +67,7 @@ def test_a_new_unit_relabels_the_list_and_converts_what_the_user_chose(imported)
     def relabel(dialog):
         retype(dialog.stock.rules.controls["kerf"], "4")
         dialog.stock.model.setData(dialog.stock.model.index(0, 0), "9000x5000")
-        choose(dialog.unit, "centimetres")
+        choose(dialog.choices.unit, "centimetres")
 
     job = imported("Length,Width,Qty\n600,400,2\n", relabel)
     assert (job.items[0].size, job.containers[0].size, job.rules.kerf) == ((600, 400), (900, 500), Fraction("0.4"))
@@ -79,7 +81,7 @@ def test_a_damaged_habit_is_forgotten(imported):
 def test_open_questions_block_the_plan_until_answered(imported):
     def answer(dialog):
         assert not dialog.accept_button.isEnabled()
-        choose(dialog.kind, "Boxes to load")
+        choose(dialog.choices.kind, "Boxes to load")
         assert not dialog.accept_button.isEnabled()
         click_named(dialog.questions, "inches")
         click_named(dialog.questions, "centimetres")
@@ -117,6 +119,78 @@ def test_an_unreadable_row_is_left_out_only_by_consent(imported):
     assert len(imported("length_in,width_in\n11 1/4,20\n12,-5\n", answer).items) == 1
 
 
+def type_into(dialog, row, column, text):
+    cells = dialog.cells
+    QTest.mouseClick(
+        cells.viewport(), Qt.MouseButton.LeftButton, pos=cells.visualRect(cells.model().index(row, column)).center()
+    )
+    QTest.keyClick(cells, Qt.Key.Key_F2)
+    retype(cells.focusWidget(), text)
+
+
+def test_a_cell_is_mended_in_the_preview_and_the_file_stays(imported, qtbot, tmp_path):
+    def mend(dialog):
+        assert not dialog.accept_button.isEnabled()
+        type_into(dialog, 1, 0, "600")
+        qtbot.waitUntil(dialog.accept_button.isEnabled)
+        type_into(dialog, 0, 1, "1")
+        qtbot.waitUntil(lambda: dialog.draft.instance.items[0].size == (720, 1))
+        QTest.keyClick(dialog.cells, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+
+    job = imported("Length,Width\n720,560\n6OO,400\n", mend)
+    assert [item.size for item in job.items] == [(720, 560), (600, 400)]
+    assert "6OO" in (tmp_path / "list.csv").read_text()
+
+
+def test_a_mapping_is_shown_as_options_and_remembered_for_the_same_headings(imported, tmp_path):
+    def remap(dialog):
+        assert dialog.left_out.model().index(0, 0).data() == "Raw"
+        choose(dialog.cells.roles.menus[4], "Length")
+        assert dialog.flags.isVisible() and dialog.flags.text() == '--columns "length=Raw"'
+
+    def reset(dialog):
+        assert "earlier list" in dialog.notes.text()
+        click_named(dialog, "Reset columns")
+
+    job = imported(CUTS, remap)
+    assert (
+        read(tmp_path / "list.csv", ProblemOptions(columns=("length=Raw",), containers=("999x999",))).items == job.items
+    )
+    assert imported(CUTS.replace("610", "620")).items[0].size == (620, 400)
+    assert imported(CUTS.replace("Name", "Part")).items[0].size == (600, 400)
+    assert imported(CUTS, reset).items[0].size == imported(CUTS).items[0].size == (600, 400)
+
+
+def test_the_encoding_can_be_chosen(tmp_path):
+    def act(dialog):
+        choose(dialog.choices.encoding, "Baltic")
+        click(dialog.accept_button)
+
+    (path := tmp_path / "list.csv").write_bytes("Name,Length,Width\nLentynėlė,720,560\n".encode("cp1257"))
+    with meeting(PreviewDialog, act):
+        assert importing.open_instance(None, path).items[0].name == "Lentynėlė"
+
+
+def test_the_unit_of_weights_can_be_chosen(imported):
+    job = imported("L (cm),W (cm),H (cm),Weight (lb)\n60,40,30,50\n", lambda d: choose(d.choices.weight_unit, "pounds"))
+    assert (job.weight_unit, job.items[0].weight, round(job.containers[0].payload)) == ("lb", 50, 62170)
+
+
+def test_bars_get_a_bar(imported):
+    job = imported("Length (mm),Qty\n1450,4\n620,6\n")
+    assert (job.containers[0].size, job.piece_count, job.rules.kerf) == ((6000,), 10, 3)
+
+
+def test_banding_is_taken_off_by_a_switch(imported):
+    def deduct(dialog):
+        choose(dialog.choices.banding, "Take the tapes off the sizes")
+        assert not dialog.accept_button.isEnabled() and "thickness" in dialog.problem.text()
+        dialog.choices.tape.setFocus()
+        retype(dialog.choices.tape, "2")
+
+    assert imported("Length,Width,Edging\n720,400,2L1W\n", deduct).items[0].size == (718, 396)
+
+
 def test_parts_that_fit_no_sheet_are_named_before_solving(imported):
     def look(dialog):
         assert "Plank" in dialog.misfits.text()
@@ -128,7 +202,9 @@ def test_parts_that_fit_no_sheet_are_named_before_solving(imported):
 
 def test_one_order_of_many(imported):
     text = "order,length_cm,width_cm,height_cm,weight\nA,10,10,10,1\nB,20,20,20,1\n"
-    assert [item.size for item in imported(text, lambda dialog: choose(dialog.order, "B")).items] == [(20, 20, 20)]
+    assert [item.size for item in imported(text, lambda dialog: choose(dialog.choices.order, "B")).items] == [
+        (20, 20, 20)
+    ]
 
 
 def test_a_clean_list_with_a_container_given_needs_no_preview(tmp_path):

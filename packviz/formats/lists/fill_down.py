@@ -5,25 +5,25 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import pairwise
 
+from packviz.formats.lists.content import holds_numbers
 from packviz.formats.lists.findings import Findings
 from packviz.formats.lists.headings import SIDES
-from packviz.formats.lists.mapping import column_name
-from packviz.formats.lists.tables import ListTable, holds_numbers
+from packviz.formats.lists.tables import ListTable
 from packviz.formats.lists.words import folded, section
 from packviz.formats.tables.sheet import CellRow
 
-_OF_THE_GROUP = ("material", "finish", "thickness")
+_OF_THE_GROUP = ("material", "finish", "section", "thickness")
 
 
 def filled_down(table: ListTable, roles: dict[str, int], findings: Findings) -> ListTable:
     for role, column in sorted(roles.items(), key=lambda entry: entry[0] != "material"):
         if role not in (*_OF_THE_GROUP, *SIDES, "size", "grain"):
             continue
-        cells = {row.cell(column) for row in table.rows}
+        cells = set(table.cells_in(column))
         repeats = {cell for cell in cells if not cell[:1].isdigit() and folded(cell) in section("cells")["ditto"]}
         if role in _OF_THE_GROUP and "" in cells and len(cells) > 1 and _is_written_once(table, roles, column):
             repeats.add("")
-            findings.warn(f"An empty cell in the column {column_name(table, column)} is taken to repeat the one above.")
+            findings.warn(f"An empty cell in the column {table.column(column).name} is taken to repeat the one above.")
         if repeats:
             table = replace(table, rows=_repeated(table.rows, roles, column, repeats))
     return table
@@ -52,8 +52,6 @@ def _repeated(rows: list[CellRow], roles: dict[str, int], column: int, repeats: 
         if cell not in repeats:
             above = cell if cell and _is_part(row, roles) else above
         elif above and (cell or _is_part(row, roles)):
-            cells = row.cells + [""] * (column + 1 - len(row.cells))
-            cells[column] = above
-            row = row._replace(cells=cells)
+            row = row.with_cell(column, above)
         filled.append(row)
     return filled

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from packviz.formats.lists.cells import Cells
+from collections.abc import Sequence
+
+from packviz.formats.lists.cells import CellReader
 from packviz.formats.lists.findings import Findings
 from packviz.formats.lists.headings import speaks_of
-from packviz.formats.lists.mapping import column_name
-from packviz.formats.lists.words import folded, is_blank, says
+from packviz.formats.lists.words import folded, is_blank, mentions, says, section
 from packviz.formats.source import quoted
 from packviz.formats.tables.sheet import CellRow
 from packviz.model.errors import InputError
@@ -16,27 +17,56 @@ _HORIZONTAL = ("horizontal", "h")
 _TURNING_ROLES = ("rotate", "grain", "fixed", "upright", "tilt")
 
 
-class Turning:
-    def __init__(self, cells: Cells, axes: list[str], dimension: int, findings: Findings) -> None:
+class RotationReader:
+    def __init__(self, cells: CellReader, axes: list[str], dimension: int, findings: Findings) -> None:
         self.cells, self.axes, self.dimension, self.findings = cells, axes, dimension, findings
         roles = cells.roles
-        grains = {cells.text(row, "grain") for row in cells.table.rows} if "grain" in roles else set()
+        grains = set(cells.table.cells_in(roles["grain"])) if "grain" in roles else set()
         self.has_horizontal = any(folded(grain) in _HORIZONTAL for grain in grains)
         # A list that gives the height before the width means it as the length, along the grain.
         self.height_leads = axes == ["width", "height"] and roles["height"] < roles["width"]
         self.counts_pallets = "count" in roles and speaks_of(cells.table.title_of(roles["count"]), "pallets")
-        self.is_stated = not roles.keys().isdisjoint(_TURNING_ROLES)
         self.puzzling: set[str] = set()
 
-    def rotation(self, row: CellRow) -> Rotation:
-        cells = self.cells
-        if self.dimension == 3 and not any(cells.text(row, role) for role in _TURNING_ROLES) and self._is_pallet(row):
-            self.findings.warn("Pallets are kept upright.")
-            return "upright"
-        rule = self._stated(row) if self.is_stated else "any"
-        if self.dimension == 3 and rule == "any" and cells.roles.keys().isdisjoint(("upright", "tilt", "grain")):
-            self.findings.warn("No column says which boxes must stay upright, so some may be laid on their sides.")
-        return rule
+    def of_rows(self, places: Sequence[int]) -> list[Rotation]:
+        cells, roles = self.cells, self.cells.roles.keys()
+        if self.dimension == 1:
+            return ["any"] * len(places)
+        if self.dimension == 2 and roles.isdisjoint(_TURNING_ROLES) and (by_heading := self._by_headings()):
+            return [by_heading] * len(places)
+        rules = cells.each(places, _TURNING_ROLES, self._stated)
+        if self.dimension == 3:
+            for at in self._pallets(places):
+                if not any(cells.text(cells.table.rows[places[at]], role) for role in _TURNING_ROLES):
+                    self.findings.warn("Pallets are kept upright.")
+                    rules[at] = "upright"
+            if "any" in rules and roles.isdisjoint(("upright", "tilt", "grain")):
+                self.findings.warn("No column says which boxes must stay upright, so some may be laid on their sides.")
+        return rules
+
+    def _by_headings(self) -> Rotation | None:
+        """`Length (with the grain)` gives every part a grain."""
+        for at, axis in enumerate(self.axes[:2]):
+            column = self.cells.table.column(self.cells.roles[axis])
+            if axis != "size" and mentions(column.title, section("roles")["grain"]):
+                self.findings.warn(
+                    f"As {column.name} speaks of the grain, no part is turned against the sheet's first size."
+                )
+                return "none" if speaks_of(column.title, "across") == bool(at) else ("yx",)
+        return None
+
+    def _pallets(self, places: Sequence[int]) -> Sequence[int]:
+        """Which of these rows, by their position among them, are pallets."""
+        if self.counts_pallets:
+            return range(len(places))
+        found: set[int] = set()
+        for role in self.cells.roles.keys() & {"category", "name"}:
+            texts = self.cells.table.cells_in(self.cells.roles[role])
+            whole = "\n".join(set(texts)).casefold()  # most lists have none, which one search shows
+            words = [word for word in section("headings")["pallets"] if word in whole]
+            pallets = {text for text in set(texts) if speaks_of(text, "pallets")} if words else ()
+            found.update(at for at, place in enumerate(places) if texts[place] in pallets)
+        return sorted(found)
 
     def _stated(self, row: CellRow) -> Rotation:
         cells = self.cells
@@ -44,9 +74,6 @@ class Turning:
         if self.dimension == 3 and (cells.flag(row, "upright") or cells.flag(row, "tilt") is False):
             stated.append("upright")
         return next((rule for rule in (("yx",), "none", "upright") if rule in stated), "any")
-
-    def _is_pallet(self, row: CellRow) -> bool:
-        return self.counts_pallets or any(speaks_of(self.cells.text(row, r), "pallets") for r in ("category", "name"))
 
     def _by_rotate(self, row: CellRow) -> str:
         if "rotate" not in self.cells.roles:
@@ -63,7 +90,7 @@ class Turning:
     def _unknown_rule(self, row: CellRow, role: str) -> str:
         if role not in self.puzzling:
             self.puzzling.add(role)
-            cell, column = quoted(self.cells.text(row, role)), column_name(self.cells.table, self.cells.roles[role])
+            cell, column = quoted(self.cells.text(row, role)), self.cells.table.column(self.cells.roles[role]).name
             self.findings.warn(f"Parts with a word that is not known, such as {cell}, under {column} are not turned.")
         return "none"
 
