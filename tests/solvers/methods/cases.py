@@ -4,6 +4,9 @@ from hypothesis import strategies as st
 
 from packviz.model.instance import Instance
 from packviz.model.parts import Container, Item
+from packviz.solvers import registry
+from packviz.solvers.compiling import warming
+from packviz.solvers.running.recording import Recorder
 from packviz.solvers.running.run import Run
 
 
@@ -23,8 +26,17 @@ def instances(draw, dimension=2, side=14, items=8, count=2, goal="fill"):
 
 
 def solve(instance, solver, threads=1, seed=0, **settings):
-    """The result, which the run has validated."""
+    """The result of the compiled kernels, which the run has validated."""
+    warming.warm(registry.get(solver), instance)
     return Run(instance, solver, settings=settings, threads=threads, seed=seed).finish()
+
+
+def watched(instance, solver, effort=None, seed=0, **settings):
+    """The result, and every round that was recorded."""
+    warming.warm(registry.get(solver), instance)
+    recorder = Recorder()
+    result = Run(instance, solver, settings=settings, seed=seed, effort=effort, recorder=recorder).finish()
+    return result, [recorded.round() for recorded in recorder.rounds(solver)]
 
 
 def rectangles(result):

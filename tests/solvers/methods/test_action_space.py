@@ -109,6 +109,22 @@ def test_a1_lists_its_look_ahead_values_with_the_best_first(instance):
     assert shares == pytest.approx([100 * value / area for value in sorted(ahead, reverse=True)], abs=0.051)
 
 
+@settings(max_examples=15)
+@given(instances())
+def test_a_space_keeps_its_number_while_it_lasts_and_the_sentence_names_it(instance):
+    numbers, highest = {(0, 0, *instance.containers[0].size): 1}, 1
+    for step in Explainer(solve(instance, "a0")):
+        assert step.space_number == numbers[tuple(step.space)]
+        assert f"action space {step.space_number} " in step.sentence
+        after = dict(zip(map(tuple, step.spaces.tolist()), step.space_numbers.tolist(), strict=True))
+        assert all(after[space] == numbers[space] for space in after.keys() & numbers.keys())
+        new = sorted(after[space] for space in after.keys() - numbers.keys())
+        assert new == list(range(highest + 1, highest + 1 + len(new)))
+        numbers, highest = after, highest + len(new)
+        shapes = {term.symbol: term.regions for term in step.terms}
+        assert [len(shapes[symbol]) for symbol in "knp"] == list(step.scores.values())
+
+
 def test_a1_fills_the_small_published_sheets(data):
     for path in sorted((data / "benchmarks" / "hopper-turton").glob("c[123]-*.ins2D")):
         assert solve(read(path), "a1", threads=2).utilisation == 1, path.name

@@ -10,6 +10,7 @@ from packviz.formats.options import ProblemOptions
 from packviz.formats.read import read
 from packviz.model.instance import Instance
 from packviz.model.parts import Container, Item
+from packviz.solvers.explaining import whatif
 from packviz.solvers.explaining.explainer import Explainer
 from tests.solvers.methods.cases import instances, kinds_of, solve
 from tests.solvers.methods.plain_geometry import distance, is_free, look_ahead, shared, touch, volume, walls
@@ -45,8 +46,8 @@ def degree(size, placed, block, boxes):
 
 
 class Twin:
-    def __init__(self, instance, first_corner=0):
-        self.size, self.first_corner = instance.containers[0].size, first_corner
+    def __init__(self, instance, first_corner=0, most_boxes=99):
+        self.size, self.first_corner, self.most_boxes = instance.containers[0].size, first_corner, most_boxes
         self.ways, counts = kinds_of(instance)
         self.empty, self.ranked = ((), tuple(counts)), cache(self._ranked)
 
@@ -54,7 +55,7 @@ class Twin:
         (placed, left), axes = state, sorted(range(3), key=lambda axis: -self.size[axis])
         free = corners(self.size, placed)
         for corner, kind in product(free if placed else [free[self.first_corner]], range(len(left))):
-            for (box, number), grid in product(self.ways[kind].items(), arrangements(left[kind])):
+            for (box, number), grid in product(self.ways[kind].items(), arrangements(min(left[kind], self.most_boxes))):
                 size = tuple(side * along for side, along in zip(box, grid, strict=True))
                 block = (*(corner[a] - size[a] * (corner[3 + a] < 0) for a in range(3)), *size)
                 if is_free(block, self.size, placed):
@@ -110,6 +111,31 @@ def test_cacd1_chooses_as_its_twin(instance):
     result = solve(instance, "cacd1", candidates=4)
     assert result.layouts[0].volume == max(sum(map(volume, placed)) for placed in (expected, again))
     assert blocks(result) in (expected, again) and Explainer(result).step(1).columns[1].name == "Ahead"
+
+
+@settings(max_examples=6)
+@given(instances(3, side=7, items=3, count=3))
+def test_without_blocks_both_choose_as_the_twin_does_among_single_boxes(instance):
+    twin = Twin(instance, most_boxes=1)
+    assert blocks(solve(instance, "cacd0", blocks=False)) == look_ahead(twin.empty, twin.ranked, twin.play, None)
+    expected = look_ahead(twin.empty, twin.ranked, twin.play, lambda state: twin.ranked(state)[:3])
+    assert blocks(solve(instance, "cacd1", blocks=False, candidates=3, opposite=False)) == expected
+
+
+@settings(max_examples=10)
+@given(instances(3, side=10, items=4, count=6))
+def test_the_map_scores_blocks_in_free_corners_as_the_twin_does(instance):
+    result, size = solve(instance, "cacd0"), instance.containers[0].size
+    done = min(2, result.step_count - 1)
+    step, placed = Explainer(result).step(done + 1), blocks(result)[:done]
+    offers = [move for item in range(len(instance.items)) for move in whatif.legal_moves(result, done, item)]
+    assert max(move.score for move in offers) <= step.scores["degree"] + 1e-9
+    assert {tuple(move.corner) for move in offers} <= set(corners(size, placed)) and offers
+    for move in offers:
+        low, high = move.boxes[:, 1:4].min(axis=0), (move.boxes[:, 1:4] + move.boxes[:, 4:]).max(axis=0)
+        block = (*low.tolist(), *(high - low).tolist())
+        assert move.score == pytest.approx(degree(size, placed, block, len(move.boxes)))
+    assert len(step.terms[0].regions) == step.scores["faces"]
 
 
 def test_eight_boxes_give_the_38_arrangements_of_the_paper():

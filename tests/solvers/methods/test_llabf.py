@@ -1,4 +1,6 @@
-from itertools import groupby, product
+import math
+from itertools import groupby, pairwise, product
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -7,15 +9,19 @@ from hypothesis import strategies as st
 
 from packviz.formats.options import ProblemOptions
 from packviz.formats.read import read
+from packviz.formats.saved_run import load_runs
 from packviz.model.instance import Instance
 from packviz.model.parts import Container, Item
+from packviz.solvers import registry
 from packviz.solvers.events import Progress
 from packviz.solvers.explaining.explainer import Explainer
-from packviz.solvers.geometry.chance import seeded
+from packviz.solvers.geometry.chance import below, seeded, share
+from packviz.solvers.methods.llabf import breeding, evolution
 from packviz.solvers.methods.llabf.arrays import DECODERS
-from packviz.solvers.methods.llabf.breeding import Breeding, breed
+from packviz.solvers.methods.llabf.search_kernels import TRIAL_MOVES
 from packviz.solvers.running.run import Reached, Run
-from tests.solvers.methods.cases import instances, rectangles, solve, ways_of
+from packviz.solvers.task import Task
+from tests.solvers.methods.cases import instances, rectangles, solve, watched, ways_of
 from tests.solvers.methods.plain_geometry import cells, is_free
 
 WALL = 10**9
@@ -32,7 +38,7 @@ def lowest(levels):
 def by_rules(queue, total, gap, room, left, right):
     """The piece, as its index and size, that the first rule to find one chooses."""
     fits = [(i, w, h) for i, ways in enumerate(queue) for w, h in ways if w <= gap and h <= room]
-    near = [(i, *ways[0]) for i, ways in enumerate(queue[:7]) if ways[0][1] <= room]
+    near = [(i, *ways[0]) for i, ways in enumerate(queue[:14]) if ways[0][1] <= room]
 
     def largest(found):
         return sorted(found, key=lambda piece: -piece[1] * piece[2])
@@ -41,8 +47,12 @@ def by_rules(queue, total, gap, room, left, right):
         [(i, w, h) for i, w, h in fits if w == gap and h in (left, right)]
         or largest((i, w, h) for i, w, h in fits if w == gap)
         or [(i, w, h) for i, w, h in fits if h == left]
-        or largest(one for one, two in product(near, near) if one != two and one[1] + two[1] == gap)
-        or largest((i, w, h) for i, w, h in fits if i < max(total // 6, 1))
+        or largest(
+            one
+            for one, two in product(near, near)
+            if one[0] < 7 and 0 < two[0] - one[0] <= 7 and one[1] + two[1] == gap
+        )
+        or largest((i, w, h) for i, w, h in sorted(fits, key=lambda way: (way[0], -way[1])) if i < max(total // 6, 1))
     )
     return found[0] if found else None
 
@@ -135,32 +145,118 @@ def test_the_order_can_be_sorted():
         assert solve(instance, "bl", order=order).layouts[0].boxes[:, 0].tolist() == items
 
 
-def offspring(one, other, crossover, mutation):
-    parents, children = np.array([one, other], np.int32), np.empty((3000, len(one)), np.int32)
-    breeding = Breeding(np.array([0.5, 1.0]), crossover, mutation, seeded(1), np.empty(len(one), np.bool_))
-    breed(breeding, parents, np.arange(2), children)
-    return set(map(tuple, children.tolist()))
+STRIP = Instance(
+    (Container((31, None)),), tuple(Item((4 + n * 5 % 11, 2 + n * 7 % 9)) for n in range(11)), goal="strip"
+)
 
 
-def circular_runs(count):
-    return [[(start + n) % count for n in range(length + 1)] for start in range(count) for length in range(count)]
+def task_of(instance, **given):
+    return Task(instance, 0, instance.grid.counts, registry.get("llabf-ga").resolve(given))
 
 
-def test_crossover_copies_a_circular_run_and_fills_in_the_rest_in_order():
-    parents, expected = [(0, 3, 4, 7), (6, 2, 1, 5)], set()
-    for own, other, run in product(parents, parents, circular_runs(4)):
-        rest = iter(gene for gene in own if gene // 2 not in {other[place] // 2 for place in run})
-        expected.add(tuple(other[place] if place in run else next(rest) for place in range(4)))
-    assert offspring(*parents, 1.0, 0.0) == expected
+def child_of(parents, row):
+    """Sections 2.4 and 2.5, by the choices in a row of the lineage."""
+    own, other, count = parents[row[breeding.OWN]], parents[row[breeding.OTHER]], len(parents[0])
+
+    def run(start_column):
+        return [(row[start_column] + offset) % count for offset in range(row[start_column + 1])]
+
+    crossed = run(breeding.CROSS_START)
+    rest = iter(gene for gene in own if gene // 2 not in {other[place] // 2 for place in crossed})
+    child = [other[place] if place in crossed else next(rest) for place in range(count)]
+    child = [gene ^ (place in run(breeding.TURN_START)) for place, gene in enumerate(child)]
+    moved = run(breeding.REORDER_START)
+    if moved and row[breeding.REORDERING] == breeding.SWAP_ENDS:
+        moved = [moved[0], moved[-1]]
+    sources = dict(zip(moved, moved[::-1], strict=True))
+    return [child[sources.get(place, place)] for place in range(count)]
 
 
-def test_mutation_flips_swaps_or_reverses():
-    genes, expected = (0, 3, 4, 7), set()
-    for run in circular_runs(4):
-        expected.add(tuple(gene ^ (place in run) for place, gene in enumerate(genes)))
-        for moved in (dict(zip(run, run[::-1], strict=True)), {run[0]: run[-1], run[-1]: run[0]}):
-            expected.add(tuple(genes[moved.get(place, place)] for place in range(4)))
-    assert offspring(genes, genes, 0.0, 1.0) == expected
+def test_each_child_is_what_its_lineage_says_and_fitter_parents_have_more():
+    search = evolution.Generations(task_of(STRIP, population=21, pressure=3))
+    parents, rows, ranks = search.breed_to(0), [], []
+    for number in range(1, 60):
+        children = search.breed_to(number)
+        lineage, ranking = children.lineage[:-1].tolist(), np.argsort(parents.costs, kind="stable").tolist()
+        expected = [child_of(parents.genes.tolist(), row) for row in lineage]
+        assert children.genes.tolist() == [*expected, parents.genes[ranking[0]].tolist()]
+        rows, parents = rows + lineage, children
+        ranks += [ranking.index(row[breeding.OWN]) for row in lineage]
+    columns = np.array(rows).T
+    assert np.mean(columns[breeding.CROSS_LENGTH] > 0) == pytest.approx(0.95, abs=0.03)
+    assert np.mean(columns[breeding.TURN_LENGTH] > 0) == pytest.approx(0.85, abs=0.04)
+    assert ((columns[breeding.TURN_LENGTH] > 0) == (columns[breeding.REORDER_LENGTH] > 0)).all()
+    assert np.mean(ranks) == pytest.approx(np.average(range(21), weights=(1 - 3 / 21) ** np.arange(21)), abs=0.4)
+
+
+def test_a_child_is_shown_with_its_parents_its_crossed_run_and_its_mutation():
+    _, rounds = watched(STRIP, "llabf-ga", decoder="bl", population=8, generations=4)
+    assert [found.title for found in rounds] == [f"Generation {number}" for number in range(5)]
+    for before, found in pairwise(rounds):
+        earlier = {trial.label: trial for trial in before.trials}
+        for child in found.trials:
+            genes, parents = child.layout.genes, [parent.layout.genes for parent in child.parents]
+            for parent in child.parents:
+                assert rectangles(parent.layout) == rectangles(earlier[parent.label.partition(" of ")[0]].layout)
+            assert (child.layout.layouts[0].boxes[genes.pieces, 0] == genes.items).all()
+            assert (genes.crossed == parents[-1].crossed).all()
+            untouched = genes.crossed & ~genes.mutated if len(parents) == 2 else ~genes.mutated
+            assert (genes.items[untouched] == parents[-1].items[untouched]).all()
+            assert (genes.turned[untouched] == parents[-1].turned[untouched]).all()
+
+
+def walk_twin(name, instance, anneals, moves):
+    """The heights of annealing or climbing that beat all before them, with their moves."""
+    chance, genes, width = seeded(0), evolution.random_order(task_of(instance)).tolist(), instance.containers[0].size[0]
+
+    def energy(genes):
+        placed = twin(name, instance, genes)
+        top = max(y + h for _, y, _, h in placed)
+        return top, top + sum(w for _, y, w, h in placed if y + h == top) / width
+
+    top, current = energy(genes)
+    records, rises, temperature = [(0, top)], [], math.inf if anneals else 0
+    for move in range(1, moves + 1):
+        tried, one = list(genes), below(chance, len(genes))
+        if below(chance, 2):
+            two = (one + 1 + below(chance, len(genes) - 1)) % len(genes)
+            tried[one], tried[two] = tried[two], tried[one]
+        else:
+            tried[one] ^= 1
+        if anneals and move == TRIAL_MOVES + 1:
+            temperature = np.mean(rises) / -math.log(0.8)
+        elif move > TRIAL_MOVES and (move - TRIAL_MOVES - 1) % (50 * len(genes)) == 0:
+            temperature *= 0.9
+        top, level = energy(tried)
+        rises += [level - current] * (level > current)
+        if level <= current or (temperature and share(chance) < math.exp((current - level) / temperature)):
+            genes, current = tried, level
+        records += [(move, top)] * (top < records[-1][1])
+    return records
+
+
+@pytest.mark.parametrize(("search", "moves"), [("anneal", TRIAL_MOVES + 3 * 50 * 11), ("climb", 1000)])
+def test_annealing_and_climbing_move_as_their_twin(search, moves):
+    given = {"decoder": "lhl", "search": search, "coolings": 3, "population": 10, "generations": 100}
+    events = Run(STRIP, "llabf-ga", settings=given).events()
+    found = [(int(event.label.split()[1]), event.result.top) for event in events if isinstance(event, Reached)]
+    with np.errstate(over="ignore"):
+        assert found == walk_twin("lhl", STRIP, search == "anneal", moves) and len(found) > 3
+
+
+def test_the_random_search_keeps_the_best_of_its_orders_and_each_is_laid_out_as_by_the_twin():
+    result, rounds = watched(STRIP, "llabf-ga", decoder="lhl", search="random", population=6, generations=7)
+    orders = [trial.layout.layouts[0].trace.record["order"] for found in rounds for trial in found.trials]
+    assert len(set(map(tuple, orders))) == 48 and all(sorted(g // 2 for g in order) == [*range(11)] for order in orders)
+    assert result.top == min(max(y + h for _, y, _, h in twin("lhl", STRIP, order)) for order in orders)
+
+
+def test_a_run_saved_by_the_first_release_is_explained_by_the_rules_that_made_it():
+    """In this one, PF stands a piece on end, and JWFF places the later of a pair: the present rules do neither."""
+    result = load_runs(Path(__file__).with_name("llabf-1.packviz"))[0].result
+    assert rectangles(result) != rectangles(solve(result.instance, "llabf"))
+    for step in Explainer(result):
+        assert step.candidates[0].chosen and (step.candidates[0].boxes == step.boxes).all() and "rule" in step.scores
 
 
 def test_the_ga_charts_every_generation_and_shows_each_improvement():
@@ -178,4 +274,4 @@ def test_the_ga_reaches_the_optimum_of_both_jakobs_instances(data):
     for name in ("J1.txt", "J2.txt"):
         instance = read(data / "benchmarks" / "jakobs" / name, ProblemOptions(goal="strip"))
         heights = [solve(instance, "llabf-ga", seed=s, population=20, generations=100).top for s in range(100)]
-        assert heights.count(15) >= 98
+        assert heights.count(15) >= 99

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
-from packviz.solvers.methods.action_space.explain import explain, moves
+from packviz.solvers.methods.action_space.explain import A0_CODE, A1_CODE, explain, moves, round_of
 from packviz.solvers.methods.action_space.search import pack_a0, pack_a1
 from packviz.solvers.methods.shared.warm_up import warmed
 from packviz.solvers.spec import Parameter, Solver
@@ -14,11 +15,12 @@ _A0 = Solver(
     "A0: caving degree",
     "Puts a piece into the corner of an action space where it fits most snugly, until none fits.",
     pack_a0,
-    explain,
+    partial(explain, A0_CODE),
     group="Published methods",
     comfortable_pieces=5_000,
     resumes=True,
     moves=moves,
+    pseudocode=A0_CODE.lines,
 )
 _A1 = replace(
     _A0,
@@ -26,6 +28,9 @@ _A1 = replace(
     title="A1: caving degree with look-ahead",
     summary="Finishes each of the best actions with A0, and commits the one that packs the most.",
     pack=pack_a1,
+    explain=partial(explain, A1_CODE),
+    round_of=round_of,
+    pseudocode=A1_CODE.lines,
     parameters=(
         Parameter("percent", 25, "the share of all actions to look ahead from", least=1, most=100),
         Parameter("least", 55, "the fewest actions to look ahead from", least=1, most=1000),

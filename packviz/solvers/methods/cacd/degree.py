@@ -1,4 +1,4 @@
-"""The caving degree of a block, C = 100 k + 10 exp(-d n / cbrt(L W H)) + r.
+"""The caving degree of a block, C = 100 k + 10 exp(-d n / cbrt(L W H)) + r (the paper's definitions 4 and 5).
 
 The solids are given as seen from a corner of the block: that is the origin, and the block has positive coordinates.
 """
@@ -9,7 +9,8 @@ import math
 
 from packviz.model.grid import Ints
 from packviz.solvers.compiling.jit import helper, inline, kernel
-from packviz.solvers.methods.cacd.load import HIGH, LOW, POINT, SIGN, Triple
+from packviz.solvers.geometry.corners import HIGH, LOW, POINT, SIGN
+from packviz.solvers.methods.cacd.load import Triple
 
 FAR = 2**40
 
@@ -53,13 +54,14 @@ def touch(seen: Ints, count: int, size: Triple) -> tuple[int, float]:
 
 @helper
 def distance(seen: Ints, count: int, size: Triple, faces: int) -> tuple[int, int]:
-    """d, and the solid that gives it: the nearest that reaches between the touched faces without touching."""
+    """Definition 4: d, and the nearest solid that reaches between the touched faces without touching."""
     least, closest = FAR, -1
     for index in range(count):
         within = True
-        for axis in range(3):
-            within &= (faces >> axis & 1 == 0) | (seen[index, HIGH + axis] > 0)
-            within &= (faces >> (HIGH + axis) & 1 == 0) | (seen[index, LOW + axis] < size[axis])
+        for axis in range(3):  # a touched face shuts out all that lies wholly behind it
+            low_is_open, high_is_open = faces >> axis & 1 == 0, faces >> (HIGH + axis) & 1 == 0
+            within &= low_is_open | (seen[index, HIGH + axis] > 0)
+            within &= high_is_open | (seen[index, LOW + axis] < size[axis])
         x, y, z = _overlaps(seen, index, size)
         gap = max(-x, 0) + max(-y, 0) + max(-z, 0)
         if within and gap < least and not _is_contact(x, y, z):
@@ -75,8 +77,9 @@ def face_count(faces: int) -> int:
     return count
 
 
-@inline
+@helper
 def degree(faces: int, share: float, gap: int, size: Triple, boxes: int) -> float:
+    """Formula 1."""
     side = float(size[0] * size[1] * size[2]) ** (1 / 3)
     return 100 * face_count(faces) + 10 * math.exp(-gap * boxes / side) + share
 

@@ -7,7 +7,8 @@ from functools import partial
 from packviz.solvers.methods.llabf import evolution
 from packviz.solvers.methods.llabf.arrays import DECODERS
 from packviz.solvers.methods.llabf.decoder import SORTS, pack_in_order
-from packviz.solvers.methods.llabf.explain import explain
+from packviz.solvers.methods.llabf.explain import PSEUDOCODE, explain
+from packviz.solvers.methods.llabf.rounds import SEARCH_CODE
 from packviz.solvers.methods.shared.warm_up import warmed
 from packviz.solvers.spec import Parameter, Solver
 
@@ -16,7 +17,7 @@ _ORDER = Parameter(
 )
 
 
-def _decoder(name: str, title: str, summary: str, comfortable_pieces: int, group: str = "Baselines") -> Solver:
+def _decoder(name: str, title: str, summary: str, comfortable_pieces: int, group: str = "Their rivals") -> Solver:
     solver = Solver(
         name,
         title,
@@ -27,6 +28,7 @@ def _decoder(name: str, title: str, summary: str, comfortable_pieces: int, group
         group=group,
         open_top=True,
         comfortable_pieces=comfortable_pieces,
+        pseudocode=PSEUDOCODE[name].lines,
     )
     return warmed(solver)
 
@@ -43,8 +45,16 @@ _GA = Solver(
         Parameter("generations", 2500, "the most generations to breed"),
         Parameter("crossover", 0.95, "the chance that two parents exchange a run of genes", most=1),
         Parameter("mutation", 0.85, "the chance that a child is mutated", most=1),
-        Parameter("pressure", 2.0, "a in the weight (1 - a / population)^rank by which parents are chosen", most=1000),
+        Parameter("pressure", 1.0, "a in the weight (1 - a / population)^rank by which parents are chosen", most=1000),
+        Parameter(
+            "search",
+            "ga",
+            "the paper's GA, or a rival: annealing, hill climbing or random orders; the last two try as many as the GA",
+            evolution.SEARCHES,
+        ),
+        Parameter("coolings", 50, "for annealing: the temperatures that it passes through", least=1, most=1000),
     ),
+    pseudocode=SEARCH_CODE.lines,
     group="Published methods",
     open_top=True,
     comfortable_pieces=1_000,
@@ -57,7 +67,7 @@ SOLVERS = (
         100_000,
         "Published methods",
     ),
-    warmed(_GA, *({"decoder": name, "generations": 1} for name in DECODERS)),
+    warmed(_GA, *({"decoder": name, "generations": 1} for name in DECODERS), {"search": "anneal", "coolings": 1}),
     _decoder(
         "bl", "BL: bottom left", "Slides each piece down and then left from the top right, until it is stuck.", 20_000
     ),

@@ -1,27 +1,32 @@
-"""BL, IBL, BLF and LHL. A step works on the piece at the cursor, and returns the work done."""
+"""BL, IBL, BLF and LHL, the decoders that the paper's section 1.4 sets against its own.
+
+Each takes the pieces strictly in order. A step works on the piece at the cursor, and returns the work done. A piece
+that would cross the top is passed over.
+"""
 
 from __future__ import annotations
 
 from packviz.model.grid import Ints
-from packviz.solvers.compiling.jit import helper, inline, kernel
+from packviz.solvers.compiling.jit import helper, kernel
+from packviz.solvers.geometry import skyline as sky
 from packviz.solvers.geometry.rectangles import BOTTOM, LEFT, NO_ROOM, RIGHT, TOP, Edges, carve, edges_of
 from packviz.solvers.methods.llabf import arrays as a
-from packviz.solvers.methods.llabf import skyline as sky
-from packviz.solvers.methods.llabf.arrays import Decoding, Pieces
+from packviz.solvers.methods.llabf.arrays import DecoderArrays, Pieces
 
 
 @helper
-def slide_step(pieces: Pieces, decoding: Decoding, improved: bool) -> int:
-    state = decoding.state
-    width, height = a.size_at(decoding, state[a.CURSOR])
+def slide_step(pieces: Pieces, arrays: DecoderArrays, improved: bool) -> int:
+    """BL and IBL: one slide down and one to the left. The piece is placed when the second does not move it."""
+    state = arrays.state
+    width, height = a.size_at(arrays, state[a.CURSOR])
     if state[a.SLIDE_X] < 0:
         state[a.SLIDE_X], state[a.SLIDE_Y] = pieces.width - width, state[a.TOP_HEIGHT]
     x, y = state[a.SLIDE_X], state[a.SLIDE_Y]
-    new_x, new_y = _slide(decoding.placed, state[a.COUNT], (x, y, x + width, y + height), improved)
+    new_x, new_y = _slide(arrays.placed, state[a.COUNT], (x, y, x + width, y + height), improved)
     state[a.SLIDE_X], state[a.SLIDE_Y] = new_x, new_y
     if new_x == x:
         if new_y + height <= pieces.height:
-            a.record(decoding, state[a.CURSOR], new_x, new_y, width, height)
+            a.record(arrays, state[a.CURSOR], new_x, new_y, width, height)
         state[a.SLIDE_X] = -1
         _next_piece(pieces, state)
     return 30 + 3 * state[a.COUNT]
@@ -33,12 +38,15 @@ def _slide(placed: Ints, count: int, piece: Edges, improved: bool) -> tuple[int,
     x, width, y = piece[LEFT], piece[RIGHT] - piece[LEFT], 0
     for index in range(count):
         left, _, right, top = edges_of(placed, index)
-        y = max(y, top * ((left < piece[RIGHT]) & (right > x) & (top <= piece[BOTTOM])))
+        underneath = (left < piece[RIGHT]) & (right > x) & (top <= piece[BOTTOM])
+        y = max(y, top * underneath)
     stop, clear, summit = 0, x, y + piece[TOP] - piece[BOTTOM]
     for index in range(count):
         left, bottom, right, top = edges_of(placed, index)
-        stop = max(stop, right * ((bottom < summit) & (top > y) & (right <= x)))
-        clear = min(clear, left - width if (top == y) & (left < piece[RIGHT]) & (right > x) else x)
+        in_the_way = (bottom < summit) & (top > y) & (right <= x)
+        stood_on = (top == y) & (left < piece[RIGHT]) & (right > x)
+        stop = max(stop, right * in_the_way)
+        clear = min(clear, left - width if stood_on else x)
     return (max(stop, clear) if improved and y > 0 else stop), y
 
 
@@ -48,21 +56,23 @@ def slide(placed: Ints, piece: Edges, improved: bool) -> tuple[int, int]:
 
 
 @helper
-def fill_step(pieces: Pieces, decoding: Decoding) -> int:
-    """The lowest, then leftmost, free position is the lower left corner of a maximal empty rectangle."""
-    state, x, y = decoding.state, a.ENDLESS, a.ENDLESS
-    width, height = a.size_at(decoding, state[a.CURSOR])
+def fill_step(pieces: Pieces, arrays: DecoderArrays) -> int:
+    """BLF: the lowest, then leftmost, free position is the lower left corner of a maximal empty rectangle."""
+    state, x, y = arrays.state, sky.ENDLESS, sky.ENDLESS
+    width, height = a.size_at(arrays, state[a.CURSOR])
     for index in range(state[a.PARTS]):
-        left, bottom, right, top = edges_of(decoding.spaces, index)
-        if (right - left >= width) & (top - bottom >= height) & ((bottom < y) | ((bottom == y) & (left < x))):
+        left, bottom, right, top = edges_of(arrays.spaces, index)
+        holds = (right - left >= width) & (top - bottom >= height)
+        better = (bottom < y) | ((bottom == y) & (left < x))
+        if holds & better:
             x, y = left, bottom
-    if y < a.ENDLESS:
-        count = carve(decoding.spaces, state[a.PARTS], (x, y, x + width, y + height), pieces.least_side)
+    if y < sky.ENDLESS:
+        count = carve(arrays.spaces, state[a.PARTS], (x, y, x + width, y + height), pieces.least_side)
         if count == NO_ROOM:
             state[a.PHASE] = a.OUTGROWN
             return 0
         state[a.PARTS] = count
-        a.record(decoding, state[a.CURSOR], x, y, width, height)
+        a.record(arrays, state[a.CURSOR], x, y, width, height)
     _next_piece(pieces, state)
     return 50 + 15 * state[a.PARTS]
 
@@ -78,22 +88,23 @@ def carve_all(spaces: Ints, count: int, placed: Ints, least_side: int) -> int:
 
 
 @helper
-def level_step(pieces: Pieces, decoding: Decoding) -> int:
-    state, skyline = decoding.state, decoding.skyline
-    width, height = a.size_at(decoding, state[a.CURSOR])
+def level_step(pieces: Pieces, arrays: DecoderArrays) -> int:
+    """LHL: the piece goes onto the lowest segment if that is wide enough, and otherwise the segment is raised."""
+    state, skyline = arrays.state, arrays.skyline
+    width, height = a.size_at(arrays, state[a.CURSOR])
     index = sky.lowest(skyline, state[a.PARTS])
     if skyline[index, sky.Y] + height > pieces.height:
         _next_piece(pieces, state)
     elif width > sky.gap_of(skyline, index):
         state[a.PARTS] = sky.give_up(skyline, state[a.PARTS], index)
     else:
-        a.record(decoding, state[a.CURSOR], skyline[index, sky.X], skyline[index, sky.Y], width, height)
+        a.record(arrays, state[a.CURSOR], skyline[index, sky.X], skyline[index, sky.Y], width, height)
         state[a.PARTS] = sky.cover(skyline, state[a.PARTS], index, width, height)
         _next_piece(pieces, state)
     return 30 + 3 * state[a.PARTS]
 
 
-@inline
+@helper
 def _next_piece(pieces: Pieces, state: Ints) -> None:
     state[a.CURSOR] += 1
     if state[a.CURSOR] == len(pieces.ways):

@@ -1,4 +1,4 @@
-"""Steps of the five decoders."""
+"""Steps of the five decoders, worked out again from the order and the boxes before them."""
 
 from __future__ import annotations
 
@@ -15,10 +15,12 @@ from packviz.solvers.geometry import regions
 from packviz.solvers.geometry.rectangles import NO_ROOM
 from packviz.solvers.methods.llabf.baselines import carve_all, slide
 from packviz.solvers.methods.llabf.decoder import pieces_of
-from packviz.solvers.methods.llabf.explain_skyline import on_skyline
+from packviz.solvers.methods.llabf.explain_skyline import LHL_CODE, LLABF_CODE, on_skyline
 from packviz.solvers.methods.llabf.replay import replay_of
-from packviz.solvers.methods.shared.memory import remembered
-from packviz.solvers.methods.shared.verdicts import PLACE, SHOWN, place_text
+from packviz.solvers.methods.llabf.rounds import SEARCH_CODE
+from packviz.solvers.methods.shared.caching import cached
+from packviz.solvers.methods.shared.pseudocode import Pseudocode
+from packviz.solvers.methods.shared.reasons import PLACE, SHOWN, place_text
 from packviz.solvers.task import Task
 
 _ORDER = "The baselines place the pieces strictly in order, and skip one that would cross the top"
@@ -32,16 +34,60 @@ _MOST_SLIDES = 2_000
 _CHECKPOINT_STEPS = 256
 
 
+def _sliding_code(left: str) -> Pseudocode:
+    return Pseudocode(
+        {
+            "Order": "for each piece, in order:",
+            "start": "  hold it at the right wall, above all the others",
+            "loop": "  repeat:",
+            "down": "    slide it down as far as it goes",
+            "left": f"    slide it left {left}",
+            "Slides": "  until it moves no more",
+            "skip": "  if it crosses the top: leave it out",
+            "place": "  otherwise place it there",
+        }
+    )
+
+
+PSEUDOCODE = {
+    "llabf": LLABF_CODE,
+    "lhl": LHL_CODE,
+    "bl": _sliding_code("as far as it goes"),
+    "ibl": _sliding_code("until it is stopped, or could drop"),
+    "blf": Pseudocode(
+        {
+            "start": "the empty sheet is the only free space",
+            "Order": "for each piece, in order:",
+            "list": "  find the free spaces that hold it, holes included",
+            "skip": "  if there is none: leave it out",
+            "Place": "  take the lowest, then leftmost, of their lower left corners",
+            "place": "  place it there",
+            "update": "  replace each space that it cuts by its maximal remainders",
+        }
+    ),
+}
+
+
 def explain(decoder: str | None, task: Task, packing: Packing, index: int) -> Step:
     """`decoder` is None for the GA, whose settings name it."""
-    decoder = decoder or task.settings["decoder"]
+    step = _explain_decoder(decoder or task.settings["decoder"], task, packing, index)
+    box = step.boxes[-1]
+    values = {"place": f"{task.piece_text(box)} at {place_text(task, box)}"}
+    if step.spaces is not None:
+        values["update"] = f"{counted(int(step.scores['spaces']), 'space')} now"
+    if step.skyline is not None:
+        values["update"] = f"{counted(len(step.skyline), 'segment')} now"
+    return (PSEUDOCODE[decoder] if decoder else SEARCH_CODE).for_step(step, values)
+
+
+def _explain_decoder(decoder: str, task: Task, packing: Packing, index: int) -> Step:
     replay, boxes = replay_of(packing, task), packing.before(index + 1)
     box, position = boxes[-1], int(replay.picks[len(boxes) - 1])
     skipped = position - (int(replay.picks[len(boxes) - 2]) if len(boxes) > 1 else -1) - 1
     order = f"piece {position + 1:,} of {len(replay.order):,}"
     if skipped > 0:
         order += f", after {counted(skipped, 'piece')} that would cross the top"
-    _grid, (width, height) = task.instance.grid, task.size
+    width, height = task.size
     walls = np.array([(-1, 0, 1, height), (0, -1, width, 1), (width, 0, 1, height), (0, height, width, 1)])
     plain = Step(
         packing.move(index),
@@ -71,12 +117,14 @@ def _after_sliding(task: Task, plain: Step, boxes: Ints, *, improved: bool) -> S
     box, placed = boxes[-1], _edges(boxes[:-1])
     width, height = box[3:].tolist()
     x, y = task.size[0] - width, int(placed[:, 3].max(initial=0))
-    stops = [("down", (x, y))]
+    start, stops = (x, y), [("down", (x, y))]
     for _ in range(_MOST_SLIDES):
-        new_x, new_y = slide(placed, (x, y, x + width, y + height), improved)
+        new_x, new_y = map(int, slide(placed, (x, y, x + width, y + height), improved))
         for way, place in (("down", (x, new_y)), ("left", (new_x, new_y))):
             if place != stops[-1][1]:
-                stops[len(stops) - (way == stops[-1][0]) :] = [(way, place)]
+                if way == stops[-1][0]:  # two slides in one direction are one
+                    stops.pop()
+                stops.append((way, place))
         if new_x == x:
             break
         x, y = new_x, new_y
@@ -90,12 +138,21 @@ def _after_sliding(task: Task, plain: Step, boxes: Ints, *, improved: bool) -> S
         sentence=f"{task.piece_text(box)} is next in the order, and slides from the top right {path}, "
         f"until it is stuck at {place_text(task, box)}.",
         scores={**plain.scores, "slides": len(stops)},
-        terms=(*plain.terms, Term("Slides", path, _SLIDES[improved], decisive=True)),
+        terms=(
+            *plain.terms,
+            Term("Slides", path, _SLIDES[improved], True, "slides", _path([start, *(place for _, place in stops)])),
+        ),
         columns=(PLACE, _STOP),
         candidates=tuple(slides[::-1][:SHOWN]),
         candidate_count=len(slides),
         corner=np.append(box[1:3], (1, 1)),
     )
+
+
+def _path(places: list[tuple[int, int]]) -> Ints:
+    """The way that a piece's lower left corner went, as regions of no breadth."""
+    points = np.array(list(dict.fromkeys(places)))
+    return np.column_stack([points[1:], points[:-1] - points[1:]])
 
 
 def _in_free_place(task: Task, plain: Step, packing: Packing, earlier: int) -> Step:
@@ -120,7 +177,10 @@ def _in_free_place(task: Task, plain: Step, packing: Packing, earlier: int) -> S
         plain,
         sentence=f"{task.piece_text(box)} is next in the order, and goes to {place_text(task, box)}: {reason}.",
         scores={**plain.scores, "spaces": len(after)},
-        terms=(*plain.terms, Term("Place", f"the best of {counted(len(places), 'free place')}", _FREE, decisive=True)),
+        terms=(
+            *plain.terms,
+            Term("Place", f"the best of {counted(len(places), 'free place')}", _FREE, True, "space", spaces[:1]),
+        ),
         columns=(PLACE,),
         candidates=candidates,
         candidate_count=len(places),
@@ -130,7 +190,7 @@ def _in_free_place(task: Task, plain: Step, packing: Packing, earlier: int) -> S
     )
 
 
-@remembered
+@cached
 def _checkpoints(packing: Packing, task: Task) -> dict[int, Ints]:
     """The spaces after some numbers of boxes, so that scrubbing does not begin again at the first."""
     return {0: np.array([(0, 0, *task.size)])}

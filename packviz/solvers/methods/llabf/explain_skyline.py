@@ -7,18 +7,20 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from packviz.model.grid import Ints
 from packviz.model.step import Candidate, Column, Step, Term
 from packviz.model.words import counted
-from packviz.solvers.methods.llabf import skyline as sky
+from packviz.solvers.geometry import skyline as sky
 from packviz.solvers.methods.llabf.replay import STEP, Replay
 from packviz.solvers.methods.llabf.rules import JOINT_WINDOW, PLACEABLE_SHARE
-from packviz.solvers.methods.shared.verdicts import PIECE, SHOWN, place_text
+from packviz.solvers.methods.shared.pseudocode import Pseudocode
+from packviz.solvers.methods.shared.reasons import PIECE, SHOWN, place_text
 from packviz.solvers.task import Task
 
 
-class Rule(NamedTuple):
+class FitRule(NamedTuple):
     name: str
     meaning: str
     finds: str  # said of the piece that it takes
@@ -26,32 +28,37 @@ class Rule(NamedTuple):
 
 
 RULES = (
-    Rule(
+    FitRule(
         "FFF, full fit",
         "The first piece as wide as the segment whose top is level with a neighbour",
         "fills the segment and comes level with a neighbour",
         by_area=False,
     ),
-    Rule("WFF, width fit", "The largest piece as wide as the segment", "is as wide as the segment", by_area=True),
-    Rule(
+    FitRule("WFF, width fit", "The largest piece as wide as the segment", "is as wide as the segment", by_area=True),
+    FitRule(
         "HFF, height fit",
         "The first piece that fits and whose top is level with the left neighbour",
         "comes level with the left neighbour",
         by_area=False,
     ),
-    Rule(
+    FitRule(
         "JWFF, joint width fit",
-        "The largest of the next 7 pieces that spans the segment together with another of them",
+        "The largest of the next 7 pieces that spans the segment together with one of the 7 after it",
         "spans the segment together with another piece",
         by_area=True,
     ),
-    Rule(
+    FitRule(
         "PF, placeable",
-        "The largest piece that fits, among the next sixth of all the pieces",
+        "The largest piece that fits, among the next sixth of all the pieces; with its long side down if it can",
         "is among the next pieces and fits",
         by_area=True,
     ),
 )
+FFF, WFF, HFF, JWFF, PF = range(5)
+_FIRST_READING = {  # what these rules meant in a run whose record has no `reading`
+    JWFF: "The largest of the next 7 pieces that spans the segment together with another of them",
+    PF: "The largest piece that fits, among the next sixth of all the pieces",
+}
 _COLUMNS = (
     PIECE,
     Column("Rule", "The first rule that would take it"),
@@ -61,8 +68,36 @@ _COLUMNS = (
 _SEGMENT = "The lowest, then leftmost, level stretch of the skyline"
 _RAISED = "A segment that takes no piece is raised to its lower neighbour, and that area is waste"
 
+LLABF_CODE = Pseudocode(
+    {
+        "start": "the floor is the skyline's only segment",
+        "loop": "while pieces are left:",
+        "Segment": "  take the lowest, then leftmost, segment",
+        RULES[FFF].name: "  FFF: the first piece as wide as it, and level with a neighbour",
+        RULES[WFF].name: "  or WFF: the largest piece as wide as it",
+        RULES[HFF].name: "  or HFF: the first that fits, level with the left neighbour",
+        RULES[JWFF].name: "  or JWFF: the largest of the next 7 that spans it with a later one",
+        RULES[PF].name: "  or PF: the largest of the next n/6 that fits",
+        "Raised": "  if none finds a piece: raise it to its lower neighbour",
+        "place": "  otherwise place the piece at its left end",
+        "update": "  join neighbours that are level",
+    }
+)
+LHL_CODE = Pseudocode(
+    {
+        "start": "the floor is the skyline's only segment",
+        "Order": "for each piece, in order:",
+        "Segment": "  take the lowest, then leftmost, segment",
+        "loop": "  while it is too narrow for the piece:",
+        "Raised": "    raise it to its lower neighbour, and take the lowest again",
+        "skip": "  if the piece would cross the top: leave it out",
+        "place": "  otherwise place it at the segment's left end",
+        "update": "  join neighbours that are level",
+    }
+)
 
-class Segment(NamedTuple):
+
+class SkylineSegment(NamedTuple):
     x: int
     y: int
     width: int
@@ -84,27 +119,28 @@ def on_skyline(task: Task, plain: Step, boxes: Ints, replay: Replay, *, by_rules
     rows, wasted = sky.replay(skyline, task.size[0], np.ascontiguousarray(boxes), waste, last)
     if not rows:
         return plain
-    segment, raised = Segment(*last.tolist()), int((waste[:wasted, -1] == len(boxes) - 1).sum())
+    segment, raised = SkylineSegment(*last.tolist()), waste[:wasted][waste[:wasted, -1] == len(boxes) - 1, :4]
+    floor = np.array([(segment.x, segment.y, segment.width, 0)])
     where = f"the lowest segment, {task.length_text(segment.width)} wide, at {place_text(task, boxes[-1])}"
     step = replace(
         plain,
         sentence=f"{task.piece_text(boxes[-1])} goes onto {where}",
-        scores={**plain.scores, "segments": rows - 2},
-        terms=(Term("Segment", where.removeprefix("the lowest segment, "), _SEGMENT),),
+        scores={**plain.scores, "segments": int(rows) - 2},
+        terms=(Term("Segment", where.removeprefix("the lowest segment, "), _SEGMENT, symbol="segment", regions=floor),),
         skyline=np.column_stack([skyline[1 : rows - 1], np.diff(skyline[1:rows, sky.X])]),
         segment=last[:3],
         waste=waste[:wasted, :4],
     )
-    if raised:
-        why = "took no piece" if by_rules else f"{'was' if raised == 1 else 'were'} too narrow"
-        term = Term("Raised", f"{counted(raised, 'segment')} {why}", _RAISED, decisive=not by_rules)
+    if len(raised):
+        why = "took no piece" if by_rules else f"{'was' if len(raised) == 1 else 'were'} too narrow"
+        term = Term("Raised", f"{counted(len(raised), 'segment')} {why}", _RAISED, not by_rules, "raised", raised)
         step = replace(step, sentence=f"{step.sentence}, after {term.text}", terms=(term, *step.terms))
     if by_rules:
         return _with_rules(task, step, replay, len(boxes) - 1, segment)
     return replace(step, sentence=f"{step.sentence}: it is next in the order.", terms=plain.terms + step.terms)
 
 
-def _with_rules(task: Task, step: Step, replay: Replay, index: int, segment: Segment) -> Step:
+def _with_rules(task: Task, step: Step, replay: Replay, index: int, segment: SkylineSegment) -> Step:
     found = list(_matches(replay, index, segment, task.size[1] - segment.y))
     matches = dict[int, _Match]()
     for rule, rows in enumerate(found):
@@ -116,7 +152,10 @@ def _with_rules(task: Task, step: Step, replay: Replay, index: int, segment: Seg
     fired = ranked[0].rule
     texts = ["no piece"] * fired + [f"fired: {counted(len(found[fired]), 'piece')} to choose from"]
     texts += ["not tried"] * (len(RULES) - len(texts))
-    terms = (Term(rule.name, text, rule.meaning, rule is RULES[fired]) for rule, text in zip(RULES, texts, strict=True))
+    meanings = _FIRST_READING if replay.first_reading else {}
+    terms = [Term(rule.name, texts[at], meanings.get(at, rule.meaning)) for at, rule in enumerate(RULES)]
+    shapes = _matched_edges(replay, index, segment, ranked[0], task.size[1] - segment.y)
+    terms[fired] = terms[fired]._replace(decisive=True, symbol=_short(fired), regions=shapes)
     candidates = tuple(_candidate(task, replay, segment, match, match is ranked[0]) for match in ranked)
     return replace(
         step,
@@ -129,19 +168,26 @@ def _with_rules(task: Task, step: Step, replay: Replay, index: int, segment: Seg
     )
 
 
-def _matches(replay: Replay, index: int, segment: Segment, room: int) -> Iterator[Ints]:
+def _in_play(replay: Replay, index: int, room: int) -> Ints:
+    """The positions of the pieces that are unplaced before this step, and low enough one way up."""
+    steps = replay.order[:, STEP]
+    return np.flatnonzero(((steps == 0) | (steps > index)) & (np.minimum(*replay.ways[:, 1::2].T) <= room))
+
+
+def _matches(replay: Replay, index: int, segment: SkylineSegment, room: int) -> Iterator[Ints]:
     """For each rule, rows of position, width and height: the pieces that it could take, its choice first."""
-    steps, (_, level, gap, left, right) = replay.order[:, STEP], segment
-    positions = np.flatnonzero(((steps == 0) | (steps > index)) & (np.minimum(*replay.ways[:, 1::2].T) <= room))
+    positions = _in_play(replay, index, room)
     widths, heights = replay.ways[positions, 0::2], replay.ways[positions, 1::2]  # a column for each way up
-    fits, queue = (widths <= gap) & (heights <= room), np.arange(len(positions))[:, np.newaxis]
-    spans, even = fits & (widths == gap), fits & (heights == left - level)
-    joint, near = np.zeros_like(fits), slice(JOINT_WINDOW)
-    pairs = (widths[near, :1] + widths[near, 0] == gap) & fits[near, :1] & fits[near, 0]
-    np.fill_diagonal(pairs, False)
-    joint[near, 0] = pairs.any(axis=1)
-    placeable = fits & (queue < max(len(replay.order) // PLACEABLE_SHARE, 1))
-    masks = (spans & (even | (heights == right - level)), spans, even, joint, placeable)
+    fits = (widths <= segment.width) & (heights <= room)
+    spans = fits & (widths == segment.width)
+    level_left, level_right = fits & (heights == segment.left - segment.y), heights == segment.right - segment.y
+    joint = np.zeros_like(fits)
+    joint[:JOINT_WINDOW, 0] = _pairs(replay, positions, segment.width, room).any(axis=1)
+    placeable = fits.copy()
+    placeable[max(len(replay.order) // PLACEABLE_SHARE, 1) :] = False
+    if not replay.first_reading:
+        placeable[:, 0] &= ~(placeable[:, 1] & (widths[:, 1] > widths[:, 0]))
+    masks = (spans & (level_left | level_right), spans, level_left, joint, placeable)
     for rule, mask in zip(RULES, masks, strict=True):
         able = np.flatnonzero(mask[:, 0] | mask[:, 1])
         ways = 1 - mask[able, 0]
@@ -149,7 +195,30 @@ def _matches(replay: Replay, index: int, segment: Segment, room: int) -> Iterato
         yield rows[np.argsort(-rows[:, 1] * rows[:, 2], kind="stable")] if rule.by_area else rows
 
 
-def _candidate(task: Task, replay: Replay, segment: Segment, match: _Match, chosen: bool) -> Candidate:
+def _pairs(replay: Replay, positions: Ints, gap: int, room: int) -> NDArray[np.bool_]:
+    """Whether JWFF pairs each of the next 7 pieces with each of the next 14."""
+    widths, heights = replay.ways[positions[: 2 * JOINT_WINDOW], :2].T
+    first, second = np.arange(len(widths))[:JOINT_WINDOW, np.newaxis], np.arange(len(widths))
+    if replay.first_reading:
+        paired = (second != first) & (second < JOINT_WINDOW)
+    else:
+        paired = (first < second) & (second <= first + JOINT_WINDOW)
+    return paired & (widths[first] + widths == gap) & (heights[first] <= room) & (heights <= room)
+
+
+def _matched_edges(replay: Replay, index: int, segment: SkylineSegment, match: _Match, room: int) -> Ints:
+    """What the rule that fired matched, as regions: the piece's bottom, its top, or the partner that would follow."""
+    x, y, top = segment.x, segment.y, segment.y + match.height
+    bottom_edge, top_edge = (x, y, match.width, 0), (x, top, match.width, 0)
+    if match.rule == JWFF:
+        positions = _in_play(replay, index, room)
+        partners = _pairs(replay, positions, segment.width, room)[np.searchsorted(positions, match.position)]
+        return np.array([bottom_edge, (x + match.width, y, *replay.ways[positions[partners.argmax()], :2])])
+    whole = (x, y, match.width, match.height)
+    return np.array({FFF: [bottom_edge, top_edge], WFF: [bottom_edge], HFF: [top_edge], PF: [whole]}[match.rule])
+
+
+def _candidate(task: Task, replay: Replay, segment: SkylineSegment, match: _Match, chosen: bool) -> Candidate:
     box = np.array([replay.order[match.position, 0], segment.x, segment.y, match.width, match.height])
     area = float(task.instance.length(match.width) * task.instance.length(match.height))
     cells = (task.piece_text(box), _short(match.rule), f"{match.position + 1:,}", f"{area:,.10g}")

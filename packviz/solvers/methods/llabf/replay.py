@@ -10,20 +10,23 @@ from packviz.model.grid import Ints
 from packviz.solvers.events import Packing
 from packviz.solvers.methods.llabf import arrays as a
 from packviz.solvers.methods.llabf.decoder import items_of_pieces, pieces_of
-from packviz.solvers.methods.shared.memory import remembered
+from packviz.solvers.methods.shared.caching import cached
 from packviz.solvers.task import Task
 
 STEP = 3  # the column of Replay.order
 
 
 class Replay(NamedTuple):
+    """An order of pieces, and the position in it from which each box came."""
+
     order: Ints  # as in a Step
     ways: Ints  # by position: the size that its gene gives, then the other
     picks: Ints  # by box
     recorded: bool  # if not, the order is taken to be that of the boxes
+    first_reading: bool = False  # of JWFF and PF
 
 
-@remembered
+@cached
 def replay_of(packing: Packing, task: Task) -> Replay:
     boxes, items = packing.boxes, items_of_pieces(task)
     genes = _distinct(packing.record.get("order"), len(items), len(items), 1)
@@ -35,7 +38,8 @@ def replay_of(packing: Packing, task: Task) -> Replay:
     ways = np.take_along_axis(pieces_of(task).ways[genes >> 1], columns, axis=1)
     steps = np.zeros(len(genes), np.int64)
     steps[picks] = np.arange(1, len(picks) + 1)
-    return Replay(np.column_stack([items[genes >> 1], ways[:, :2], steps]), ways, picks, recorded=True)
+    order = np.column_stack([items[genes >> 1], ways[:, :2], steps])
+    return Replay(order, ways, picks, recorded=True, first_reading="reading" not in packing.record)
 
 
 def _distinct(listed: Any, count: int, limit: int, spare_bits: int) -> Ints | None:

@@ -1,4 +1,9 @@
-"""LLABF's five rules. Each returns the position of its piece, or none, and that piece's width and height."""
+"""LLABF's five rules (the paper's section 1.2.2), and the step that tries them in turn (section 1.3).
+
+A rule returns a `Pick`: the position of its piece in the order, or "none", and the width and height in which that
+piece would lie. The paper scans the order for FFF, WFF and HFF. Here they look up the shapes that have the wanted
+side in a sorted table, and take each shape's first unplaced position, which gives the same piece without the scan.
+"""
 
 from __future__ import annotations
 
@@ -6,9 +11,9 @@ import numpy as np
 
 from packviz.model.grid import Ints
 from packviz.solvers.compiling.jit import helper, inline
+from packviz.solvers.geometry import skyline as sky
 from packviz.solvers.methods.llabf import arrays as a
-from packviz.solvers.methods.llabf import skyline as sky
-from packviz.solvers.methods.llabf.arrays import Decoding, Pieces
+from packviz.solvers.methods.llabf.arrays import DecoderArrays, Pieces
 
 JOINT_WINDOW = 7
 PLACEABLE_SHARE = 6  # PF looks at this fraction of all the pieces
@@ -17,44 +22,45 @@ Pick = tuple[int, int, int]
 
 
 @helper
-def step(pieces: Pieces, decoding: Decoding) -> int:
+def step(pieces: Pieces, arrays: DecoderArrays) -> int:
     """Places a piece on the lowest segment, or raises it. Returns the work done."""
-    skyline, state, none = decoding.skyline, decoding.state, len(pieces.ways)
+    skyline, state, none = arrays.skyline, arrays.state, len(pieces.ways)
     index = sky.lowest(skyline, state[a.PARTS])
     x, y, gap = skyline[index, sky.X], skyline[index, sky.Y], sky.gap_of(skyline, index)
     room, left, right = pieces.height - y, skyline[index - 1, sky.Y] - y, skyline[index + 1, sky.Y] - y
     work = 100 + 2 * state[a.PARTS]
     position, width, height = none, 0, 0
     if gap >= pieces.least_side:
-        position, width, height = _full_or_width_fit(pieces, decoding, gap, room, left, right)
+        position, width, height = _full_or_width_fit(pieces, arrays, gap, room, left, right)
         if position == none:
-            position, width, height = _height_fit(pieces, decoding, gap, left)
+            position, width, height = _height_fit(pieces, arrays, gap, left)
         if position == none:
-            position, width, height = _joint_width_fit(decoding.order, gap, room)
+            position, width, height = _joint_width_fit(arrays.order, gap, room)
         if position == none:
-            position, width, height = _placeable(decoding.order, gap, room)
-        work += none // 2
+            position, width, height = _placeable(arrays.order, gap, room)
+            work += none // 4
+        work += 100
     if position != none:
-        _take(decoding, position)
-        a.record(decoding, position, x, y, width, height)
+        _take(arrays, position)
+        a.record(arrays, position, x, y, width, height)
         state[a.PARTS] = sky.cover(skyline, state[a.PARTS], index, width, height)
     elif state[a.PARTS] > sky.LEVEL:
         state[a.PARTS] = sky.give_up(skyline, state[a.PARTS], index)
     else:
         state[a.PHASE] = a.OVER
-    if decoding.order[none, a.NEXT] == none:
+    if arrays.order[none, a.NEXT] == none:
         state[a.PHASE] = a.OVER
     return work
 
 
 @inline
-def _full_or_width_fit(pieces: Pieces, decoding: Decoding, gap: int, room: int, left: int, right: int) -> Pick:
+def _full_or_width_fit(pieces: Pieces, arrays: DecoderArrays, gap: int, room: int, left: int, right: int) -> Pick:
     """FFF, or else WFF: both choose among the shapes as wide as the gap, which come lowest first."""
     shapes, none = pieces.by_width, len(pieces.ways)
     level, level_height, largest, largest_height = none, 0, none, 0
     shape = _first_with(shapes, gap)
     while shapes[a.SIDE, shape] == gap and shapes[a.OTHER_SIDE, shape] <= room:
-        position, height = decoding.first_of_kind[shapes[a.SHAPE_KIND, shape]], shapes[a.OTHER_SIDE, shape]
+        position, height = arrays.first_of_kind[shapes[a.SHAPE_KIND, shape]], shapes[a.OTHER_SIDE, shape]
         if position < level and ((height == left) | (height == right)):
             level, level_height = position, height
         if position < (none if height > largest_height else largest):
@@ -64,11 +70,12 @@ def _full_or_width_fit(pieces: Pieces, decoding: Decoding, gap: int, room: int, 
 
 
 @inline
-def _height_fit(pieces: Pieces, decoding: Decoding, gap: int, left: int) -> Pick:
+def _height_fit(pieces: Pieces, arrays: DecoderArrays, gap: int, left: int) -> Pick:
+    """HFF: the first piece that is as high as the step up to the left neighbour, and no wider than the gap."""
     shapes, first, width = pieces.by_height, len(pieces.ways), 0
     shape = _first_with(shapes, left)
     while shapes[a.SIDE, shape] == left and shapes[a.OTHER_SIDE, shape] <= gap:
-        position = decoding.first_of_kind[shapes[a.SHAPE_KIND, shape]]
+        position = arrays.first_of_kind[shapes[a.SHAPE_KIND, shape]]
         if position < first:
             first, width = position, shapes[a.OTHER_SIDE, shape]
         shape += 1
@@ -77,27 +84,38 @@ def _height_fit(pieces: Pieces, decoding: Decoding, gap: int, left: int) -> Pick
 
 @helper
 def _joint_width_fit(order: Ints, gap: int, room: int) -> Pick:
+    """JWFF: each of the next seven pieces is paired with each of the seven after it, as their genes lay them.
+
+    Of the pairs that span the gap, the one with the largest earlier piece wins, and that piece is placed.
+    """
     none = len(order) - 1
-    end = none
-    for _ in range(JOINT_WINDOW + 1):
-        end = _next_in_play(order, end, room)
-        if end == none:
+    best, best_area, one = none, 0, none
+    for _ in range(JOINT_WINDOW):
+        one = _next_in_play(order, one, room)
+        if one == none:
             break
-    best, best_area, one = none, 0, order[none, a.NEXT]
-    while one != end:
         width, height = order[one, a.WIDTH], order[one, a.HEIGHT]
-        if width < gap and height <= room and width * height > best_area:
-            other = order[none, a.NEXT]
-            while other != end:
-                if width + order[other, a.WIDTH] == gap and other != one and order[other, a.HEIGHT] <= room:
-                    best, best_area = one, width * height
-                other = order[other, a.NEXT]
-        one = order[one, a.NEXT]
+        larger = width * height > best_area
+        if larger and width < gap and height <= room and _has_partner(order, one, gap - width, room):
+            best, best_area = one, width * height
     return best, order[best, a.WIDTH], order[best, a.HEIGHT]
+
+
+@inline
+def _has_partner(order: Ints, position: int, width: int, room: int) -> bool:
+    """Whether one of the seven pieces after this position is exactly so wide."""
+    for _ in range(JOINT_WINDOW):
+        position = _next_in_play(order, position, room)
+        if position == len(order) - 1:
+            break
+        if order[position, a.WIDTH] == width and order[position, a.HEIGHT] <= room:
+            return True
+    return False
 
 
 @helper
 def _placeable(order: Ints, gap: int, room: int) -> Pick:
+    """PF: the largest of the next n/6 pieces that fits, with its long side down if it fits both ways."""
     none = len(order) - 1
     best, best_area, position = none, 0, none
     for _ in range(max(none // PLACEABLE_SHARE, 1)):
@@ -110,9 +128,12 @@ def _placeable(order: Ints, gap: int, room: int) -> Pick:
         area = piece[a.WIDTH] * piece[a.HEIGHT] * fits
         if area > best_area:
             best, best_area = position, area
-    if order[best, a.WIDTH] <= gap and order[best, a.HEIGHT] <= room:
-        return best, order[best, a.WIDTH], order[best, a.HEIGHT]
-    return best, order[best, a.OTHER_WIDTH], order[best, a.OTHER_HEIGHT]
+    width, height = order[best, a.WIDTH], order[best, a.HEIGHT]
+    other_width, other_height = order[best, a.OTHER_WIDTH], order[best, a.OTHER_HEIGHT]
+    fits, other_fits = width <= gap and height <= room, other_width <= gap and other_height <= room
+    if other_fits and (other_width > width or not fits):
+        return best, other_width, other_height
+    return best, width, height
 
 
 @inline
@@ -142,10 +163,10 @@ def _unlink(order: Ints, position: int) -> None:
     order[order[position, a.NEXT], a.PREVIOUS] = order[position, a.PREVIOUS]
 
 
-@inline
-def _take(decoding: Decoding, position: int) -> None:
-    order, kind = decoding.order, decoding.order[position, a.KIND]
+@helper
+def _take(arrays: DecoderArrays, position: int) -> None:
+    order, kind = arrays.order, arrays.order[position, a.KIND]
     _unlink(order, position)
     order[position, a.PLACED] = True
-    while order[decoding.first_of_kind[kind], a.PLACED]:
-        decoding.first_of_kind[kind] = order[decoding.first_of_kind[kind], a.NEXT_OF_KIND]
+    while order[arrays.first_of_kind[kind], a.PLACED]:
+        arrays.first_of_kind[kind] = order[arrays.first_of_kind[kind], a.NEXT_OF_KIND]

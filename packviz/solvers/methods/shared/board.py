@@ -1,7 +1,8 @@
 """Kernels for a sheet whose actions lie in the corners of its maximal empty rectangles.
 
 A search goes through the spaces in passes, and through the shapes in batches, so it can pause anywhere. Actions are
-scored a batch at a time, as seen from their corner: that is the origin, and the space lies up and to the right.
+scored a batch at a time, as seen from their corner: that is the origin, and the space lies up and to the right. A score
+is then a sum of comparisons between each shape's sides and a few numbers, which the compiler turns into vector code.
 """
 
 from __future__ import annotations
@@ -13,8 +14,11 @@ from numpy.typing import NDArray
 
 from packviz.model.grid import Ints
 from packviz.solvers.compiling.jit import helper, inline, kernel
+from packviz.solvers.geometry.contacts import seen_from
 from packviz.solvers.geometry.rectangles import BOTTOM, LEFT, NO_ROOM, RIGHT, TOP, Edges, carve, edges_of, put
+from packviz.solvers.methods.shared import trials as t
 from packviz.solvers.methods.shared.ranking import Table
+from packviz.solvers.running.slices import DONE
 
 Narrow = NDArray[np.int32]
 
@@ -29,12 +33,18 @@ FINISHED = -1  # the pass of a search that is over
 
 
 class Board(NamedTuple):
-    spaces: Ints
+    """A sheet, and a search on it. `state` counts the rows in use of each array, and says where the search stands.
+
+    Between moves, `spaces` are exactly the maximal empty rectangles, and `live` the shapes of which a piece is left,
+    in the order of the shapes. `pieces` only grows, so going back to an earlier position needs no more than its count.
+    """
+
+    spaces: Ints  # rows of edges
     reaches: Ints  # for each space and side, as `rectangles.reach` gives it
-    pieces: Ints
+    pieces: Ints  # rows of edges and kind: the walls, then the pieces as placed
     left: Ints  # by kind
-    live: Narrow  # the shapes of the kinds that are left
-    batch: Narrow
+    live: Narrow  # a column for each shape
+    batch: Narrow  # a column for each shape that is being scored
     near: Ints  # the pieces around the space being searched
     table: Table
     state: Ints
@@ -45,8 +55,7 @@ def play_all(board: Board, shapes: Ints, moves: Ints) -> int:
     """Returns how many were played before the spaces outgrew their array."""
     played = 0
     while played < len(moves):
-        kind, x, y = moves[played, 0], moves[played, 1], moves[played, 2]
-        if not _place(board, kind, (x, y, x + moves[played, 3], y + moves[played, 4])):
+        if not _place(board, moves[played, 0], _edges_of_move(moves[played])):
             break
         played += 1
     _drop_used_up(board, shapes)
@@ -66,6 +75,45 @@ def play_best(board: Board, shapes: Ints) -> bool:
 
 
 @helper
+def enter_trial(board: Board, base: Board, shapes: Ints, trials: t.Trials) -> bool:
+    """Unless the current trial is under way, goes back to the base and makes its first move. False if short of room."""
+    trial = trials.cursor[t.CURRENT]
+    if trials.outcomes[trial, t.PHASE] == t.RUNNING:
+        return True
+    for place in range(len(board.state)):
+        board.state[place] = base.state[place] if place < RANKED else 0
+    for index in range(base.state[SPACES]):
+        put(board.spaces, index, edges_of(base.spaces, index))
+    for kind in range(len(base.left)):
+        board.left[kind] = base.left[kind]
+    for row in range(len(base.live)):
+        for index in range(base.state[LIVE]):
+            board.live[row, index] = base.live[row, index]
+    if not _place(board, trials.moves[trial, 0, 0], _edges_of_move(trials.moves[trial, 0])):
+        return False
+    _drop_used_up(board, shapes)
+    trials.outcomes[trial, t.PHASE] = t.RUNNING
+    return True
+
+
+@helper
+def leave_trial(board: Board, base: Board, trials: t.Trials, status: int, spent: int) -> None:
+    """Counts a slice of the current trial, and keeps its moves if that was the last."""
+    trial, first = trials.cursor[t.CURRENT], base.state[PIECES]
+    trials.outcomes[trial, t.WORK] += spent
+    if status != DONE:
+        return
+    length, area = board.state[PIECES] - first, 0
+    for index in range(length):
+        left, bottom, right, top = edges_of(board.pieces, first + index)
+        move = trials.moves[trial, index]
+        move[0], move[1], move[2] = board.pieces[first + index, OWNER], left, bottom
+        move[3], move[4] = right - left, top - bottom
+        area += move[3] * move[4]
+    t.end_trial(trials, length, area, length)
+
+
+@helper
 def _place(board: Board, kind: int, piece: Edges) -> bool:
     count = carve(board.spaces, board.state[SPACES], piece, 1)
     if count == NO_ROOM:
@@ -79,6 +127,11 @@ def _place(board: Board, kind: int, piece: Edges) -> bool:
 
 
 @helper
+def _edges_of_move(move: Ints) -> Edges:
+    return move[1], move[2], move[1] + move[3], move[2] + move[4]
+
+
+@helper
 def _drop_used_up(board: Board, shapes: Ints) -> None:
     live, kept = board.live, 0
     for index in range(board.state[LIVE]):
@@ -88,7 +141,7 @@ def _drop_used_up(board: Board, shapes: Ints) -> None:
     board.state[LIVE] = kept
 
 
-@inline
+@helper
 def next_batch(state: Ints) -> bool:
     """Moves the search on, and says whether that ended its pass."""
     state[OFFSET] += BATCH_SIZE
@@ -109,11 +162,13 @@ def gather_batch(board: Board, space: Edges, least_flush: int, most_flush: int) 
     last = min(first + BATCH_SIZE, board.state[LIVE])
     widths, heights = board.live[WIDTH][first:last], board.live[HEIGHT][first:last]
     width, height = np.int32(space[RIGHT] - space[LEFT]), np.int32(space[TOP] - space[BOTTOM])
-    wanted, least, most = board.batch[CONTACTS], np.int32(least_flush), np.int32(most_flush)
+    least, most = np.int32(least_flush), np.int32(most_flush)
+    wanted = board.batch[CONTACTS]  # free until the batch is scored
     found = np.int32(0)
-    for index in range(len(widths)):
+    for index in range(len(widths)):  # all in 32 bits and without a branch, so that it is vectorised
         flush = np.int32(np.int32(widths[index] == width) + np.int32(heights[index] == height))
-        wanted[index] = (widths[index] <= width) & (heights[index] <= height) & (flush >= least) & (flush <= most)
+        fits = (widths[index] <= width) & (heights[index] <= height)
+        wanted[index] = fits & (flush >= least) & (flush <= most)
         found = np.int32(found + wanted[index])
     batch, index = board.batch, 0
     for taken in range(found):
@@ -135,18 +190,6 @@ def gather_near(board: Board, space: Edges, margin: int) -> int:
         board.near[count] = index
         count += beside & (bottom - margin <= space[TOP]) & (top + margin >= space[BOTTOM])
     return count
-
-
-@inline
-def seen_from(edges: Edges, space: Edges, corner: int) -> Edges:
-    """Bit 0 of a corner is set on the right of the space, and bit 1 at its top."""
-    left, right = edges[LEFT] - space[LEFT], edges[RIGHT] - space[LEFT]
-    bottom, top = edges[BOTTOM] - space[BOTTOM], edges[TOP] - space[BOTTOM]
-    if corner & 1:
-        left, right = space[RIGHT] - edges[RIGHT], space[RIGHT] - edges[LEFT]
-    if corner & 2:
-        bottom, top = space[TOP] - edges[TOP], space[TOP] - edges[BOTTOM]
-    return left, bottom, right, top
 
 
 @inline

@@ -1,91 +1,81 @@
-"""A1 and CACD1: finish each of the best few actions greedily, and commit the one that ends best."""
+"""A1, HA and CACD1: finish each of the best few actions greedily, and commit the one that ends best.
+
+The greedy rule depends on the position alone, and not on the order of the moves that led to it. That spares many
+finishes. The best finish so far goes on with the first-ranked action of the next step, so its value is known there.
+So is that of any action whose finish made the committed move second: with the two swapped, it passes through the same
+position. Neither can beat the best finish, so only that one's moves are kept.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, field
 from functools import partial
-from math import prod
 from typing import Any
 
+import numpy as np
+
 from packviz.model.grid import Ints
-from packviz.model.layout import sizes_of
 from packviz.solvers.events import Event, Found, Partial
-from packviz.solvers.methods.shared.position import Position
-from packviz.solvers.running.slices import PAUSE, Sliced, Workers
+from packviz.solvers.methods.shared.finishes import EndedTrial, Finisher
+from packviz.solvers.methods.shared.position import Notes, Position
+from packviz.solvers.running.slices import Sliced
 
-Finishes = dict[bytes, Ints]  # by a move's bytes, every move of the greedy finish that follows it
+
+@dataclass
+class _BestFinish:
+    """Every move since the start: those committed, and then the best finish found from there."""
+
+    moves: Ints
+    volume: int = 0
+    perfect: bool = False
+    known: dict[bytes, int] = field(default_factory=dict)  # by action: the volume that its finish reaches
 
 
-def look_ahead(position: Position, shortlist: Callable[[], Sliced[Ints]]) -> Generator[Event, None, bool]:
+def look_ahead(
+    position: Position, shortlist: Callable[[], Sliced[Ints]], first_note: Mapping[str, Any] = {}
+) -> Generator[Event, None, bool]:
     """Returns whether the packing is perfect. A step's note holds `ahead`: the volume that each action ended with."""
-    notes: dict[int, Mapping[str, Any]] = {}
-    known: Finishes = {}
-    with Workers(position.task.threads) as workers:
-        while len(actions := (yield from shortlist())):
-            depth = len(position.moves)
-            finishes, volumes = yield from _try_each(position, actions, known, workers)
-            notes[position.start.step_count + depth] = {"ahead": volumes}
-            best = finishes[volumes.index(max(volumes))]
-            if is_perfect(position, best):
-                yield Found(position.packing(best, notes))
-                return True
-            position.play(best[depth : depth + 1])
-            known = _still_known(finishes, best, depth)
-            completion = position.packing(best, notes)
-            yield Partial(
-                partial(completion.first, position.start.step_count + depth + 1), partial(replace, completion)
-            )
-    yield Found(position.packing(position.moves, notes))
-    return False
-
-
-def is_perfect(position: Position, moves: Ints) -> bool:
-    """Whether these moves fill the container or place everything."""
-    start, task = position.start.boxes, position.task
-    if len(start) + position.pieces_in(moves) == position.stock.counts.sum():
-        return True
-    return _volume_with_start(position, moves) == prod(task.size)
-
-
-def _volume_with_start(position: Position, moves: Ints) -> int:
-    start = position.start.boxes
-    return position.volume_of(moves) + (int(sizes_of(start).prod(axis=1).sum()) if len(start) else 0)
+    task, best = position.task, _BestFinish(position.moves)
+    notes: Notes = {}
+    with Finisher(task.threads) as finisher:
+        while not best.perfect and len(actions := (yield from shortlist())):
+            depth = position.move_count
+            index = position.start.step_count + depth
+            volumes = yield from _try_each(position, actions, best, finisher, first_note)
+            notes = {**notes, index: {"ahead": volumes, **({} if depth else first_note)}}
+            whole = partial(position.packing, best.moves, notes)
+            position.play(best.moves[depth : depth + 1])
+            finisher.settle()
+            yield Partial(partial(position.packing, best.moves[: depth + 1], notes), whole)
+    yield Found(position.packing(best.moves, notes))
+    return best.perfect
 
 
 def _try_each(
-    position: Position, actions: Ints, known: Finishes, workers: Workers
-) -> Generator[Event, None, tuple[list[Ints], list[int]]]:
-    """The finishes and their volumes, up to the first perfect one."""
-    finishes: list[Ints] = []
-    volumes: list[int] = []
-    for finish in workers.in_order(partial(_finish, position, actions, known), len(actions)):
-        if finish is None:
-            yield PAUSE
+    position: Position, actions: Ints, best: _BestFinish, finisher: Finisher, first_note: Mapping[str, Any]
+) -> Generator[Event, None, list[int]]:
+    """The volumes that the actions end with, up to the first perfect one. Brings `best` up to date."""
+    depth, names = position.move_count, [action.tobytes() for action in actions]
+    volumes = [best.known.get(name, 0) for name in names]
+    unknown = [number for number, name in enumerate(names) if name not in best.known]
+    second_moves: dict[int, bytes] = {}
+    for finish in finisher.finishes(position, actions[unknown]):
+        if not isinstance(finish, EndedTrial):
+            yield finish
             continue
-        finishes.append(finish)
-        volumes.append(_volume_with_start(position, finish))
-        if volumes[-1] > max(volumes[:-1], default=0):
-            if is_perfect(position, finish):
-                break
-            if not len(position.moves):  # so that a run stopped within its first step has an answer
-                yield Partial(lambda: position.start, partial(position.packing, finish, {}))
-    return finishes, volumes
-
-
-def _finish(position: Position, actions: Ints, known: Finishes, number: int) -> Sliced[Ints]:
-    finish = known.get(actions[number].tobytes())
-    return finish if finish is not None else (yield from position.finish_after(actions[number]))
-
-
-def _still_known(finishes: list[Ints], best: Ints, depth: int) -> Finishes:
-    """A finish that made the committed move second passes through the same position with the two swapped."""
-    committed, known = best[depth].tobytes(), {}
-    for finish in finishes:
-        if len(finish) > depth + 1 and finish[depth + 1].tobytes() == committed:
-            swapped = finish.copy()
-            swapped[[depth, depth + 1]] = finish[[depth + 1, depth]]
-            known[finish[depth].tobytes()] = swapped
-    if len(best) > depth + 1:
-        known[best[depth + 1].tobytes()] = best
-    return known
+        number = unknown[finish.number]
+        volumes[number], second_moves[number] = finish.volume, finish.moves[1:2].tobytes()
+        if finish.volume > best.volume or finish.perfect:
+            best.moves = np.concatenate([best.moves[:depth], finish.moves])
+            best.volume, best.perfect = finish.volume, finish.perfect
+            if finish.perfect:
+                return volumes[: number + 1]
+            if depth == 0:  # so that a run stopped within its first step has an answer
+                notes = {0: first_note} if first_note else {}
+                finisher.settle()
+                yield Partial(lambda: position.start, partial(position.packing, best.moves, notes))
+    committed = best.moves[depth].tobytes()
+    best.known = {names[number]: volumes[number] for number, second in second_moves.items() if second == committed}
+    best.known[best.moves[depth + 1 : depth + 2].tobytes()] = best.volume
+    return volumes

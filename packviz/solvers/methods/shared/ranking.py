@@ -1,4 +1,9 @@
-"""A table of the best few actions. A row holds an action's sort keys, smaller first, and ends with what names it."""
+"""A table of the best few actions.
+
+A row holds an action's sort keys, smaller first, and ends with the columns that name the action. The first `count` rows
+are in order and name different actions. Every key is a whole number under 2^53 or a score, so floats lose nothing. The
+order is total, which makes the ranking independent of the order in which a search meets the actions.
+"""
 
 from __future__ import annotations
 
@@ -8,11 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from packviz.solvers.compiling.jit import helper, inline
-from packviz.solvers.running import slices
 
 Table: TypeAlias = NDArray[np.float64]
-
-BUSY, DONE, CRAMPED = slices.BUSY, slices.DONE, slices.CRAMPED
 
 
 @helper

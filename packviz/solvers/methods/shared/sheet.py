@@ -1,4 +1,4 @@
-"""The Python side of a `Board`."""
+"""The Python side of a `Board`: building one for a task, and reading moves, spaces and rankings out of it."""
 
 from __future__ import annotations
 
@@ -9,10 +9,10 @@ from packviz.solvers.events import Packing
 from packviz.solvers.geometry.rectangles import doubled
 from packviz.solvers.geometry.regions import waste_of
 from packviz.solvers.methods.shared import board as b
-from packviz.solvers.methods.shared.memory import remembered
+from packviz.solvers.methods.shared.caching import cached
+from packviz.solvers.methods.shared.kinds import dense_ranks, kinds_of
 from packviz.solvers.methods.shared.position import Notes, Position
 from packviz.solvers.methods.shared.ranking import Table
-from packviz.solvers.methods.shared.stock import dense_ranks, stock_of
 from packviz.solvers.task import Task
 
 _FIRST_SPACES = 64
@@ -20,38 +20,47 @@ _LONGEST = 2**31 - 2  # only a strip's trial height can be more, and its pieces 
 _TABLE_COLUMNS = b.ACTION_SHAPE + 1
 
 
-@remembered
+@cached
 def shapes_of(task: Task) -> Ints:
     """Rows of kind, width, height and the rank of that size: by area, then by long side, larger first."""
-    shapes = stock_of(task).shapes
+    shapes = kinds_of(task).shapes
     widths, heights = shapes[:, b.WIDTH], shapes[:, b.HEIGHT]
     ranks = dense_ranks(-widths * heights, -np.maximum(widths, heights))
     return np.ascontiguousarray(np.column_stack([shapes, ranks])[np.argsort(ranks, kind="stable")])
 
 
-class Sheet(Position):
+class SheetPosition(Position):
     board: b.Board
 
     def __init__(self, task: Task, start: Packing | None) -> None:
         super().__init__(task, start)
         self.shapes = shapes_of(task)
+        self.size = min(task.size[0], _LONGEST), min(task.size[1], _LONGEST)
         self.board = self._empty_board()
-        self.play(self.stock.with_kinds(self.start.boxes))
+        self.play(self.kinds.with_kinds(self.start.boxes))
 
     def _empty_board(self) -> b.Board:
-        width, height = (min(side, _LONGEST) for side in self.task.size)
+        width, height = self.size
         spaces = np.zeros((_FIRST_SPACES, 4), np.int64)
         spaces[0] = 0, 0, width, height
         # One row more than there are pieces, since an explanation plays its step on top of any start.
-        pieces = np.empty((b.WALLS + int(self.stock.counts.sum()) + len(self.start.boxes) + 1, 5), np.int64)
+        pieces = np.empty((b.WALLS + int(self.kinds.counts.sum()) + len(self.start.boxes) + 1, 5), np.int64)
         walls = (-1, 0, 0, height), (0, -1, width, 0), (width, 0, width + 1, height), (0, height, width, height + 1)
         pieces[: b.WALLS, : b.OWNER] = walls
         state = np.zeros(b.ACTIONS + 1, np.int64)
         state[[b.SPACES, b.PIECES, b.LIVE]] = 1, b.WALLS, len(self.shapes)
         live = np.array([np.arange(len(self.shapes)), self.shapes[:, b.WIDTH], self.shapes[:, b.HEIGHT]], np.int32)
-        batch, near = np.empty((b.CONTACTS + 1, b.BATCH_SIZE), np.int32), np.empty(len(pieces), np.int64)
-        table = np.empty((1, _TABLE_COLUMNS))
-        return b.Board(spaces, spaces.copy(), pieces, self.stock.counts.copy(), live, batch, near, table, state)
+        return b.Board(
+            spaces=spaces,
+            reaches=np.empty_like(spaces),
+            pieces=pieces,
+            left=self.kinds.counts.copy(),
+            live=live,
+            batch=np.zeros((b.CONTACTS + 1, b.BATCH_SIZE), np.int32),
+            near=np.empty(len(pieces), np.int64),
+            table=np.empty((1, _TABLE_COLUMNS)),
+            state=state,
+        )
 
     @property
     def spaces(self) -> Ints:
@@ -64,9 +73,17 @@ class Sheet(Position):
         return _regions(self.board.pieces[: self.board.state[b.PIECES]])
 
     @property
-    def moves(self) -> Ints:
-        pieces = self.board.pieces[b.WALLS + len(self.start.boxes) : self.board.state[b.PIECES]]
-        moves = pieces.take((b.OWNER, 0, 1, 2, 3), axis=1)
+    def placed(self) -> Ints:
+        """The pieces, as rows of edges and kind."""
+        return self.board.pieces[b.WALLS : self.board.state[b.PIECES]]
+
+    @property
+    def move_count(self) -> int:
+        return int(self.board.state[b.PIECES]) - b.WALLS - len(self.start.boxes)
+
+    def first_moves(self, count: int) -> Ints:
+        first = b.WALLS + len(self.start.boxes)
+        moves = self.board.pieces[first : first + count].take((b.OWNER, 0, 1, 2, 3), axis=1)
         moves[:, 3:] -= moves[:, 1:3]
         return moves
 
@@ -84,11 +101,11 @@ class Sheet(Position):
     def play(self, moves: Ints) -> None:
         moves = np.ascontiguousarray(moves)
         while len(moves := moves[b.play_all(self.board, self.shapes, moves) :]):
-            self._grow()
+            self.grow()
 
     def keep_only(self, item: int) -> None:
         """Leaves no pieces to place but those like this item."""
-        self.board.left[np.arange(len(self.board.left)) != self.stock.kind_of[item]] = 0
+        self.board.left[np.arange(len(self.board.left)) != self.kinds.kind_of[item]] = 0
         self.play(self.start.boxes[:0])
 
     def moves_of(self, table: Table) -> Ints:
@@ -99,23 +116,20 @@ class Sheet(Position):
     def rivals(self, table: Table) -> Ints:
         """A box for each row of the ranking that follows the start."""
         boxes = self.moves_of(table)
-        boxes[:, 0] = self.stock.name(boxes[:, 0], self.task.left_after(self.start.boxes), in_turn=False)
+        boxes[:, 0] = self.kinds.name(boxes[:, 0], self.task.left_after(self.start.boxes), in_turn=False)
         return boxes
 
     def packing(self, moves: Ints, notes: Notes) -> Packing:
         start = self.start
-        items = self.stock.name(moves[:, 0], self.task.left_after(start.boxes))
+        items = self.kinds.name(moves[:, 0], self.task.left_after(start.boxes))
         boxes = np.concatenate([start.boxes, np.column_stack([items, moves[:, 1:]])])
         ends = None if start.ends is None else np.append(start.ends, np.arange(len(start.boxes), len(boxes)) + 1)
         return Packing(boxes, ends, {**start.notes, **notes}, start.record)
 
     def move_of(self, box: Ints) -> Ints:
-        return self.stock.with_kinds(box[np.newaxis])[0]
+        return self.kinds.with_kinds(box[np.newaxis])[0]
 
-    def pieces_in(self, moves: Ints) -> int:
-        return len(moves)
-
-    def _rewind(self, keep: int) -> None:
+    def rewind(self, keep: int) -> None:
         if len(self.board.table) != keep:
             self.board = self.board._replace(table=np.empty((keep, _TABLE_COLUMNS)))
         self.board.state[b.RANKED :] = 0
@@ -123,7 +137,7 @@ class Sheet(Position):
     def _ranked(self) -> Table:
         return self.board.table[: self.board.state[b.RANKED]].copy()
 
-    def _grow(self) -> None:
+    def grow(self) -> None:
         self.board = self.board._replace(spaces=doubled(self.board.spaces), reaches=doubled(self.board.reaches))
 
 

@@ -1,4 +1,4 @@
-"""Calling every kernel of a method once."""
+"""Calling every kernel of a method once, so that none is compiled in the middle of a run."""
 
 from __future__ import annotations
 
@@ -21,6 +21,7 @@ def _warm_up(solver: Solver, settings: tuple[Mapping[str, object], ...], instanc
     assert solver.pack is not None and solver.explain is not None
     for given in settings:
         task = Task(instance, 0, instance.grid.counts, solver.resolve(given))
-        packing = [event.packing for event in solver.pack(task) if isinstance(event, Found)][-1]
-        for index in range(2):
+        found = (event.packing for event in solver.pack(task) if isinstance(event, Found))
+        packing = list(found)[-1] if solver.seconds is None else next(found)
+        for index in range(min(packing.step_count, 2)):
             solver.explain(task, packing, index)

@@ -1,4 +1,8 @@
-"""A task's items, merged into kinds: pieces that go in the same ways are interchangeable."""
+"""A task's items, merged into kinds: pieces that go in the same ways are interchangeable.
+
+The kernels see only kinds, so equal pieces from different rows of a list are ranked once. An item's number is put back
+when a layout is built, the most valuable of a kind first.
+"""
 
 from __future__ import annotations
 
@@ -8,12 +12,12 @@ from itertools import combinations
 import numpy as np
 
 from packviz.model.grid import Ints
-from packviz.solvers.methods.shared.memory import remembered
+from packviz.solvers.methods.shared.caching import cached
 from packviz.solvers.task import Task
 
 
 @dataclass(frozen=True, eq=False)
-class Stock:
+class PieceKinds:
     """Kinds are numbered in the order of their first items. The last kind is that of items which cannot go in."""
 
     kind_of: Ints  # by item
@@ -27,6 +31,7 @@ class Stock:
 
     def name(self, kinds: Ints, left: Ints, *, in_turn: bool = True) -> Ints:
         """An item for each of these kinds, out of those `left`: for pieces placed in turn, or for rival moves."""
+        # Think of the pieces left as one line, in the order of `queue`: `starts` is where each wanted piece stands.
         ends = np.cumsum(np.maximum(left[self.queue], 0))
         starts = np.append(0, ends)[np.searchsorted(self.kind_of[self.queue], kinds)]
         if in_turn:
@@ -35,9 +40,10 @@ class Stock:
         return self.queue[np.minimum(np.searchsorted(ends, starts, side="right"), len(ends) - 1)]
 
 
-@remembered
-def stock_of(task: Task) -> Stock:
+@cached
+def kinds_of(task: Task) -> PieceKinds:
     usable = np.flatnonzero(task.counts)
+    # Two items are of one kind when they have the same sides, and the same arrangements of them may go in.
     groups = dense_ranks(*np.sort(task.sizes[usable], axis=1).T, _turns(task)[usable])
     leaders = np.full(len(usable), len(task.counts))
     np.minimum.at(leaders, groups, usable)
@@ -46,9 +52,10 @@ def stock_of(task: Task) -> Stock:
     kind_of[usable] = np.searchsorted(first_items, leaders[groups])
     counts = np.zeros(len(first_items) + 1, np.int64)
     np.add.at(counts, kind_of, task.counts)
-    shapes = task.shapes[first_items[kind_of[task.shapes[:, 0]]] == task.shapes[:, 0]]
+    items = task.shapes[:, 0]
+    shapes = task.shapes[first_items[kind_of[items]] == items]
     shapes[:, 0] = kind_of[shapes[:, 0]]
-    return Stock(kind_of, counts, shapes, first_items, np.lexsort((-task.instance.grid.values, kind_of)))
+    return PieceKinds(kind_of, counts, shapes, first_items, np.lexsort((-task.instance.grid.values, kind_of)))
 
 
 def dense_ranks(*keys: Ints) -> Ints:

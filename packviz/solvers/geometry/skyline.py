@@ -1,16 +1,20 @@
-"""A skyline, as rows of a segment's left end and its level. The first and last rows are the walls."""
+"""A skyline, as rows of a segment's left end and its level.
+
+The rows go from left to right, and no two neighbours are level. The first and the last are the walls, which are
+endlessly high, so every segment has two neighbours, and ends where the next row begins.
+"""
 
 from __future__ import annotations
 
 from packviz.model.grid import Ints
 from packviz.solvers.compiling.jit import helper, inline, kernel
-from packviz.solvers.methods.llabf.arrays import ENDLESS
 
 X, Y = 0, 1
+ENDLESS = 2**62
 LEVEL = 3  # the rows of a skyline with a single segment
 
 
-@inline
+@helper
 def flatten(skyline: Ints, width: int) -> int:
     skyline[0, X], skyline[0, Y] = -1, ENDLESS
     skyline[1, X], skyline[1, Y] = 0, 0
@@ -55,8 +59,9 @@ def rise_of(skyline: Ints, index: int) -> int:
     return min(skyline[index - 1, Y], skyline[index + 1, Y]) - skyline[index, Y]
 
 
-@inline
+@helper
 def give_up(skyline: Ints, count: int, index: int) -> int:
+    """Raises a segment to its lower neighbour."""
     return cover(skyline, count, index, gap_of(skyline, index), rise_of(skyline, index))
 
 
