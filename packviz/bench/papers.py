@@ -36,7 +36,7 @@ class MethodSpec(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
 
     label: str
     against: str = ""  # the published method that it stands for
-    seeds: int = 1
+    seeds: int | None = None  # only for a method that draws lots
     short_seeds: int = 1
     short_instances: int | None = None
     effort: float | None = None
@@ -199,9 +199,9 @@ def _instances(source: published.PublishedTable, line: str, fetch: Callable[[str
 def _runs(method: MethodSpec, part: SetSpec, instances: list[Subject], request: PaperRequest) -> list[list[BenchRun]]:
     """For each instance."""
     settings = part.settings | method.settings
-    seeds = method.seeds if request.full else method.short_seeds
-    if request.seeds is not None and method.seeds > 1:
-        seeds = request.seeds
+    seeds = 1
+    if method.seeds is not None:
+        seeds = request.seeds or (method.seeds if request.full else method.short_seeds)
     taken = len(instances) if request.full or method.short_instances is None else method.short_instances
     effort = min(filter(None, [method.effort, request.effort]), default=None)
     return [
@@ -268,7 +268,7 @@ def _left_out(part: SetSpec, dataset: str, names: Sequence[str], runs: dict[str,
         if taken < len(names):
             ends = dict.fromkeys([names[taken], names[-1]])
             missing.append(" to ".join(ends) if taken else f"all of {dataset}")
-        if 0 < seeds < method.seeds:
+        if method.seeds is not None and 0 < seeds < method.seeds:
             missing.append(f"{method.seeds - seeds} of {method.seeds} seeds on {dataset}")
         if missing:
             lacking.setdefault(" and ".join(missing), []).append(method.label)
