@@ -93,13 +93,17 @@ def piece_stages(instance: Instance, container: int, boxes: Ints) -> tuple[int, 
     return cut_plan(Result(instance, (Layout(container, boxes),)), 0).piece_stages
 
 
+def first_axes(instance: Instance) -> tuple[int, ...]:
+    """The axes that the first stage may divide."""
+    return (0,) if instance.is_bars else FIRST_AXES[instance.rules.first_cut if instance.rules.stages else "any"]
+
+
 def _stock(instance: Instance, container: int, extent: tuple[int, ...]) -> _Stock:
     grid, rules = instance.grid, instance.rules
-    first_axes = (0,) if instance.is_bars else FIRST_AXES[rules.first_cut if rules.stages else "any"]
-    if extent[0] >= extent[1]:  # of equal plans, the one whose first cuts run the length of the sheet
-        first_axes = first_axes[::-1]
+    # Of equal plans, the one whose first cuts run the length of the sheet.
+    axes = first_axes(instance)[:: -1 if extent[0] >= extent[1] else 1]
     trims = (*grid.near[container].tolist(), *grid.far[container].tolist())
-    return _Stock(extent, trims, grid.kerf, first_axes, rules.stages)
+    return _Stock(extent, trims, grid.kerf, axes, rules.stages)
 
 
 def _span_bytes(boxes: Ints, kerf: int) -> bytes:
@@ -148,12 +152,17 @@ def cut_sentence(result: Result, number: int) -> str:
 
 @lru_cache(maxsize=256)
 def _best_plan(spans: bytes, stock: _Stock) -> CutPlan:
-    """Of the plans with the fewest stages, the one that leaves the largest offcut, and then has the fewest cuts."""
+    """Of the plans with the fewest stages, the one that has the fewest cuts, and then leaves the largest offcut."""
     pieces = {tuple(span): n for n, span in enumerate(np.frombuffer(spans, np.int64).reshape(-1, 4).tolist())}
     usual = min(_USUAL_STAGES, stock.most_stages or _USUAL_STAGES)
 
     def rank(plan: CutPlan) -> tuple[int, ...]:
-        return max(plan.stages, usual) * plan.complete, -plan.largest_offcut, len(plan.cuts), plan.stages
+        return (
+            max(plan.stages, usual) * plan.complete,
+            len(plan.cuts) * plan.complete,
+            -plan.largest_offcut,
+            plan.stages,
+        )
 
     plans = [_Saw(pieces, stock).cut_sheet(axis, None) for axis in stock.first_axes]
     (width, height), (left, bottom, right, top) = stock.extent, stock.trims

@@ -21,7 +21,7 @@ from packviz.solvers.engines.beam.settle import lowness, settle
 from packviz.solvers.engines.beam.single import QUICK, style_for
 from packviz.solvers.engines.beam.tree import watched
 from packviz.solvers.engines.kinds import Kinds
-from packviz.solvers.engines.offcut import offcut_share
+from packviz.solvers.engines.merit import offcut_share, plan_merit
 from packviz.solvers.events import Draft, Packing, PlanEvent, Progress
 from packviz.solvers.spec import Job
 
@@ -55,7 +55,7 @@ def plan(job: Job) -> Iterator[PlanEvent]:
             yield Progress()
         layouts = yield from _one_pass(job, searches, width, chance if attempt else None)
         label = f"pass {attempt + 1}, beam of width {width}"
-        yield Draft(layouts, label, offcut_share(job.instance, layouts))
+        yield Draft(layouts, label, plan_merit(job.instance, layouts))
         leader = job.leader.complete
         if job.instance.dimension == 3 and layouts and (not leader or _cost(job, layouts) <= leader.cost):
             yield from _settle_last(job, searches, layouts, label)

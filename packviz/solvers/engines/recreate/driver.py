@@ -4,45 +4,37 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterator
-from fractions import Fraction
 from functools import partial
 from math import prod
 
 import numpy as np
 
+from packviz.model.cuts import first_axes
 from packviz.model.grid import UNLIMITED, Ints
 from packviz.model.layout import Layout
-from packviz.model.numbers import common_step
 from packviz.model.search import Round, RoundKind, Trial, TrialLayout, Verdict
 from packviz.model.words import counted
-from packviz.solvers.engines.offcut import offcut_share
 from packviz.solvers.engines.recreate.forest import COST, OUT, Plan, new_plan
-from packviz.solvers.engines.recreate.insertion import Openings, Tuning
-from packviz.solvers.engines.recreate.listing import DEPTH, PANEL, SHEET_KIND, listed_sheets
+from packviz.solvers.engines.recreate.insertion import ANY_STAGES, Openings, Tuning
+from packviz.solvers.engines.recreate.listing import PANEL, SHEET, SHEET_KIND, listed_sheets
 from packviz.solvers.engines.recreate.search import (
     ACCEPTED,
-    BEST_LEFTOVERS,
     BEST_LOSS,
     BEST_ROUND,
     BUDGET,
-    LEAST_COST,
-    LEFTOVERS,
     ROUNDS,
     TOLERANCE,
     WORSE,
     RecreateState,
     improve,
 )
-from packviz.solvers.events import Draft, Event, Found, Packing, PlanEvent, Progress
+from packviz.solvers.events import Event, Found, Packing, Progress
 from packviz.solvers.geometry import chance
 from packviz.solvers.running import slices, work
-from packviz.solvers.spec import Job
 from packviz.solvers.task import Task
 
 TUNING = Tuning()
-_TIDYING = Tuning(heat=0.002, tidiness=1.0, blink=0.03)
-_TIDYING_SHARE = 0.06  # of the work
-_LAST_TIDYING = 90 * work.MILLISECOND  # once the cost is known to be the least
+STAGED_TUNING = Tuning()
 _SHEET_WORK, _PIECE_WORK = 120_000, 1200  # of reading a plan
 
 
@@ -52,6 +44,8 @@ class Cutting:
     def __init__(self, tasks: list[Task], counts: Ints, prices: list[int], stock: list[int], by_value: bool) -> None:
         grid = tasks[0].instance.grid
         self.tasks = tasks
+        axes = first_axes(tasks[0].instance)
+        self.stages, self._first_axis = tasks[0].instance.rules.stages or ANY_STAGES, axes[0] if len(axes) == 1 else -1
         self.items = np.repeat(np.arange(len(counts)), counts)
         sizes = np.where(grid.allowed[:, :1], grid.turned[:, 0], grid.turned[:, 1])[self.items] + grid.kerf
         turns = grid.allowed[self.items].all(axis=1) & (sizes[:, 0] != sizes[:, 1])
@@ -74,9 +68,9 @@ class Cutting:
             trial=trial,
             best=best,
             openings=Openings(
-                np.zeros(3, np.int64), np.empty((3, rows), np.int32), np.empty(rows, np.int32), np.empty(rows), random
+                np.zeros(3, np.int64), np.empty((4, rows), np.int32), np.empty(rows, np.int32), np.empty(rows), random
             ),
-            progress=np.array([UNLIMITED, UNLIMITED, UNLIMITED, 0, 0, 0]),
+            progress=np.array([UNLIMITED, UNLIMITED, UNLIMITED, 0, 0, 0, 0]),
             measures=np.zeros(TOLERANCE + 1),
             sheet_area=sheet_area,
         )
@@ -88,6 +82,7 @@ class Cutting:
 
     def advance(self, tuning: Tuning) -> bool:
         """Searches for one slice, and says whether the best plan has changed."""
+        tuning = tuning._replace(stages=self.stages, first_axis=self._first_axis)
         task, progress = self.tasks[0], self.search.progress
         before, first = self.copy() if task.recorder else self, int(progress[ROUNDS]) + 1
         improved = slices.run_slice(partial(improve, self.search, tuning, UNLIMITED, False))
@@ -112,7 +107,7 @@ class Cutting:
         found = []
         for rows in sheets:
             boxes = np.column_stack([self.items[rows[:, 0]], rows[:, 1:PANEL]])
-            packing = Packing(boxes, record={"panels": rows[:, PANEL : DEPTH + 1].tolist()})
+            packing = Packing(boxes, record={"panels": rows[:, PANEL:SHEET].tolist()})
             found.append((self.tasks[rows[0, SHEET_KIND]], packing, rows[:, 0]))
         return found
 
@@ -152,7 +147,7 @@ def _verdict(before: RecreateState, after: RecreateState) -> tuple[Verdict, str]
     if progress[BEST_ROUND] == progress[ROUNDS]:
         if progress[BEST_LOSS] < before.progress[BEST_LOSS]:
             return Verdict.BEST, "Kept as the best so far: it leaves less out than any plan before it."
-        gain = "costs less" if after.best.tally[COST] < before.best.tally[COST] else "has larger leftovers"
+        gain = "costs less" if after.best.tally[COST] < before.best.tally[COST] else "is tidier"
         return Verdict.BEST, f"Kept as the best so far: it {gain}."
     if after.measures[TOLERANCE] == np.inf:
         return Verdict.KEPT, "Kept, since the plan before it is over the budget."
@@ -182,51 +177,3 @@ def pack(task: Task) -> Iterator[Event]:
                 return
         else:
             yield Progress()
-
-
-def plan(job: Job) -> Iterator[PlanEvent]:
-    """One search aims below the leader's cost. A second, with a little of the work, tidies the best plan at its
-    cost."""
-    instance, grid = job.instance, job.instance.grid
-    tasks = [job.task(container, grid.counts) for container in np.flatnonzero(grid.stock).tolist()]
-    tasks = [task for task in tasks if task.counts.any()]
-    tasks.sort(key=lambda task: (Fraction(instance.cost(task.container), prod(task.size)), -prod(task.size)))
-    costs = [instance.cost(task.container) for task in tasks]
-    step = max(common_step(costs), Fraction(max(costs), 2**40))
-    stock = [int(grid.stock[task.container]) for task in tasks]
-    cutting = Cutting(tasks, grid.packable(), [cost // step for cost in costs], stock, by_value=False)
-    progress = cutting.search.progress
-    progress[LEAST_COST] = -(-job.bound // step)
-    tidying: Cutting | None = None
-    began, tidied, proved = work.spent(), 0, None
-    while proved is None or work.spent() - proved < _LAST_TIDYING:
-        leader = job.leader.complete
-        cost = None if leader is None else int(leader.cost // step)
-        if leader is not None and leader.optimal and proved is None:
-            proved = work.spent()
-        leads = cutting.is_complete and cutting.search.best.tally[COST] == cost
-        now, search, tuning = work.spent(), cutting, TUNING
-        if cost is not None and (proved is not None or (leads and tidied < _TIDYING_SHARE * (now - began))):
-            if tidying is None or tidying.search.progress[BUDGET] != cost:
-                tidying = _for_tidying(cutting, cost)
-            search, tuning = tidying, _TIDYING if tidying.search.current.tally[OUT] == 0 else TUNING
-        elif cost is not None:
-            progress[BUDGET] = min(progress[BUDGET], max(cost - 1, 0))
-        if search.advance(tuning):
-            layouts = search.layouts(search.search.best)
-            yield Draft(layouts, search.label, offcut_share(instance, layouts))
-        else:
-            yield Progress()
-        tidied += (work.spent() - now) * (search is tidying)
-
-
-def _for_tidying(cutting: Cutting, cost: int) -> Cutting:
-    """A copy that stays at this cost, and begins with the best plan if that is within it."""
-    twin = cutting.copy()
-    search = twin.search
-    search.progress[LEAST_COST] = search.progress[BUDGET] = cost
-    if search.best.tally[COST] <= cost:
-        for source, target in zip(search.best, search.current, strict=True):
-            target[:] = source
-        search.measures[LEFTOVERS] = search.measures[BEST_LEFTOVERS]
-    return twin

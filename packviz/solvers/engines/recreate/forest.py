@@ -13,7 +13,9 @@ from packviz.model.grid import Ints
 from packviz.solvers.compiling.jit import helper, inline
 
 # Columns of a panel after its width and height. A sheet's PARENT is -1 - its kind; FREE is the leftover's length.
-AXIS, FREE, PARENT, CHILD, SIBLING, PIECE = range(2, 8)
+# LEVEL counts the stages that lie behind it, so its own cuts are of stage LEVEL + 1.
+AXIS, FREE, PARENT, CHILD, SIBLING, PIECE, LEVEL = range(2, 9)
+_COLUMNS = 9
 NONE, UNUSED = -1, -2  # as a PIECE: a panel that is cut further, and a row that is no panel
 # Entries of a tally.
 ROWS, OUT, COST = range(3)
@@ -36,7 +38,7 @@ class Plan(NamedTuple):
 
 
 def new_plan(pieces: int, kinds: int) -> Plan:
-    panels = np.empty((5 * pieces + 8, 8), np.int32)
+    panels = np.empty((5 * pieces + 8, _COLUMNS), np.int32)
     return Plan(np.array([0, pieces, 0]), panels, np.arange(pieces, dtype=np.int32), np.zeros(kinds, np.int64))
 
 
@@ -45,7 +47,7 @@ def copy_plan(source: Plan, target: Plan) -> None:
     for entry in range(len(source.tally)):
         target.tally[entry] = source.tally[entry]
     for row in range(source.tally[ROWS]):
-        for column in range(8):
+        for column in range(_COLUMNS):
             target.panels[row, column] = source.panels[row, column]
     for index in range(source.tally[OUT]):
         target.out[index] = source.out[index]
@@ -57,6 +59,17 @@ def copy_plan(source: Plan, target: Plan) -> None:
 def leftover(panels: np.ndarray, panel: int) -> tuple[int, int]:
     free = np.int64(panels[panel, FREE])
     return (np.int64(panels[panel, 0]), free) if panels[panel, AXIS] else (free, np.int64(panels[panel, 1]))  # type: ignore[return-value]
+
+
+@inline
+def cut_count(plan: Plan) -> int:
+    """One cut frees each panel from its parent, except the last of a parent that has no leftover."""
+    cuts = 0
+    for panel in range(plan.tally[ROWS]):
+        row = plan.panels[panel]
+        if row[PIECE] != UNUSED:
+            cuts += int(row[PARENT] >= 0) - int(row[PIECE] == NONE and row[FREE] == 0)
+    return cuts
 
 
 @helper
@@ -96,6 +109,8 @@ def write_panel(panels: np.ndarray, panel: int, parent: int, size: tuple[int, in
     row = panels[panel]
     row[0], row[1], row[AXIS], row[FREE] = size[0], size[1], axis, size[axis]
     row[PARENT], row[CHILD], row[SIBLING], row[PIECE] = parent, NONE, NONE, NONE
+    row[LEVEL] = 0
     if parent >= 0:
+        row[LEVEL] = panels[parent, LEVEL] + 1
         panels[parent, FREE] -= size[panels[parent, AXIS]]
         row[SIBLING], panels[parent, CHILD] = panels[parent, CHILD], panel

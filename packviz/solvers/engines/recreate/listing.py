@@ -9,8 +9,8 @@ from packviz.solvers.compiling.jit import kernel
 from packviz.solvers.engines.recreate.forest import AXIS, CHILD, PARENT, PIECE, ROWS, SIBLING, UNUSED, Plan
 
 # Columns of a listed piece, after those of a box array: the panel that it is cut from, and where it belongs.
-PANEL, DEPTH, SHEET, SHEET_KIND = 5, 9, 10, 11
-_COLUMNS = 12
+PANEL, SHEET, SHEET_KIND = 5, 9, 10
+_COLUMNS = 11
 
 
 def listed_sheets(plan: Plan) -> list[Ints]:
@@ -27,15 +27,15 @@ def _list_pieces(panels: np.ndarray, rows: int, corners: Ints, listed: Ints) -> 
     for sheet in range(rows):
         if panels[sheet, PIECE] == UNUSED or panels[sheet, PARENT] >= 0:
             continue
-        corners[sheet, 0] = corners[sheet, 1] = depth = 0
+        corners[sheet, 0] = corners[sheet, 1] = 0
         at = np.int64(sheet)
         while True:
             while panels[at, CHILD] >= 0:
                 child = np.int64(panels[at, CHILD])
                 corners[child, 0], corners[child, 1] = corners[at, 0], corners[at, 1]
-                at, depth = child, depth + 1
+                at = child
             parent = panels[at, PARENT]
-            listed[count, 0], listed[count, DEPTH] = panels[at, PIECE], depth
+            listed[count, 0] = panels[at, PIECE]
             listed[count, SHEET], listed[count, SHEET_KIND] = sheet, -1 - panels[sheet, PARENT]
             for axis in range(2):
                 listed[count, 1 + axis], listed[count, 3 + axis] = corners[at, axis], panels[at, axis]
@@ -43,7 +43,7 @@ def _list_pieces(panels: np.ndarray, rows: int, corners: Ints, listed: Ints) -> 
                 listed[count, PANEL + 2 + axis] = panels[parent, axis]
             count += 1
             while at != sheet and panels[at, SIBLING] < 0:
-                at, depth = np.int64(panels[at, PARENT]), depth - 1
+                at = np.int64(panels[at, PARENT])
             if at == sheet:
                 break
             sibling, along = np.int64(panels[at, SIBLING]), panels[panels[at, PARENT], AXIS]

@@ -14,16 +14,20 @@ import numpy as np
 from packviz.model.grid import Ints
 from packviz.solvers.compiling.jit import helper, inline, kernel
 from packviz.solvers.engines.recreate.forest import (
+    CHILD,
     COST,
+    LEVEL,
     OUT,
     PARENT,
     PIECE,
     PRICE,
     ROWS,
+    SIBLING,
     UNUSED,
     VALUE,
     Plan,
     copy_plan,
+    cut_count,
     leftover,
     remove,
 )
@@ -31,7 +35,7 @@ from packviz.solvers.engines.recreate.insertion import OPENINGS, Openings, Tunin
 from packviz.solvers.geometry import chance
 
 # Entries of the progress. BEST_ROUND is the round that found the best plan, and ACCEPTED the last that was accepted.
-BUDGET, LEAST_COST, BEST_LOSS, BEST_ROUND, ROUNDS, ACCEPTED = range(6)
+BUDGET, LEAST_COST, BEST_LOSS, BEST_CUTS, BEST_ROUND, ROUNDS, ACCEPTED = range(7)
 # Entries of the measures. The last two are of the latest round: by how much its plan was worse, and how much might be.
 LEFTOVERS, BEST_LEFTOVERS, WORSE, TOLERANCE = range(4)
 # Units of work: for a round, for each row of the plan, each piece that goes back, and each place that is tried for it.
@@ -80,10 +84,12 @@ def improve(search: RecreateState, tuning: Tuning, last_round: int, ruin_only: b
         work -= _ROUND_WORK + _ROW_WORK * trial.tally[ROWS]
         work -= waiting * (_PIECE_WORK + _PLACE_WORK * search.openings.tally[OPENINGS])
 
-        leftovers = _leftovers(trial) / search.sheet_area**2
+        leftovers = _leftovers(trial, tuning.stages) / search.sheet_area**2
+        cuts = cut_count(trial) if tuning.cut_weight > 0 else 0
+        leftovers -= tuning.cut_weight * cuts
         worse = _weight_out(trial, search.weights) - _weight_out(current, search.weights)
         worse -= tuning.tidiness * (leftovers - search.measures[LEFTOVERS])
-        is_best = _note_best(search, leftovers)
+        is_best = _note_best(search, leftovers, cuts)
         tolerance = np.inf if is_best or forced else -heat * log(1 - chance.share(random))
         search.measures[WORSE], search.measures[TOLERANCE] = worse, tolerance
         if worse <= tolerance:
@@ -96,6 +102,21 @@ def improve(search: RecreateState, tuning: Tuning, last_round: int, ruin_only: b
             for piece in range(len(search.weights)):
                 search.weights[piece] = search.growth[piece]
     return progress[BEST_ROUND] != best_round, work
+
+
+@kernel
+def drop_late_stages(plan: Plan, sheets: Ints, stages: int) -> None:
+    """Takes out every panel that would still be cut into several after so many stages."""
+    panels = plan.panels
+    for panel in range(plan.tally[ROWS]):
+        child = panels[panel, CHILD]
+        if (
+            panels[panel, PIECE] != UNUSED
+            and panels[panel, LEVEL] >= stages
+            and child >= 0
+            and panels[child, SIBLING] >= 0
+        ):
+            remove(plan, sheets, panel)
 
 
 @inline
@@ -115,26 +136,31 @@ def _weight_out(plan: Plan, weights: np.ndarray) -> float:
 
 
 @inline
-def _leftovers(plan: Plan) -> float:
+def _leftovers(plan: Plan, stages: int) -> float:
     worth = 0.0
     for panel in range(plan.tally[ROWS]):
         width, height = leftover(plan.panels, panel)
-        worth += float(width * height) ** 2
+        worth += float(width * height * (plan.panels[panel, LEVEL] < stages)) ** 2
     return worth
 
 
 @inline
-def _note_best(search: RecreateState, leftovers: float) -> bool:
-    """Keeps the trial if it leaves less out than the best, or else costs less, or else has larger leftovers."""
+def _note_best(search: RecreateState, leftovers: float, cuts: int) -> bool:
+    """Keeps the trial if it leaves less out than the best, or else costs less, takes fewer cuts or has larger
+    leftovers."""
     trial, loss = search.trial, 0
     for index in range(trial.tally[OUT]):
         loss += search.pieces[trial.out[index], VALUE]
     better = loss < search.progress[BEST_LOSS]
     if loss == search.progress[BEST_LOSS]:
         saving = search.best.tally[COST] - trial.tally[COST]
-        better = saving > 0 or (saving == 0 and loss == 0 and leftovers > search.measures[BEST_LEFTOVERS] * 1.000001)
+        fewer_cuts = search.progress[BEST_CUTS] - cuts
+        gain = leftovers - search.measures[BEST_LEFTOVERS]
+        is_tidier = fewer_cuts > 0 or (fewer_cuts == 0 and gain > 1e-6 * abs(leftovers))
+        better = saving > 0 or (saving == 0 and loss == 0 and is_tidier)
     if better:
         copy_plan(trial, search.best)
+        search.progress[BEST_CUTS] = cuts
         search.progress[BEST_LOSS], search.measures[BEST_LEFTOVERS] = loss, leftovers
         search.progress[BEST_ROUND] = search.progress[ROUNDS]
     return bool(better)

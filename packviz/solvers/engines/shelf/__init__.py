@@ -14,8 +14,8 @@ from packviz.model.instance import Instance
 from packviz.model.layout import Layout, highs_of, lows_of
 from packviz.model.step import Step
 from packviz.solvers.engines import common
-from packviz.solvers.engines.offcut import offcut_share
-from packviz.solvers.engines.shelf.kernels import CONTAINERS, OPENED, PLACED, PLACED_ITEM, SIZE, Shelving, shelve
+from packviz.solvers.engines.merit import plan_merit
+from packviz.solvers.engines.shelf.kernels import CONTAINERS, OPENED, PLACED, PLACED_ITEM, SIZE, STACK, Shelving, shelve
 from packviz.solvers.events import Draft, Packing, PlanEvent
 from packviz.solvers.running import slices
 from packviz.solvers.running.work import charge
@@ -23,8 +23,13 @@ from packviz.solvers.spec import Job, Solver
 from packviz.solvers.task import Task
 
 _ITEM_WORK = 3000
-# The container's axes in the kernel's order.
-_AXES = {2: [1, 0], 3: [0, 1, 2]}
+
+
+def _axes(instance: Instance) -> list[int]:
+    """The container's axes in the kernel's order. Shelves run along x, unless the first cuts must run along y."""
+    if instance.dimension == 3:
+        return [0, 1, 2]
+    return [0, 1] if instance.rules.stages and instance.rules.first_cut == "y" else [1, 0]
 
 
 def _plan(job: Job) -> Iterator[PlanEvent]:
@@ -34,14 +39,14 @@ def _plan(job: Job) -> Iterator[PlanEvent]:
         tasks.sort(key=lambda task: (instance.cost(task.container) / max(prod(task.size), 1), -prod(task.size)))
     for offered in [tasks] if instance.goal == "bins" else [[task] for task in tasks]:
         layouts = yield from _shelve(job, offered)
-        yield Draft(layouts, "shelves", offcut_share(instance, layouts) if instance.goal == "bins" else 0.0)
+        yield Draft(layouts, "shelves", plan_merit(instance, layouts) if instance.goal == "bins" else 0.0)
 
 
 def _shelve(job: Job, tasks: list[Task]) -> Generator[PlanEvent, None, tuple[Layout, ...]]:
     work = _shelving(job.instance, tasks)
     charge(_ITEM_WORK * len(job.instance.items) * len(tasks))
     yield from slices.in_slices(partial(shelve, work, UNLIMITED if job.instance.goal == "bins" else 1))
-    placed, axes = work.placed[: work.tally[PLACED]], np.array(_AXES[job.instance.dimension])
+    placed, axes = work.placed[: work.tally[PLACED]], np.array(_axes(job.instance))
     boxes = np.ascontiguousarray(placed[:, [PLACED_ITEM, *axes, *(SIZE + axes)]])
     parts = np.split(boxes, np.flatnonzero(np.diff(placed[:, OPENED])) + 1)
     opened = work.opened[: work.tally[CONTAINERS]].tolist()
@@ -49,7 +54,7 @@ def _shelve(job: Job, tasks: list[Task]) -> Generator[PlanEvent, None, tuple[Lay
 
 
 def _shelving(instance: Instance, tasks: list[Task]) -> Shelving:
-    grid, axes = instance.grid, _AXES[instance.dimension]
+    grid, axes = instance.grid, _axes(instance)
     items, orientations = np.nonzero(grid.allowed & (grid.counts > 0)[:, None])
     shapes = np.ones((len(items), 5), np.int64)
     shapes[:, : len(axes)] = (grid.turned[items, orientations] + grid.kerf)[:, axes]
@@ -69,9 +74,10 @@ def _shelving(instance: Instance, tasks: list[Task]) -> Shelving:
         max_loads=grid.max_loads,
         kinds=kinds,
         opened=np.empty(pieces, np.int64),
-        panels=np.empty((2 * pieces + 3, 7), np.int64),
+        panels=np.empty((2 * pieces + 3, 8), np.int64),
         placed=np.empty((pieces, 10), np.int64),
         tally=np.zeros(4, np.int64),
+        stages=STACK if instance.rules.stages == 1 else instance.rules.stages or UNLIMITED,
     )
 
 
@@ -92,7 +98,7 @@ def _explain(task: Task, packing: Packing, index: int) -> Step:
     if task.dimension == 3 and low[2] > 0:
         where = "goes on top of the stack"
     else:
-        where = f"starts a new {row}" if low[_AXES[task.dimension][1]] == 0 else f"joins the {row}"
+        where = f"starts a new {row}" if low[_axes(task.instance)[1]] == 0 else f"joins the {row}"
     return Step(
         boxes,
         f"{task.piece_text(boxes[0])} {where} at {common.point_text(task, boxes[0])}: it is the {extent} piece left "
@@ -112,7 +118,7 @@ SHELF = Solver(
     summary="Longest first, in shelves or walls. Instant at any size, and the first layout that auto shows.",
     explain=_explain,
     dimensions=(2, 3),
-    rules=frozenset({"guillotine", "support", "max_load", "payload"}),
+    rules=frozenset({"guillotine", "stages", "first_cut", "support", "max_load", "payload"}),
     group=common.GROUP,
     plan=_plan,
     warm_up=_warm_up,

@@ -3,6 +3,9 @@
 Axis 0 is the one along which the shelves follow one another. Each piece goes into the corner of a panel and
 leaves three: the one on top of it, the one beside it, and the one beyond. So every layout can be cut edge to edge,
 and every box stands wholly on the floor or on one other box.
+
+The panel beside a piece lies two stages deeper. Where too few are left for that, it keeps the whole length of its
+shelf, and what lies beyond the piece is a stack of its width, or waste.
 """
 
 from __future__ import annotations
@@ -16,7 +19,8 @@ from packviz.solvers.running.slices import BUSY, DONE
 # Columns of a shape, and of a node of the tree, which holds the least of each among the shapes below it.
 WEIGHT, ITEM = 3, 4
 # Columns of a panel after its corner and size, and of a placed piece likewise.
-SIZE, CARRIER = 3, 6
+SIZE, CARRIER, STAGES_LEFT = 3, 6, 7
+STACK = -1  # as the stages left: pieces may follow one another, but none may lie beside another
 SPARE, PLACED_ITEM, OPENED = 7, 8, 9
 PANELS, PLACED, PAYLOAD_LEFT, CONTAINERS = range(4)
 # Columns of a kind of container after its size.
@@ -38,6 +42,7 @@ class Shelving(NamedTuple):
     panels: Ints
     placed: Ints
     tally: Ints
+    stages: int  # of a whole container
 
 
 @inline
@@ -73,13 +78,13 @@ def _strike(work: Shelving, item: int) -> None:
 
 
 @inline
-def _push(work: Shelving, corner: tuple[int, int, int], size: tuple[int, int, int], carrier: int) -> None:
+def _push(work: Shelving, corner: tuple[int, int, int], size: tuple[int, int, int], carrier: int, stages: int) -> None:
     if min(size[0], size[1], size[2]) > 0:
         panel = work.panels[work.tally[PANELS]]
         work.tally[PANELS] += 1
         for axis in range(3):
             panel[axis], panel[SIZE + axis] = corner[axis], size[axis]
-        panel[CARRIER] = carrier
+        panel[CARRIER], panel[STAGES_LEFT] = carrier, stages
 
 
 @inline
@@ -92,7 +97,7 @@ def _open_container(work: Shelving) -> bool:
             work.opened[work.tally[CONTAINERS]] = index
             work.tally[CONTAINERS] += 1
             work.tally[PAYLOAD_LEFT] = payload
-            _push(work, (0, 0, 0), (kind[0], kind[1], kind[2]), -1)
+            _push(work, (0, 0, 0), (kind[0], kind[1], kind[2]), -1, work.stages)
             return True
     return False
 
@@ -123,11 +128,18 @@ def _fill_panel(work: Shelving) -> None:
     work.left[shape[ITEM]] -= 1
     if work.left[shape[ITEM]] == 0:
         _strike(work, shape[ITEM])
-    _push(work, (x + shape[0], y, z), (length - shape[0], width, height), carrier)
-    _push(work, (x, y + shape[1], z), (shape[0], width - shape[1], height), carrier)
+    stages, beyond, beside = panel[STAGES_LEFT], (x + shape[0], y, z), (x, y + shape[1], z)
+    if stages >= 2 or stages == STACK:
+        _push(work, beyond, (length - shape[0], width, height), carrier, stages)
+    if stages >= 2:
+        _push(work, beside, (shape[0], width - shape[1], height), carrier, stages - 2)
+    elif stages != STACK:
+        _push(work, beside, (length, width - shape[1], height), carrier, stages)
+    if stages == 1:
+        _push(work, beyond, (length - shape[0], shape[1], height), carrier, STACK)
     # A box that can bear anything need not be visited again.
     bearer = number if piece[SPARE] < UNLIMITED else carrier
-    _push(work, (x, y, z + shape[2]), (shape[0], shape[1], height - shape[2]), bearer)
+    _push(work, (x, y, z + shape[2]), (shape[0], shape[1], height - shape[2]), bearer, stages)
 
 
 @kernel

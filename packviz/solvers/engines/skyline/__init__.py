@@ -10,7 +10,7 @@ import numpy as np
 from packviz.model.instance import Instance
 from packviz.model.words import counted
 from packviz.solvers.engines import common, strips
-from packviz.solvers.engines.offcut import offcut_share
+from packviz.solvers.engines.merit import plan_merit
 from packviz.solvers.engines.skyline import explain
 from packviz.solvers.engines.skyline.search import layouts_of, search
 from packviz.solvers.events import Draft, Event, Found, Packing, PlanEvent, Progress
@@ -58,7 +58,7 @@ def _fewer_sheets(job: Job) -> Iterator[PlanEvent]:
             leader = job.leader.complete
             if found is not None and (leader is None or len(found[0]) == pieces):
                 layouts = layouts_of(task, found[0])
-                yield Draft(layouts, f"skyline, order {found[1]:,}", offcut_share(instance, layouts))
+                yield Draft(layouts, f"skyline, order {found[1]:,}", plan_merit(instance, layouts))
                 if len(found[0]) == pieces:
                     allowed = len(layouts) - 1
                     break
