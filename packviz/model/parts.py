@@ -47,6 +47,8 @@ class Item:
             _put(self, "count", _count(self.count))
         if type(self.rotation) is not str or self.rotation not in _ROTATION_WORDS:
             _put(self, "rotation", _rotation(self.rotation, len(self.size)))
+        if len(self.size) == 1:  # a length has one way to lie
+            _put(self, "rotation", "any")
         if not type(self.name) is type(self.material) is type(self.code) is str:
             _check_texts(self, "name", "material", "code")
         if self.value is not None:

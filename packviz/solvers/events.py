@@ -10,6 +10,7 @@ import numpy as np
 
 from packviz.model.grid import Ints
 from packviz.model.layout import Layout
+from packviz.model.numbers import Number
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,11 +102,12 @@ class Growing:
 
 @dataclass(frozen=True)
 class Draft:
-    """`Found`, for the layouts of a whole instance."""
+    """`Found`, for the layouts of a whole instance. `bound` is one that the solver has proved for the whole job."""
 
     layouts: tuple[Layout, ...]
     label: str = ""
     merit: float | tuple[float, ...] = 0.0
+    bound: Number | None = None
 
 
 @dataclass(frozen=True)

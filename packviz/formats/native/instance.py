@@ -85,7 +85,7 @@ def _item_data(item: Item) -> dict[str, Any]:
         code=item.code,
         size=item.size,
         count=item.count,
-        rotation=None if len(item.size) == 1 and item.rotation == "any" else item.rotation,
+        rotation=None if len(item.size) == 1 else item.rotation,
         value=item.value,
         weight=item.weight or None,
         **_rule_data("item", item),

@@ -211,7 +211,16 @@ class Run:
             self.revision += self._leader.result is None
         return Progress()
 
+    def _tighten(self, bound: Number) -> None:
+        known = bound if self._bound is None else self._bound
+        self._bound = min(bound, known) if self.instance.goal == "fill" else max(bound, known)
+        if self._bound != known and self._leader.result is not None:
+            self._leader.result = replace(self._leader.result, bound=self._bound)
+            self.revision += 1
+
     def _reach(self, draft: Draft) -> Reached:
+        if draft.bound is not None:
+            self._tighten(draft.bound)
         result = self._result(draft.layouts, finished=True)
         new_rank = (*rank(result), *(draft.merit if isinstance(draft.merit, tuple) else [draft.merit]))
         improves = self._best_rank is None or new_rank > self._best_rank
