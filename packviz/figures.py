@@ -16,7 +16,7 @@ from packviz.drawing.solid.camera import HOME, Camera
 from packviz.drawing.theme import LIGHT, Theme
 from packviz.model.errors import InputError
 from packviz.model.result import Result
-from packviz.model.step import Step
+from packviz.model.step import Candidate, Step
 
 if TYPE_CHECKING:
     from packviz.solvers.explaining.explainer import Explainer
@@ -44,7 +44,9 @@ class Figures:
         overlays: Iterable[Overlay] | None = None,
         theme: Theme = LIGHT,
         camera: Camera = HOME,
+        map_item: int | None = None,
     ) -> None:
+        self.map_item = map_item  # whose corners the score map shows; by default, the piece that is placed next
         self.results, self.theme, self.camera = results, theme, camera
         self.overlays = None if overlays is None else frozenset(overlays)
         self.titles = tuple(titles or (_title(result, len(results) > 1, comparison) for result in results))
@@ -76,7 +78,9 @@ class Figures:
 
     def frame(self, shot: Shot) -> Figure:
         lines = 0 if self.overlays is not None and Overlay.CHOSEN not in self.overlays else 2 + (len(self.results) > 1)
-        return replace(self.figure(shot.step, shot.progress), sentence_lines=lines, keyed=self._animation_legend)
+        figure = self.figure(shot.step, shot.progress)
+        method_lines = max(len(scene.pseudocode) for sample in self._samples for scene in sample.scenes)
+        return replace(figure, sentence_lines=lines, keyed=self._animation_legend, method_lines=method_lines)
 
     def animation_size(self) -> tuple[int, int]:
         width, height = natural_size(self.frame(Shot(None, 1.0, 0)))
@@ -84,10 +88,15 @@ class Figures:
         return 2 * round(width * zoom / 2), 2 * round(height * zoom / 2)
 
     @cached_property
-    def _animation_legend(self) -> tuple[Overlay, ...]:
-        samples = {None, *(min(step, self.step_count) for step in (1, 2, self.step_count // 2, self.step_count))}
-        shown = {overlay for step in samples for overlay in self.figure(step).legend}
-        return tuple(overlay for overlay in Overlay if overlay in shown)
+    def _samples(self) -> list[Figure]:
+        """A few frames, which show what the animation must leave room for."""
+        steps = {min(step, self.step_count) for step in (1, 2, self.step_count // 2, self.step_count)}
+        return [self.figure(step) for step in (None, *steps)]
+
+    @cached_property
+    def _animation_legend(self) -> dict[Overlay, str]:
+        titles = {overlay: title for sample in self._samples for overlay, title in sample.legend.items()}
+        return {overlay: titles[overlay] for overlay in Overlay if overlay in titles}
 
     @cached_property
     def _explainers(self) -> list[Explainer]:
@@ -105,7 +114,33 @@ class Figures:
             return Scene(result, overlays=overlays, theme=self.theme)
         step = self._explained(pane, number) if number else None
         overlays = DEFAULT_OVERLAYS if self.overlays is None else self.overlays
-        return Scene(result, number, step, overlays, self.theme, progress=progress)
+        scene = Scene(result, number, step, overlays, self.theme, progress=progress)
+        if Overlay.MAP in overlays and scene.has_landed:
+            scene = replace(scene, moves=mapped_moves(result, number, self.map_item))
+        if Overlay.METHOD in overlays and step is not None:
+            scene = replace(scene, pseudocode=_pseudocode(step))
+        return scene
+
+
+def mapped_moves(result: Result, steps: int, item: int | None) -> list[Candidate]:
+    """The moves of `item` after so many steps or, if it has none, those of the piece that the solver places next."""
+    from packviz.solvers import registry
+    from packviz.solvers.explaining import whatif
+
+    solver = registry.find(result.solver)
+    if solver is None or solver.moves is None or not solver.resumes:
+        return []
+    moves = [] if item is None else whatif.legal_moves(result, steps, item)
+    if moves or steps >= result.step_count:
+        return moves
+    return whatif.legal_moves(result, steps, int(result.boxes[Scene(result, steps).newest.stop, 0]))
+
+
+def _pseudocode(step: Step) -> tuple[str, ...]:
+    from packviz.solvers import registry
+
+    solver = registry.find(step.solver)
+    return solver.pseudocode if solver else ()
 
 
 def _title(result: Result, several: bool, comparison: bool) -> str:

@@ -20,6 +20,7 @@ class Example:
     title: str
     blurb: str
     solvers: tuple[str, ...]
+    tours: tuple[tuple[str, ...], ...] = ()  # each is the solver to be guided through, and any to compare it with
 
     @property
     def preview_path(self) -> Path:
@@ -35,6 +36,12 @@ def examples() -> list[Example]:
     """In the gallery's order."""
     entries = tomllib.loads((INSTANCES / "examples.toml").read_text(encoding="utf-8"))
     return [
-        Example(INSTANCES / f"{name}.json", entry["title"], entry["shows"], tuple(entry["solvers"]))
+        Example(
+            INSTANCES / f"{name}.json",
+            entry["title"],
+            entry["shows"],
+            tuple(entry["solvers"]),
+            tours=tuple(map(tuple, entry.get("tours", ()))),
+        )
         for name, entry in entries.items()
     ]

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from packviz.drawing import legend, tiling, views
 from packviz.drawing.order import ORDER_HEIGHT, paint_order
-from packviz.drawing.overlays import Overlay
+from packviz.drawing.overlays import Overlay, spaces_title
 from packviz.drawing.painter import MARGIN, fitted, paint_scene
 from packviz.drawing.scene import Scene
 from packviz.drawing.shapes import shortened, wrapped
@@ -35,21 +35,33 @@ _LEAST_PANE = 340 * 440  # square pixels before zooming
 
 @dataclass(frozen=True)
 class Figure:
-    """`sentence_lines` and `keyed` are for an animation, whose frames must all have one layout."""
+    """The last three fields are for an animation, whose frames must all have one layout."""
 
     scenes: tuple[Scene, ...]
     titles: tuple[str, ...]
     heading: str = ""
     camera: Camera = HOME
     sentence_lines: int | None = None
-    keyed: tuple[Overlay, ...] | None = None
+    keyed: Mapping[Overlay, str] | None = None
+    method_lines: int | None = None
 
     @property
-    def legend(self) -> list[Overlay]:
+    def legend(self) -> Mapping[Overlay, str]:
+        """The overlays that need a key, each with its title."""
         if self.keyed is not None:
-            return list(self.keyed)
+            return self.keyed
         shown = {overlay for scene in self.scenes for overlay in scene.drawn if _is_seen(overlay, scene)}
-        return [overlay for overlay in Overlay if overlay in shown - {Overlay.LABELS}]
+        titles = {overlay: overlay.title for overlay in Overlay if overlay in shown - {Overlay.LABELS, Overlay.METHOD}}
+        if Overlay.SPACES in titles:
+            titles[Overlay.SPACES] = spaces_title(scene.step for scene in self.scenes)
+        return titles
+
+    @property
+    def method_height(self) -> int:
+        lines = self.method_lines
+        if lines is None:
+            lines = max(len(scene.pseudocode) * (Overlay.METHOD in scene.drawn) for scene in self.scenes)
+        return lines * _LINE + 8 * bool(lines)
 
 
 def _is_seen(overlay: Overlay, scene: Scene) -> bool:
@@ -69,7 +81,7 @@ def natural_size(figure: Figure) -> tuple[int, int]:
     crowded = max(len(scene.layouts) for scene in figure.scenes) > 12
     most_width, most_height = (1500, 1100) if crowded else (1000 if columns == 1 else 1300, 700 if down == 1 else 900)
     width = min(most_width / columns - 2 * MARGIN, max(most_height / down, 300) * aspect)
-    cell = max(width + 2 * MARGIN, 560 if count == 1 else 340)
+    cell = max(width + 2 * MARGIN, 760 if figure.method_height else 560 if count == 1 else 340)
     measurer = SvgSurface(0, 0)
     total = columns * (cell + _PAD) + _PAD
     text = _TITLE + _below(measurer, figure, cell)
@@ -160,7 +172,7 @@ def _below(surface: Surface, figure: Figure, width: float) -> float:
     lines = figure.sentence_lines
     if lines is None:
         lines = max(len(_sentence(surface, scene, width, _MOST_SENTENCE_LINES)) for scene in figure.scenes)
-    return ORDER_HEIGHT * (Overlay.ORDER in figure.legend) + (lines * _LINE + 12 if lines else 0)
+    return ORDER_HEIGHT * (Overlay.ORDER in figure.legend) + figure.method_height + (lines * _LINE + 12 if lines else 0)
 
 
 def _sentence(surface: Surface, scene: Scene, width: float, most: int) -> list[str]:
@@ -189,6 +201,25 @@ def _paint_below(surface: Surface, figure: Figure, scene: Scene, area: Area) -> 
     most = _MOST_SENTENCE_LINES if figure.sentence_lines is None else figure.sentence_lines
     for number, line in enumerate(_sentence(surface, scene, area.width, most)):
         surface.text(area.x, top + 3 + (number + 0.5) * _LINE, line, Font(13, scene.theme.ink))
+    if Overlay.METHOD in scene.drawn:
+        _paint_method(surface, scene, Area(area.x, area.bottom - figure.method_height, area.width, 0))
+
+
+def _paint_method(surface: Surface, scene: Scene, area: Area) -> None:
+    """The pseudo-code, one line to a row, with the step's own line shaded and its values beside the lines."""
+    assert scene.step is not None
+    theme = scene.theme
+    for index, line in enumerate(scene.pseudocode):
+        is_current, y = index == scene.step.line, area.y + (index + 0.5) * _LINE
+        if is_current:
+            surface.rects((area.x, y - _LINE / 2, area.width, _LINE), Paint(fill=theme.accent, opacity=0.15))
+        surface.text(area.x + 16, y, str(index + 1), Font(11, theme.muted), "end")
+        x, font = area.x + 24 + 6 * (len(line) - len(line.lstrip())), Font(12, theme.ink, is_current)
+        text = shortened(surface, line.strip(), font, area.right - x)
+        surface.text(x, y, text, font)
+        x, font = x + surface.text_width(text, font) + 12, Font(12, theme.accent)
+        if index in scene.step.values and area.right - x > 30:
+            surface.text(x, y, shortened(surface, scene.step.values[index], font, area.right - x), font)
 
 
 def _paint_load(surface: Surface, figure: Figure, scene: Scene, area: Area, mesh_painter: MeshPainter | None) -> None:

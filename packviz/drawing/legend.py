@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 
-from packviz.drawing.marks import corner_wedges
 from packviz.drawing.overlays import Overlay
-from packviz.drawing.shapes import balance_mark, dimension_line, hatch
+from packviz.drawing.score_map import paint_ramp
+from packviz.drawing.shapes import balance_mark, dimension_line, hatch, tag
+from packviz.drawing.step_shapes import corner_wedges
 from packviz.drawing.surface import Area, Font, Paint, Surface
 from packviz.drawing.theme import Theme
 
@@ -37,6 +40,14 @@ def paint_swatch(surface: Surface, overlay: Overlay, area: Area, theme: Theme) -
             surface.rects(box, Paint(stroke=theme.neighbour, width=2.4))
         case Overlay.DISTANCE:
             dimension_line(surface, level[:2], level[2:], Paint(stroke=theme.ink, width=1.2))
+        case Overlay.TERMS:
+            colour = theme.terms[0]
+            tag(surface, x, y, "k", Font(box.height - 3, colour, bold=True), Paint(theme.background, colour))
+        case Overlay.MAP:
+            paint_ramp(surface, *box, theme)
+        case Overlay.METHOD:
+            lines = [(box.x + 5 * (row % 2), box.y + 5 * row, box.right, box.y + 5 * row) for row in range(3)]
+            surface.lines(lines, Paint(stroke=theme.muted, width=1.5))
         case Overlay.SKYLINE:
             stair = [(box.x, box.y, x, box.y), (x, box.y, x, box.bottom), (x, box.bottom, box.right, box.bottom)]
             surface.lines(stair, Paint(stroke=theme.space, width=2.4))
@@ -59,21 +70,21 @@ def paint_swatch(surface: Surface, overlay: Overlay, area: Area, theme: Theme) -
             balance_mark(surface, x, y, theme, radius=box.height / 2)
 
 
-def legend_rows(surface: Surface, overlays: list[Overlay], width: float) -> list[list[tuple[Overlay, float]]]:
+def legend_rows(surface: Surface, titles: Mapping[Overlay, str], width: float) -> list[list[tuple[Overlay, float]]]:
     """The entries, each with its width, in rows that fit."""
     lines: list[list[tuple[Overlay, float]]] = []
-    for overlay in overlays:
-        room = _SWATCH[0] + 24 + surface.text_width(overlay.title, Font(12, ""))
+    for overlay, title in titles.items():
+        room = _SWATCH[0] + 24 + surface.text_width(title, Font(12, ""))
         if not lines or sum(used for _, used in lines[-1]) + room > width + 18:
             lines.append([])
         lines[-1].append((overlay, room))
     return lines
 
 
-def paint_legend(surface: Surface, overlays: list[Overlay], area: Area, theme: Theme) -> None:
-    for number, line in enumerate(legend_rows(surface, overlays, area.width)):
+def paint_legend(surface: Surface, titles: Mapping[Overlay, str], area: Area, theme: Theme) -> None:
+    for number, line in enumerate(legend_rows(surface, titles, area.width)):
         x, y = area.x, area.y + (number + 0.5) * ROW
         for overlay, room in line:
             paint_swatch(surface, overlay, Area(x, y - _SWATCH[1] / 2, *_SWATCH), theme)
-            surface.text(x + _SWATCH[0] + 6, y, overlay.title, Font(12, theme.muted))
+            surface.text(x + _SWATCH[0] + 6, y, titles[overlay], Font(12, theme.muted))
             x += room

@@ -11,39 +11,23 @@ from packviz.drawing import tiling
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.scene import Scene
 from packviz.drawing.shapes import dimension_line, hatch, inside, tag
-from packviz.drawing.surface import Floats, Font, Paint, Surface, clipped, grown, rows
+from packviz.drawing.step_shapes import MOST_SPACES_IN_3D, corner_wedges, hull, largest_rows, legs
+from packviz.drawing.surface import Area, Floats, Font, Paint, Surface, clipped, grown, rows
+from packviz.drawing.terms import TermMarks
 from packviz.drawing.theme import mix
 from packviz.drawing.transform import Transform
 from packviz.model.grid import Ints
-from packviz.model.layout import highs_of, lows_of
-from packviz.model.step import Distance, Step
+from packviz.model.step import Step
 
-MOST_SPACES_IN_3D = 3  # they overlap, and more would be a thicket of lines
 _MOST_TINTED = 40
 _MOST_MARKED = 400
 
 
-def hull(boxes: Ints) -> Ints:
-    """The region that holds all the rows of a box array."""
-    low = lows_of(boxes).min(axis=0)
-    return np.concatenate([low, highs_of(boxes).max(axis=0) - low])
-
-
-def legs(distance: Distance) -> Floats:
-    """The points of a walk from start to end along one axis after another."""
-    start, end = distance.start, distance.end
-    return np.array([(*end[:axis], *start[axis:]) for axis in range(len(start) + 1)], np.float64)
-
-
-def largest(regions: Ints, count: int) -> Ints:
-    volumes = regions[:, regions.shape[1] // 2 :].prod(axis=1, dtype=np.float64)
-    return regions[np.argsort(-volumes, kind="stable")[:count]]
-
-
-def corner_wedges(points: Floats, directions: Floats, size: float) -> Floats:
-    """A small triangle in each corner, in pixels."""
-    reach = directions * (size, -size)
-    return np.stack([points, points + reach * (1, 0), points + reach * (0, 1)], axis=1)
+def flat_terms(scene: Scene, step: Step, transform: Transform) -> TermMarks:
+    """The transform starts at the corner of the step's container. Tags may stand a little outside that."""
+    frame = transform.area(0, 0, *scene.containers.extents[scene.layout].tolist()).inset(-24, -24, -24, -24)
+    room = clipped(frame, transform.visible)
+    return TermMarks(scene, step, transform.points, Area(*room[0].tolist()) if len(room) else frame)
 
 
 class Marks:
@@ -57,6 +41,7 @@ class Marks:
         self.weight = 1.0 if min(self.frame.width, self.frame.height) > 170 else 0.65
 
     def paint_under(self) -> None:
+        """The tints of spaces and waste, which cover no piece that is in its place."""
         step, drawn, theme = self.scene.step, self.scene.drawn, self.theme
         if step is None or self.dimension == 3:
             return
@@ -82,6 +67,8 @@ class Marks:
             for overlay, paint in layers.items():
                 if overlay in self.scene.drawn:
                     paint(step)
+            if self.dimension == 2 and self.scene.has_landed:
+                flat_terms(self.scene, step, self.transform).paint(self.surface)
         if self.scene.ghosts is not None and len(self.scene.ghosts):
             self._ghosts(self.scene.ghosts)
 
@@ -102,7 +89,8 @@ class Marks:
 
     def _spaces(self, step: Step) -> None:
         most = _MOST_MARKED if self.dimension == 2 else MOST_SPACES_IN_3D
-        rects = self._rects(largest(np.asarray(step.spaces), most))
+        spaces = np.asarray(step.spaces)
+        rects = self._rects(spaces[largest_rows(spaces, most)])
         rects = rects[rects[:, 2:].min(axis=1) > 1]
         # Spaces share sides. Each is drawn a different way in, so that it can be told from the others.
         insets = (2.5 + 2.5 * (np.arange(len(rects)) % 3)) * self.weight
@@ -128,14 +116,19 @@ class Marks:
         theme = self.theme
         if step.space is not None:
             self.surface.rects(self._rects(step.space), Paint(stroke=theme.ink, dashed=True, width=1.2))
-        if len(step.boxes):
+        if self.scene.has_landed:
+            self.outline_move()
+
+    def outline_move(self) -> None:
+        step, theme = self.scene.step, self.theme
+        if step is not None and len(step.boxes) and Overlay.CHOSEN in self.scene.drawn:
             moved = hull(step.boxes) + np.append(self.scene.slide, np.zeros(self.dimension))
             rect = self._rects(moved, spill=1e6)
             self.surface.rects(grown(rect, -2), Paint(stroke="#ffffff", width=2 * self.weight))
             self.surface.rects(rect, Paint(stroke=theme.ink, width=2.6 * self.weight))
 
     def _contacts(self, step: Step) -> None:
-        if self.scene.progress > 0.6:
+        if self.scene.has_landed:
             self._bars(self._rects(step.contacts), self.theme.contact, 4.5)
 
     def _corners(self, step: Step) -> None:
@@ -149,7 +142,7 @@ class Marks:
                 self.surface.polygon(wedge, Paint(fill=colour))
 
     def _distance(self, step: Step) -> None:
-        if step.distance is None or self.scene.progress < 0.6:
+        if step.distance is None or not self.scene.has_landed:
             return
         theme, points = self.theme, self.transform.points(legs(step.distance)[:, self.axes])
         for start, end in pairwise(points):
@@ -178,4 +171,8 @@ class Marks:
         if self.scene.ghost_label and len(whole):
             x, y, width, height = whole[0]
             font, plate = Font(12, theme.ink, bold=True), Paint(theme.background, theme.ghost, opacity=0.92)
-            tag(self.surface, x + width / 2, y + height / 2, self.scene.ghost_label, font, plate)
+            half, down = self.surface.text_width(self.scene.ghost_label, font) / 2 + 6, height / 2
+            if 2 * half > width or height < 24:  # the label would hide the ghost
+                down = -14 if y - 24 > self.frame.y else height + 14
+            middle = inside(self.frame.inset(-24, -24, -24, -24), x + width / 2, y + down, half)
+            tag(self.surface, *middle, self.scene.ghost_label, font, plate)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from enum import Enum
 
 from packviz.model.result import Result
@@ -13,11 +14,16 @@ class Overlay(Enum):
 
     LABELS = "Labels", "Each piece's name and size, or its item number, where that fits."
     CHOSEN = "Chosen move", "The piece or block that this step placed, and the space that it went into."
-    SPACES = "Free spaces", "The largest empty rectangles or cuboids after this step. They may overlap."
+    SPACES = (
+        "Free spaces",
+        "The largest empty rectangles or cuboids after this step. They may overlap, and keep their numbers.",
+    )
     CORNERS = "Corners", "The corners that are open to the next piece."
     CONTACTS = "Touching", "The edges or faces where the move touches a wall or another piece."
     NEIGHBOURS = "Corner formed by", "The pieces or walls that form the corner which the move took."
     DISTANCE = "Distance", "The distance that was measured to score the move."
+    TERMS = "Terms", "What each term of the score counts or measures, drawn on the move."
+    MAP = "Score map", "Every corner that one piece could take next, coloured by its score: 1 is the best."
     SKYLINE = "Skyline", "The outline of the top of all that is placed."
     SEGMENT = "Lowest segment", "The part of the skyline that the move went onto."
     WASTE = "Waste", "Room that no piece will use."
@@ -25,6 +31,7 @@ class Overlay(Enum):
     BLOCKS = "Blocks", "Boxes that were placed together, in one step."
     CUTS = "Cuts", "The edge-to-edge cuts, numbered in the order in which to make them."
     BALANCE = "Centre of gravity", "The point at which the weight of the load balances."
+    METHOD = "Method in lines", "The solver's pseudo-code, with the current line marked and the values beside it."
 
     def __init__(self, title: str, meaning: str) -> None:
         self.title, self.meaning = title, meaning
@@ -34,7 +41,7 @@ class Overlay(Enum):
         return self.name.lower()
 
 
-DEFAULT_OVERLAYS = frozenset(Overlay) - {Overlay.CUTS}
+DEFAULT_OVERLAYS = frozenset(Overlay) - {Overlay.CUTS, Overlay.MAP, Overlay.METHOD}
 # For a finished layout, as opposed to a step of it.
 PLAIN_OVERLAYS = frozenset({Overlay.LABELS, Overlay.WASTE, Overlay.BALANCE})
 
@@ -49,6 +56,7 @@ _STEP_FIELDS = {
     Overlay.SEGMENT: "segment",
     Overlay.WASTE: "waste",
     Overlay.ORDER: "order",
+    Overlay.METHOD: "line",
 }
 
 
@@ -60,9 +68,16 @@ def available(result: Result, step: Step | None = None) -> list[Overlay]:
         found -= {Overlay.NEIGHBOURS}  # in a load, the touched faces say the same with fewer lines
     applies = {
         Overlay.LABELS: True,
+        Overlay.TERMS: step is not None and any(term.regions is not None or term.distance for term in step.terms),
         Overlay.WASTE: flat,
         Overlay.CUTS: instance.rules.guillotine,
         Overlay.BLOCKS: not flat and result.step_count < result.placed,
         Overlay.BALANCE: not flat and bool(instance.grid.weights.any()),
     }
     return [overlay for overlay in Overlay if overlay in found or applies.get(overlay)]
+
+
+def spaces_title(steps: Iterable[Step | None]) -> str:
+    """What the legend calls the spaces: the methods' own word, when they agree on one."""
+    names = {step.space_name for step in steps if step is not None and step.spaces is not None}
+    return f"{names.pop().capitalize()}s" if len(names) == 1 else Overlay.SPACES.title

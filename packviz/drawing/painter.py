@@ -1,13 +1,13 @@
 """The one painter of flat pictures: sheets, and the top, side and front views of a load.
 
-A picture has three layers: the containers, the pieces, and what is drawn over them. How a piece looks depends on the
-whole result and not on the step, so pieces can be drawn in any number of batches and the picture comes out the same.
-The window relies on that to add only the newest pieces to a picture that it keeps.
+A picture has four layers: the containers, the pieces at rest, what is drawn over them, and the piece that is moving.
+How a piece looks depends on the whole result and not on the step, so pieces can be drawn in any number of batches and
+the picture comes out the same. The window relies on that to add only the newest pieces to a picture that it keeps.
 """
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cache, cached_property
 from math import prod
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ from packviz.drawing.cut_marks import paint_cuts
 from packviz.drawing.labels import description, least_labelled_area, paint_labels
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.scene import Scene
+from packviz.drawing.score_map import paint_map, paint_map_key
 from packviz.drawing.shapes import balance_mark, hatch, measure, shortened
 from packviz.drawing.surface import Area, Floats, Font, Paint, Surface, clipped, grown
 from packviz.drawing.theme import Theme, mix
@@ -43,9 +44,10 @@ def fitted(scene: Scene, area: Area, margin: float = MARGIN) -> Transform:
 def paint_scene(surface: Surface, scene: Scene, transform: Transform, *, captions: bool = True) -> None:
     painter = ScenePainter(scene, transform)
     painter.paint_containers(surface)
-    painter.paint_free_room(surface)
-    painter.paint_pieces(surface, scene.pieces, painter.piece_style())
+    style = painter.piece_style()
+    painter.paint_pieces(surface, painter.settled, style)
     painter.paint_over(surface, captions=captions)
+    painter.paint_moving(surface, style)
 
 
 class PieceStyle(NamedTuple):
@@ -68,15 +70,23 @@ class ScenePainter:
         is_large = len(layouts) == 1 or self._cell.max() >= _LEAST_DETAILED
         self.detailed = {int(layouts[row]): Area(*frames[row]) for row in seen} if is_large else {}
 
+    @cached_property
+    def settled(self) -> Ints:
+        """The pieces at rest. In a load's views the moving ones count too, as they must be sorted in by depth."""
+        scene = self.scene
+        if scene.has_landed or scene.result.instance.dimension == 3:
+            return scene.pieces
+        return scene.pieces[: np.searchsorted(scene.pieces, scene.newest.start)]
+
+    def paint_moving(self, surface: Surface, style: PieceStyle) -> None:
+        if not self.scene.has_landed and self.scene.shows_step:
+            self.paint_pieces(surface, self.scene.pieces[len(self.settled) :], style)
+            self._marks(surface).outline_move()
+
     def paint_containers(self, surface: Surface) -> None:
         surface.rects(self._frames, Paint(fill=self.scene.theme.sheet))
         for layout, frame in self.detailed.items():
             _paint_ground(surface, self.scene, self.transform, layout, frame)
-
-    def paint_free_room(self, surface: Surface) -> None:
-        """The step's spaces and waste. They cover no piece that is in its place, so they may come before or after."""
-        if self.scene.shows_step and self.scene.step is not None:
-            self._marks(surface).paint_under()
 
     def piece_style(self) -> PieceStyle:
         """Edges thin out, and labels go from the smallest pieces, as the finished picture gets crowded."""
@@ -114,6 +124,8 @@ class ScenePainter:
 
     def paint_over(self, surface: Surface, *, captions: bool = True) -> None:
         scene, theme = self.scene, self.scene.theme
+        if scene.shows_step and scene.step is not None:
+            self._marks(surface).paint_under()
         surface.rects(self._frames, Paint(stroke=theme.muted if theme.dark else theme.ink))
         if scene.shows_step:
             self._marks(surface).paint_over()
@@ -122,6 +134,18 @@ class ScenePainter:
             _paint_fittings(surface, scene, self.transform.at(*self._origins[layout]), layout)
             if captions:
                 _paint_caption(surface, scene, layout, frame, self._cell[0])
+        if scene.shows_map and scene.next_layout in self.detailed:
+            self._paint_map(surface, self.detailed[scene.next_layout])
+
+    def _paint_map(self, surface: Surface, frame: Area) -> None:
+        scene, axes = self.scene, tiling.view_of(self.scene).axes
+        transform = self.transform.at(*self._origins[scene.next_layout])
+        if scene.result.instance.dimension == 3:
+            paint_map(surface, scene, lambda points: transform.points(points[:, axes]), weight=0.65)
+        else:
+            paint_map(surface, scene, transform.points)
+            y = frame.y - 12 if len(scene.layouts) == 1 else frame.bottom + 12
+            paint_map_key(surface, scene, frame.x, y, max(frame.width, 260))
 
     def _marks(self, surface: Surface) -> marks.Marks:
         return marks.Marks(surface, self.scene, self.transform.at(*self._origins[self.scene.layout]))

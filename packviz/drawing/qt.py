@@ -6,7 +6,6 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
 
@@ -24,29 +23,31 @@ class CachedPicture:
     """Draws the scenes of a sheet one after another, as the window does while it plays.
 
     It keeps an image of the containers and of the first `_count` pieces, all at rest. While nothing but the step
-    advances, a frame adds the new pieces to that image, copies it, and draws the moving piece and the marks on top.
-    Its cost then does not grow with the number of pieces.
+    advances, the new pieces are added to that image, so the cost of a frame does not grow with their number. While a
+    piece slides in, a second image holds all that stands still, marks included.
     """
 
     def __init__(self) -> None:
-        self._image = QImage()
+        self._image, self._still = QImage(), QImage()
         self._key: tuple[object, ...] = ()  # all that the image depends on, but for the count
+        self._still_key: tuple[object, ...] = ()
         self._style = PieceStyle(Paint(), 0.0)
         self._count = 0
 
     def paint(self, painter: QPainter, scene: Scene, transform: Transform) -> None:
         """Fills `transform.visible`, which starts at the painter's own (0, 0)."""
         layers = ScenePainter(scene, transform)
-        settled = len(scene.pieces)
-        if scene.progress < 1:
-            settled = int(np.searchsorted(scene.pieces, scene.newest.start))
-        self._update_image(layers, settled, painter.device().devicePixelRatioF())
-        painter.drawImage(0, 0, self._image)
-        surface = QtSurface(painter)
-        layers.paint_free_room(surface)
-        if settled < len(scene.pieces):
-            layers.paint_pieces(surface, scene.pieces[settled:], self._style)
-        layers.paint_over(surface)
+        self._update_image(layers, len(layers.settled), painter.deviceTransform().m11())
+        if scene.has_landed:
+            painter.drawImage(0, 0, self._image)
+            layers.paint_over(QtSurface(painter))
+            return
+        if (key := (self._key, scene.identity(progress=0))) != self._still_key:
+            self._still_key, self._still = key, self._image.copy()
+            with surface_on(self._still) as surface:
+                layers.paint_over(surface)
+        painter.drawImage(0, 0, self._still)
+        layers.paint_moving(QtSurface(painter), self._style)
 
     def _update_image(self, layers: ScenePainter, settled: int, ratio: float) -> None:
         scene, transform = layers.scene, layers.transform

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -16,8 +17,16 @@ from packviz.drawing.theme import LIGHT, Theme
 from packviz.model.grid import Ints
 from packviz.model.layout import items_of, lows_of
 from packviz.model.result import Result
-from packviz.model.step import Step
+from packviz.model.step import Candidate, Step
 
+_ABOUT_THE_MOVE = (
+    Overlay.TERMS,
+    Overlay.CORNERS,
+    Overlay.CONTACTS,
+    Overlay.NEIGHBOURS,
+    Overlay.DISTANCE,
+    Overlay.CHOSEN,
+)
 _SLIDE = 0.14  # how far from its place a piece starts, as a share of the container's shortest side
 
 
@@ -45,6 +54,16 @@ def _index_of(result: Result) -> ContainerIndex:
     return index
 
 
+class Lit(NamedTuple):
+    """What the pointer has lit: a row of the step's terms, or of its spaces."""
+
+    term: int = -1
+    space: int = -1
+
+
+NOTHING_LIT = Lit()
+
+
 @dataclass(frozen=True, eq=False)
 class Scene:
     """A result after `step_number` steps (None: all of them). A *piece* is a row number of `result.boxes`."""
@@ -65,6 +84,15 @@ class Scene:
     cutaway: tuple[int, float] = (2, 1.0)  # hide what starts beyond this share of this axis
     exploded: float = 0.0
     spotlight: bool = False  # everything but the current step is pale
+    lit: Lit = NOTHING_LIT
+    moves: Sequence[Candidate] | None = None  # where one piece could go in the next step
+    shows_scores: bool = True  # of those moves; not while the user is to guess
+    pseudocode: tuple[str, ...] = ()  # of the solver that took the step
+
+    def identity(self, **changes: object) -> tuple[object, ...]:
+        """Equal for scenes that draw the same picture. Scenes themselves compare by identity, as arrays must."""
+        values = {field.name: getattr(self, field.name) for field in fields(self)} | changes
+        return tuple(value.tobytes() if isinstance(value, np.ndarray) else value for value in values.values())
 
     @cached_property
     def containers(self) -> ContainerIndex:
@@ -79,6 +107,20 @@ class Scene:
     def layout(self) -> int:
         """The container that the current step went into."""
         return self.result.locate(self.steps_done)[0]
+
+    @cached_property
+    def next_layout(self) -> int:
+        """The container that the next step goes into."""
+        return self.result.locate(min(self.steps_done + 1, self.result.step_count))[0]
+
+    @property
+    def has_landed(self) -> bool:
+        """Whether the newest move is in its place. What is measured on it is drawn only then."""
+        return self.progress >= 1
+
+    @property
+    def shows_map(self) -> bool:
+        return bool(self.moves) and self.next_layout in self.layouts and not self.exploded and self.has_landed
 
     @cached_property
     def newest(self) -> slice:
@@ -146,7 +188,10 @@ class Scene:
         """The overlays that are switched on and have something to show."""
         cutting = self.cut_number is not None
         offered = available(self.result, None if cutting else self.step)
-        return [overlay for overlay in offered if overlay in self.overlays or (cutting and overlay is Overlay.CUTS)]
+        drawn = [overlay for overlay in offered if overlay in self.overlays or (cutting and overlay is Overlay.CUTS)]
+        if self.moves:  # the map is about the next move, and the marks of this one would only crowd it
+            drawn = [overlay for overlay in drawn if overlay not in _ABOUT_THE_MOVE] + [Overlay.MAP]
+        return drawn
 
     @cached_property
     def slide(self) -> Floats:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from packviz.model.grid import Ints
 
 Floats: TypeAlias = NDArray[np.float64]
+ToPixels: TypeAlias = Callable[[Floats], Floats]  # from points of one container, in ticks
 Align: TypeAlias = Literal["start", "middle", "end"]
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")

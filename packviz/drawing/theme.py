@@ -33,6 +33,7 @@ class Theme:
     contact: str
     neighbour: str
     ghost: str
+    terms: tuple[str, ...]  # for the terms of a score that no other overlay draws
     palette: tuple[str, ...]  # for items
     series: tuple[str, ...]  # for the lines of a chart
 
@@ -56,6 +57,7 @@ LIGHT = Theme(
     contact="#c9300e",
     neighbour="#7a2f94",
     ghost="#00775f",
+    terms=("#00775f", "#7a2f94", "#946200"),
     palette=_PALETTE,
     series=("#0072b2", "#d55e00", "#009e73", "#b0569a", "#b98600", "#626c79"),
 )
@@ -75,6 +77,7 @@ DARK = Theme(
     contact="#ff5a36",
     neighbour="#e08cff",
     ghost="#4fe3bd",
+    terms=("#2fd6a8", "#e08cff", "#f0c03c"),
     palette=tuple(mix(colour, "#282e37", 0.12) for colour in _PALETTE),
     series=("#56b4e9", "#f58b3c", "#35c79d", "#e08fc6", "#ecd24c", "#a0aab8"),
 )

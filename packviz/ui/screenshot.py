@@ -17,7 +17,7 @@ from packviz.ui.window import MainWindow
 def settle(window: MainWindow) -> None:
     """Runs the event loop until the solvers, the explanations, the charts and the 3D views are all done."""
     loop, timer = QEventLoop(), QTimer()
-    timer.timeout.connect(lambda: _is_idle(window) and loop.quit())
+    timer.timeout.connect(lambda: loop.quit() if _is_idle(window) else None)
     timer.start(FRAME_MS)
     loop.exec()
     timer.stop()
@@ -37,5 +37,5 @@ def save_screenshot(window: MainWindow, path: Path, step: int | None) -> None:
 
 
 def _is_idle(window: MainWindow) -> bool:
-    working = window.session.busy or frame_clock().isActive() or any(track.working for track in window.session.tracks)
+    working = window.state.working or frame_clock().isActive()
     return not working and all(pane.view.is_ready for pane in window.panes.panes if isinstance(pane.view, LoadView))

@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent, QMimeData, QObject, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QUndoGroup
 from PySide6.QtWidgets import QAbstractSpinBox, QComboBox, QLineEdit, QMainWindow, QStackedWidget, QWidget
 
+from packviz.bench.examples import Example
 from packviz.drawing.overlays import Overlay
 from packviz.ui.editing import Document
 from packviz.ui.gallery import Gallery
@@ -54,6 +55,7 @@ class MainWindow(QMainWindow):
         self.menus.fill(self.history, panels)
         self.toast = Toast(self)
         self._dropped: list[Path] = []
+        self._before_presenting: Qt.WindowState | None = None
         self._connect()
         self._restore()
 
@@ -69,7 +71,10 @@ class MainWindow(QMainWindow):
         gallery.open_requested.connect(files.choose)
         gallery.new_requested.connect(files.new)
         gallery.paste_requested.connect(files.paste)
+        gallery.tour_chosen.connect(self._begin_tour)
+        files.begun.connect(self.workspace.begin_job)
         files.begun.connect(self._focus_pane)
+        self.state.viewing.changed.connect(self._follow_presenting)
         files.recent_changed.connect(self._list_recent)
         self._appearance.changed.connect(self._restyle)
         self.session.said.connect(self.toast.say)
@@ -117,13 +122,34 @@ class MainWindow(QMainWindow):
 
     def _turn_page(self) -> None:
         page = self.workspace if self.session.tracks else self.gallery
-        self.toolbar.setVisible(page is self.workspace)
+        if page is self.gallery and self.state.viewing.presenting:
+            self.state.viewing.set_presenting(False)
+        self.toolbar.setVisible(page is self.workspace and not self.state.viewing.presenting)
         if page is not self.pages.currentWidget():
             self.pages.setCurrentWidget(page)
             self.toast.hide()
             self._focus_pane()
         elif self.focusWidget() in (None, self.panes):
             self._focus_pane()
+
+    def _begin_tour(self, example: Example) -> None:
+        if self.files.open_example(example):
+            self.state.set_touring(True)
+
+    def _follow_presenting(self) -> None:
+        presenting = self.state.viewing.presenting
+        if presenting == (self._before_presenting is not None):
+            return
+        self.menuBar().setVisible(not presenting)
+        self.toolbar.setVisible(not presenting)
+        if self._before_presenting is None:
+            self._before_presenting = self.windowState()
+            self.setWindowState(self.windowState() | Qt.WindowState.WindowFullScreen)
+            self.session.said.emit("Esc ends the presentation.")
+        else:
+            self.setWindowState(self._before_presenting)
+            self._before_presenting = None
+        self._focus_pane()
 
     def _focus_pane(self) -> None:
         if self.panes.focused is None:
@@ -172,6 +198,7 @@ class MainWindow(QMainWindow):
         if not self.files.confirm_leaving():
             event.ignore()
             return
+        self.state.viewing.set_presenting(False)
         if self.remembers:
             self._remember()
         self.document.close()

@@ -9,7 +9,7 @@ from packviz.model.instance import Instance
 from packviz.model.layout import Layout, Trace
 from packviz.model.parts import Container, Item, Rules
 from packviz.model.result import Result
-from packviz.model.step import Distance, Step
+from packviz.model.step import Distance, Step, Term
 
 AWKWARD_NAMES = ("=1+1", "<b>&", "侧板")
 
@@ -53,6 +53,12 @@ def sheet_step(result):
     return Step(
         result.boxes[2:],
         "The third piece goes on top.",
+        terms=(
+            Term("Edges", "k = 2", symbol="k", regions=np.array([[0, 30, 0, 21], [0, 30, 35, 0]])),
+            Term("Ties", "is lower", decisive=True),
+        ),
+        space_numbers=np.array([7, 8, 5]),
+        space_number=4,
         spaces=np.array([[35, 30, 65, 31], [0, 51, 100, 10], [50, 25, 50, 36]]),
         space=np.array([0, 30, 100, 31]),
         corners=np.array([[35, 30, 1, 1], [100, 61, -1, -1]]),

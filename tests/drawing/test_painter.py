@@ -61,7 +61,7 @@ def test_every_overlay_of_a_sheet_draws_something_of_its_own():
     result = sheet(rules=Rules(guillotine=True))
     step = sheet_step(result)
     overlays = set(available(result, step)) - {Overlay.ORDER}
-    assert overlays == set(Overlay) - {Overlay.ORDER, Overlay.BLOCKS, Overlay.BALANCE}
+    assert overlays == set(Overlay) - {Overlay.ORDER, Overlay.BLOCKS, Overlay.BALANCE, Overlay.MAP, Overlay.METHOD}
     pictures = [picture(Scene(result, 3, step, frozenset(chosen))) for chosen in [(), *([o] for o in overlays)]]
     assert all(first != second for first, second in combinations(pictures, 2))
 
@@ -99,7 +99,7 @@ def test_the_cached_picture_is_the_plain_one_whatever_came_before(result):
         scene = Scene(result, chance.randint(0, result.step_count), **chance.choice(changes))
         fresh = cached_picture(qt.CachedPicture(), scene, fitted(scene, AREA))
         assert cached_picture(cache, scene, fitted(scene, AREA)) == fresh
-        assert scene.progress < 1 or fresh == picture(scene)
+        assert fresh == picture(scene)
 
 
 def test_playing_draws_each_piece_once(monkeypatch):

@@ -23,6 +23,7 @@ def test_three_solvers_race_up_one_strip(user):
     user.pick_solver("a1")
     user.compare_with("llabf-ga")
     user.compare_with("blf")
+    user.show("charts")
     user.finish()
     results, board = [track.result for track in user.tracks], user.space.charts.scoreboard.table
     assert [result.solver for result in results] == ["a1", "llabf-ga", "blf"]
@@ -30,7 +31,7 @@ def test_three_solvers_race_up_one_strip(user):
 
     user.keys("Home", "Right", "Right", "Right")
     assert positions(user) == [3, 3, 3]
-    user.click(user.space.charts.difference_button)
+    user.click(user.space.transport.difference_button)
     step = user.playhead.position
     assert all(np.array_equal(result.boxes[: step - 1], results[0].boxes[: step - 1]) for result in results)
     assert not all(np.array_equal(result.boxes[step - 1], results[0].boxes[step - 1]) for result in results)
@@ -112,9 +113,9 @@ def test_a_dragged_piece_snaps_to_a_corner_shows_its_score_and_forks(user):
     user.soon(lambda: user.window.state.hand.moves)
     let_go = user.drag(data, pane.view.viewport(), near_top_right)
     ghost, label = pane.scene().ghosts[0], pane.scene().ghost_label
-    move = user.window.state.hand.nearest((52, 55))
+    move = next(move for move in user.window.state.hand.moves if np.array_equal(move.boxes[0], ghost))
     assert ghost[0] == 1 and (ghost[1:3] + ghost[3:]).tolist() == [60, 60]
-    assert label == user.window.state.hand.label(move)
+    assert label == ", ".join(move.cells)
     let_go()
     user.finish()
     assert np.array_equal(user.tracks[1].result.boxes[0], ghost) and user.tracks[1].result.placed > 1

@@ -25,14 +25,14 @@ def test_the_theme_the_panels_the_overlays_and_recent_files_are_remembered(user)
     user.open("lesson", "a0")
     user.window.menus.themes.actions()[2].trigger()
     user.do.overlays[Overlay.CORNERS].trigger()
-    user.keys("F8")
-    assert user.panes[0].scene().theme is DARK and not user.space.charts.isVisible()
+    user.keys("F7", "F9")
+    assert user.panes[0].scene().theme is DARK and not user.space.inspector.isVisible()
     user.leave()
     user.arrive()
     assert user.window.state.viewing.theme is DARK and Overlay.CORNERS not in user.window.state.viewing.overlays
     assert user.window.gallery.recent.item(0).text() == "lesson.json"
     user.open("lesson", "a0")
-    assert user.space.job.isVisible() and not user.space.charts.isVisible()
+    assert user.space.job.isVisible() and not user.space.inspector.isVisible()
 
 
 @pytest.mark.parametrize(
@@ -85,8 +85,9 @@ def test_tab_reaches_every_part_of_the_window(user):
     user.open("lesson", "a0", "a1")
     user.keys("Right")
     user.explained()
+    user.show("job", "charts")
     reached = set()
-    for _ in range(80):
+    for _ in range(100):
         user.keys("Tab")
         reached.add(user.window.focusWidget())
     space, toolbar = user.space, user.window.toolbar
@@ -102,6 +103,7 @@ def test_the_window_fits_a_small_screen(user, example, solvers):
     user.open(example, *solvers)
     user.keys("Right")
     user.explained()
+    user.show("job", "charts")
     least = user.window.minimumSizeHint()
     assert least.width() <= 1280 and least.height() <= 680
     assert all(user.window.toolbar.button(action).isVisible() for action in user.space.panels.values())

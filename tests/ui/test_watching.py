@@ -70,6 +70,7 @@ def test_keys_and_buttons_move_the_playhead_and_the_explanation_follows(user):
 
 def test_a_chart_shows_the_scores_and_moves_the_playhead(user):
     user.open("mosaic", "a0")
+    user.show("charts")
     charts, track = user.space.charts.steps, user.tracks[0]
     user.soon(lambda: len(charts.charts) == 4 and not track.explanations.uncharted)
     assert track.explanations.scores[7] == Explainer(track.result).step(7).scores
@@ -102,6 +103,7 @@ def test_space_still_plays_after_the_focused_table_has_gone(user):
 def test_pieces_and_the_item_table_highlight_each_other(user):
     user.open("lesson", "a0")
     user.keys("End")
+    user.show("job")
     pane, job = user.panes[0], user.space.job
     user.soon(lambda: pane.view.shown.steps_done == 5)
     user.point(pane.view.viewport(), middle_of(pane, 3))
@@ -194,7 +196,7 @@ def test_a_stopped_search_is_repeated_exactly(user):
 
 def test_steps_that_pass_too_fast_to_read_are_not_explained_until_the_pause(user):
     user.open("two-hundred", "a0")
-    user.keys("F8", "]", "Space")
+    user.keys("]", "Space")
     track = user.tracks[0]
     user.soon(lambda: track.position > 2 and "too fast" in user.why.sentence.text())
     assert track.step is None
@@ -237,6 +239,7 @@ def test_an_idle_window_runs_no_frames(user):
 
 def test_a_text_field_leaves_the_windows_shortcuts_alone(user):
     user.open("lesson", "a0")
+    user.show("job")
     field = next(field for field in user.space.job.findChildren(QLineEdit) if field.isVisible())
     field.setFocus()
     with meeting(ExportDialog, lambda dialog: dialog.reject()):

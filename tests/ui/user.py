@@ -67,6 +67,12 @@ class User:
             self.finish()
             self.keys("Home")
 
+    def show(self, *panels):
+        for name in panels:
+            if not self.space.panels[name].isChecked():
+                self.click(self.window.toolbar.button(self.space.panels[name]))
+        self.frame()
+
     def finish(self):
         self.wait(lambda: not self.session.busy)
         self.frame()

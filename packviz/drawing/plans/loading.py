@@ -10,7 +10,6 @@ from string import ascii_uppercase
 import numpy as np
 
 from packviz.drawing import views
-from packviz.drawing.marks import hull
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.painter import fitted, paint_scene
 from packviz.drawing.plans import common
@@ -23,6 +22,7 @@ from packviz.drawing.solid.camera import HOME, Camera, Projection, framing
 from packviz.drawing.solid.foreground import paint_foreground
 from packviz.drawing.solid.mesh import build_mesh
 from packviz.drawing.solid.vector import paint_mesh
+from packviz.drawing.step_shapes import hull
 from packviz.drawing.surface import Area, Floats, Font, Paint, Surface, rows
 from packviz.drawing.theme import LIGHT, PAPER
 from packviz.drawing.tiling import VIEWS

@@ -7,14 +7,16 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from packviz.drawing.marks import hull, legs
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.painter import container_title
 from packviz.drawing.scene import Scene
+from packviz.drawing.score_map import paint_map, paint_map_key
 from packviz.drawing.shapes import balance_mark, dimension_line, inside, tag
 from packviz.drawing.solid.camera import Projection
 from packviz.drawing.solid.geometry import SIDES, Mesh, facing, fitted, hulls
-from packviz.drawing.surface import Floats, Font, Paint, Surface, rows
+from packviz.drawing.step_shapes import hull, legs
+from packviz.drawing.surface import Floats, Font, Paint, Surface, ToPixels, rows
+from packviz.drawing.terms import TermMarks
 from packviz.model.balance import balance
 from packviz.model.step import Step
 from packviz.model.units import length_text
@@ -29,6 +31,12 @@ def paint_foreground(
     _Foreground(surface, scene, mesh, projection).paint(captions)
 
 
+def pixels_in(scene: Scene, mesh: Mesh, projection: Projection, layout: int) -> ToPixels:
+    """For the points of one of the containers on show."""
+    origin = mesh.rooms[layout - scene.layouts.start, :3]
+    return lambda points: projection.points(points + origin)
+
+
 class _Foreground:
     def __init__(self, surface: Surface, scene: Scene, mesh: Mesh, projection: Projection) -> None:
         self.surface, self.scene, self.mesh, self.projection, self.theme = surface, scene, mesh, projection, scene.theme
@@ -39,13 +47,20 @@ class _Foreground:
             self._cuboids(hulls(newest, [0]), Paint(stroke=theme.ink, width=2.4))
         if scene.shows_step:
             origin = self.mesh.rooms[scene.layout - scene.layouts.start] * (1, 1, 1, 0, 0, 0)
-            if scene.step is not None and scene.progress > 0.6:
+            if scene.step is not None and scene.has_landed:
                 self._step(scene.step, origin)
             if scene.ghosts is not None and len(scene.ghosts):
                 ghost = hull(scene.ghosts) + origin
                 self._cuboids(ghost, Paint(theme.ghost, theme.ghost, 2, dashed=True, opacity=0.3))
                 self._tag(ghost[:3] + ghost[3:] / 2, scene.ghost_label, 0)
         self._cuboids(cuboids[scene.pieces == scene.selected_piece], Paint(theme.accent, theme.accent, 3, opacity=0.2))
+        if scene.shows_step and scene.step is not None and scene.has_landed:
+            to_pixels = pixels_in(scene, self.mesh, self.projection, scene.layout)
+            TermMarks(scene, scene.step, to_pixels, self.projection.area).paint(self.surface)
+        if scene.shows_map:
+            area = self.projection.area
+            paint_map(self.surface, scene, pixels_in(scene, self.mesh, self.projection, scene.next_layout))
+            paint_map_key(self.surface, scene, area.x + 8, area.y + 10, area.width - 16)
         if len(scene.layouts) > _MOST_TITLED:
             return
         for layout, room in zip(scene.layouts, self.mesh.rooms, strict=True):

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from packviz.drawing import tiling
-from packviz.drawing.marks import MOST_SPACES_IN_3D, largest
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.scene import Scene
 from packviz.drawing.solid.camera import HOME
 from packviz.drawing.solid.geometry import SIDES, Mesh, Primitives, faces, fitted, frames, hulls, merged
 from packviz.drawing.solid.visible_faces import exposed_sides
+from packviz.drawing.step_shapes import MOST_SPACES_IN_3D, largest_rows
 from packviz.drawing.surface import Floats
 from packviz.drawing.theme import mix, rgb
 from packviz.model.grid import Ints
@@ -104,7 +104,7 @@ def _bold_lines(scene: Scene, origin: Floats, cuboids: Floats, groups: Ints) -> 
     if step is None or not scene.shows_step:
         return
     if Overlay.SPACES in drawn and step.spaces is not None:
-        yield frames(largest(step.spaces, MOST_SPACES_IN_3D) + shift, theme.space)
+        yield frames(step.spaces[largest_rows(step.spaces, MOST_SPACES_IN_3D)] + shift, theme.space)
     if Overlay.CORNERS in drawn and step.corners is not None:
         # A facet across each corner, seen from both sides.
         corners = step.corners[:_MOST_CORNERS] + shift

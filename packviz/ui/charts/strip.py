@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabWidget
 
 from packviz.ui.charts.scoreboard import Scoreboard
@@ -11,11 +10,13 @@ from packviz.ui.charts.search import SearchPanel
 from packviz.ui.charts.steps import StepCharts
 from packviz.ui.state.frames import FrameTask
 from packviz.ui.state.window_state import WindowState
-from packviz.ui.style.widgets import configured, tool_button
+from packviz.ui.style.widgets import configured
 
 
 class ChartStrip(QTabWidget):
-    def __init__(self, state: WindowState, first_difference: QAction) -> None:
+    searching = Signal()  # the focused pane's search has begun to report curves, or has been replaced
+
+    def __init__(self, state: WindowState) -> None:
         super().__init__()
         configured(self, minimumHeight=120)
         self._session = state.session
@@ -23,9 +24,6 @@ class ChartStrip(QTabWidget):
         self.steps, self.search, self.scoreboard = StepCharts(state), SearchPanel(state), Scoreboard(state)
         for page, title in ((self.steps, "Steps"), (self.search, "Search"), (self.scoreboard, "Scoreboard")):
             self.addTab(page, title)
-        self.difference_button = tool_button(first_difference, 16)
-        self.difference_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.setCornerWidget(self.difference_button)
         self._session.arranged.connect(self._offer_tabs)
         FrameTask(self, self._offer_tabs, self._session.reported)
 
@@ -39,9 +37,10 @@ class ChartStrip(QTabWidget):
                 if not offered and self.currentWidget() is page:
                     self.setCurrentWidget(self.scoreboard if comparing else self.steps)
                 self.setTabVisible(self.indexOf(page), offered)
-        self.difference_button.setVisible(comparing)
         if comparing and not self._comparing:
             self.setCurrentWidget(self.scoreboard)
         elif has_curves and not self._has_curves and not comparing:
             self.setCurrentWidget(self.search)
-        self._comparing, self._has_curves = comparing, has_curves
+        had_curves, self._comparing, self._has_curves = self._has_curves, comparing, has_curves
+        if has_curves != had_curves:
+            self.searching.emit()

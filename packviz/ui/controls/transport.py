@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QMouseEvent
 from PySide6.QtWidgets import QComboBox, QSlider, QStyle, QWidget
 
+from packviz.ui.state.frames import FrameTask
 from packviz.ui.state.playhead import SPEEDS
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.widgets import ElidedLabel, configured, lay_out, tool_button
@@ -16,7 +17,7 @@ _HANDLE = 14
 
 
 class Transport(QWidget):
-    def __init__(self, state: WindowState, actions: Sequence[QAction]) -> None:
+    def __init__(self, state: WindowState, actions: Sequence[QAction], first_difference: QAction) -> None:
         """`actions` are those of the buttons, from left to right."""
         super().__init__()
         self._session, self._playhead = state.session, state.playhead
@@ -24,12 +25,24 @@ class Transport(QWidget):
         self.buttons[len(actions) // 2].setProperty("primary", True)
         self.slider = configured(_Scrubber(Qt.Orientation.Horizontal), accessibleName="Playhead")
         self.counter = ElidedLabel()
-        self.counter.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.speed = _choice("Speed", [f"{speed:g}×" for speed in SPEEDS])
         self.axis = _choice("Step through the placements, or through the cuts at the saw", ["Pieces", "Cuts"])
         self.pace = _choice("Keep linked panes at one step, or at one share of the area placed", ["By step", "By area"])
+        self.difference_button = tool_button(first_difference, 16)
+        self.difference_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         keys = lay_out(None, *self.buttons, across=True, spacing=1)
-        row = lay_out(self, keys, self.slider, self.counter, self.speed, self.axis, self.pace, across=True, margin=3)
+        row = lay_out(
+            self,
+            keys,
+            self.slider,
+            self.counter,
+            self.speed,
+            self.axis,
+            self.pace,
+            self.difference_button,
+            across=True,
+            margin=3,
+        )
         row.setStretch(1, 1)
         self.slider.valueChanged.connect(self._scrub)
         self.speed.activated.connect(self._set_speed)
@@ -37,6 +50,7 @@ class Transport(QWidget):
         self.pace.activated.connect(self._set_pace)
         for signal in (self._playhead.moved, self._playhead.mode_changed, self._session.arranged):
             signal.connect(self.refresh)
+        FrameTask(self, self.refresh, state.viewing.changed)  # presenting changes the size of the type
 
     def refresh(self) -> None:
         playhead, focus = self._playhead, self._session.focus
@@ -47,12 +61,13 @@ class Transport(QWidget):
         self.slider.setValue(position)
         self.slider.blockSignals(False)
         self.counter.say(f"{position:,} / {length:,}")
-        self.counter.setFixedWidth(self.fontMetrics().horizontalAdvance(f"{max(length, 10):,} / " * 2) - 6)
+        self.counter.reserve(f"{max(length, 10):,} / {max(length, 10):,}")
         self.speed.setCurrentIndex(SPEEDS.index(playhead.speed))
         self.axis.setCurrentIndex(self._session.cutting)
         self.axis.setVisible(focus is not None and focus.instance.rules.guillotine)
         self.pace.setCurrentIndex(playhead.by_share)
-        self.pace.setVisible(len(self._session.tracks) > 1)
+        for part in (self.pace, self.difference_button):
+            part.setVisible(len(self._session.tracks) > 1)
 
     def _scrub(self, position: int) -> None:
         self._playhead.pause()
@@ -71,7 +86,7 @@ class Transport(QWidget):
 def _choice(tip: str, entries: list[str]) -> QComboBox:
     box = configured(QComboBox(), toolTip=tip, accessibleName=tip, focusPolicy=Qt.FocusPolicy.TabFocus)
     box.addItems(entries)
-    box.setFixedWidth(max(map(box.fontMetrics().horizontalAdvance, entries)) + 34)
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
     return box
 
 

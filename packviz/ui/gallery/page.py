@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, Qt, Signal
@@ -17,6 +18,7 @@ from PySide6.QtWidgets import (
 
 from packviz.bench.examples import examples
 from packviz.drawing.theme import Theme
+from packviz.solvers import registry
 from packviz.ui.gallery.cards import Cards
 from packviz.ui.gallery.downloads import choose_public_file
 from packviz.ui.gallery.one_click import OneClickList
@@ -29,6 +31,7 @@ _SIDE_WIDTH = 236
 
 class Gallery(QWidget):
     example_chosen = Signal(object)
+    tour_chosen = Signal(object)  # an example, with the solvers to be guided through
     file_chosen = Signal(object)
     open_requested = Signal()
     paste_requested = Signal()
@@ -46,6 +49,14 @@ class Gallery(QWidget):
         self.recent.setSpacing(2)
         self.download_button = self._button("Public benchmarks…", "download-outline", "Download the standard sets")
         self.cards = Cards(examples())
+        self.tours = OneClickList()
+        self.tours.setAccessibleName("Guided tours")
+        self.tours.setSpacing(2)
+        self._tours = [replace(example, solvers=solvers) for example in examples() for solvers in example.tours]
+        for tour in self._tours:
+            solver = registry.get(tour.solvers[0])
+            item = QListWidgetItem(solver.title, self.tours)
+            item.setToolTip(plain_tip(f"{solver.title}, on “{tour.title}”. It stops at the moves worth noticing."))
         self._recent_heading = heading("Recent files")
         self._lay_out()
         self._recolour()
@@ -57,6 +68,7 @@ class Gallery(QWidget):
         self.new_button.clicked.connect(self.new_requested)
         self.download_button.clicked.connect(self._download)
         self.cards.chosen.connect(self._open_example)
+        self.tours.chosen.connect(self._open_tour)
         self.recent.chosen.connect(self._open_recent)
 
     def set_recent(self, paths: Iterable[Path | str]) -> None:
@@ -104,6 +116,8 @@ class Gallery(QWidget):
             column.addWidget(button)
         column.addWidget(plain_label("Or drop a cut list or a cargo list anywhere on this window.", muted=True))
         column.addSpacing(14)
+        column.addWidget(heading("Guided tours"))
+        column.addWidget(self.tours, 2)
         column.addWidget(self._recent_heading)
         column.addWidget(self.recent, 1)
         column.addWidget(self.download_button)
@@ -125,6 +139,9 @@ class Gallery(QWidget):
 
     def _open_example(self, row: int) -> None:
         self.example_chosen.emit(self.cards.examples[row])
+
+    def _open_tour(self, row: int) -> None:
+        self.tour_chosen.emit(self._tours[row])
 
     def _open_recent(self, row: int) -> None:
         self.file_chosen.emit(Path(self.recent.item(row).data(Qt.ItemDataRole.UserRole)))

@@ -2,36 +2,39 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
-from html import escape
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QCursor, QResizeEvent
-from PySide6.QtWidgets import QLabel, QPushButton, QSizePolicy, QToolTip, QWidget
+from PySide6.QtGui import QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
 
+from packviz.drawing.scene import Lit
 from packviz.model.cuts import cut_plan, cut_sentence, cut_text, locate_cut, panel_text
 from packviz.model.layout import placements_of
-from packviz.model.step import Candidate, Column, Step, Term
+from packviz.model.step import Candidate, Column, Step
 from packviz.model.units import length_text, size_text
 from packviz.model.words import counted
 from packviz.solvers import registry
-from packviz.ui.help import show_glossary
 from packviz.ui.inspector.candidates import MOST_ROWS, Candidates
-from packviz.ui.panes.wording import capital, place_text
+from packviz.ui.inspector.terms import TermTable, unbroken
+from packviz.ui.panes.wording import place_text
 from packviz.ui.state.frames import FrameTask
+from packviz.ui.state.guessing import Guess
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
 from packviz.ui.state.viewing import Ghost
 from packviz.ui.state.window_state import WindowState
-from packviz.ui.style.chrome import chrome_of
-from packviz.ui.style.text import plain_label, plain_tip
+from packviz.ui.style.text import plain_label
 from packviz.ui.style.widgets import ElidedLabel, RowTable, configured, lay_out, reveal, scrolling
 
 _SCROLL_BAR = 10
 _WHAT_IF = "What if? Finish from this move"
 _TOO_FAST = "The steps are passing too fast to read. Press Space to stop at one, or [ to slow down."
-_MOVE_COLUMNS = (Column("Piece", "As it would lie"), Column("At", "Its lowest corner"), Column("Score"))
+_MOVE_COLUMNS: tuple[Column, ...] = (
+    Column("Piece", "As it would lie"),
+    Column("At", "Its lowest corner"),
+    Column("Score"),
+)
 
 
 class WhyPanel(QWidget):
@@ -39,7 +42,6 @@ class WhyPanel(QWidget):
         super().__init__()
         self._state = state
         self._shown: tuple[object, ...] = ()
-        self._terms: tuple[Term, ...] = ()
         self.up_to_date = True
         self._words_height = 0
         self._number = 0  # of the step that the candidates would be
@@ -50,12 +52,7 @@ class WhyPanel(QWidget):
         self.sentence.setFont(font)
         self.sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.sentence.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.terms = configured(
-            QLabel(), textFormat=Qt.TextFormat.RichText, wordWrap=True, focusPolicy=Qt.FocusPolicy.TabFocus
-        )
-        self.terms.setTextInteractionFlags(
-            Qt.TextInteractionFlag.LinksAccessibleByMouse | Qt.TextInteractionFlag.LinksAccessibleByKeyboard
-        )
+        self.terms = TermTable()
         self.candidates, self.cuts = Candidates(), RowTable("Cuts")
         self.cuts.set_columns([("Cut", ""), ("Panel", "The piece of the sheet that is on the saw"), ("Where", "")])
         self.fork_button = configured(QPushButton(_WHAT_IF), focusPolicy=Qt.FocusPolicy.TabFocus)
@@ -84,16 +81,20 @@ class WhyPanel(QWidget):
         room = self.height() * 0.56 if has_table else self.height() - 80
         self._words.setFixedHeight(round(max(min(max(self._words_height, needed), room), 40)))
 
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._words_height = 0
         self._fit_words()
 
     def _connect(self) -> None:
         state, session, playhead = self._state, self._state.session, self._state.playhead
+        lessons = state.hand.changed, state.guessing.changed
         runs = session.arranged, session.explained, session.reported
-        FrameTask(self, self.refresh, *runs, playhead.moved, state.hand.changed, state.viewing.restyled)
-        self.terms.linkActivated.connect(self._look_up)
-        self.terms.linkHovered.connect(self._define)
+        FrameTask(self, self.refresh, *runs, playhead.moved, *lessons, state.viewing.restyled)
+        self.terms.pointed.connect(self._point_at_term)
+        FrameTask(self, self._light_term, state.viewing.changed, session.explained, playhead.moved)
         self.candidates.considered.connect(self._show_ghost)
         self.candidates.itemSelectionChanged.connect(self._offer_fork)
         self.candidates.activated.connect(self._fork)
@@ -103,7 +104,7 @@ class WhyPanel(QWidget):
 
     def refresh(self) -> None:
         track, hand = self._state.session.focus, self._state.hand
-        if track is None:
+        if track is None or not self.isVisible():
             self._shown = ()
             return
         several = len(self._state.session.tracks) > 1
@@ -118,7 +119,14 @@ class WhyPanel(QWidget):
         )
         if track.skimming and not track.cutting:
             subject = _TOO_FAST
-        shown = (track.request, track.cutting, subject, holding and (hand.item, hand.moves), self._state.viewing.theme)
+        shown = (
+            track.request,
+            track.cutting,
+            subject,
+            self._guess,
+            holding and (hand.item, hand.moves),
+            self._state.viewing.theme,
+        )
         if shown == self._shown:
             return
         if self._shown[:2] != shown[:2]:
@@ -138,6 +146,11 @@ class WhyPanel(QWidget):
         else:
             self.up_to_date = False  # the last step's words stay until this one's arrive
 
+    @property
+    def _guess(self) -> Guess | None:
+        track = self._state.session.focus
+        return self._state.guessing.guess_in(track) if track else None
+
     def _step_solver(self, track: Track, several: bool) -> str:
         """The solver that took the step, when that is not obvious."""
         solver = registry.find(track.step.solver) if track.step else None
@@ -148,15 +161,14 @@ class WhyPanel(QWidget):
     def _tell(
         self,
         sentence: str,
-        terms: tuple[Term, ...] = (),
+        step: Step | None = None,
         caption: str = "",
         columns: Sequence[Column] = (),
         candidates: Sequence[Candidate] = (),
     ) -> None:
-        self._terms = terms
-        self.sentence.setText(_unbroken(sentence))
-        self.terms.setText(self._terms_html())
-        self.terms.setVisible(bool(terms))
+        self.sentence.setText(unbroken(sentence))
+        guess = self._guess
+        self.terms.show_terms(step, self._state.viewing.theme, guess.guessed if guess else None)
         self.caption.say(caption)
         self.candidates.show_candidates(columns, candidates, self._state.viewing.theme)
         self.up_to_date = True
@@ -169,7 +181,7 @@ class WhyPanel(QWidget):
         caption = counted(shown, "candidate") if shown else ""
         if 0 < shown < (count := max(step.candidate_count, len(step.candidates))):
             caption = f"The best {shown:,} of {count:,} candidates"
-        self._tell(step.sentence, step.terms, caption, step.columns, step.candidates)
+        self._tell(step.sentence, step, caption, step.columns, step.candidates)
 
     def _tell_moves(self, track: Track) -> None:
         hand, self._number = self._state.hand, track.position + 1
@@ -178,8 +190,11 @@ class WhyPanel(QWidget):
             self._tell(f"Finding the places for {name}…" if moves is None else f"{name} has no legal place now.")
             return
         rows = [Candidate(move.boxes, (*_whereabouts(track, move), ", ".join(move.cells))) for move in moves]
+        columns, caption = _MOVE_COLUMNS, f"{counted(len(moves), 'place')}, the best first"
+        if hand.guessing:
+            columns, caption = _MOVE_COLUMNS[:-1], counted(len(moves), "place")
         sentence = f"You are holding {name}. It snaps to the nearest legal corner; Escape puts it back."
-        self._tell(sentence, (), f"{counted(len(moves), 'place')}, the best first", _MOVE_COLUMNS, rows)
+        self._tell(sentence, None, caption, columns, rows)
 
     def _tell_cut(self, track: Track) -> None:
         result, number = track.result, track.position
@@ -201,22 +216,13 @@ class WhyPanel(QWidget):
             earlier = track.position - locate_cut(track.result, track.position)[1]
             self._state.playhead.go_to(earlier + self.cuts.currentRow() + 1)
 
-    def _terms_html(self) -> str:
-        chrome, rows = chrome_of(self._state.viewing.theme), []
-        for index, term in enumerate(self._terms):
-            style = f"color:{chrome.accent}; text-decoration:none"
-            link = f'<a href="{index}" style="{style}">{escape(capital(term.name))}</a>'
-            shade, weight = (f'bgcolor="{chrome.tint}"', "bold") if term.decisive else ("", "normal")
-            name = f'<td style="font-weight:{weight}; white-space:nowrap; padding-right:8px">{link}</td>'
-            rows.append(f'<tr {shade}>{name}<td width="100%">{escape(_unbroken(term.text))}</td></tr>')
-        return f'<table width="100%" cellspacing="0" cellpadding="3">{"".join(rows)}</table>'
+    def _point_at_term(self, index: int) -> None:
+        if (track := self._state.session.focus) is not None:
+            self._state.viewing.light(track.step, Lit(term=index))
 
-    def _define(self, link: str) -> None:
-        term = self._terms[int(link)] if link and int(link) < len(self._terms) else Term("", "")
-        QToolTip.showText(QCursor.pos(), plain_tip(term.meaning + "\nThis term decided." * term.decisive), self.terms)
-
-    def _look_up(self, link: str) -> None:
-        show_glossary(self.window(), self._terms[int(link)].name)
+    def _light_term(self) -> None:
+        if (track := self._state.session.focus) is not None:
+            self.terms.light(self._state.lit_in(track).term)
 
     def _show_ghost(self, candidate: Candidate | None) -> None:
         track = self._state.session.focus
@@ -228,15 +234,22 @@ class WhyPanel(QWidget):
         able = track is not None and hand.can_fork(track) and self.candidates.rowCount() > 0
         self.fork_button.setVisible(able)
         self.fork_button.setEnabled(able and picked is not None and not picked.chosen)
-        if track is not None and track.phase is Phase.BY_HAND:
+        if hand.guessing:
+            self.fork_button.setVisible(able and hand.track is not None)
+            self.fork_button.setText("Guess this move")
+        elif track is not None and track.phase is Phase.BY_HAND:
             self.fork_button.setText("Put it here" if hand.track else "Make this move instead")
         else:
             self.fork_button.setText(_WHAT_IF if self.fork_button.isEnabled() else "What if? Pick another candidate")
 
+    @property
+    def _may_fork(self) -> bool:
+        return self.fork_button.isEnabled() and not self.fork_button.isHidden()
+
     def _fork(self) -> None:
         self.refresh()
         track, picked = self._state.session.focus, self.candidates.picked
-        if track is not None and picked is not None and self.up_to_date and self.fork_button.isEnabled():
+        if track is not None and picked is not None and self.up_to_date and self._may_fork:
             self.fork_button.clearFocus()
             self._state.hand.place(track, self._number - 1, picked.boxes)
 
@@ -245,11 +258,6 @@ def _whereabouts(track: Track, move: Candidate) -> tuple[str, str]:
     _, position, size = placements_of(move.boxes, track.instance)[0]
     unit = track.instance.unit
     return size_text(size, unit), f"({', '.join(length_text(place, unit) for place in position)})"
-
-
-def _unbroken(text: str) -> str:
-    """A size or a place stays on one line."""
-    return re.sub(r" × |\([\d., /]+\)", lambda found: found[0].replace(" ", "\N{NO-BREAK SPACE}"), text)
 
 
 def _introduction(track: Track) -> str:

@@ -11,11 +11,14 @@ from PySide6.QtWidgets import QToolTip
 
 from packviz.drawing import tiling
 from packviz.drawing.labels import description
+from packviz.drawing.marks import flat_terms
 from packviz.drawing.painter import MARGIN
 from packviz.drawing.qt import CachedPicture
-from packviz.drawing.scene import Scene
+from packviz.drawing.scene import NOTHING_LIT, Lit, Scene
+from packviz.drawing.score_map import move_near
 from packviz.drawing.surface import Area
 from packviz.drawing.transform import Transform
+from packviz.model.step import Candidate
 from packviz.ui.editing.item_table import ITEM_MIME
 from packviz.ui.style.text import plain_tip
 
@@ -28,7 +31,7 @@ class Canvas(pg.GraphicsView):
     hovered = Signal(int)  # an item, or -1
     picked = Signal(int)  # a piece, or -1
     camera_changed = Signal(object)
-    pointed = Signal(object)  # a point of the world, or None when the pointer has left
+    pointed = Signal(object)  # a point of the picture, or None when the pointer has left
     dropped = Signal(object)  # the point of a click, or of the end of a drag
     dragged_in = Signal(int)  # an item
     dragged_out = Signal()
@@ -36,6 +39,7 @@ class Canvas(pg.GraphicsView):
     def __init__(self) -> None:
         super().__init__()
         self.takes_drops = False
+        self.magnification = 1.0  # of text and marks; a point of the picture is a pixel divided by this
         self.shown: Scene | None = None
         self._picture = CachedPicture()
         self.camera: QRectF | None = None
@@ -86,9 +90,39 @@ class Canvas(pg.GraphicsView):
         point = self.view.mapSceneToView(place)
         return point.x(), point.y()
 
+    def _point(self, place: QPointF) -> tuple[float, float]:
+        x, y = self.transform_in_use.points(self._world(place))[0].tolist()
+        return x, y
+
+    @property
+    def transform_in_use(self) -> Transform:
+        matrix, zoom = (
+            self.view.childTransform() * self.view.sceneTransform() * self.viewportTransform(),
+            self.magnification,
+        )
+        visible = Area(0, 0, self.viewport().width() / zoom, self.viewport().height() / zoom)
+        return Transform(matrix.dx() / zoom, matrix.dy() / zoom, matrix.m11() / zoom, visible)
+
+    def magnify(self, magnification: float) -> None:
+        if magnification != self.magnification:
+            self.magnification = magnification
+            self._aim()
+            self._repaint()
+
+    def move_near(self, scene: Scene, x: float, y: float, *, anywhere: bool) -> Candidate | None:
+        transform = self.transform_in_use.at(*tiling.origin(scene, scene.next_layout))
+        return move_near(scene, transform.points, x, y, anywhere=anywhere)
+
+    def lit_at(self, scene: Scene, x: float, y: float) -> Lit:
+        if scene.step is None or not scene.shows_step:
+            return NOTHING_LIT
+        return flat_terms(scene, scene.step, self.transform_in_use.at(*tiling.origin(scene, scene.layout))).lit_at(x, y)
+
     def _whole(self) -> QRectF:
         width, height = self._frame
-        room = [max(side - 2 * MARGIN, side / 2, 1) for side in (self.view.width(), self.view.height())]
+        room = [
+            max(side - 2 * MARGIN * self.magnification, side / 2, 1) for side in (self.view.width(), self.view.height())
+        ]
         tick = max(width / room[0], height / room[1])  # of one pixel
         whole = QRectF(0, 0, max(self.view.width(), 1) * tick, max(self.view.height(), 1) * tick)
         whole.moveCenter(QPointF(width / 2, height / 2))
@@ -115,25 +149,22 @@ class Canvas(pg.GraphicsView):
 
     def _point_at(self, place: QPointF) -> None:
         self.hovered.emit(self._item_at(place))
-        self.pointed.emit(self._world(place))
+        self.pointed.emit(self._point(place))
 
     def _click(self, event: Any) -> None:
         if event.double():
             self.set_camera(None)
             self.camera_changed.emit(None)
         elif event.button() == Qt.MouseButton.LeftButton and self.shown is not None:
-            point = self._world(event.scenePos())
-            self.picked.emit(tiling.piece_at(self.shown, *point))
-            self.dropped.emit(point)
+            self.picked.emit(tiling.piece_at(self.shown, *self._world(event.scenePos())))
+            self.dropped.emit(self._point(event.scenePos()))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         """Straight onto the viewport: the graphics scene holds nothing but the view box, which only maps points."""
-        viewport = self.viewport()
-        with QPainter(viewport) as painter:
+        with QPainter(self.viewport()) as painter:
             if self.shown is not None:
-                matrix = self.view.childTransform() * self.view.sceneTransform() * self.viewportTransform()
-                visible = Area(0, 0, viewport.width(), viewport.height())
-                self._picture.paint(painter, self.shown, Transform(matrix.dx(), matrix.dy(), matrix.m11(), visible))
+                painter.scale(self.magnification, self.magnification)
+                self._picture.paint(painter, self.shown, self.transform_in_use)
 
     def viewportEvent(self, event: Any) -> bool:
         if event.type() != QEvent.Type.ToolTip:
@@ -158,7 +189,7 @@ class Canvas(pg.GraphicsView):
 
     def dragMoveEvent(self, event: QDragMoveEvent) -> None:
         event.setAccepted(self.takes_drops)
-        self.pointed.emit(self._world(self.mapToScene(event.position().toPoint())))
+        self.pointed.emit(self._point(self.mapToScene(event.position().toPoint())))
 
     def dragLeaveEvent(self, event: QDragLeaveEvent) -> None:
         self.dragged_out.emit()
@@ -166,4 +197,4 @@ class Canvas(pg.GraphicsView):
     def dropEvent(self, event: QDropEvent) -> None:
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
-        self.dropped.emit(self._world(self.mapToScene(event.position().toPoint())))
+        self.dropped.emit(self._point(self.mapToScene(event.position().toPoint())))

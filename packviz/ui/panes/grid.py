@@ -31,7 +31,9 @@ class PaneGrid(QWidget):
         session, viewing = state.session, state.viewing
         session.arranged.connect(self._match_tracks)
         FrameTask(self, self._share_scale, session.changed)
-        FrameTask(self, self.refresh, session.changed, session.reported, state.playhead.moved, viewing.changed)
+        runs = session.changed, session.reported, session.explained
+        lessons = state.hand.changed, state.guessing.changed, state.tour.changed
+        FrameTask(self, self.refresh, *runs, *lessons, state.playhead.moved, viewing.changed)
         # What is drawn follows at once, so that a drag is as smooth as the screen. Qt paints once for many changes.
         for signal in (state.playhead.moved, state.playhead.slid, session.explained, viewing.changed):
             signal.connect(self._redraw)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QToolButton, QWidget
 
 from packviz.ui.panes.wording import brief, place_text, short_title, status_text
@@ -22,7 +21,6 @@ class Header(QWidget):
         self._looks: tuple[object, ...] = ()
         self._dot, self.title, self.status = QLabel(), ElidedLabel(bold=True), ElidedLabel(muted=True)
         self.place = ElidedLabel(muted=True)
-        self.place.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.run_button, self.link_button, self.close_button = (tool_button(size=15) for _ in range(3))
         top = lay_out(None, self._dot, self.title, self.place, across=True)
         top.addLayout(lay_out(None, self.run_button, self.link_button, self.close_button, across=True, spacing=0))
@@ -39,7 +37,7 @@ class Header(QWidget):
         stale = "Stale · " * state.session.stale
         self.status.say(stale + status_text(track), stale + status_text(track, brief))
         self.place.say(place_text(track))
-        self.place.setFixedWidth(self.fontMetrics().horizontalAdvance(f"Step {track.length:,} of {track.length:,} "))
+        self.place.reserve(f"Step {track.length:,} of {track.length:,}")
         self.place.setVisible(track.length > 0 and self.width() > _ROOMY)
         looks = (state.viewing.theme, state.colour_of(track), several, track.linked, track.busy, track.phase)
         if looks != self._looks:

@@ -6,7 +6,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from packviz.drawing.overlays import Overlay
+from packviz.drawing.overlays import Overlay, spaces_title
 from packviz.ui.state.frames import FrameTask
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.widgets import configured, tool_button
@@ -36,14 +36,20 @@ class Legend(QWidget):
 
     def _take_offers(self) -> None:
         offered = {overlay for track in self._state.session.tracks for overlay in track.offered}
-        if offered != self._offered:
+        spaces, tracks = self.buttons[Overlay.SPACES].defaultAction(), self._state.session.tracks
+        steps = [track.step for track in tracks]
+        explained = any(steps) and not any(track.awaits_step for track in tracks)
+        renamed = explained and spaces_title(steps) != spaces.text()
+        if renamed:
+            spaces.setText(spaces_title(steps))
+        if renamed or offered != self._offered:
             self._offered = offered
             self._wrap()
 
     def _wrap(self) -> None:
         x = y = height = 0
         for overlay, button in self.buttons.items():
-            shown = overlay in self._offered and overlay not in (Overlay.LABELS, Overlay.ORDER)
+            shown = overlay in self._offered and overlay not in (Overlay.LABELS, Overlay.ORDER, Overlay.METHOD)
             button.setVisible(shown)
             width, height = button.sizeHint().width(), button.sizeHint().height()
             if shown:

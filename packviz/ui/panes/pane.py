@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,12 +12,14 @@ from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QWidget
 
 from packviz.drawing import tiling
 from packviz.drawing.overlays import PLAIN_OVERLAYS, Overlay
-from packviz.drawing.scene import Scene
+from packviz.drawing.scene import NOTHING_LIT, Scene
 from packviz.drawing.solid.camera import HOME
 from packviz.model.grid import Ints
 from packviz.model.layout import lows_of
+from packviz.model.step import Candidate
 from packviz.ui.dialogs.notice import Notice
 from packviz.ui.panes.canvas import Canvas
+from packviz.ui.panes.caption import Caption
 from packviz.ui.panes.header import Header
 from packviz.ui.panes.order_row import OrderRow
 from packviz.ui.panes.tray import Tray
@@ -29,6 +32,8 @@ from packviz.ui.style.widgets import configured, lay_out, reveal
 from packviz.ui.viewport import LoadView
 
 _LEAST_HEIGHT_FOR_ORDER = 280
+_MAGNIFIED = 1.6
+_LONGEST_LABEL = 32
 _FOR_PLANS = PLAIN_OVERLAYS | {Overlay.CUTS}
 
 
@@ -44,15 +49,17 @@ class Pane(QFrame):
         self.header, self.notice, self.order, self.tray = Header(state, track), Notice(), OrderRow(), Tray()
         self.finish_button = configured(QPushButton("Let the solver finish"), focusPolicy=Qt.FocusPolicy.TabFocus)
         self.view: Canvas | LoadView = self._canvas() if track.instance.dimension == 2 else LoadView()
-        lay_out(self, self.header, self.notice, self.view, self.order, margin=3, spacing=2).setStretch(2, 1)
-        for part in (self.tray, self.finish_button):
-            self.layout().addWidget(part)  # type: ignore[union-attr]
+        self.caption = Caption(state)
+        parts = self.header, self.notice, self.view, self.order, self.caption, self.tray, self.finish_button
+        lay_out(self, *parts, margin=3, spacing=2).setStretch(2, 1)
         self.waiting = configured(
             QLabel(self._picture), objectName="waiting", alignment=Qt.AlignmentFlag.AlignCenter, wordWrap=True
         )
         self.view.hovered.connect(self._hover)
         self.view.picked.connect(self._pick)
         self.view.camera_changed.connect(self._share_camera)
+        self.view.pointed.connect(self._point)
+        self.view.dropped.connect(self._drop)
         self.tray.taken.connect(self._hold)
         self.finish_button.clicked.connect(self._hand_over)
 
@@ -79,6 +86,8 @@ class Pane(QFrame):
     def scene(self) -> Scene:
         track, viewing = self.track, self._state.viewing
         ghost = viewing.ghost if viewing.ghost and viewing.ghost.track is track else None
+        if ghost is None and (guess := self._state.guessing.guess_in(track)) and not guess.is_same:
+            ghost = Ghost(track, guess.guessed.boxes, guess.taken.number, "Your move")
         unplanned = {Overlay.CUTS} if track.cut_count is None else set()
         return Scene(
             track.result,
@@ -93,7 +102,24 @@ class Pane(QFrame):
             progress=track.progress,
             cut_number=track.position if track.cutting and not unplanned else None,
             only_layout=track.sheet_on_saw,
+            lit=self._state.lit_in(track),
+            moves=self._mapped_moves(),
+            shows_scores=not self._state.hand.guessing,
         )
+
+    def _mapped_moves(self) -> list[Candidate] | None:
+        """Those of the piece in the hand, or else those of the score map."""
+        track, hand = self.track, self._state.hand
+        if hand.track is track:
+            return hand.moves
+        if self._shows_map and not track.skimming:
+            return track.explanations.score_map(track.position, self._state.viewing.map_item)
+        return None
+
+    @property
+    def _shows_map(self) -> bool:
+        state = self._state
+        return Overlay.MAP in state.viewing.overlays and self.track.offers_moves and not state.hand.guessing
 
     @property
     def _shows_plan(self) -> bool:
@@ -109,19 +135,22 @@ class Pane(QFrame):
         self.header.refresh()
         self.notice.say("\n".join(filter(None, [track.error, *(track.warnings if track.busy else ())])))
         self.order.setVisible(shows_order and not by_hand and self.height() >= _LEAST_HEIGHT_FOR_ORDER)
-        reveal(self.tray, by_hand)
+        choosing = by_hand or (state.session.focus is track and (self._shows_map or state.hand.guessing))
+        reveal(self.tray, choosing)
         reveal(self.finish_button, by_hand)
-        if by_hand:
+        if choosing and not track.skimming:
             self.tray.show_waiting(track, state.viewing.theme)
+        self.view.magnify(_MAGNIFIED if state.viewing.presenting else 1.0)
+        self.caption.setVisible(state.viewing.presenting)
+        if state.viewing.presenting:
+            self.caption.show_step(track)
         self._say_waiting(waiting_text(track))
         self._mark_focus(len(state.session.tracks) > 1 and state.session.focus is track)
         self.redraw()
 
     def redraw(self) -> None:
         scene = self.scene()
-        # Scenes compare by identity, and drawing one again can be costly.
-        drawn = tuple(id(value) if isinstance(value, np.ndarray) else value for value in vars(scene).values())
-        if drawn != self._drawn:
+        if (drawn := scene.identity()) != self._drawn:
             self._drawn = drawn
             self.view.show_scene(scene)
             self.order.show_scene(scene)
@@ -132,8 +161,6 @@ class Pane(QFrame):
 
     def _canvas(self) -> Canvas:
         canvas = Canvas()
-        canvas.pointed.connect(self._aim)
-        canvas.dropped.connect(self._drop)
         canvas.dragged_in.connect(self._hold)
         canvas.dragged_out.connect(self._state.hand.release)
         return canvas
@@ -170,28 +197,32 @@ class Pane(QFrame):
 
     def _hold(self, item: int) -> None:
         state, track = self._state, self.track
-        able = state.hand.can_drop_on(track) and not state.session.stale and item < len(track.instance.items)
+        able = track.offers_moves and not state.session.stale and item < len(track.instance.items)
         if isinstance(self.view, Canvas):
             self.view.takes_drops = able
         if able:
             state.session.set_focus(track)
+            state.viewing.map_item = item
             state.hand.hold(track, item)
         elif state.session.stale:
             state.session.said.emit("Run the edited job first.")
         else:
             state.session.said.emit("This solver cannot go on from a move made by hand.")
 
-    def _aim(self, point: tuple[float, float] | None) -> None:
-        hand, viewing = self._state.hand, self._state.viewing
-        if hand.track is self.track:
-            move = None if point is None else hand.nearest(self._within_sheet(point))
-            viewing.show_ghost(
-                Ghost(self.track, move.boxes, self.track.position + 1, hand.label(move)) if move else None
-            )
+    def _point(self, point: tuple[float, float] | None) -> None:
+        """The pointer shows a ghost of the move that it is on, and otherwise lights a term or a space."""
+        track, viewing, scene = self.track, self._state.viewing, self.scene()
+        if scene.moves:
+            holding = self._state.hand.track is track
+            move = None if point is None else self.view.move_near(scene, *point, anywhere=holding)
+            label = _score_label(move, scene.moves) if move and scene.shows_scores else ""
+            viewing.show_ghost(Ghost(track, move.boxes, track.position + 1, label) if move else None)
+        else:
+            viewing.light(track.step, NOTHING_LIT if point is None else self.view.lit_at(scene, *point))
 
     def _drop(self, point: tuple[float, float]) -> None:
         if self._state.hand.track is self.track:
-            self._state.hand.drop(self._within_sheet(point))
+            self._state.hand.drop(lambda: self.view.move_near(self.scene(), *point, anywhere=True))
 
     def _hand_over(self) -> None:
         self._state.hand.hand_over(self.track)
@@ -199,10 +230,6 @@ class Pane(QFrame):
     def _origin(self, step: int) -> np.ndarray:
         result = self.track.result
         return np.array(tiling.origin(Scene(result), result.locate(min(step, result.step_count))[0]))
-
-    def _within_sheet(self, point: tuple[float, float]) -> tuple[float, float]:
-        x, y = point - self._origin(self.track.position + 1)
-        return x, y
 
     def _ghost_boxes(self, ghost: Ghost) -> Ints:
         """A scene draws ghosts in the container of its own step, and the next step may begin another."""
@@ -212,3 +239,9 @@ class Pane(QFrame):
         boxes = ghost.boxes.copy()
         lows_of(boxes)[:, :2] += shift.round().astype(np.int64)
         return boxes
+
+
+def _score_label(move: Candidate, moves: Sequence[Candidate]) -> str:
+    """Its score, or its rank when the score would not fit on a ghost."""
+    score = ", ".join(move.cells)
+    return score if 0 < len(score) <= _LONGEST_LABEL else f"Rank {moves.index(move) + 1} of {len(moves)}"

@@ -19,6 +19,7 @@ from packviz.ui.style.text import plain_tip
 
 _ICON = QSize(52, 36)
 _MOST_SHOWN = 200  # the rest can be dragged from the item table
+_LONGEST_NAME = 16
 _ITEM = Qt.ItemDataRole.UserRole
 
 
@@ -48,6 +49,8 @@ class Tray(QListWidget):
         self.clear()
         for item in np.flatnonzero(left)[:_MOST_SHOWN].tolist():
             text = size_text(instance.items[item].size, instance.unit).replace(" × ", "×")
+            if instance.dimension == 3 and 0 < len(name := instance.items[item].name) <= _LONGEST_NAME:
+                text = name
             entry = QListWidgetItem(_icon(instance, item, theme), text + f" ({left[item]})" * int(left[item] > 1), self)
             entry.setData(_ITEM, item)
             entry.setToolTip(plain_tip(description(instance, item)))
@@ -64,8 +67,8 @@ class Tray(QListWidget):
 
 
 def _icon(instance: Instance, item: int, theme: Theme) -> QIcon:
-    """All the pieces are drawn to one scale."""
-    sizes, pixmap = instance.grid.sizes, QPixmap(_ICON * 2)
+    """All the pieces are drawn to one scale; a box, as seen from above."""
+    sizes, pixmap = instance.grid.sizes[:, :2], QPixmap(_ICON * 2)
     room = np.array([pixmap.width(), pixmap.height()]) - 2
     width, height = np.maximum(sizes[item] * (room / sizes.max(axis=0)).min(), 4)
     pixmap.fill(Qt.GlobalColor.transparent)

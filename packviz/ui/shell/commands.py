@@ -20,6 +20,7 @@ from packviz.ui.state.session import MOST_PANES
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.icons import icon
 from packviz.ui.style.text import plain_tip
+from packviz.ui.style.widgets import reveal
 
 _ZOOM, _PAN = 1.4, 0.15
 _PANS = {"Left": (-_PAN, 0), "Right": (_PAN, 0), "Up": (0, _PAN), "Down": (0, -_PAN)}
@@ -36,6 +37,7 @@ class Commands(QObject):
         self._run_commands()
         self._transport_commands()
         self._view_commands(panes)
+        self._lesson_commands()
         self.glossary = self._add("&Glossary", lambda: show_glossary(window), "F1", "book-open-outline", _always)
         self.about = self._add("&About packviz", lambda: show_about(window), when=_always)
         FrameTask(self, self.refresh, state.session.reported)
@@ -79,6 +81,7 @@ class Commands(QObject):
         self.compare = add("&Compare", None, "", "compare-horizontal", has_room)
         self.by_hand = add("By &hand", hand.begin_sheet, "Ctrl+B", "hand-back-right-outline", lambda: hand.scorer)
         self.difference = add("Go to first &difference", session.go_to_difference, "Ctrl+D", "call-split", several)
+        self.difference.setIconText("First difference")
         self.next_pane = add("&Next pane", self._next_pane, "F6", when=several)
         self.close_pane = add("C&lose pane", self._close_pane, "Ctrl+Shift+W", when=several)
 
@@ -106,12 +109,39 @@ class Commands(QObject):
             action.setToolTip(plain_tip(f"{overlay.meaning}\nClick to show or hide."))
             action.toggled.connect(partial(self._state.viewing.switch, overlay))
 
+    def _lesson_commands(self) -> None:
+        state, add = self._state, self._add
+        self.tour = add("&Guided tour", lambda: state.set_touring(not state.tour.on), "T", "sign-direction")
+        self.guess = add("Guess the &next move", self._toggle_guessing, "G", "help-box-outline", self._can_guess)
+        self.present = add("&Present", self._toggle_presenting, "F11", "presentation")
+        add("Score map", self.overlays[Overlay.MAP].toggle, "M")
+        self.tour.setIconText("Tour")
+        self.guess.setIconText("Guess")
+        for action in (self.tour, self.guess, self.present):
+            action.setCheckable(True)
+        for signal in (state.tour.changed, state.guessing.changed, state.viewing.changed):
+            signal.connect(self._tick_lessons)
+
+    def _tick_lessons(self) -> None:
+        self.tour.setChecked(self._state.tour.on)
+        self.guess.setChecked(self._state.guessing.on)
+        self.present.setChecked(self._state.viewing.presenting)
+
+    def _can_guess(self) -> bool:
+        return self._state.guessing.possible
+
+    def _toggle_guessing(self) -> None:
+        self._state.set_guessing(not self._state.guessing.on)
+
+    def _toggle_presenting(self) -> None:
+        self._state.viewing.set_presenting(not self._state.viewing.presenting)
+
     def switch(self, text: str, widget: QWidget, keys: str, icon_name: str) -> QAction:
         """A command that shows or hides a panel."""
         action = self._add(text, None, keys, icon_name)
         action.setCheckable(True)
         action.setChecked(True)
-        action.toggled.connect(widget.setVisible)
+        action.toggled.connect(partial(reveal, widget))
         return action
 
     def owns(self, event: QKeyEvent) -> bool:
@@ -126,6 +156,9 @@ class Commands(QObject):
         """Runs the command of a plain key that no field, table or button wanted."""
         modifiers = event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
         pressed = QKeySequence(modifiers.value | event.key())
+        if pressed == QKeySequence("Esc") and self._state.viewing.presenting and self._state.hand.track is None:
+            self.present.trigger()
+            return True
         action = next((action for action in self._plain_keys if pressed in action.shortcuts()), None)
         if action is not None and action.isEnabled():
             action.trigger()

@@ -83,8 +83,8 @@ class Files(QObject):
         runs = _runs_in(path)
         self._begin(whole_of([run.result for run in runs]) if runs else read(path, options), path, requests, runs)
 
-    def open_example(self, example: Example) -> None:
-        self._begin(read(example.path), example.path, [RunRequest(name) for name in example.solvers])
+    def open_example(self, example: Example) -> bool:
+        return self._begin(read(example.path), example.path, [RunRequest(name) for name in example.solvers])
 
     def new(self) -> None:
         if answer := ask(self._window, "New job", "What will you pack?", list(_NEW_JOBS)):

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QUndoGroup
 from PySide6.QtWidgets import QMenu, QMenuBar
 
+from packviz.drawing.overlays import Overlay
 from packviz.ui.controls.solver_picker import solver_groups, solver_tip
 from packviz.ui.shell.commands import Commands
 from packviz.ui.shell.files import Files
@@ -53,8 +54,10 @@ class Menus(QObject):
             "&File": [*opening, None, do.save_job, do.save_job_as, do.save_runs, do.export, None, do.quit],
             "&Edit": [undo, redo, None, do.paste],
             "&Solve": [do.run, do.repeat, do.stop, do.settings, None, do.compare, do.by_hand, do.difference],
-            "&Play": [*do.transport, None, do.slower, do.faster],
+            "&Play": [*do.transport, None, do.slower, do.faster, None, do.tour, do.guess],
             "&View": [
+                do.present,
+                None,
                 do.overlay_menu,
                 *zooming,
                 None,
@@ -87,8 +90,9 @@ class Menus(QObject):
         if (instance := self._session.instance) is None:
             return
         shown = {track.request.solver for track in self._session.tracks}
-        for _, solvers in solver_groups(instance):
+        for group, solvers in solver_groups(instance):
             self.compare.addSeparator()
+            self.compare.addAction(menu_text(group.upper())).setEnabled(False)
             for solver in solvers:
                 text = menu_text(solver.title) + ", with another seed" * (solver.name in shown)
                 action = self.compare.addAction(text, partial(self._session.compare, solver.name))
@@ -97,7 +101,7 @@ class Menus(QObject):
                 action.setToolTip(solver_tip(solver, instance))
 
     def _offer_overlays(self) -> None:
-        offered = {overlay for track in self._session.tracks for overlay in track.offered}
+        offered = {overlay for track in self._session.tracks for overlay in track.offered} - {Overlay.METHOD}
         for overlay, action in self._commands.overlays.items():
             self.overlays.removeAction(action)
             if overlay in offered:

@@ -35,9 +35,9 @@ class Toolbar(QToolBar):
         self.addWidget(self.solver)
         self.addActions([do.settings, do.run, do.stop])
         self.addSeparator()
-        self.addActions([do.compare, do.by_hand])
+        self.addActions([do.compare, do.by_hand, do.guess, do.tour])
         self.addWidget(gap)
-        self.addActions([do.overlay_menu, do.export])
+        self.addActions([do.overlay_menu, do.export, do.present])
         self.addSeparator()
         self.addActions(list(panels))
         for action in (do.compare, do.overlay_menu):
@@ -45,7 +45,8 @@ class Toolbar(QToolBar):
         for action in self.actions():
             if isinstance(button := self.widgetForAction(action), QToolButton):
                 button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self._worded = [do.examples, do.open, do.overlay_menu, do.by_hand, do.stop, do.compare, do.export, do.run]
+        self._worded = [do.overlay_menu, do.stop, do.open, do.by_hand, do.present, do.tour, do.guess, do.examples]
+        self._worded += [do.export, do.compare, panels[0], do.run]
         self.material.activated.connect(session.show_board)
         session.arranged.connect(self._list_materials)
 

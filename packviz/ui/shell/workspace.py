@@ -1,12 +1,19 @@
-"""The page of an open job: the job, the panes over the transport and the charts, and the inspector."""
+"""The page of an open job: the job, the panes over the transport and the charts, and the inspector.
+
+The pictures come first. Until the user says otherwise, the job is open only when it is one to cut or load, or is being
+typed in, and the charts only for a search's curves, or for a comparison in a tall window. Presenting closes everything.
+"""
 
 from __future__ import annotations
+
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QPushButton, QSplitter, QWidget
 
 from packviz.ui.charts.strip import ChartStrip
+from packviz.ui.controls.lesson_bar import LessonBar
 from packviz.ui.controls.transport import Transport
 from packviz.ui.editing import Document, JobPanel
 from packviz.ui.inspector.panel import Inspector
@@ -15,20 +22,25 @@ from packviz.ui.panes.legend import Legend
 from packviz.ui.shell.commands import Commands
 from packviz.ui.state.frames import FrameTask
 from packviz.ui.state.preferences import Preferences
+from packviz.ui.state.solving import Phase
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.text import plain_label
 from packviz.ui.style.widgets import card, configured, lay_out, reveal
 
-_ROOMY = 1600
+_ROOMY, _TALL = 1600, 1000  # pixels of the window
+_LARGE_TYPE = "QLabel, QPushButton, QComboBox { font-size: 20px; } #sentence, #lesson QLabel { font-size: 26px; }"
 
 
 class WorkspacePage(QWidget):
     def __init__(self, state: WindowState, document: Document, panes: PaneGrid, commands: Commands) -> None:
         super().__init__()
         self._state = state
-        self._crowded = self._job_aside = False
+        self._chosen: dict[str, bool] = {}  # the panels that the user has opened or closed
+        self._presenting = self._edited = False
+        self._document = document
+        self.lesson = LessonBar(state)
         self.job, self.legend = JobPanel(document), Legend(state, commands.overlays)
-        self.transport, self.charts = Transport(state, commands.transport), ChartStrip(state, commands.difference)
+        self.transport, self.charts = Transport(state, commands.transport, commands.difference), ChartStrip(state)
         self.inspector = Inspector(state)
         self.banner, self.run_button = configured(QFrame(), objectName="banner"), QPushButton("Run again")
         self.run_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -38,8 +50,8 @@ class WorkspacePage(QWidget):
         lay_out(self.banner, stale, self.run_button, across=True).setContentsMargins(10, 4, 4, 4)
         self.banner.layout().setStretch(0, 1)  # type: ignore[union-attr]
         job, charts, inspector = card(self.job), card(self.charts), card(self.inspector)
-        middle = QWidget()
-        lay_out(middle, self.banner, panes, self.legend, card(self.transport, margin=1), spacing=4).setStretch(1, 1)
+        middle, transport = QWidget(), card(self.transport, margin=1)
+        lay_out(middle, self.banner, self.lesson, panes, self.legend, transport, spacing=4).setStretch(2, 1)
         self._splitters = {"rows": _Splitter(Qt.Orientation.Vertical, {middle: None, charts: (164, 0.2)})}
         centre = self._splitters["rows"]
         self._splitters["columns"] = _Splitter(
@@ -56,23 +68,26 @@ class WorkspacePage(QWidget):
     def restore(self, preferences: Preferences) -> None:
         for name, splitter in self._splitters.items():
             splitter.dragged = splitter.restoreState(preferences.splitters.get(name, b""))
-        for name, action in self.panels.items():
-            action.setChecked(name not in preferences.hidden)
+        self._chosen = dict.fromkeys(preferences.shown, True) | dict.fromkeys(preferences.hidden, False)
+        self._arrange_panels()
 
     def remember(self, preferences: Preferences) -> None:
-        if self._job_aside:
-            self.panels["job"].setChecked(True)
         preferences.splitters = {
             name: bytes(split.saveState().data()) for name, split in self._splitters.items() if split.dragged
         }
-        preferences.hidden = [name for name, action in self.panels.items() if not action.isChecked()]
+        preferences.shown = [name for name, shown in self._chosen.items() if shown]
+        preferences.hidden = [name for name, shown in self._chosen.items() if not shown]
 
     def _connect(self) -> None:
         session, viewing = self._state.session, self._state.viewing
         self._highlighted = -1
-        FrameTask(self, self._show_progress, session.arranged, self._state.playhead.moved)
+        FrameTask(self, self._show_progress, self.panels["job"].toggled, session.arranged, self._state.playhead.moved)
         session.arranged.connect(self._show_staleness)
-        session.arranged.connect(self._make_room)
+        session.arranged.connect(self._arrange_panels)
+        self.charts.searching.connect(self._arrange_panels)
+        viewing.changed.connect(self._follow_presenting)
+        for name, action in self.panels.items():
+            action.triggered.connect(partial(self._choose_panel, name))
         viewing.changed.connect(self._highlight)
         viewing.restyled.connect(self._restyle)
         self.job.item_hovered.connect(viewing.hover)
@@ -80,22 +95,46 @@ class WorkspacePage(QWidget):
 
     def _show_progress(self) -> None:
         session = self._state.session
+        if not self.job.isVisible():
+            return
         if session.focus is None or session.stale:
             self.job.show_progress(None)
         else:
             self.job.show_progress(session.focus.result, session.focus.placed_counts)
 
-    def _make_room(self) -> None:
-        """In a small window the job steps aside as a crowded comparison begins, and comes back as it ends."""
-        tracks, job = self._state.session.tracks, self.panels["job"]
-        crowded = len(tracks) > 2 or (len(tracks) == 2 and tracks[0].instance.dimension == 3)
-        if crowded and not self._crowded and job.isChecked() and self.window().width() < _ROOMY:
-            self._job_aside = True
-            job.setChecked(False)
-        elif self._job_aside and tracks and not crowded:
-            self._job_aside = False
-            job.setChecked(True)
-        self._crowded = crowded
+    def _suits(self, panel: str) -> bool:
+        """Whether a panel is open when the user has not said."""
+        session = self._state.session
+        if panel == "job" and session.focus is not None:
+            crowded = len(session.tracks) > 4 - session.focus.instance.dimension and self.window().width() < _ROOMY
+            self._edited |= session.stale or self._document.path is None or session.focus.phase is Phase.FAILED
+            return (session.focus.is_real_job or self._edited) and not crowded
+        if panel == "charts":
+            has_room = len(session.tracks) > 1 and self.window().height() >= _TALL
+            return has_room or any(track.log.curves for track in session.tracks)
+        return True
+
+    def _arrange_panels(self) -> None:
+        for name, action in self.panels.items():
+            action.setChecked(not self._presenting and self._chosen.get(name, self._suits(name)))
+
+    def _choose_panel(self, name: str, *_: object) -> None:
+        """Going back to what suits the job hands the choice back too."""
+        if not self._presenting:
+            self._chosen[name] = self.panels[name].isChecked()
+            if self._chosen[name] == self._suits(name):
+                del self._chosen[name]
+
+    def _follow_presenting(self) -> None:
+        if self._presenting != self._state.viewing.presenting:
+            self._presenting = self._state.viewing.presenting
+            self.legend.setVisible(not self._presenting)
+            self.setStyleSheet(_LARGE_TYPE if self._presenting else "")
+            self._arrange_panels()
+
+    def begin_job(self) -> None:
+        self._edited = False
+        self._arrange_panels()
 
     def _show_staleness(self) -> None:
         reveal(self.banner, self._state.session.stale)

@@ -11,8 +11,9 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
+from packviz.figures import mapped_moves
 from packviz.model.result import Result
-from packviz.model.step import Step
+from packviz.model.step import Candidate, Step
 from packviz.solvers.explaining.explainer import Explainer
 from packviz.ui.state.alignment import common_steps
 from packviz.ui.state.queries import Queries, QueryKind
@@ -39,6 +40,8 @@ class Explanations(QObject):
         self._explainer = Explainer(result)
         self._steps: dict[int, Step] = {}
         self._number = 0
+        self._mapped: tuple[Result, int, int | None] | None = None  # what `_map` is of
+        self._map: list[Candidate] | None = None
 
     def follow(self, result: Result) -> None:
         """Turns to another result. What is known stays when that merely carries the construction on."""
@@ -65,6 +68,17 @@ class Explanations(QObject):
         elif moved or not (self.queries.pending(QueryKind.STEP) or self.error):
             self.step = None if moved else self.step
             self.queries.ask(QueryKind.STEP, partial(self._explainer.step, number), self._keep)
+
+    def score_map(self, steps: int, item: int | None) -> list[Candidate] | None:
+        """The moves that the map shows after so many steps; None until they have been worked out."""
+        if (wanted := (self._explainer.result, steps, item)) != self._mapped:
+            self._mapped, self._map = wanted, None
+            self.queries.ask(QueryKind.MAP, partial(mapped_moves, *wanted), self._keep_map)
+        return self._map
+
+    def _keep_map(self, moves: list[Candidate]) -> None:
+        self._map = moves
+        self.explained.emit()
 
     @property
     def uncharted(self) -> list[int]:

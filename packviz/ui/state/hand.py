@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from packviz.model.errors import InputError
 from packviz.model.grid import Ints
-from packviz.model.layout import lows_of, sizes_of
 from packviz.model.result import Result
 from packviz.model.step import Candidate
 from packviz.solvers.explaining import whatif
@@ -22,13 +21,12 @@ from packviz.ui.state.session import MOST_PANES, Session
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
 
-_LONGEST_LABEL = 32
-
 
 class Hand(QObject):
     """It may hold one waiting piece over one pane. `moves` are its legal places, or None until they are known."""
 
     changed = Signal()
+    guessed = Signal(QObject, int, object)  # a track, the steps before the move, and its boxes
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -39,7 +37,8 @@ class Hand(QObject):
         self.moves: list[Candidate] | None = None
         self._held_at: tuple[Result, int] | None = None
         self._sheet: Track | None = None  # the pane that is being packed by hand
-        self._dropped_at: tuple[float, float] | None = None
+        self._dropping: Callable[[], Candidate | None] | None = None
+        self.guessing = False  # a piece that is put down is then a guess, and no score is given away before
         session.playhead.moved.connect(self._check_grip)
 
     @staticmethod
@@ -47,9 +46,8 @@ class Hand(QObject):
         return track.solver is not None and track.solver.resumes and not track.cutting
 
     @staticmethod
-    def can_drop_on(track: Track) -> bool:
-        solver = track.solver
-        return Hand.can_fork(track) and solver is not None and _takes_drops(solver) and track.instance.dimension == 2
+    def can_guess_on(track: Track) -> bool:
+        return track.offers_moves and track.phase not in (Phase.BY_HAND, Phase.FAILED)
 
     @property
     def scorer(self) -> Solver | None:
@@ -95,26 +93,14 @@ class Hand(QObject):
     def release(self) -> None:
         if self.track is not None:
             self.track.explanations.queries.drop(QueryKind.MOVES)
-            self.track, self.item, self.moves, self._held_at, self._dropped_at = None, -1, None, None, None
+            self.track, self.item, self.moves, self._held_at, self._dropping = None, -1, None, None, None
             self.changed.emit()
 
-    def nearest(self, point: tuple[float, float]) -> Candidate | None:
-        """The legal move whose middle is closest to a point of the layout."""
-        if not self.moves:
-            return None
-        boxes = np.array([move.boxes[0] for move in self.moves])
-        return self.moves[int(np.linalg.norm(lows_of(boxes) + sizes_of(boxes) / 2 - point, axis=1).argmin())]
-
-    def label(self, move: Candidate) -> str:
-        """Its score, or its rank when the score would not fit on a ghost."""
-        score, moves = ", ".join(move.cells), self.moves or [move]
-        return score if 0 < len(score) <= _LONGEST_LABEL else f"Rank {moves.index(move) + 1} of {len(moves)}"
-
-    def drop(self, point: tuple[float, float]) -> None:
-        """Puts the held piece in the legal place nearest to a point, as soon as those are known."""
+    def drop(self, choose: Callable[[], Candidate | None]) -> None:
+        """Puts the held piece in the place that `choose` picks among the legal ones, as soon as those are known."""
         if self.moves is None:
-            self._dropped_at = point
-        elif self.track is not None and (move := self.nearest(point)) is not None:
+            self._dropping = choose
+        elif self.track is not None and (move := choose()) is not None:
             self.place(self.track, self.track.position, move.boxes)
         else:
             self._session.said.emit("That piece has no legal place at this step.")
@@ -123,6 +109,9 @@ class Hand(QObject):
     def place(self, track: Track, steps: int, boxes: Ints) -> None:
         """Takes `boxes` as the move after so many steps: in place on a sheet packed by hand, else in a new pane."""
         self.release()
+        if self.guessing:
+            self.guessed.emit(track, steps, boxes)
+            return
         try:
             forked = whatif.fork(track.result, steps, boxes)
         except InputError as error:
@@ -143,10 +132,10 @@ class Hand(QObject):
         self._session.playhead.replay(position)
 
     def _take_moves(self, moves: list[Candidate]) -> None:
-        self.moves = moves
+        self.moves = sorted(moves, key=lambda move: move.boxes[0].tolist()) if self.guessing else moves
         self.changed.emit()
-        if self._dropped_at is not None:
-            self.drop(self._dropped_at)
+        if self._dropping is not None:
+            self.drop(self._dropping)
 
     def _check_grip(self) -> None:
         tracks = self._session.tracks

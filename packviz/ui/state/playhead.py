@@ -34,6 +34,7 @@ class Playhead(QObject):
         self.playing = False
         self.speed = 1.0
         self.by_share = False
+        self.stops: list[int] = []  # the positions at which playing pauses, in order
         self._following = False  # it rests at the end, and stays there as the layouts change
         self._awaited: int | None = None
         self._owed = self._ticked_at = 0.0
@@ -181,4 +182,7 @@ class Playhead(QObject):
         steps, self._owed = divmod(self._owed + elapsed * self.rate, 1)
         if steps:
             self._slide_seconds = min(_SLIDE_SECONDS, 0.7 / self.rate)
-            self._place(self.position + int(steps), slide=not self.skimming)
+            target = min([self.position + int(steps), *(stop for stop in self.stops if stop > self.position)])
+            self._place(target, slide=not self.skimming)
+            if target in self.stops:
+                self.pause()

@@ -22,7 +22,8 @@ class Preferences(msgspec.Struct):
     overlays: dict[str, bool] = {}
     geometry: bytes = b""
     splitters: dict[str, bytes] = {}
-    hidden: list[str] = []
+    hidden: list[str] = []  # the panels that the user has closed
+    shown: list[str] = []  # and opened; the rest are open or not as suits the job
 
     @staticmethod
     def load() -> Preferences:

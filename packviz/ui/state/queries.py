@@ -22,11 +22,12 @@ class QueryKind(IntEnum):
 
     MOVES = 0
     STEP = 1
-    MILESTONE = 2
-    SNAPSHOT = 3
-    CUTS = 4
-    NEXT_STEP = 5
-    SCORES = 6
+    MAP = 2
+    MILESTONE = 3
+    SNAPSHOT = 4
+    CUTS = 5
+    NEXT_STEP = 6
+    SCORES = 7
 
 
 class _Query(NamedTuple):

@@ -42,8 +42,17 @@ class Solving:
         self.run = run
         self._events: deque[Reached | Progress | Ended] = deque()
         self._begun = self._stopped = False
-        # A daemon, so that a plug-in which never yields cannot keep the program from ending.
-        threading.Thread(target=self._work, name="packviz-solving", daemon=True).start()
+        self._frames = 0
+
+    def begin_once_drawn(self) -> None:
+        """Called in each frame. The run begins in the second, when the window has laid out and drawn the new job.
+
+        That is the most work that the window ever does at once, and the two would take the interpreter from each other.
+        """
+        self._frames += 1
+        if self._frames == 2:
+            # A daemon, so that a plug-in which never yields cannot keep the program from ending.
+            threading.Thread(target=self._work, name="packviz-solving", daemon=True).start()
 
     @property
     def phase(self) -> Phase:

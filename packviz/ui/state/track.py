@@ -14,7 +14,7 @@ from PySide6.QtCore import QObject, Signal
 from packviz.drawing.overlays import Overlay, available
 from packviz.export import is_real_job
 from packviz.formats.saved_run import Milestone, SavedRun
-from packviz.model.cuts import cut_count, locate_cut
+from packviz.model.cuts import cut_count, cut_sentence, locate_cut
 from packviz.model.errors import InputError
 from packviz.model.grid import Ints
 from packviz.model.instance import Instance
@@ -111,6 +111,21 @@ class Track(QObject):
         return self.explanations.step
 
     @property
+    def awaits_step(self) -> bool:
+        """Whether the step on show is still being explained."""
+        return self.step is None and self.explanations.queries.pending(QueryKind.STEP)
+
+    @property
+    def offers_moves(self) -> bool:
+        """Whether the solver can say where else a piece could go, and score it there."""
+        solver = self.solver
+        return solver is not None and solver.resumes and solver.moves is not None and not self.cutting
+
+    @property
+    def cut_sentence(self) -> str:
+        return cut_sentence(self.result, self.position) if self.cutting and self.cut_count and self.position else ""
+
+    @property
     def placed_counts(self) -> Ints:
         """Of each item, at the position."""
         boxes = self.result.boxes[: self.pieces[self.step_number]]
@@ -127,6 +142,8 @@ class Track(QObject):
         self.remark = self.error = ""
         self.warnings: list[str] = []
         self.offered: set[Overlay] = set()  # by any step so far, so that the legend holds still
+        if self.offers_moves:
+            self.offered.add(Overlay.MAP)
         self.take(Result(self.instance, request.start, request.solver, settings=request.settings, finished=False))
 
     def start(self, rivals: int, other_materials: list[Result]) -> None:
@@ -212,6 +229,7 @@ class Track(QObject):
     def _read_run(self) -> None:
         if (solving := self._solving) is None:
             return
+        solving.begin_once_drawn()
         logged = False
         for event in solving.new_events():
             if isinstance(event, Ended):

@@ -7,8 +7,11 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, Signal
 
 from packviz.drawing.overlays import DEFAULT_OVERLAYS, Overlay
+from packviz.drawing.scene import NOTHING_LIT, Lit
 from packviz.drawing.theme import LIGHT, Theme
 from packviz.model.grid import Ints
+from packviz.model.search import Round
+from packviz.model.step import Step
 from packviz.ui.state.track import Track
 
 
@@ -34,6 +37,10 @@ class Viewing(QObject):
         self.source: Track | None = None  # the pane that the pointer is in
         self.ghost: Ghost | None = None
         self._ghost_at: object = None
+        self._lit: tuple[Step | None, Lit] = None, NOTHING_LIT
+        self.map_item: int | None = None  # whose corners the score map shows; None for the piece that is placed next
+        self.round: Round | None = None  # of a search, while one is being looked at
+        self.presenting = False
 
     def set_theme(self, theme: Theme) -> None:
         self.theme = theme
@@ -53,6 +60,24 @@ class Viewing(QObject):
         """An unlinked pane neither shares its hover nor shows that of another pane."""
         return self.item if self.source in (None, track) or (track.linked and self.source.linked) else -1
 
+    def light(self, step: Step | None, lit: Lit) -> None:
+        """Lights a term or a space of this step, on the canvas and in the table."""
+        if lit != self.lit_in(step) and step is not None:
+            self._lit = step, lit
+            self.changed.emit()
+
+    def lit_in(self, step: Step | None) -> Lit:
+        return self._lit[1] if step is self._lit[0] else NOTHING_LIT
+
+    def show_round(self, shown: Round | None) -> None:
+        if shown is not self.round:
+            self.round = shown
+            self.changed.emit()
+
+    def set_presenting(self, presenting: bool) -> None:
+        self.presenting = presenting
+        self.changed.emit()
+
     def show_ghost(self, ghost: Ghost | None) -> None:
         if ghost is not None or self.ghost is not None:
             self.ghost = ghost
@@ -63,6 +88,9 @@ class Viewing(QObject):
         """A ghost belongs to one step of one layout."""
         if self.ghost and self._ghost_at != (self.ghost.track.result, self.ghost.track.position):
             self.show_ghost(None)
+
+    def forget_job(self) -> None:
+        self.map_item, self.round, self._lit = None, None, (None, NOTHING_LIT)
 
     def forget_pointer(self) -> None:
         self.hover(-1)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import TypeVar
@@ -124,6 +125,12 @@ class ElidedLabel(QLabel):
             self.setAccessibleName(line)
             self.setToolTip(plain_tip(text))
             self.update()
+
+    def reserve(self, longest: str) -> None:
+        """Takes the width of this text, whatever it says, and writes from the right."""
+        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        self.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance(re.sub(r"\d", "0", longest)) + 4)
 
     def say_rich(self, html: str) -> None:
         self._text = html

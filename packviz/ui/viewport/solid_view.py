@@ -15,6 +15,7 @@ from packviz.drawing.solid.foreground import paint_foreground
 from packviz.drawing.solid.geometry import Mesh
 from packviz.drawing.solid.mesh import build_mesh
 from packviz.drawing.solid.vector import paint_mesh
+from packviz.drawing.surface import Area
 from packviz.ui.state.frames import FrameTask
 from packviz.ui.viewport.picking import PickingWidget
 
@@ -25,6 +26,7 @@ _DEGREES_A_PIXEL = 0.4
 _CLICK_REACH = 4
 _MOST_SKETCHED = 12_000  # faces that are worth drawing without OpenGL
 _ORBIT_KEYS = {Qt.Key.Key_A: (15, 0), Qt.Key.Key_D: (-15, 0), Qt.Key.Key_W: (0, -10), Qt.Key.Key_S: (0, 10)}
+_FOREGROUND = dict.fromkeys(("lit", "ghosts", "ghost_label", "moves"))
 _ZOOM_KEYS = {Qt.Key.Key_E: 1.2, Qt.Key.Key_Q: 1 / 1.2}
 
 
@@ -32,10 +34,13 @@ class SolidView(PickingWidget):
     """Until `embed` is called, and where there is no OpenGL, it sketches the same mesh itself."""
 
     camera_changed = Signal(object)
+    pointed = Signal(object)  # a point of the picture, or None when the pointer has left
+    clicked = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
         self.camera = HOME
+        self.magnification = 1.0  # of text and marks; a point of the picture is a pixel divided by this
         self.embedded: Embedded | None = None
         self._mesh: Mesh | None = None
         self._pressed: QPointF | None = None
@@ -58,7 +63,18 @@ class SolidView(PickingWidget):
     def projection(self) -> Projection:
         return Projection.of(self.camera, self.mesh.extent, self.area)
 
+    @property
+    def foreground_projection(self) -> Projection:
+        projection, zoom = self.projection, self.magnification
+        return projection._replace(scale=projection.scale / zoom, area=Area(*(side / zoom for side in self.area)))
+
     def show_scene(self, scene: Scene) -> None:
+        """What is lit, considered or mapped is all in the foreground, so the load need not be drawn again for it."""
+        same_load = self.scene is not None and self.scene.identity(**_FOREGROUND) == scene.identity(**_FOREGROUND)
+        if same_load and self.scene is not None and self.scene.drawn == scene.drawn:
+            self.scene = scene
+            self._foreground.update()
+            return
         self.scene, self._mesh = scene, None
         self._redraw.ask()
 
@@ -123,6 +139,7 @@ class SolidView(PickingWidget):
         point = event.position()
         if self._pressed is None:
             self.hover(self.piece_at(point))
+            self.pointed.emit((point / self.magnification).toTuple())
         elif self._last is not None or (point - self._pressed).manhattanLength() > _CLICK_REACH:
             moved, self._last = point - (self._pressed if self._last is None else self._last), point
             if event.buttons() == Qt.MouseButton.LeftButton and not event.modifiers():
@@ -133,7 +150,12 @@ class SolidView(PickingWidget):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._pressed is not None and self._last is None and event.button() == Qt.MouseButton.LeftButton:
             self.picked.emit(self.piece_at(event.position()))
+            self.clicked.emit((event.position() / self.magnification).toTuple())
         self._pressed = self._last = None
+
+    def leaveEvent(self, event: QEvent) -> None:
+        super().leaveEvent(event)
+        self.pointed.emit(None)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self._move(HOME)
@@ -167,7 +189,8 @@ class _ForegroundWidget(QWidget):
         view = self.parentWidget()
         if isinstance(view, SolidView) and view.scene is not None:
             with QPainter(self) as painter:
-                paint_foreground(QtSurface(painter), view.scene, view.mesh, view.projection)
+                painter.scale(view.magnification, view.magnification)
+                paint_foreground(QtSurface(painter), view.scene, view.mesh, view.foreground_projection)
 
 
 def _repaint_when_uncovered(window: QWidget) -> None:
