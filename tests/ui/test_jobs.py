@@ -59,6 +59,7 @@ def test_an_edit_makes_the_result_stale_until_it_is_undone_or_run(user):
 
 def test_run_takes_what_is_still_being_typed(user):
     user.open("lesson", "a0")
+    user.show("job")
     (kerf,) = (box for box in user.space.job.findChildren(QLineEdit) if box.accessibleName() == "Kerf")
     user.click(kerf)
     user.keys("Ctrl+A", "1")
@@ -201,6 +202,7 @@ def test_pasted_rows_of_another_thickness_get_their_own_sheets(user, tmp_path):
 
 def test_a_new_job_takes_the_keys(user):
     user.open("lesson", "a0")
+    user.show("job")
     user.space.job.goal_row.findChild(QComboBox).setFocus()
     user.open("parcel", "cacd0")
     user.keys("End")

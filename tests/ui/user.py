@@ -84,6 +84,7 @@ class User:
     def explained(self):
         """Waits until the inspector tells the focused pane's step, and returns that."""
         track = self.session.focus
+        self.space.inspector.setCurrentWidget(self.why)
         self.wait(lambda: track.step and track.step.sentence == self.why.sentence.text().replace("\xa0", " "))
         self.soon(lambda: self.why.up_to_date and f"Step {track.position} " in self.why.heading.text())
         return track.step

@@ -31,7 +31,7 @@ from packviz.ui.state.solving import Phase
 from packviz.ui.state.window_state import WindowState
 
 _NO_OPTIONS = ProblemOptions()
-_NEW_JOBS = {"Sheets (2D)": 2, "Boxes (3D)": 3}
+_NEW_JOBS = {"Sheets (2D)": 2, "Boxes (3D)": 3, "Bars (1D)": 1}
 _STALE_EXPORT = "The job has been edited since this result was made, so the export would not match it."
 
 

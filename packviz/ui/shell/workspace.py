@@ -69,7 +69,6 @@ class WorkspacePage(QWidget):
         for name, splitter in self._splitters.items():
             splitter.dragged = splitter.restoreState(preferences.splitters.get(name, b""))
         self._chosen = dict.fromkeys(preferences.shown, True) | dict.fromkeys(preferences.hidden, False)
-        self._arrange_panels()
 
     def remember(self, preferences: Preferences) -> None:
         preferences.splitters = {
@@ -115,6 +114,8 @@ class WorkspacePage(QWidget):
         return True
 
     def _arrange_panels(self) -> None:
+        if self._state.session.focus is None:
+            return
         for name, action in self.panels.items():
             action.setChecked(not self._presenting and self._chosen.get(name, self._suits(name)))
 
