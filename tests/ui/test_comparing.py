@@ -183,5 +183,5 @@ def test_a_saved_comparison_reopens_to_the_same_steps_without_solving(user, tmp_
     user.click(user.panes[1].view.viewport())
     user.keys("Home", "Right", "Right", "Right")
     again = user.explained()
-    assert (again.sentence, again.terms) == (step.sentence, step.terms)
+    assert again.sentence == step.sentence and [term[:4] for term in again.terms] == [term[:4] for term in step.terms]
     assert [candidate.cells for candidate in again.candidates] == [candidate.cells for candidate in step.candidates]

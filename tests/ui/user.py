@@ -71,6 +71,7 @@ class User:
         for name in panels:
             if not self.space.panels[name].isChecked():
                 self.click(self.window.toolbar.button(self.space.panels[name]))
+        QApplication.processEvents()
         self.frame()
 
     def finish(self):

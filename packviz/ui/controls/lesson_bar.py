@@ -58,9 +58,7 @@ class LessonBar(QFrame):
         guessing, track = self._state.guessing, self._state.session.focus
         if track is None:
             return ""
-        tally = f" As good as the solver: {guessing.hits} of {counted(guessing.tries, 'move')}." * bool(
-            guessing.tries
-        )
+        tally = f" As good as the solver: {guessing.hits} of {counted(guessing.tries, 'move')}." * bool(guessing.tries)
         if guess := guessing.guess_in(track):
             return guess.sentence + tally
         if track.position >= track.length and not track.busy:

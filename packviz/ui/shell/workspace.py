@@ -86,6 +86,8 @@ class WorkspacePage(QWidget):
         self.charts.searching.connect(self._arrange_panels)
         viewing.changed.connect(self._follow_presenting)
         for name, action in self.panels.items():
+            for splitter in self._splitters.values():
+                action.toggled.connect(splitter.share_out)
             action.triggered.connect(partial(self._choose_panel, name))
         viewing.changed.connect(self._highlight)
         viewing.restyled.connect(self._restyle)
@@ -171,6 +173,9 @@ class _Splitter(QSplitter):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
+        self.share_out()
+
+    def share_out(self) -> None:
         if not self.dragged:
             whole = self.width() if self.orientation() == Qt.Orientation.Horizontal else self.height()
             sizes = [max(claim[0], round(claim[1] * whole)) if claim else 0 for claim in self._parts.values()]
