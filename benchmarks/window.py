@@ -100,7 +100,7 @@ def start(options):
 class Bench:
     """A window, and a watch on the longest time for which its event loop has not turned."""
 
-    def __init__(self):
+    def __init__(self, options):
         from PySide6.QtCore import Qt, QTimer
 
         from packviz.solvers import registry
@@ -110,7 +110,7 @@ class Bench:
 
         application()
         registry.solvers()  # as the command line does, before the window appears
-        self.windows = Windows(Preferences())
+        self.windows = Windows(Preferences(shown=["job", "charts"] * (not options.default_panels)))
         self.window = self.windows.new()
         self.window.resize(1280, 720)
         self.session, self.playhead = self.window.session, self.window.state.playhead
@@ -175,7 +175,7 @@ def stalls(options):
         ("four panes", replace(sheet, goal="strip"), ["a1", "llabf-ga", "caving-greedy", "auto"]),
         ("two 3D panes", load, ["cacd1", "auto"]),
     ]
-    with Bench() as bench:
+    with Bench(options) as bench:
         for name, instance, solvers in cases:
             bench.solve(instance, *solvers)
             bench.wait(lambda: all(t.phase not in (Phase.LOADING, Phase.COMPILING) for t in bench.session.tracks))
@@ -197,7 +197,7 @@ def watching(options):
     from packviz.solvers.running.run import Run
 
     cases = [("a1", 50), ("a0", 1_000), ("bl", 10_000), ("llabf", 30_000), ("llabf", 100_000)]
-    with Bench() as bench:
+    with Bench(options) as bench:
         bench.timer.stop()
         for solver, pieces in (case for case in cases if chosen(options, case[0])):
             instance, rows = generate.sheet(pieces, (20_000, 12_000)).instance, []
@@ -219,7 +219,7 @@ def loads(options):
     from packviz.bench import generate
     from packviz.solvers.running.run import Run
 
-    with Bench() as bench:
+    with Bench(options) as bench:
         bench.timer.stop()
         bench.solve(generate.cargo(5, (587, 233, 220)), "shelf")  # OpenGL starts once in a process
         bench.wait(lambda: bench.window.panes.panes[0].view.is_ready)
@@ -243,7 +243,7 @@ def scrub(options):
 
     frames, paint = set(), CachedPicture.paint
     CachedPicture.paint = lambda *given: (paint(*given), frames.add(given[2].steps_done))
-    with Bench() as bench:
+    with Bench(options) as bench:
         bench.solve(replace(generate.sheet(10_000, (4000, 3000)).instance, goal="strip"), "llabf")
         bench.finish()
         bench.playhead.go_to(5_000)
@@ -267,7 +267,7 @@ def leaks(options):
     from packviz.formats.read import read
 
     jobs = [(read(EXAMPLES / "look-ahead.json"), "a0", "a1"), (read(EXAMPLES / "parcel.json"), "cacd0", "cacd1")]
-    with Bench() as bench:
+    with Bench(options) as bench:
 
         def census_after(rounds):
             for number in range(rounds):
@@ -296,6 +296,7 @@ if __name__ == "__main__":
     parser.add_argument("--rounds", type=int, default=24, help="of the leak loop")
     parser.add_argument("--repeats", type=int, default=3, help="of each timing")
     parser.add_argument("--solver", action="append", help="only the rows of these")
+    parser.add_argument("--default-panels", action="store_true", help="leave the job and the charts closed")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as home:
         os.environ.update(PACKVIZ_CONFIG=home, XDG_STATE_HOME=home)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import tomllib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -21,6 +22,7 @@ class Example:
     blurb: str
     solvers: tuple[str, ...]
     tours: tuple[tuple[str, ...], ...] = ()  # each is the solver to be guided through, and any to compare it with
+    settings: tuple[Mapping[str, object], ...] = ()  # for each of `solvers`, if any has some
 
     @property
     def preview_path(self) -> Path:
@@ -42,6 +44,7 @@ def examples() -> list[Example]:
             entry["shows"],
             tuple(entry["solvers"]),
             tours=tuple(map(tuple, entry.get("tours", ()))),
+            settings=tuple(entry.get("settings", ())),
         )
         for name, entry in entries.items()
     ]

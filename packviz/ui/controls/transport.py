@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QMouseEvent
+from PySide6.QtGui import QAction, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QSlider, QStyle, QWidget
 
 from packviz.ui.state.frames import FrameTask
@@ -14,6 +14,7 @@ from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.widgets import ElidedLabel, configured, lay_out, tool_button
 
 _HANDLE = 14
+_ROOMY = 800  # pixels, below which a button's words give way to the slider
 
 
 class Transport(QWidget):
@@ -29,7 +30,6 @@ class Transport(QWidget):
         self.axis = _choice("Step through the placements, or through the cuts at the saw", ["Pieces", "Cuts"])
         self.pace = _choice("Keep linked panes at one step, or at one share of the area placed", ["By step", "By area"])
         self.difference_button = tool_button(first_difference, 16)
-        self.difference_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         keys = lay_out(None, *self.buttons, across=True, spacing=1)
         row = lay_out(
             self,
@@ -68,6 +68,13 @@ class Transport(QWidget):
         self.pace.setCurrentIndex(playhead.by_share)
         for part in (self.pace, self.difference_button):
             part.setVisible(len(self._session.tracks) > 1)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        styles = Qt.ToolButtonStyle
+        roomy = self.width() > _ROOMY
+        self.difference_button.setToolButtonStyle(
+            styles.ToolButtonTextBesideIcon if roomy else styles.ToolButtonIconOnly
+        )
 
     def _scrub(self, position: int) -> None:
         self._playhead.pause()

@@ -52,7 +52,9 @@ class Gallery(QWidget):
         self.tours = OneClickList()
         self.tours.setAccessibleName("Guided tours")
         self.tours.setSpacing(2)
-        self._tours = [replace(example, solvers=solvers) for example in examples() for solvers in example.tours]
+        self._tours = [
+            replace(example, solvers=solvers, settings=()) for example in examples() for solvers in example.tours
+        ]
         for tour in self._tours:
             solver = registry.get(tour.solvers[0])
             item = QListWidgetItem(solver.title, self.tours)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import repeat
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -84,7 +85,8 @@ class Files(QObject):
         self._begin(whole_of([run.result for run in runs]) if runs else read(path, options), path, requests, runs)
 
     def open_example(self, example: Example) -> bool:
-        return self._begin(read(example.path), example.path, [RunRequest(name) for name in example.solvers])
+        panes = zip(example.solvers, example.settings or repeat({}), strict=False)
+        return self._begin(read(example.path), example.path, [RunRequest(*pane) for pane in panes])
 
     def new(self) -> None:
         if answer := ask(self._window, "New job", "What will you pack?", list(_NEW_JOBS)):
