@@ -3,7 +3,7 @@
 TYPE_CHECKING = False  # spares every start the import of typing
 if TYPE_CHECKING:
     from packviz.api import Layout, Result, Step, load_plugin, read, solve, solve_materials, steps
-    from packviz.bench.papers import rerun_paper
+    from packviz.bench.rerun import rerun_paper
     from packviz.model.errors import InputError, SolverError
     from packviz.model.instance import Instance
     from packviz.model.parts import Container, Item, Rules
@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "bench.papers": ("rerun_paper",),
+    "bench.rerun": ("rerun_paper",),
     "model.errors": ("InputError", "SolverError"),
     "model.instance": ("Instance",),
     "model.parts": ("Container", "Item", "Rules"),

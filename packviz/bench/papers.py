@@ -19,13 +19,11 @@ import msgspec
 
 import packviz.solvers
 from packviz.bench import datasets, published
-from packviz.bench.campaign import BenchRun, Subject, attempt, subjects
+from packviz.bench.campaign import BenchRun, Subject, subjects
 from packviz.bench.experiment import Amount, Experiment, ExperimentTable, KnownColumn, RunColumn, best_known_column
-from packviz.bench.experiment_report import ExperimentReport
-from packviz.bench.rows import RowFile
 from packviz.formats.options import ProblemOptions
 from packviz.model.bundled import RESOURCES
-from packviz.model.errors import InputError, check_type
+from packviz.model.errors import InputError
 from packviz.model.words import counted
 
 MOST_SEEDS = 1000
@@ -101,27 +99,6 @@ class PaperRequest:
 def specs() -> dict[str, PaperSpec]:
     text = (RESOURCES / "experiments.toml").read_text(encoding="utf-8")
     return msgspec.convert(tomllib.loads(text), dict[str, PaperSpec])
-
-
-def rerun_paper(
-    name: str,
-    *,
-    full: bool = False,
-    seeds: int | None = None,
-    effort: float | None = None,
-    rows: str | os.PathLike[str] | None = None,
-) -> ExperimentReport:
-    """What `packviz paper` does, one run at a time in this process. It resumes from the same file of rows."""
-    check_type(name, str, "name", "the name of a paper")
-    check_type(seeds, int | None, "seeds", "a whole number")
-    check_type(effort, int | float | None, "effort", "a number")
-    check_type(rows, str | os.PathLike | None, "rows", "the path of a CSV file")
-    experiment = paper_experiment(PaperRequest(name, full, seeds, effort))
-    row_file = RowFile(Path(rows) if rows else usual_rows_path(name))
-    for run in experiment.runs:
-        if not row_file.has(run.key):
-            row_file.add(attempt(run))
-    return ExperimentReport(experiment, row_file.rows)
 
 
 def paper_experiment(request: PaperRequest, fetch: Callable[[str], object] = datasets.fetch) -> Experiment:
