@@ -21,7 +21,7 @@ from packviz.drawing.scene import Scene
 from packviz.drawing.score_map import paint_map, paint_map_key
 from packviz.drawing.shapes import balance_mark, hatch, measure, shortened
 from packviz.drawing.surface import Area, Floats, Font, Paint, Surface, clipped, grown
-from packviz.drawing.theme import Theme, mix
+from packviz.drawing.theme import GHOST_FADE, Theme, mix
 from packviz.drawing.transform import Transform
 from packviz.model.balance import balance
 from packviz.model.grid import Ints
@@ -31,7 +31,13 @@ from packviz.model.units import length_text, size_text
 
 MARGIN = 26  # pixels around the scene's bounds that its sizes and captions use
 
-_FADES = (0.0, 0.18, 0.36, 0.8)  # three depths, then the pieces that stand back for a hovered item
+_FADES = (
+    0.0,
+    0.18,
+    0.36,
+    GHOST_FADE,
+    0.8,
+)  # three depths, a trial's ghosts, then the pieces that stand back for a hovered item
 _MOST_OUTLINED = 300
 _LEAST_DETAILED = 110  # pixels across a container, below which it gets no caption, hatching or cuts
 
@@ -103,12 +109,23 @@ class ScenePainter:
 
     def paint_pieces(self, surface: Surface, pieces: Ints, style: PieceStyle) -> None:
         """A sheet's pieces are drawn colour by colour, which is fastest; a load's from the farthest to the nearest."""
+        ghosts = self.scene.is_ghost(pieces)
+        if self.scene.result.instance.dimension == 3 or not ghosts.any():
+            self._paint_batch(surface, pieces, style, self.scene.theme.label)
+        else:
+            theme = self.scene.theme
+            self._paint_batch(surface, pieces[~ghosts], style, theme.label)
+            edge = Paint(stroke=theme.ghost, width=1.2, dashed=style.edge.width > 0.5)
+            self._paint_batch(surface, pieces[ghosts], style._replace(edge=edge), theme.ink)
+
+    def _paint_batch(self, surface: Surface, pieces: Ints, style: PieceStyle, label_colour: str) -> None:
         scene, theme, instance = self.scene, self.scene.theme, self.scene.result.instance
         pieces, rects = self._in_sight(pieces)
         if not len(pieces):
             return
         items, near = items_of(scene.result.boxes)[pieces], tiling.nearness(scene, pieces)
         fades = np.clip((near.max() - near) * 4 + 0.7, 0, 2).astype(np.int64)
+        fades[scene.is_ghost(pieces)] = _FADES.index(GHOST_FADE)
         if (faded := scene.is_faded(pieces)).any():
             fades = np.where(faded, len(_FADES) - 1, 0)
         shades = (fades * len(theme.palette) + items % len(theme.palette)).astype(np.int16)
@@ -120,7 +137,7 @@ class ScenePainter:
 
         surface.pieces(rects, shades[order].astype(np.int64), _fills(theme), style.edge, describe)
         if Overlay.LABELS in scene.drawn:
-            paint_labels(surface, instance, scene.result.boxes[pieces], rects, theme.label, style.least_labelled)
+            paint_labels(surface, instance, scene.result.boxes[pieces], rects, label_colour, style.least_labelled)
 
     def paint_over(self, surface: Surface, *, captions: bool = True) -> None:
         scene, theme = self.scene, self.scene.theme

@@ -53,7 +53,7 @@ class CachedPicture:
         scene, transform = layers.scene, layers.transform
         hatched = [layout for layout in layers.detailed if Overlay.WASTE in scene.drawn and scene.is_closed(layout)]
         hovered = scene.hovered_item if len(scene.hovered_pieces) else -1
-        looks = (scene.theme, Overlay.LABELS in scene.drawn, hatched, hovered)
+        looks = (scene.theme, Overlay.LABELS in scene.drawn, hatched, hovered, scene.ghosts_from)
         key = (scene.result, scene.layouts, transform, ratio, *looks)
         if key != self._key or settled < self._count:
             if key != self._key:

@@ -84,6 +84,7 @@ class Scene:
     cutaway: tuple[int, float] = (2, 1.0)  # hide what starts beyond this share of this axis
     exploded: float = 0.0
     spotlight: bool = False  # everything but the current step is pale
+    ghosts_from: int | None = None  # the first of the pieces that a search only tried, which are drawn as ghosts
     lit: Lit = NOTHING_LIT
     moves: Sequence[Candidate] | None = None  # where one piece could go in the next step
     shows_scores: bool = True  # of those moves; not while the user is to guess
@@ -158,6 +159,9 @@ class Scene:
 
     def is_newest(self, pieces: Ints) -> NDArray[np.bool_]:
         return (pieces >= self.newest.start) & (pieces < self.newest.stop)
+
+    def is_ghost(self, pieces: Ints) -> NDArray[np.bool_]:
+        return np.zeros(len(pieces), np.bool_) if self.ghosts_from is None else pieces >= self.ghosts_from
 
     def is_faded(self, pieces: Ints) -> NDArray[np.bool_]:
         """Which of these pieces stand back, for the hovered item or for the current step."""

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+GHOST_FADE = 0.62  # how far a piece that was only tried fades towards the empty container
+
 
 @lru_cache(maxsize=4096)
 def mix(colour: str, other: str, share: float) -> str:

@@ -197,7 +197,7 @@ def _tree(view: RoundView, area: Area, aspect: float) -> Arrangement:
     def is_readable(count: int) -> bool:
         """Whether its thumbnails are nearly as large as the width allows, or large enough anyway."""
         picture, largest = (card_size(rows)[1] - _captions(False) for rows in (count, 1))
-        return picture >= min(0.85 * largest, 74 / math.sqrt(aspect))
+        return picture >= min(0.7 * largest, 68 / math.sqrt(aspect))
 
     count = max((count for count in range(2, len(levels) + 1) if is_readable(count)), default=min(len(levels), 2))
     width, height = card_size(count)

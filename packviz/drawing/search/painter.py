@@ -115,7 +115,7 @@ class _RoundPainter:
         return area.inset(0, 0, 0, height + 8)
 
     def _facts(self, trial: Trial) -> str:
-        facts, thumbnail = [self.view.value_text(trial)], self._thumbnail(trial)
+        facts, thumbnail = [*filter(None, [trial.tag]), self.view.value_text(trial)], self._thumbnail(trial)
         if thumbnail is not None and (layout := self.view.layout_of(trial)) is not None:
             result, shown = layout.result, len(thumbnail.result.layouts)
             facts.append(f"{result.placed:,} of {result.instance.piece_count:,} placed")
@@ -148,7 +148,7 @@ class _RoundPainter:
         surface, theme, trial, area = self.surface, self.theme, card.trial, card.area
         word, colour = self.view.verdict_word(trial) if card.titled else "", self._colour(trial)
         is_best = bool(word) and trial.verdict is Verdict.BEST
-        edge = theme.accent if is_best else parent_edge(card, theme)
+        edge = theme.accent if is_best else _edge_colour(card, theme)
         if trial is self.view.selected:
             style = Paint(mix(theme.background, theme.accent, 0.13), edge or theme.ink, 2)
         else:
@@ -218,9 +218,11 @@ class _RoundPainter:
             self.surface.text(*area.centre, text, Font(11, self.theme.muted), "middle")
 
 
-def parent_edge(card: Card, theme: Theme) -> str | None:
-    """A parent's card has the colour of the lines that come from its genes."""
-    return None if card.parent is None else genes.parent_colour(card.parent, theme)
+def _edge_colour(card: Card, theme: Theme) -> str | None:
+    """A parent's card has the colour that its genes are traced in, and a tagged one that of its tag."""
+    if card.parent is not None:
+        return genes.parent_colour(card.parent, theme)
+    return theme.neighbour if card.trial.tag else None
 
 
 def rounded(area: Area, radius: float = 5) -> list[tuple[float, float]]:

@@ -75,8 +75,8 @@ def grey_of(theme: Theme) -> str:
 
 
 def paint_waste(surface: Surface, rects: Floats, theme: Theme) -> None:
-    surface.rects(rects, Paint(fill=mix(theme.background, theme.contact, 0.26 if theme.dark else 0.16)))
-    hatch(surface, rects, mix(theme.background, theme.contact, 0.8), spacing=4.5, width=0.9)
+    surface.rects(rects, Paint(fill=mix(theme.background, theme.contact, 0.4 if theme.dark else 0.34)))
+    hatch(surface, rects, theme.contact, spacing=4.5, width=1.1)
 
 
 def paint_thumbnail(surface: Surface, thumbnail: Thumbnail, area: Area, scale: float, theme: Theme) -> None:

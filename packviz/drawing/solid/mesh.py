@@ -15,7 +15,7 @@ from packviz.drawing.solid.geometry import SIDES, Mesh, Primitives, faces, fitte
 from packviz.drawing.solid.visible_faces import exposed_sides
 from packviz.drawing.step_shapes import MOST_SPACES_IN_3D, largest_rows
 from packviz.drawing.surface import Floats
-from packviz.drawing.theme import mix, rgb
+from packviz.drawing.theme import GHOST_FADE, mix, rgb
 from packviz.model.grid import Ints
 from packviz.model.layout import items_of, lows_of, sizes_of
 
@@ -89,6 +89,8 @@ def _box_faces(scene: Scene, cuboids: Floats, owners: Ints, sides: Ints) -> Prim
     colours = np.array([rgb(colour) for colour in theme.palette], np.float64)[items % len(theme.palette)]
     colours = colours[owners]
     colours *= _LIGHT[sides, None]
+    ghosts = scene.is_ghost(scene.pieces)[owners]
+    colours[ghosts] += GHOST_FADE * (np.array(rgb(theme.sheet)) - colours[ghosts])
     faded = scene.is_faded(scene.pieces)[owners]
     colours[faded] += 0.8 * (np.array(rgb(theme.sheet)) - colours[faded])
     quads = cuboids[owners, None, :3] + SIDES[sides] * cuboids[owners, None, 3:]
@@ -100,7 +102,10 @@ def _bold_lines(scene: Scene, origin: Floats, cuboids: Floats, groups: Ints) -> 
     if Overlay.BLOCKS in drawn and len(groups):
         _, firsts, counts = np.unique(groups, return_index=True, return_counts=True)
         if len(firsts) <= _MOST_BLOCKS:
-            yield frames(hulls(cuboids, firsts)[counts > 1], theme.outline)
+            yield frames(hulls(cuboids, firsts)[(counts > 1) & ~scene.is_ghost(scene.pieces[firsts])], theme.outline)
+    if (ghosts := scene.is_ghost(scene.pieces)).any():
+        _, firsts = np.unique(groups[ghosts], return_index=True)
+        yield frames(hulls(cuboids[ghosts], firsts)[:_MOST_BLOCKS], theme.ghost)
     if step is None or not scene.shows_step:
         return
     if Overlay.SPACES in drawn and step.spaces is not None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from tempfile import gettempdir
 from typing import Any
@@ -25,6 +26,7 @@ from PySide6.QtWidgets import (
 
 from packviz import export
 from packviz.drawing.overlays import DEFAULT_OVERLAYS, PLAIN_OVERLAYS, Overlay
+from packviz.drawing.search.view import RoundView
 from packviz.drawing.solid.camera import Camera
 from packviz.drawing.theme import DARK, LIGHT, Theme
 from packviz.model.errors import InputError, SolverError
@@ -39,6 +41,7 @@ from packviz.ui.style.icons import icon
 from packviz.ui.style.text import heading, named, plain_label, sentence
 
 _FOLDER_KEY = "export/folder"
+_ROUND_ENTRY = "This round of the search"
 _PIXELS = (200, 8000)
 _MOST_ANIMATION_PIXELS = 4000
 
@@ -53,10 +56,14 @@ def export_dialog(
     comparison: bool = False,
     suffix: str | None = None,
     camera: Camera | None = None,
+    search: RoundView | None = None,
+    search_first: bool = False,
 ) -> Path | None:
     """The file that was written, if any. `suffix` picks the kind that is offered first."""
     dialog = ExportDialog(parent, results, titles, step, frozenset(overlays), theme, comparison, camera)
-    dialog.choose(suffix)
+    dialog.choose(".png" if search_first else suffix)
+    if search is not None:
+        dialog.offer_round(search, chosen=search_first)
     dialog.exec()
     dialog.deleteLater()
     return dialog.written
@@ -78,6 +85,7 @@ class ExportDialog(QDialog):
         self.setWindowTitle("Export")
         self.written: Path | None = None
         self._camera = camera
+        self._round: RoundView | None = None
         self._results, self._titles, self._overlays, self._comparison = list(results), titles, overlays, comparison
         self._kinds = kinds_for(results[0].instance)
         self.kinds = named(QListWidget(), "Kind of file")
@@ -104,17 +112,38 @@ class ExportDialog(QDialog):
         rows = [row for row, kind in enumerate(self._kinds) if kind.suffix == suffix] or [0]
         self.kinds.setCurrentRow(rows[0] if wants_plan else rows[-1])
 
+    def offer_round(self, view: RoundView, *, chosen: bool) -> None:
+        """Adds the search's round to what a still picture can show."""
+        self._round = view
+        self.moment.addItem(_ROUND_ENTRY)
+        if chosen:
+            self.moment.setCurrentText(_ROUND_ENTRY)
+        self.moment.activated.connect(self._show_options)
+        self._show_options()
+        self._draw_preview()
+
+    @property
+    def _shows_round(self) -> bool:
+        return (
+            self.kind.suffix in export.ROUND_EXTENSIONS
+            and self.kind.still
+            and self.moment.currentText() == _ROUND_ENTRY
+        )
+
     def accept(self) -> None:
         """The dialog stays open after a failure or a cancel, with its choices."""
         settings, options = dialog_settings(), self._options()
         folder = Path(str(settings.value(_FOLDER_KEY, Path.home())))
         stem = file_stem(self._results[0].instance.name) + (f" step {options['step']}" if options["step"] else "")
+        stem += " search" * self._shows_round
         path = ask_save_path(self, "Export", folder / f"{stem}{self.kind.suffix}", self.kind.title)
         if path is None:
             return
-        results = options.pop("results")
+        results, view = options.pop("results"), options.pop("round")
 
         def write(work: Work[list[str]]) -> list[str]:
+            if view is not None:
+                return export.save_round(view, path, options["size"])
             return export.save(results, path, progress=work.report, cancelled=work.cancelled, **options)
 
         try:
@@ -133,7 +162,9 @@ class ExportDialog(QDialog):
         kind, only = self.kind, self.which.currentData()
         step = self.moment.currentData() if kind.still else None
         overlays = self._overlays if step or not kind.still else self._overlays & (PLAIN_OVERLAYS | {Overlay.CUTS})
+        theme = DARK if self.colours.currentIndex() else LIGHT
         return {
+            "round": replace(self._round, theme=theme) if self._round and self._shows_round else None,
             "results": self._results if only is None else [self._results[only]],
             "titles": self._titles if only is None or not self._titles else [self._titles[only]],
             "comparison": self._comparison and only is None,
@@ -142,7 +173,7 @@ class ExportDialog(QDialog):
             "plan": kind.is_plan,
             "overlays": overlays if self.overlays.isChecked() else self._overlays & {Overlay.LABELS},
             "size": (self.wide.value(), self.high.value()) if kind.size else None,
-            "theme": DARK if self.colours.currentIndex() else LIGHT,
+            "theme": theme,
         }
 
     def _make_options(self, step: int | None, theme: Theme) -> None:
@@ -232,9 +263,9 @@ class ExportDialog(QDialog):
     def _show_options(self) -> None:
         kind = self.kind
         for field, shown in (
-            (self.which, len(self._results) > 1),
+            (self.which, len(self._results) > 1 and not self._shows_round),
             (self.moment, kind.still and self.moment.count() > 1),
-            (self.overlays, kind.drawn),
+            (self.overlays, kind.drawn and not self._shows_round),
             (self.colours, kind.drawn),
             (self._size, kind.size is not None),
         ):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -12,7 +12,9 @@ from PySide6.QtWidgets import QLabel
 
 from packviz.drawing.figure import page_for, paint_figure
 from packviz.drawing.qt import surface_on
+from packviz.drawing.search.figure import paint_page, round_page
 from packviz.drawing.solid.camera import HOME
+from packviz.drawing.surface import Area, Surface
 from packviz.figures import Figures
 from packviz.model.errors import InputError, SolverError
 from packviz.ui.dialogs.background import Latest
@@ -42,16 +44,24 @@ class ExportPreview(QLabel):
 def _image(options: Mapping[str, Any] | None, ratio: float) -> QImage | None:
     if options is None or sum(result.placed for result in options["results"]) > _MOST_PIECES:
         return None
-    given = (options[name] for name in ("results", "titles", "comparison", "overlays", "theme"))
     try:
-        figure = Figures(*given, camera=options["camera"] or HOME).figure(options["step"])  # type: ignore[misc]
+        page, paint = _drawing(options)
+        image = QImage(round(page.width), round(page.height), QImage.Format.Format_RGB32)
+        image.fill(options["theme"].background)
+        with surface_on(image) as surface:
+            paint(surface)
     except (InputError, SolverError):  # the export itself reports it
         return None
-    page = page_for(figure, options["size"])
-    image = QImage(round(page.width), round(page.height), QImage.Format.Format_RGB32)
-    image.fill(options["theme"].background)
-    with surface_on(image) as surface:
-        paint_figure(surface, figure, page)
     small = image.scaled(_SIZE * ratio, Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation)
     small.setDevicePixelRatio(ratio)
     return small
+
+
+def _drawing(options: Mapping[str, Any]) -> tuple[Area, Callable[[Surface], None]]:
+    if (view := options["round"]) is not None:
+        page = round_page(view, options["size"])
+        return page, lambda surface: paint_page(surface, view, page)
+    given = (options[name] for name in ("results", "titles", "comparison", "overlays", "theme"))
+    figure = Figures(*given, camera=options["camera"] or HOME).figure(options["step"])  # type: ignore[misc]
+    page = page_for(figure, options["size"])
+    return page, lambda surface: paint_figure(surface, figure, page)

@@ -35,6 +35,7 @@ _LEAST_HEIGHT_FOR_ORDER = 280
 _MAGNIFIED = 1.6
 _LONGEST_LABEL = 32
 _FOR_PLANS = PLAIN_OVERLAYS | {Overlay.CUTS}
+_FOR_GHOSTS = PLAIN_OVERLAYS | {Overlay.CHOSEN, Overlay.BLOCKS}
 
 
 class Pane(QFrame):
@@ -93,7 +94,7 @@ class Pane(QFrame):
             track.result,
             track.step_number,
             track.step,
-            (viewing.overlays & _FOR_PLANS if self._shows_plan else viewing.overlays) - unplanned,
+            self._overlays - unplanned,
             viewing.theme,
             viewing.hovered_in(track),
             self._selected,
@@ -102,10 +103,19 @@ class Pane(QFrame):
             progress=track.progress,
             cut_number=track.position if track.cutting and not unplanned else None,
             only_layout=track.sheet_on_saw,
+            ghosts_from=track.ghosts_from,
             lit=self._state.lit_in(track),
             moves=self._mapped_moves(),
             shows_scores=not self._state.hand.guessing,
         )
+
+    @property
+    def _overlays(self) -> frozenset[Overlay]:
+        """The marks of each step would hide what a ghost is there to show: how it ends."""
+        overlays = self._state.viewing.overlays
+        if self.track.ghosts_from is not None:
+            return overlays & _FOR_GHOSTS
+        return overlays & _FOR_PLANS if self._shows_plan else overlays
 
     def _mapped_moves(self) -> list[Candidate] | None:
         """Those of the piece in the hand, or else those of the score map."""

@@ -40,7 +40,7 @@ def brief(result: Result) -> str:
 def status_text(track: Track, sum_up: Callable[[Result], str] = headline) -> str:
     phase, result = track.phase, track.result
     if track.chosen is not None:
-        return f"Replaying {track.chosen.label or 'an earlier layout'}: {sum_up(result)}"
+        return f"A trial, {track.chosen.label}: {sum_up(result)}"
     if phase is Phase.SOLVING:
         news = sum_up(result) if result.finished else ""
         return " · ".join(filter(None, [f"Solving, {track.seconds:.1f} s", news, track.remark]))

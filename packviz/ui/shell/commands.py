@@ -44,6 +44,8 @@ class Commands(QObject):
         state.session.arranged.connect(self.refresh)
         state.hand.changed.connect(self.refresh)
         state.playhead.mode_changed.connect(self._show_playing)
+        state.rounds.mode_changed.connect(self._show_playing)
+        state.search.changed.connect(self._offer_search_export)
         state.viewing.restyled.connect(self._restyle)
 
     def _file_commands(self, files: Files, panes: PaneGrid) -> None:
@@ -60,6 +62,12 @@ class Commands(QObject):
         self.save_job_as = add("Save job &as…", files.save_job_as, "Ctrl+Shift+S")
         self.save_runs = add("Save r&uns…", files.save_runs, "Ctrl+U", when=has_layout)
         self.export = add("&Export…", lambda: files.export(panes.camera), "Ctrl+E", "export-variant", has_layout)
+        self.export_search = add(
+            "Export the searc&h…",
+            lambda: files.export(panes.camera, search_first=True),
+            icon_name="export-variant",
+            when=lambda: self._state.search.watching and self._state.search.view,
+        )
         self.quit = add("&Quit", self._window.close, "Ctrl+Q", when=_always)
 
     def _run_commands(self) -> None:
@@ -86,12 +94,12 @@ class Commands(QObject):
         self.close_pane = add("C&lose pane", self._close_pane, "Ctrl+Shift+W", when=several)
 
     def _transport_commands(self) -> None:
-        playhead, add = self._state.playhead, self._add
-        self.first = add("&First step", partial(playhead.go_to, 0), "Home", "page-first")
-        self.back = add("Step &back", partial(playhead.step_by, -1), "Left", "chevron-left")
-        self.play = add("&Play", playhead.toggle, "Space", "play")
-        self.forward = add("Step f&orward", partial(playhead.step_by, 1), "Right", "chevron-right")
-        self.last = add("&Last step", playhead.go_to_end, "End", "page-last")
+        state, playhead, add = self._state, self._state.playhead, self._add
+        self.first = add("&First step", lambda: state.transport.go_to(0), "Home", "page-first")
+        self.back = add("Step &back", lambda: state.transport.step_by(-1), "Left", "chevron-left")
+        self.play = add("&Play", lambda: state.transport.toggle(), "Space", "play")
+        self.forward = add("Step f&orward", lambda: state.transport.step_by(1), "Right", "chevron-right")
+        self.last = add("&Last step", lambda: state.transport.go_to_end(), "End", "page-last")
         self.slower = add("&Slower", partial(playhead.shift_speed, -1), "[")
         self.faster = add("F&aster", partial(playhead.shift_speed, 1), "]")
         self.transport = [self.first, self.back, self.play, self.forward, self.last]
@@ -156,6 +164,9 @@ class Commands(QObject):
         """Runs the command of a plain key that no field, table or button wanted."""
         modifiers = event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
         pressed = QKeySequence(modifiers.value | event.key())
+        if pressed == QKeySequence("Esc") and self._state.search.trial_in_pane and self._state.hand.track is None:
+            self._state.search.back_to_run()
+            return True
         if pressed == QKeySequence("Esc") and self._state.viewing.presenting and self._state.hand.track is None:
             self.present.trigger()
             return True
@@ -167,6 +178,9 @@ class Commands(QObject):
     def refresh(self) -> None:
         for action, condition in self._conditions.items():
             action.setEnabled(bool(condition()))
+
+    def _offer_search_export(self) -> None:
+        self.export_search.setEnabled(bool(self._conditions[self.export_search]()))
 
     def _add(
         self,
@@ -206,7 +220,7 @@ class Commands(QObject):
         self._show_playing()
 
     def _show_playing(self) -> None:
-        playing = self._state.playhead.playing
+        playing = self._state.transport.playing
         self.play.setText("&Pause" if playing else "&Play")
         self.play.setToolTip(f"{self.play.iconText()} (Space)")
         self.play.setIcon(icon("pause" if playing else "play", QPalette.ColorRole.HighlightedText))

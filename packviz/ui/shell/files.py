@@ -136,7 +136,7 @@ class Files(QObject):
         except InputError as error:
             show_error(self._window, "Not saved", f"{error}\n\nThe runs are still here. Try another folder.")
 
-    def export(self, camera: Camera | None) -> None:
+    def export(self, camera: Camera | None, *, search_first: bool = False) -> None:
         session, viewing = self._session, self._state.viewing
         if session.stale:
             answer = ask(self._window, "Export", _STALE_EXPORT, ["Run again", "Export it anyway"])
@@ -157,8 +157,18 @@ class Files(QObject):
             return
         results, titles = [track.result for track in tracks], [track.title for track in tracks] if comparison else None
         step = None if session.cutting else self._state.playhead.position or None
+        search = self._state.search.shown if self._state.search.watching else None
         path = export_dialog(
-            self._window, results, titles, step, viewing.overlays, viewing.theme, comparison, camera=camera
+            self._window,
+            results,
+            titles,
+            step,
+            viewing.overlays,
+            viewing.theme,
+            comparison,
+            camera=camera,
+            search=search,
+            search_first=search_first,
         )
         if path is not None:
             session.said.emit(f"Exported {path}")

@@ -51,7 +51,17 @@ class Menus(QObject):
         opening = [do.new, do.open, self.recent.menuAction(), do.examples]
         zooming = [do.zoom_in, do.zoom_out, do.fit]
         menus: dict[str, Sequence[QAction | None]] = {
-            "&File": [*opening, None, do.save_job, do.save_job_as, do.save_runs, do.export, None, do.quit],
+            "&File": [
+                *opening,
+                None,
+                do.save_job,
+                do.save_job_as,
+                do.save_runs,
+                do.export,
+                do.export_search,
+                None,
+                do.quit,
+            ],
             "&Edit": [undo, redo, None, do.paste],
             "&Solve": [do.run, do.repeat, do.stop, do.settings, None, do.compare, do.by_hand, do.difference],
             "&Play": [*do.transport, None, do.slower, do.faster, None, do.tour, do.guess],

@@ -46,7 +46,8 @@ class Toolbar(QToolBar):
             if isinstance(button := self.widgetForAction(action), QToolButton):
                 button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._worded = [do.overlay_menu, do.stop, do.open, do.by_hand, do.present, do.tour, do.guess, do.examples]
-        self._worded += [do.export, do.compare, panels[0], do.run]
+        self._worded += [do.export, do.compare, panels[1], panels[0], do.run]
+        panels[0].visibleChanged.connect(self._fit_words)
         self.material.activated.connect(session.show_board)
         session.arranged.connect(self._list_materials)
 

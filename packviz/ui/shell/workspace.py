@@ -1,7 +1,8 @@
-"""The page of an open job: the job, the panes over the transport and the charts, and the inspector.
+"""The page of an open job: the job, the panes and the search over the transport and the charts, and the inspector.
 
 The pictures come first. Until the user says otherwise, the job is open only when it is one to cut or load, or is being
-typed in, and the charts only for a search's curves, or for a comparison in a tall window. Presenting closes everything.
+typed in, and the charts only for a comparison in a tall window. The search opens beside a lone pane when the job is
+closed, and where room is short the other panels give way to it. Presenting closes everything but the search.
 """
 
 from __future__ import annotations
@@ -19,6 +20,7 @@ from packviz.ui.editing import Document, JobPanel
 from packviz.ui.inspector.panel import Inspector
 from packviz.ui.panes.grid import PaneGrid
 from packviz.ui.panes.legend import Legend
+from packviz.ui.search.panel import SearchPanel
 from packviz.ui.shell.commands import Commands
 from packviz.ui.state.frames import FrameTask
 from packviz.ui.state.preferences import Preferences
@@ -41,7 +43,7 @@ class WorkspacePage(QWidget):
         self.lesson = LessonBar(state)
         self.job, self.legend = JobPanel(document), Legend(state, commands.overlays)
         self.transport, self.charts = Transport(state, commands.transport, commands.difference), ChartStrip(state)
-        self.inspector = Inspector(state)
+        self.inspector, self.search = Inspector(state), SearchPanel(state, commands.export_search)
         self.banner, self.run_button = configured(QFrame(), objectName="banner"), QPushButton("Run again")
         self.run_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.run_button.setProperty("primary", True)
@@ -51,14 +53,18 @@ class WorkspacePage(QWidget):
         self.banner.layout().setStretch(0, 1)  # type: ignore[union-attr]
         job, charts, inspector = card(self.job), card(self.charts), card(self.inspector)
         middle, transport = QWidget(), card(self.transport, margin=1)
-        lay_out(middle, self.banner, self.lesson, panes, self.legend, transport, spacing=4).setStretch(2, 1)
+        search = card(self.search)
+        pictures = _Splitter(Qt.Orientation.Horizontal, {panes: None, search: (420, 0.58)})
+        lay_out(middle, self.banner, self.lesson, pictures, self.legend, transport, spacing=4).setStretch(2, 1)
         self._splitters = {"rows": _Splitter(Qt.Orientation.Vertical, {middle: None, charts: (164, 0.2)})}
+        self._splitters["pictures"] = pictures
         centre = self._splitters["rows"]
         self._splitters["columns"] = _Splitter(
             Qt.Orientation.Horizontal, {job: (284, 0.17), centre: None, inspector: (344, 0.24)}
         )
         lay_out(self, self._splitters["columns"]).setContentsMargins(6, 0, 6, 6)
         self.panels = {
+            "search": commands.switch("&Search", search, "F4", "file-tree-outline"),
             "job": commands.switch("&Job", job, "F7", "dock-left"),
             "charts": commands.switch("&Charts", charts, "F8", "dock-bottom"),
             "inspector": commands.switch("Why this &move", inspector, "F9", "dock-right"),
@@ -74,7 +80,7 @@ class WorkspacePage(QWidget):
         preferences.splitters = {
             name: bytes(split.saveState().data()) for name, split in self._splitters.items() if split.dragged
         }
-        preferences.shown = [name for name, shown in self._chosen.items() if shown]
+        preferences.shown = [name for name, shown in self._chosen.items() if shown and name != "search"]
         preferences.hidden = [name for name, shown in self._chosen.items() if not shown]
 
     def _connect(self) -> None:
@@ -83,7 +89,7 @@ class WorkspacePage(QWidget):
         FrameTask(self, self._show_progress, self.panels["job"].toggled, session.arranged, self._state.playhead.moved)
         session.arranged.connect(self._show_staleness)
         session.arranged.connect(self._arrange_panels)
-        self.charts.searching.connect(self._arrange_panels)
+        FrameTask(self, self._arrange_panels, self._state.search.offered, self._state.guessing.changed)
         viewing.changed.connect(self._follow_presenting)
         for name, action in self.panels.items():
             for splitter in self._splitters.values():
@@ -105,28 +111,38 @@ class WorkspacePage(QWidget):
 
     def _suits(self, panel: str) -> bool:
         """Whether a panel is open when the user has not said."""
-        session = self._state.session
-        if panel == "job" and session.focus is not None:
-            crowded = len(session.tracks) > 4 - session.focus.instance.dimension and self.window().width() < _ROOMY
-            self._edited |= session.stale or self._document.path is None or session.focus.phase is Phase.FAILED
-            return (session.focus.is_real_job or self._edited) and not crowded
+        state, session = self._state, self._state.session
+        if (focus := session.focus) is None:
+            return False
+        self._edited |= session.stale or self._document.path is None or focus.phase is Phase.FAILED
+        is_job, is_narrow = focus.is_real_job or self._edited, self.window().width() < _ROOMY
+        if panel == "search":
+            return state.search.has_rounds and len(session.tracks) == 1 and not is_job and not state.guessing.on
+        searching = self._is_open("search")
+        if panel == "job":
+            return is_job and not (is_narrow and (searching or len(session.tracks) > 4 - focus.instance.dimension))
         if panel == "charts":
-            has_room = len(session.tracks) > 1 and self.window().height() >= _TALL
-            return has_room or any(track.log.curves for track in session.tracks)
-        return True
+            return len(session.tracks) > 1 and self.window().height() >= _TALL and not searching
+        return not (searching and is_narrow and (len(session.tracks) > 1 or focus.instance.dimension == 3))
+
+    def _is_open(self, panel: str) -> bool:
+        possible = self._state.search.track is not None if panel == "search" else not self._presenting
+        return possible and self._chosen.get(panel, self._suits(panel))
 
     def _arrange_panels(self) -> None:
         if self._state.session.focus is None:
             return
+        self.panels["search"].setVisible(self._state.search.track is not None)
         for name, action in self.panels.items():
-            action.setChecked(not self._presenting and self._chosen.get(name, self._suits(name)))
+            action.setChecked(self._is_open(name))
 
     def _choose_panel(self, name: str, *_: object) -> None:
         """Going back to what suits the job hands the choice back too."""
-        if not self._presenting:
+        if not self._presenting or name == "search":
             self._chosen[name] = self.panels[name].isChecked()
             if self._chosen[name] == self._suits(name):
                 del self._chosen[name]
+            self._arrange_panels()
 
     def _follow_presenting(self) -> None:
         if self._presenting != self._state.viewing.presenting:
@@ -137,6 +153,8 @@ class WorkspacePage(QWidget):
 
     def begin_job(self) -> None:
         self._edited = False
+        if self._chosen.get("search"):  # it was opened for the last job, and may only crowd this one
+            del self._chosen["search"]
         self._arrange_panels()
 
     def _show_staleness(self) -> None:

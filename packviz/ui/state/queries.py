@@ -23,11 +23,13 @@ class QueryKind(IntEnum):
     MOVES = 0
     STEP = 1
     MAP = 2
-    MILESTONE = 3
-    SNAPSHOT = 4
-    CUTS = 5
-    NEXT_STEP = 6
-    SCORES = 7
+    SNAPSHOT = 3
+    CUTS = 4
+    NEXT_STEP = 5
+    SCORES = 6
+    TRIAL = 7
+    PICTURE = 8
+    ROUND = 9
 
 
 class _Query(NamedTuple):

@@ -25,7 +25,7 @@ from packviz.model.step import Step
 from packviz.solvers import registry
 from packviz.solvers.events import Progress
 from packviz.solvers.running.recording import Recorder
-from packviz.solvers.running.run import Reached, validated
+from packviz.solvers.running.run import Reached
 from packviz.solvers.spec import Solver
 from packviz.ui.state.alignment import pieces_by_step, shares_by_step
 from packviz.ui.state.explanations import Explanations
@@ -39,7 +39,7 @@ _BUSY = (Phase.LOADING, Phase.COMPILING, Phase.SOLVING, Phase.STOPPING)
 
 
 class Track(QObject):
-    """`best` is the run's answer so far. `result` is on show: the same, unless a milestone was chosen.
+    """`best` is the run's answer so far. `result` is on show: the same, unless a trial of its search was chosen.
 
     `position` counts the steps taken, or the cuts made while `cutting`.
     """
@@ -139,6 +139,8 @@ class Track(QObject):
         self.title = f"What if · {request.title}" if request.start else request.title
         self.log, self.recorder = SearchLog(), Recorder()
         self.chosen: Milestone | None = None
+        self.ghosts_from: int | None = None  # the first piece that the chosen layout only tried
+        self.is_restored = False
         self.remark = self.error = ""
         self.warnings: list[str] = []
         self.offered: set[Overlay] = set()  # by any step so far, so that the legend holds still
@@ -184,6 +186,7 @@ class Track(QObject):
         track.title = saved.title or track.title
         track.log = SearchLog(list(saved.history), {axis: list(points) for axis, points in saved.curves.items()})
         track.phase = Phase.DONE if saved.result.finished else Phase.STOPPED
+        track.is_restored = True
         track.take(saved.result)
         return track
 
@@ -193,14 +196,10 @@ class Track(QObject):
             self._show(result)
         self.reported.emit(self)
 
-    def choose(self, milestone: Milestone | None) -> None:
-        """Shows one of the search's layouts; None goes back to following the best."""
-        self.chosen = milestone
-        if milestone is None:
-            self._layouts.drop(QueryKind.MILESTONE)
-            self._show(self.best)
-        else:
-            self._layouts.ask(QueryKind.MILESTONE, partial(validated, milestone.result), self._show)
+    def choose(self, trial: Milestone | None, ghosts_from: int | None = None) -> None:
+        """Shows a layout that the search tried, which must have been validated; None goes back to the best."""
+        self.chosen, self.ghosts_from = trial, ghosts_from
+        self._show(self.best if trial is None else trial.result)
         self.reported.emit(self)
 
     def move_to(self, position: int, progress: float = 1.0) -> None:
@@ -279,7 +278,7 @@ class Track(QObject):
 
     def _fail(self, error: str) -> None:
         """The solver made an invalid layout."""
-        self.chosen = None
+        self.chosen = self.ghosts_from = None
         self._end(Ended(Phase.FAILED, error=error))
 
     def _end(self, ended: Ended) -> None:

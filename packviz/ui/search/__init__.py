@@ -1,0 +1,1 @@
+"""The one place in the window where any search shows what it tried."""
