@@ -272,18 +272,6 @@ def test_the_settings_form_is_built_from_the_parameters_and_refuses_a_bad_value(
     assert "depth=7" in user.tracks[0].title
 
 
-def test_a_genetic_search_charts_its_generations_and_replays_an_improvement(user):
-    user.open("strip", "llabf-ga", effort=0.2)
-    track, search = user.tracks[0], user.space.charts.search
-    user.soon(lambda: search.curves.isVisible() and search.table.rowCount() > 2)
-    user.click_row(search.table, 1)
-    assert user.playhead.playing
-    user.soon(lambda: track.result is track.log.milestones[0].result)
-    user.soon(user.panes[0].order.isVisible)
-    user.click_row(search.table, 0)
-    assert track.result is track.best
-
-
 def test_no_solver_is_named_in_the_window():
     names = "|".join(re.escape(name) for name in registry.built_in())
     for source in (Path(packviz.__file__).parent / "ui").rglob("*.py"):

@@ -25,6 +25,8 @@ class LessonBar(QFrame):
         row = lay_out(self, self.text, self.back, self.go_on, self.end, across=True)
         row.setContentsMargins(10, 4, 6, 4)
         row.setStretch(0, 1)
+        for button in (self.back, self.go_on):
+            button.clicked.connect(state.search.back_to_run)
         self.back.clicked.connect(state.tour.go_back)
         self.go_on.clicked.connect(state.tour.go_on)
         self.end.clicked.connect(state.end_lesson)

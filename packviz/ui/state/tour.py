@@ -98,7 +98,14 @@ class Tour(QObject):
     @property
     def stop(self) -> TourStop | None:
         """The one that the playhead is at."""
+        if self._shows_trial:
+            return None
         return next((stop for stop in self.stops or () if stop.step == self._playhead.position), None)
+
+    @property
+    def _shows_trial(self) -> bool:
+        """The tour waits while a trial of the search is in a pane."""
+        return any(track.chosen is not None for track in self._playhead.tracks)
 
     def switch(self, on: bool) -> None:
         if on != self.on:
@@ -123,7 +130,8 @@ class Tour(QObject):
         self._playhead.go_to(max(behind, default=0))
 
     def _follow_runs(self) -> None:
-        if not self.on:
+        self._playhead.stops = [] if self._shows_trial else [stop.step for stop in self.stops or ()]
+        if not self.on or self._shows_trial:
             return
         results = [] if self._session.busy else [track.result for track in self._playhead.tracks]
         if results != self._results:
