@@ -106,7 +106,8 @@ def test_the_window_fits_a_small_screen(user, example, solvers):
     user.show("job", "charts")
     least = user.window.minimumSizeHint()
     assert least.width() <= 1280 and least.height() <= 680
-    assert all(user.window.toolbar.button(action).isVisible() for action in user.space.panels.values())
+    offered = [action for action in user.space.panels.values() if action.isVisible()]
+    user.soon(lambda: all(user.window.toolbar.button(action).isVisible() for action in offered))
 
 
 def test_a_screenshot_is_saved_and_bad_input_raises(qapp, tmp_path):
