@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import fields, replace
 from functools import partial
 from typing import NamedTuple
@@ -149,18 +150,18 @@ class RoundPicture(QWidget):
         buttons = {page - 1: pager._replace(width=64), page + 1: pager._replace(x=pager.right - 64, width=64)}
         return {number: area for number, area in buttons.items() if 0 <= number < pages}
 
-    def _targets(self) -> list[tuple[Area, Card | partial[object]]]:
+    def _targets(self) -> list[tuple[Area, Card | Callable[[], object]]]:
         """All that can be clicked."""
         if self.shown is None:
             return []
         view, arrangement = self.shown.view, self.shown.arrangement
-        targets: list[tuple[Area, Card | partial[object]]]
+        targets: list[tuple[Area, Card | Callable[[], object]]]
         targets = [(card.area, card) for card in (*arrangement.cards, *arrangement.family)]
         targets += [(area, partial(self._search.turn_page, page)) for page, area in self.page_buttons().items()]
         rows = history_rows(view, arrangement.history) if arrangement.history else []
         return targets + [(area, partial(self.round_chosen.emit, each.number)) for each, area in rows]
 
-    def _target_at(self, place: QPointF) -> tuple[Area | None, Card | partial[object] | None]:
+    def _target_at(self, place: QPointF) -> tuple[Area | None, Card | Callable[[], object] | None]:
         point = place / (self.shown.zoom if self.shown else 1)
         return next((target for target in self._targets() if target[0].holds(point.x(), point.y())), (None, None))
 
@@ -209,7 +210,10 @@ class RoundPicture(QWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         _, target = self._target_at(event.position())
         if target is not None and event.button() == Qt.MouseButton.LeftButton:
-            self._play(target.trial) if isinstance(target, Card) else target()
+            if isinstance(target, Card):
+                self._play(target.trial)
+            else:
+                target()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if isinstance(self._target_at(event.position())[1], Card):
