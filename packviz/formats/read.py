@@ -31,20 +31,21 @@ _NO_OPTIONS = ProblemOptions()
 
 def read(path: str | Path, options: ProblemOptions = _NO_OPTIONS) -> Instance:
     """The instance in a file, with the options applied. Of a result or a saved run, the instance that was solved."""
-    path = Path(path)
     with place(path), without_collection():
-        kind, entries = _open(path, options)
-        entry = entries[chosen_index(len(entries), options.index)]
-        problem = entry.load()
-        notes = problem.notes
-        if len(entries) > 1 and options.index is None and kind != "list":
-            notes = (f"This is the first of {len(entries)} instances in the file; --index chooses another.", *notes)
-        if kind == "instance" and any(item.weight for item in problem.items):
-            has_payload = bool(getattr(options, "payload", None) or options.containers) or any(
-                c.payload for c in problem.containers
-            )
-            notes = (*notes, *filter(None, [weightless_note(problem.items, has_payload)]))
-        return build(replace(problem, name=problem.name or entry.name, notes=notes), options)
+        return build(_parsed(Path(path), options), options)
+
+
+def _parsed(path: Path, options: ProblemOptions) -> ParsedInstance:
+    kind, entries = _open(path, options)
+    entry = entries[chosen_index(len(entries), options.index)]
+    parsed = entry.load()
+    notes = parsed.notes
+    if len(entries) > 1 and options.index is None and kind != "list":
+        notes = (f"This is the first of {len(entries)} instances in the file; --index chooses another.", *notes)
+    if kind == "instance" and any(item.weight for item in parsed.items):
+        payloads = (getattr(options, "payload", None), options.containers, *(c.payload for c in parsed.containers))
+        notes = (*notes, *filter(None, [weightless_note(parsed.items, any(payloads))]))
+    return replace(parsed, name=parsed.name or entry.name, notes=notes)
 
 
 def instance_names(path: str | Path) -> list[str]:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from math import prod
+from operator import attrgetter
 
 from packviz.model import limits
 from packviz.model.errors import InputError, check_type
@@ -101,7 +102,7 @@ class Instance:
     @cached_property
     def rules_in_use(self) -> tuple[Rule, ...]:
         """Those that the job, some container or some item has set."""
-        return tuple(rule for rule in RULES if any(map(rule.is_set, rule.parts(self))))
+        return tuple(rule for rule in RULES if set(map(attrgetter(rule.name), rule.parts(self))) - {rule.default})
 
     @cached_property
     def sides(self) -> int:

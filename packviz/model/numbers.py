@@ -21,6 +21,8 @@ def exact(value: object, what: str = "a number") -> Number:
     """`value` as an int or a Fraction. A float means the decimal that it prints as."""
     if type(value) is int:
         return value
+    if type(value) is Fraction:  # as the next tests would find, but slowly
+        return value.numerator if value.denominator == 1 else value
     if isinstance(value, bool) or not isinstance(value, Real | Decimal):
         raise InputError(f"{what} must be a number, not {str(value)[:40]!r}")
     if isinstance(value, Integral):

@@ -6,7 +6,6 @@ volume would overflow, a power of ten takes its place, and lengths are rounded s
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
@@ -42,9 +41,10 @@ class Rounded(NamedTuple):
 
 def grid_lengths(containers: Sequence[Container], items: Sequence[Item], rules: Rules) -> set[Number]:
     """Every length that must be a whole number of ticks."""
-    sizes = {item.size for item in items} | {container.size for container in containers}
+    sides = [side for parts in (items, containers) for part in parts for side in part.size]
+    distinct = dict(zip(map(id, sides), sides, strict=True)).values()  # rows share theirs, and a fraction hashes slowly
     trims = {edge for container in containers for edge in trims_of(rules, container)}
-    return {side for size in sizes for side in size if side is not None} | trims | {rules.kerf}
+    return {side for side in distinct if side is not None} | trims | {rules.kerf}
 
 
 def on_grid(containers: tuple[Container, ...], items: tuple[Item, ...], rules: Rules) -> Rounded:
@@ -86,20 +86,19 @@ def _fine_enough_to_slide(tick: Fraction, finest: float, length: Number) -> Frac
 
 def _finest_tick(containers: Sequence[Container], items: Sequence[Item], rules: Rules) -> float:
     sides, kerf = len(containers[0].size), float(rules.kerf)
-    counts: Counter[tuple[Number, ...]] = Counter()
-    for item in items:
-        counts[item.size] += item.count
-    grown = [([float(side) + kerf for side in size], count) for size, count in counts.items()]
-    longest_piece = max((max(size) for size, _ in grown), default=0.0)
-    volume = sum(prod(size) * count for size, count in grown)
+    lengths = [side.numerator / side.denominator for item in items for side in item.size]
+    grown = np.array(lengths).reshape(-1, sides) + kerf
+    counts = np.array([item.count for item in items], float)
+    longest_piece = float(grown.max(initial=0))
+    volume = float((grown.prod(axis=1) * counts).sum())
     trim = float(max(edge for container in containers for edge in trims_of(rules, container)))
     longest = max(longest_piece, trim, *(float(side or 0) + kerf for c in containers for side in c.size))
     for container in containers:
         if container.is_strip:  # it has no height to limit a coordinate, so take twice what the area needs
             width = float(container.size[0]) + kerf
-            usable = max(width - 2 * trim, min((min(size) for size, _ in grown), default=width))
+            usable = max(width - 2 * trim, float(grown.min()) if items else width)
             longest = max(longest, 2 * volume / usable + longest_piece)
-            volume = max(volume, width * sum(max(size) * count for size, count in grown))
+            volume = max(volume, width * float((grown.max(axis=1) * counts).sum()))
     if sides == BARS:
         volume *= longest / _BAR_SLENDERNESS + kerf
     dimension = max(sides, 2)

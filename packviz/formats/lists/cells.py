@@ -11,7 +11,6 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from functools import cache
 from typing import Any, TypeVar
 
 from packviz.formats.lengths import UNIT_WORDS, Measure, parse_measure, parse_measures
@@ -53,11 +52,16 @@ class CellReader:
         self.weight_unit = weight_unit
         self.headings = {role: heading_of(table.title_of(column)) for role, column in roles.items()}
         self.faults: dict[int, InputError] = {}  # the first of each row, by its place in the table
-        self._bare_weight_unit = cache(lambda role: named_weight_unit(table, roles, role) or weight_unit)
-        self._ticked = cache(self._is_ticked)
+        self._bare_weight_units = {role: named_weight_unit(table, roles, role) for role in WEIGHTS if role in roles}
+        self._ticked: dict[str, bool] = {}
 
-    def each(self, places: Sequence[int], roles: Iterable[str], read: Callable[[CellRow], T]) -> list[T]:
-        """`read` for the rows at these places; it must look at no other roles. A row that it refuses is in `faults`."""
+    def each(
+        self, places: Sequence[int], roles: Iterable[str], read: Callable[[CellRow], T], refused: Any = None
+    ) -> list[T]:
+        """`read` for the rows at these places; it must look at no other roles.
+
+        A row for which it raises InputError gets `refused`, and an entry in `faults`.
+        """
         columns = [self._keys(self.roles[role], places) for role in roles if role in self.roles]
         keys = columns[0] if len(columns) == 1 else list(zip(*columns, strict=True)) or [()] * len(places)
         known: dict[Any, Any] = {}
@@ -66,7 +70,7 @@ class CellReader:
             try:
                 known[key] = read(self.table.rows[place])
             except InputError as error:
-                known[key], faults[key] = None, error
+                known[key], faults[key] = refused, error
         for key, place in zip(keys, places, strict=True) if faults else ():
             if key in faults:
                 self.faults.setdefault(place, faults[key])
@@ -85,8 +89,11 @@ class CellReader:
         return row.cell(self.roles[role]) if role in self.roles else ""
 
     def labels(self, places: Sequence[int], role: str) -> list[str]:
-        cells = self.table.cells_in(self.roles[role]) if role in self.roles else None
-        return [label(cells[place]) for place in places] if cells else [""] * len(places)
+        if role not in self.roles:
+            return [""] * len(places)
+        cells = list(map(self.table.cells_in(self.roles[role]).__getitem__, places))
+        whole = "".join(cells)
+        return list(map(str if whole.isascii() and "'" not in whole else label, cells))
 
     def _read(self, row: CellRow, role: str, parse: Callable[[str, str], T]) -> T | None:
         cell = self.text(row, role)
@@ -142,7 +149,7 @@ class CellReader:
                 self.findings.warn(f"A range under {self.table.column(self.roles[role]).name} counts at its {end} end.")
             else:
                 amount = parse_number(text, decimal)
-            return self._converted(amount, unit or self._bare_weight_unit(role), is_limit)
+            return self._converted(amount, unit or self._bare_weight_units[role] or self.weight_unit, is_limit)
 
         return self._read(row, role, parse)
 
@@ -163,7 +170,7 @@ class CellReader:
         cell = self.text(row, role)
         if says(cell, "yes") or says(cell, "marks") or (cell and heading_of(cell).role == role):
             return True
-        if says(cell, "no") or (is_blank(cell) and self._ticked(role)):
+        if says(cell, "no") or (is_blank(cell) and self._is_ticked(role)):
             return False
         if is_blank(cell):
             return None
@@ -173,8 +180,10 @@ class CellReader:
 
     def _is_ticked(self, role: str) -> bool:
         """In a column of ticks, an empty cell says no."""
-        cells = set(self.table.cells_in(self.roles[role]))
-        return any(says(cell, "marks") for cell in cells) and not any(says(cell, "no") for cell in cells)
+        if role not in self._ticked:
+            cells = set(self.table.cells_in(self.roles[role]))
+            self._ticked[role] = any(says(cell, "marks") for cell in cells) and not any(says(c, "no") for c in cells)
+        return self._ticked[role]
 
 
 def label(cell: str) -> str:

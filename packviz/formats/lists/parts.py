@@ -25,7 +25,7 @@ _ROWS_FOR_SCALE = 2_000
 
 def unit_of(records: list[Record], findings: Findings) -> str | None:
     """The unit of the list's own sizes. Where it mixes systems, the metric one, in which inches are exact."""
-    units = Counter(unit for record in records for _, unit in record.size)
+    units = Counter([unit for record in records for _, unit in record.size])
     named = [unit for unit in ("mm", "cm", "m", "in", "ft") if unit in units]
     if not named:
         return None
@@ -46,14 +46,16 @@ def parts_of(
     materials = Materials(boards.values(), unit)
     material_of = {key: materials.names[materials.kind(board)] for key, board in boards.items()}
     _tell_twins_apart(wanted)
-    items, rows = [], []
-    for r in wanted:
+    items, refused = [], set()
+    for record in wanted:
         try:
-            material = material_of[id(r.board)]
-            items.append(Item(_size(r, unit), r.count, r.name, r.rotation, material=material, code=r.code, **r.fields))
-            rows.append(r.row.number)
+            size, material, rest = _size(record, unit), material_of[id(record.board)], record.fields
+            items.append(
+                Item(size, record.count, record.name, record.rotation, material=material, code=record.code, **rest)
+            )
         except InputError as error:
-            findings.unreadable.append(r.skipped(str(error)))
+            findings.unreadable.append(record.skipped(str(error)))
+            refused.add(record.row.number)
     if len({kind.name for kind in materials.names}) < len({kind[:2] for kind in materials.names}):
         findings.warn("Each colour or decor of a material gets its own sheets.")
     containers = tuple(_containers(stock, materials, unit, findings))
@@ -61,7 +63,8 @@ def parts_of(
         findings.warn("The stock is of several materials and the parts name none, so any of it may be used for them.")
     if containers and (bare := [m for m in materials.names.values() if m and not any(c.serves(m) for c in containers)]):
         findings.warn(f"The list has no stock for {', '.join(map(quoted, bare[:10]))}.")
-    _warn_of_outliers(items, rows, findings)
+    if 2 < len(items) <= _ROWS_FOR_SCALE:
+        _warn_of_outliers(items, [record.row.number for record in wanted if record.row.number not in refused], findings)
     return _with_weights(tuple(items), findings), containers
 
 
@@ -107,13 +110,10 @@ def _containers(stock: list[Record], materials: Materials, unit: str | None, fin
 
 
 def _warn_of_outliers(items: list[Item], rows: list[int], findings: Findings) -> None:
-    if 2 < len(items) <= _ROWS_FOR_SCALE:
-        longest = [float(max(item.size)) for item in items]
-        usual = median(longest)
-        if odd := [
-            row for row, side in zip(rows, longest, strict=True) if max(side / usual, usual / side) > _OUT_OF_SCALE
-        ]:
-            findings.warn(f"The sizes in {row_list(odd)} are out of scale with the others: check their unit.")
+    longest = [float(max(item.size)) for item in items]
+    usual = median(longest)
+    if odd := [row for row, side in zip(rows, longest, strict=True) if max(side / usual, usual / side) > _OUT_OF_SCALE]:
+        findings.warn(f"The sizes in {row_list(odd)} are out of scale with the others: check their unit.")
 
 
 def weightless_note(items: Sequence[Item], has_payload: bool) -> str:

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
+from itertools import repeat
 from operator import add
 from typing import Any, NamedTuple
 
@@ -33,7 +34,10 @@ from packviz.model.units import length_text
 
 _GAUGE = re.compile(r'(?<![\d.,x×*])(?:[1-4]?\d(?:[.,]\d)? ?(?:mm|мм|毫米|厘(?!米))|(?<!\d )[1-7]/[248] ?(?:"|in\b))')
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
-_FIELD_ROLES = (*WEIGHTS, "weight_unit", "value", "cost", "stackable", "fragile", "stop", "floor", *EDGE_ROLES)
+# The roles that each group of fields is read from.
+_BOARD_ROLES = ("material", "finish", "section", "thickness", "unit")
+_ITEM_ROLES = (*WEIGHTS, "weight_unit", "value", "stackable", "fragile", "stop", "floor", *EDGE_ROLES)
+_STOCK_ROLES = (*WEIGHTS, "weight_unit", "cost", "category", "name", "offcut", "trim", "unit")
 
 Size = tuple[Measure, ...]
 
@@ -94,9 +98,8 @@ class RecordReader:
         stock = cells.each(places, ("category", "material"), self.sorter.is_stock)
         found: dict[int, Record] = {}
         for is_stock in set(stock):
-            found |= self._read(
-                [place for place, kind in zip(places, stock, strict=True) if kind == is_stock], is_stock, reasons
-            )
+            own = [place for place, kind in zip(places, stock, strict=True) if kind == is_stock]
+            found |= self._read(own, is_stock, reasons)
         for place, heading in headings.items():
             if record := found.get(place):
                 record.board = record.board._replace(material=record.board.material or heading)
@@ -126,45 +129,52 @@ class RecordReader:
         """The records of the parts, or of the stock, by their places. Rows of size 0 are added to `reasons`."""
         cells = self.cells
         counts = cells.each(places, COUNT_ROLES, cells.count)
-        sizes: list[Size] = [()] * len(places)
-        for axis in self.axes:
-            sides = cells.each(places, (axis, "unit"), partial(cells.lengths, role=axis))
-            sizes = list(map(add, sizes, (side or () for side in sides)))
-        boards = cells.each(
-            places, ("material", "finish", "section", "thickness", "unit", *self._section_sides), self._board
+        sizes, *others = (
+            cells.each(places, (axis, "unit"), partial(cells.lengths, role=axis), ()) for axis in self.axes
         )
-        by_count = COUNT_ROLES if "total_weight" in cells.roles else ()
-        fields = cells.each(
-            places,
-            (*_FIELD_ROLES, *by_count, *(("category", "name", "offcut", "trim", "unit") if is_stock else ())),
-            self._stock_fields if is_stock else self._item_fields,
-        )
-        rotations = ["any"] * len(places) if is_stock else self.rotations.of_rows(places)
+        for sides in others:
+            sizes = list(map(add, sizes, sides))
+        boards = cells.each(places, (*_BOARD_ROLES, *self._section_sides), self._board)
+        if is_stock:
+            rotations: Sequence[Any] = ["any"] * len(places)
+            fields = cells.each(places, _STOCK_ROLES, self._stock_fields)
+        else:
+            by_count = COUNT_ROLES if "total_weight" in cells.roles else ()
+            rotations = self.rotations.of_rows(places)
+            fields = cells.each(places, (*_ITEM_ROLES, *by_count), self._item_fields)
         names, codes = cells.labels(places, "name"), cells.labels(places, "code")
-        is_plain = "size" not in self.axes and not (self.guesses_thickness and "thickness" in cells.roles)
-        records, uncounted, usual = {}, [], None if is_stock else 1
-        for place, size, board, count, *rest in zip(
-            places, sizes, boards, counts, names, codes, rotations, fields, strict=True
-        ):
-            if place in cells.faults:
-                continue
-            if size and not size[0].amount and not any(side.amount for side in size):
-                reasons[place] = "its size is 0"
-                continue
-            if not is_plain or len(size) != self.dimension:
-                try:
-                    size, board = self._arranged(size, board)
-                except InputError as error:
-                    cells.faults[place] = error
-                    continue
-            if count is None:
-                uncounted.append(self.rows[place].number)
-            records[place] = Record(self.rows[place], self.sheet, is_stock, size, board, count or usual, *rest)
-        if uncounted and not is_stock and "count" in cells.roles:
-            self.findings.warn(f"The quantity is empty in {row_list(uncounted)}, and is taken as 1.")
+        rows, stated_counts = [self.rows[place] for place in places], counts
+        if not is_stock:
+            counts = [count or 1 for count in counts]
+        shared = repeat(self.sheet), repeat(is_stock)
+        made = map(Record, rows, *shared, sizes, boards, counts, names, codes, rotations, fields)
+        records = dict(zip(places, made, strict=True))
+        self._check_sizes(records, reasons)
+        if None in stated_counts and not is_stock and "count" in cells.roles:
+            empty = (place for place, count in zip(places, stated_counts, strict=True) if count is None)
+            if numbers := [self.rows[place].number for place in empty if place in records]:
+                self.findings.warn(f"The quantity is empty in {row_list(numbers)}, and is taken as 1.")
         if records and is_stock and not cells.table.is_stock and not self.sorter.zero_is_stock:
             self.findings.warn("Rows that are marked as stock are taken as sheets or containers, and not as parts.")
         return records
+
+    def _check_sizes(self, records: dict[int, Record], reasons: dict[int, str]) -> None:
+        """Takes out the rows that cannot be read or have the size 0, and puts the sides of the others in order."""
+        faults, dimension = self.cells.faults, self.dimension
+        is_plain = "size" not in self.axes and not (self.guesses_thickness and "thickness" in self.cells.roles)
+        for place, record in records.items():
+            size = record.size
+            if (is_plain and len(size) == dimension and size[0].amount) or place in faults:
+                continue
+            if size and not any(side.amount for side in size):
+                reasons[place] = "its size is 0"
+                continue
+            try:
+                record.size, record.board = self._arranged(size, record.board)
+            except InputError as error:
+                faults[place] = error
+        for place in (*faults, *reasons):
+            records.pop(place, None)
 
     def _arranged(self, size: Size, board: Board) -> tuple[Size, Board]:
         """The sides in the order x, y, z, with a panel's thickness moved to its board."""

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cached_property
 from math import isclose
 
 from packviz.formats.lists.content import holds_numbers, is_comment, is_heading, is_number, rough_number
@@ -46,7 +46,6 @@ class RowSorter:
             name = table.column(roles["category"]).name
             findings.warn(f"Rows with 0 in the column {name} are taken as containers, and rows with 1 as items.")
         self.sum_row = self._sum_row()
-        self._has_loose_end = cache(self._ends_in_free_text)
 
     def _cell(self, row: CellRow, role: str) -> str:
         return row.cell(self.roles[role]) if role in self.roles else ""
@@ -78,6 +77,7 @@ class RowSorter:
             longest[kind] = max(longest.get(kind, 0), *(rough_number(row.cell(at)) or 0 for at in self.size_columns))
         return len(self.table.rows) > 2 and longest["0"] >= longest["1"] > 0
 
+    @cached_property
     def _ends_in_free_text(self) -> bool:
         """Whether cells beyond the header are harmless: remarks with commas, or a column that every row has."""
         header, rows = self.table.header, [row for row in self.table.rows if holds_numbers(row)]
@@ -115,26 +115,22 @@ class RowSorter:
         table, places = self.table, set[int]()
         starts = {word[:3] for word in section("cells")["total"]}
 
-        def add(column: int, is_odd: Callable[[str], object]) -> None:
-            cells = table.cells_in(column)
+        def add(cells: list[str], is_odd: Callable[[str], object]) -> None:
             if odd := set(filter(is_odd, set(cells))):
                 places.update(place for place, cell in enumerate(cells) if cell in odd)
 
-        add(0, lambda cell: cell.startswith(("#", "//")))
         for column in range(self.last_column + 1):
             if column in self.size_columns:
-                add(column, lambda cell: not cell[:1].isdigit())
-            elif not table.column(column).is_numeric or column == 0 or len(table.rows) < SAMPLE_ROWS:
-                add(column, lambda cell: folded(cell[:3]).strip(":") in starts)
+                add(table.cells_in(column), lambda cell: not cell[:1].isdigit())
+            elif column == 0 or not table.column(column).is_numeric or len(table.rows) < SAMPLE_ROWS:
+                beginnings = [cell[:3] for cell in table.cells_in(column)]
+                add(beginnings, lambda start: start.startswith(("#", "//")) or folded(start).strip(":") in starts)
         if "category" in self.roles:
-            add(self.roles["category"], self._reason_by_kind)
+            add(table.cells_in(self.roles["category"]), self._reason_by_kind)
         if table.sheet.marks or self.sum_row or table.width > len(table.header) > 0:
-            is_long = (len(row.cells) > len(table.header) > 0 for row in table.rows)
-            odd_rows = (
-                long or row is self.sum_row or row.number in table.sheet.marks
-                for long, row in zip(is_long, table.rows, strict=True)
-            )
-            places.update(place for place, is_odd in enumerate(odd_rows) if is_odd)
+            for place, row in enumerate(table.rows):
+                if len(row.cells) > len(table.header) > 0 or row is self.sum_row or row.number in table.sheet.marks:
+                    places.add(place)
         return places
 
     def _reason_to_skip(self, row: CellRow) -> str | None:
@@ -148,7 +144,7 @@ class RowSorter:
         if is_heading(row) and not is_number(row.cells[-1]):
             return HEADING
         is_too_long = self.table.sheet.separator == "," and len(row.cells) > len(self.table.header) > 0
-        if is_too_long and holds_numbers(row) and not self._has_loose_end():
+        if is_too_long and holds_numbers(row) and not self._ends_in_free_text:
             raise InputError("it has more cells than the header; put quotes around a cell that holds a comma")
         if reason := self._reason_by_kind(self._cell(row, "category")):
             return reason

@@ -8,7 +8,8 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import islice, pairwise, zip_longest
+from itertools import pairwise, zip_longest
+from operator import itemgetter
 
 from packviz.formats.lengths import UNIT_WORDS
 from packviz.formats.lists.content import ColumnProfile, holds_numbers, is_comment, is_heading, is_number, is_size
@@ -54,7 +55,10 @@ class ListTable:
     def cells_in(self, column: int) -> list[str]:
         """One for each row."""
         if column not in self._by_column:
-            self._by_column[column] = [cells[column] if column < len(cells) else "" for _, cells in self.rows]
+            try:
+                self._by_column[column] = list(map(itemgetter(column), map(itemgetter(1), self.rows)))
+            except IndexError:  # some rows end before it
+                self._by_column[column] = [row.cell(column) for row in self.rows]
         return self._by_column[column]
 
     @cached_property
@@ -118,14 +122,13 @@ def tables_of(sheet: Worksheet) -> list[ListTable]:
 def _without_asides(table: ListTable) -> list[ListTable]:
     """The table, and then what follows it under a header that names no sizes, such as a summary by material."""
     rows = table.rows
-    first = next((at for at, row in enumerate(rows) if holds_numbers(row)), len(rows))
-    numeric = (
-        [column for column, cell in enumerate(rows[first].cells) if is_number(cell) or is_size(cell)]
-        if first < len(rows)
-        else []
-    )
-    wordy = (at for at in range(first + 1, len(rows) - 1) if numeric and not rows[at].cell(numeric[-1])[:1].isdigit())
-    for at in islice(wordy, _MOST_HEADERS_TRIED):
+    at = next((at for at, row in enumerate(rows) if holds_numbers(row)), None)
+    if at is None:
+        return [table]
+    numeric = [column for column, cell in enumerate(rows[at].cells) if is_number(cell) or is_size(cell)]
+    for _ in range(_MOST_HEADERS_TRIED):
+        if (at := _end_of_plain_rows(rows, at + 1, numeric[-1])) >= len(rows) - 1:
+            break
         if _heads_another_shape(table, at, numeric):
             header, rest, table.rows = rows[at].cells, rows[at + 1 :], rows[:at]
             preamble = _take_preamble(table)
@@ -214,7 +217,7 @@ def _tables_down(sheet: Worksheet) -> list[ListTable]:
 
 
 def _end_of_plain_rows(rows: list[CellRow], start: int, column: int) -> int:
-    """Nearly all rows have a number in this column, which is a size's, and so are neither a header nor a heading."""
+    """Nearly all rows have a number in this column, and so are neither a header nor a heading."""
     for at in range(start, len(rows)):
         cells = rows[at].cells
         if len(cells) <= column or not cells[column][:1].isdigit() or not (cells[0] or any(cells[:-1])):

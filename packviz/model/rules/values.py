@@ -34,6 +34,8 @@ class Typed(Protocol):
 
 def checked_length(value: object, what: str = "a length") -> Number:
     length = exact(value, what)
+    if 0 < length.numerator <= limits.MAX_LENGTH >= length.denominator:  # in range; comparing fractions is slow
+        return length
     if length <= 0:
         raise InputError(f"{what} must be above zero, not {decimal_text(length)}")
     if length > limits.MAX_LENGTH or (length < 1 and length < limits.MIN_LENGTH):
@@ -43,6 +45,8 @@ def checked_length(value: object, what: str = "a length") -> Number:
 
 def checked_amount(value: object, what: str) -> Number:
     amount = exact(value, what)
+    if 0 <= amount.numerator <= limits.MAX_AMOUNT:
+        return amount
     if amount < 0:
         raise InputError(f"{what} must be zero or more, not {decimal_text(amount)}")
     if amount > limits.MAX_AMOUNT:

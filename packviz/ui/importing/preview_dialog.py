@@ -39,6 +39,7 @@ from packviz.ui.style.widgets import scrolling
 
 _SIDE_WIDTH = 300
 _REMEMBERED = "The columns have the roles that you chose for an earlier list with these headings."
+_HOW_TO_EDIT = "To correct a cell here, double-click it."
 _EDITED = "The cells that you edit change this job, and not the list's file. Undo takes an edit back."
 
 
@@ -188,6 +189,7 @@ class PreviewDialog(QDialog):
         self.questions.ask(reading.questions)
         self.problem.say(reading.problem and sentence(for_window(reading.problem)))
         notes = [*[_REMEMBERED] * reading.is_remembered, *[_EDITED] * bool(self._edits), *reading.assumed]
+        notes[:0] = [_HOW_TO_EDIT] * bool(seen.unreadable_rows)
         self.notes.setText(_paragraphs(notes))
         self.notes.setVisible(bool(notes))
         self.warnings.say(_paragraphs(seen.warnings))
