@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -17,23 +17,26 @@ from packviz.drawing.labels import description
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.scene import Scene
 from packviz.drawing.theme import LIGHT
-from packviz.model.layout import Trace, sizes_of
+from packviz.model.layout import sizes_of
 from packviz.model.result import Result
-from packviz.model.search import Round, Trial
 from packviz.model.step import Candidate, Step
 from packviz.model.summary import headline
 from packviz.model.words import counted
 from packviz.replay.pictures import Pictures
-from packviz.replay.views import view_of_trials, views_of
+from packviz.replay.trials import record_round
+from packviz.replay.views import views_of
+from packviz.rounds import NoTrials, look_aheads
 from packviz.solvers.explaining.explainer import Explainer
 
-MOST_STEPS, LEAST_STEPS = 300, 12
-MOST_CANDIDATES, MOST_TRIALS = 10, 6
-# Compressed. As text in the page it is a third more, which leaves 300 kB of 2 MB for the script and the still picture.
-MOST_BYTES = 1_250_000
+MOST_STEPS, LEAST_STEPS = 300, 24
+MOST_CANDIDATES, MOST_TRIALS = 10, 5
+# Compressed. As text in the page it is a third more, which leaves 400 kB of 2 MB for the script and the still picture.
+MOST_BYTES = 1_200_000
 
 _MOST_PIECES_DRAWN = 120_000  # the steps that are kept, times the result's pieces
-_MOST_TRIAL_PIECES = 120_000  # the trials that are kept, times the result's pieces
+_MOST_TRIAL_PIECES = 120_000  # the trials that are kept, times the pieces of the fullest container
+_STEPS_SHARE = 0.8  # of the bytes; the rest at least is for trials
+_BYTES_A_PIECE = 40  # on top, since leaving steps out does not leave pieces out
 _LEAST_TRIALS = 2  # the winner, and its nearest rival
 _MOST_LISTED_ITEMS = 500
 
@@ -65,13 +68,20 @@ def _shows_order(result: Result) -> bool:
 
 
 class RunRecorder:
-    """`advance` is called twice for each of `steps`, and may raise to stop the work."""
+    """`advance` is called for each of `steps` and each of their look-aheads, and may raise to stop the work. The
+    `opening` step is kept."""
 
     def __init__(
-        self, result: Result, title: str, rivals: Sequence[Result], steps: list[int], advance: Callable[[], None]
+        self,
+        result: Result,
+        title: str,
+        rivals: Sequence[Result],
+        steps: list[int],
+        opening: int | None,
+        advance: Callable[[], None],
     ) -> None:
         self._result, self._title, self._steps, self._advance = result, title, steps, advance
-        self._explainer = Explainer(result)
+        self._opening, self._explainer = opening, Explainer(result)
         self._pictures = Pictures([title, result.instance.name, *(item.name for item in result.instance.items)])
         has_order = any(map(_shows_order, rivals))  # if one has, all leave room for it, and so keep one scale
         self._views = views_of(self._pictures, Scene(result), [Scene(rival) for rival in rivals], has_order)
@@ -81,10 +91,9 @@ class RunRecorder:
 
     def record(self) -> dict[str, Any]:
         result = self._result
-        if len(self._steps) <= result.step_count:
-            shown = len(self._steps) - 1
+        frames = self._frames()
+        if (shown := len(frames) - 1) < result.step_count:
             self.notices.append(f"This run is thinned: {shown:,} of its {result.step_count:,} steps are shown.")
-        frames = [self._frame(number) for number in self._steps]
         self._add_trials(frames)
         return {
             "title": self._pictures.plain(self._title),
@@ -97,20 +106,29 @@ class RunRecorder:
             **self._pictures.data(),
         }
 
+    def _frames(self) -> list[dict[str, Any]]:
+        """A step is left out while the bytes so far are ahead of an even pace, so the gaps are spread over the run."""
+        most = _STEPS_SHARE * MOST_BYTES + _BYTES_A_PIECE * self._result.placed
+        frames, size = [], 0
+        for place, number in enumerate(self._steps, 1):
+            self._advance()
+            in_pace = size <= most * (0.2 + 0.8 * place / len(self._steps))
+            if in_pace or number in (self._opening, self._result.step_count):
+                frames.append(self._frame(number))
+                size = self._pictures.weigh(frames[-1])
+        return frames
+
     def _frame(self, number: int) -> dict[str, Any]:
-        self._advance()
         result, step = self._result, self._explainer.step(number) if number else None
         scene = Scene(result, number, step, frozenset(Overlay))
         placed = scene.newest.stop
-        frame = {
+        return {
             "step": number,
             "share": round(float(self._volumes[placed] / (self._volumes[-1] or 1)), 4),
             "status": f"{placed:,} of {result.instance.piece_count:,} placed",
             "pictures": [view.record(scene) for view in self._views],
             **(self._reasons(scene, step) if step else {}),
         }
-        self._pictures.weigh(frame)
-        return frame
 
     def _reasons(self, scene: Scene, step: Step) -> dict[str, Any]:
         plain, candidates = self._pictures.plain, step.candidates[:MOST_CANDIDATES]
@@ -136,53 +154,23 @@ class RunRecorder:
 
     def _add_trials(self, frames: list[dict[str, Any]]) -> None:
         """Trials get the room that the steps leave. The steps take turns such that any first few are evenly spread."""
-        pieces = max((len(layout.boxes) for layout in self._result.layouts), default=1)
-        most = max(_LEAST_TRIALS, min(_MOST_TRIAL_PIECES // (pieces * len(frames)), MOST_TRIALS))
-        shown, drawn, is_full, is_cut_short = 0, 0, False, False
-        for place in sorted(range(len(frames)), key=lambda place: f"{place:016b}"[::-1]):
+        if (series := look_aheads(self._result)) is None:
+            return
+        entries = {entry.number: entry for entry in series.entries}
+        frames = [frame for frame in frames if frame["step"] in entries]
+        pieces = max(len(layout.boxes) for layout in self._result.layouts)
+        most = max(_LEAST_TRIALS, min(_MOST_TRIAL_PIECES // (pieces * len(frames) or 1), MOST_TRIALS))
+        # Binary numbers read backwards go 0, 1/2, 1/4, 3/4... of the way.
+        turns = sorted(range(len(frames)), key=lambda at: (frames[at]["step"] != self._opening, f"{at:016b}"[::-1]))
+        size = drawn = 0
+        for done, frame in enumerate(frames[at] for at in turns):
+            if size > MOST_BYTES or drawn > _MOST_TRIAL_PIECES:
+                self.notices.append(f"Trial finishes are shown for {done:,} of {len(entries):,} look-aheads.")
+                return
             self._advance()
-            frame = frames[place]
-            if is_cut_short or not frame["step"] or not (found := self._explainer.round(frame["step"])):
-                continue
-            if is_full:
-                is_cut_short = True
-            elif found.trials:
-                frame["round"] = self._round(found, found.trials[:most])
-                shown, drawn = shown + 1, drawn + pieces * len(found.trials[:most])
-                is_full = self._pictures.weigh(frame["round"]) > MOST_BYTES or drawn > _MOST_TRIAL_PIECES
-        if is_cut_short:
-            self.notices.append(f"Trial finishes are thinned: they are shown for {counted(shown, 'step')}.")
-
-    def _round(self, found: Round, trials: Sequence[Trial]) -> dict[str, Any]:
-        plain, scenes = self._pictures.plain, [self._trial_scene(trial) for trial in trials]
-        view, count = view_of_trials(self._pictures, scenes), max(found.trial_count, len(found.trials))
-        caption = f"{count:,} trial finishes" if count > 1 else "1 trial finish"
-        return {
-            "caption": f"The best {len(trials)} of {caption}" if len(trials) < count else caption,
-            "sentence": plain(found.sentence),
-            "view": view.data(),
-            "trials": [
-                {
-                    "label": plain(trial.label),
-                    "value": plain(trial.text),
-                    "verdict": trial.verdict.value,
-                    "reason": plain(trial.reason),
-                    "pictures": view.record(scene),
-                }
-                for trial, scene in zip(trials, scenes, strict=True)
-            ],
-        }
-
-    def _trial_scene(self, trial: Trial) -> Scene:
-        """What was in place before the trial is pale, and the move that it tried is a ghost."""
-        layouts, settled, marked = trial.layout[:3]
-        if len(layouts) == 1 and 0 < settled < len(layouts[0].boxes):
-            layouts = (replace(layouts[0], trace=Trace(ends=np.array([settled, len(layouts[0].boxes)]))),)
-        else:
-            settled = 0
-        result = Result(self._result.instance, layouts)
-        ghosts = result.boxes[marked] if marked is not None and len(layouts) == 1 else None
-        return Scene(result, overlays=frozenset(), ghosts=ghosts, spotlight=settled > 0)
+            with suppress(NoTrials):
+                frame["round"] = record_round(self._pictures, self._result, series.view(entries[frame["step"]]), most)
+                size, drawn = self._pictures.weigh(frame["round"]), drawn + pieces * len(frame["round"]["trials"])
 
     def _items(self) -> list[list[Any]]:
         """The key to the numbers that label small pieces: colour, description, and how many are placed."""

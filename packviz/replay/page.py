@@ -29,12 +29,13 @@ from packviz.model.bundled import RESOURCES
 from packviz.replay.frames import RunRecorder, kept_steps
 from packviz.replay.pictures import Pictures
 from packviz.replay.recording import Call, RecordingSurface
+from packviz.solvers.explaining.explainer import Explainer
 
 _FOLDER = RESOURCES / "replay"
 _SCRIPTS = ("pictures.js", "solid.js", "stage.js", "reasons.js", "player.js")  # each uses those before it
 _SWATCH = Area(0, 0, 22, 14)
 _MOST_PIECES_IN_STILL = 2000
-_MOST_BYTES_IN_STILL = 220_000
+_MOST_BYTES_IN_STILL = 200_000
 
 
 @dataclass(frozen=True, repr=False)
@@ -72,9 +73,10 @@ def build_replay(
     results = figures.results
     rivals = [results if comparison else [result] for result in results]
     steps = [kept_steps(result, others, step) for result, others in zip(results, rivals, strict=True)]
-    done, total = count(), 2 * sum(map(len, steps))
+    looking = (set(Explainer(result).round_steps()) & set(own) for result, own in zip(results, steps, strict=True))
+    done, total = count(), sum(map(len, [*steps, *looking]))
     runs = [
-        RunRecorder(*run, advance=lambda: watch(next(done), total)).record()
+        RunRecorder(*run, opening=step, advance=lambda: watch(next(done), total)).record()
         for run in zip(results, figures.titles, rivals, steps, strict=True)
     ]
     data = {
@@ -133,7 +135,9 @@ def _still(figures: Figures) -> str:
     figure = figures.figure(None)
     svg = svg_document(replace(figure, scenes=tuple(replace(scene, theme=LIGHT) for scene in figure.scenes)))
     # Within HTML the namespace is understood, and without it the file names no address at all.
-    return svg.replace(' xmlns="http://www.w3.org/2000/svg"', "", 1) if len(svg) <= _MOST_BYTES_IN_STILL else ""
+    return (
+        svg.replace(' xmlns="http://www.w3.org/2000/svg"', "", 1) if len(svg.encode()) <= _MOST_BYTES_IN_STILL else ""
+    )
 
 
 def _resource(name: str) -> str:

@@ -22,7 +22,7 @@ import numpy as np
 from packviz.drawing.scene import Scene
 from packviz.drawing.surface import printable
 from packviz.drawing.theme import DARK
-from packviz.replay.recording import Call, Painter, layered
+from packviz.replay.recording import Call, Painter, layered, layered_like
 
 _RIGHT_TO_LEFT = {"R", "AL", "AN", "RLE", "RLO", "RLI", "LRE", "LRO", "LRI", "FSI"}
 
@@ -38,15 +38,21 @@ class Pictures:
         self._style_numbers: dict[Hashable, int] = {}
         self._descriptions: dict[Hashable, int] = {}
         self._latest: dict[Hashable, tuple[int, list[int]]] = {}  # by series: a picture, and its shapes
+        self._calls: list[Call] = []  # of the latest picture
         self._compressor, self._compressed = zlib.compressobj(), 0
         self._unweighed: list[Any] = []
         names = {printable(name) for name in names if _RIGHT_TO_LEFT & set(map(unicodedata.bidirectional, name))}
         longest_first = sorted(names, key=lambda name: (-len(name), name))
         self._right_to_left = re.compile("|".join(map(re.escape, longest_first)) or "(?!)")
 
-    def record(self, series: Hashable, paint: Painter, scene: Scene, *, described: bool = False) -> int:
-        """The number of the picture that `paint` makes of a light scene. Pictures of one `series` are much alike."""
-        calls = layered(paint, scene)
+    def record(
+        self, series: Hashable, paint: Painter, scene: Scene, *, described: bool = False, turned: bool = False
+    ) -> int:
+        """The number of the picture that `paint` makes of a light scene. Pictures of one `series` are much alike.
+
+        Pieces that are `described` can be named by pointing. A `turned` picture is the last one from another side.
+        """
+        calls = self._calls = (turned and layered_like(paint(scene), self._calls)) or layered(paint, scene)
         if any(key not in self._style_numbers for call in calls for key in set(_style_keys(call))):
             self._learn_styles(calls, paint(replace(scene, theme=DARK)))
         place = (series, scene.only_layout) if described else None

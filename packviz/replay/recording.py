@@ -17,7 +17,7 @@ from packviz.drawing.svg_surface import SvgSurface
 from packviz.model.grid import Ints
 
 # These take the longest to draw. Switched on last, they are drawn the fewest times.
-_SLOW_OVERLAYS = (Overlay.CUTS, Overlay.LABELS)
+_SLOW_OVERLAYS = (Overlay.CUTS, Overlay.CORNERS, Overlay.LABELS)
 
 
 class TextStyle(NamedTuple):
@@ -45,9 +45,13 @@ class Call:
     overlay: Overlay | None = None  # None: it is always shown
 
     @property
+    def text(self) -> str | None:
+        return self.detail if isinstance(self.detail, str) else None
+
+    @property
     def look(self) -> Hashable:
         """What stays the same when the shapes are only moved."""
-        return self.kind, self.style, self.kind == "text" and self.detail, self.points.shape
+        return self.kind, self.style, self.text, self.points.shape
 
 
 Painter: TypeAlias = Callable[[Scene], list[Call]]
@@ -102,6 +106,18 @@ def layered(paint: Painter, scene: Scene) -> list[Call]:
         _, new = _pair_off(earlier, new, lambda call: call.look)
         for call in new:
             call.overlay = overlay
+    return calls
+
+
+def layered_like(calls: list[Call], model: list[Call]) -> list[Call] | None:
+    """Gives the calls their overlays by style and text from the same scene's `model`. None if that leaves a doubt."""
+    overlays = defaultdict(set)
+    for call in model:
+        overlays[call.kind, call.style, call.text].add(call.overlay)
+    for call in calls:
+        if len(found := overlays[call.kind, call.style, call.text]) != 1:
+            return None
+        (call.overlay,) = found
     return calls
 
 

@@ -1,6 +1,6 @@
 """The ways in which a replay shows a run. Each view has the window's painters draw a scene, and keeps the pictures.
 
-Labels, hatching and marks are sized in pixels, so a flat view is recorded at two sizes, and the page takes the nearer.
+Labels, hatching and marks are sized in pixels, so a sheet is recorded at two sizes, and the page takes the nearer.
 A load is recorded as its mesh, which holds for every camera, and as the marks in front of it, pinned to the world.
 """
 
@@ -37,7 +37,8 @@ from packviz.replay.recording import Call, RecordingSurface
 # The room for a pane's picture on a phone and on a desktop, in pixels.
 _ROOM_ALONE = ((360, 430), (820, 600))
 _ROOM_COMPARED = ((220, 320), (520, 500))
-_ROOM_FOR_TRIAL = (440, 440)
+# A load's three views take three times as long to draw, and have one size.
+_ROOM_FOR_THREE_ALONE, _ROOM_FOR_THREE_COMPARED = (460, 480), (330, 380)
 _LEAST_WIDTH_FOR_ORDER = 200
 _MOST_CONTAINERS_IN_3D = 12  # as in the window; of more, the current one is shown
 # Between two axes, a camera sees the same three sides of every box. One camera stands for each such quarter.
@@ -62,7 +63,8 @@ def views_of(pictures: Pictures, scene: Scene, rivals: Sequence[Scene], has_orde
     rooms, count = _ROOM_COMPARED if len(rivals) > 1 else _ROOM_ALONE, len(scene.layouts)
     if scene.result.instance.dimension == 3:
         solid = SolidView(pictures, scene, alone=count > _MOST_CONTAINERS_IN_3D)
-        return [solid, FlatView(pictures, "Top, side, front", rooms, three_views.arrange)]
+        room = _ROOM_FOR_THREE_COMPARED if len(rivals) > 1 else _ROOM_FOR_THREE_ALONE
+        return [solid, FlatView(pictures, "Top, side, front", [room], three_views.arrange)]
     # Single sheets and strips share one scale, so that their heights can be compared by eye.
     tick = scene.result.instance.tick
     extents = [rival.containers.extents for rival in rivals if rival.result.instance.tick == tick]
@@ -73,14 +75,6 @@ def views_of(pictures: Pictures, scene: Scene, rivals: Sequence[Scene], has_orde
         arrange = partial(_one_panel, world, alone=title == "One sheet")
         views.append(FlatView(pictures, title, sizes, arrange, has_order))
     return views
-
-
-def view_of_trials(pictures: Pictures, scenes: Sequence[Scene]) -> View:
-    """One small view for all the trials of a round, so that they share a scale."""
-    if scenes[0].result.instance.dimension == 3:
-        return SolidView(pictures, scenes[0], alone=False)
-    world = np.max([tiling.bounds(scene)[2:] for scene in scenes], axis=0).tolist()
-    return FlatView(pictures, "", [_snug(world, _ROOM_FOR_TRIAL, False)], partial(_one_panel, world, alone=False))
 
 
 class FlatView:
@@ -154,8 +148,8 @@ def _ghost_scene(scene: Scene, boxes: Ints) -> Scene:
 class SolidView:
     """Coordinates are whole numbers of a unit that is small enough for the marks in a container of a few ticks."""
 
-    def __init__(self, pictures: Pictures, scene: Scene, alone: bool) -> None:
-        self._pictures, self._alone = pictures, alone
+    def __init__(self, pictures: Pictures, scene: Scene, alone: bool, series: str = "steps") -> None:
+        self._pictures, self._alone, self._series = pictures, alone, series
         empty = replace(scene, step_number=0)
         shown = [replace(empty, only_layout=layout) for layout in scene.layouts] if alone else [empty]
         self._extent = np.array([np.zeros(3), np.max([build_mesh(each).extent[1] for each in shown], axis=0)])
@@ -168,7 +162,9 @@ class SolidView:
     def record(self, scene: Scene) -> list[int]:
         scene = replace(scene, only_layout=scene.layout) if self._alone else scene
         self._mesh = build_mesh(scene)
-        solid = self._pictures.record(self, partial(_mesh_calls, self._per_tick), scene, described=True)
+        solid = self._pictures.record(
+            self._series, partial(_mesh_calls, self._per_tick), scene, described=self._series == "steps"
+        )
         return [solid, *self._record_front(scene, "front", captions=True)]
 
     def record_ghost(self, scene: Scene, boxes: Ints) -> list[int]:
@@ -176,10 +172,11 @@ class SolidView:
         return [-1, *self._record_front(_ghost_scene(scene, boxes), "ghost", captions=False)]
 
     def _record_front(self, scene: Scene, series: str, captions: bool) -> list[int]:
-        return [
-            self._pictures.record((self, series, quarter), partial(self._paint_front, quarter, captions), scene)
-            for quarter in range(len(_CAMERAS))
-        ]
+        numbers: list[int] = []
+        for quarter in range(len(_CAMERAS)):
+            paint = partial(self._paint_front, quarter, captions)
+            numbers.append(self._pictures.record((self._series, series, quarter), paint, scene, turned=quarter > 0))
+        return numbers
 
     def _paint_front(self, quarter: int, captions: bool, scene: Scene) -> list[Call]:
         assert self._mesh is not None, "a step is recorded before its ghosts"

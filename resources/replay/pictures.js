@@ -2,6 +2,7 @@
 
 const FONT = "Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans', sans-serif";
 const FIRST_POINT = 4; // a shape is [kind, style, overlay, detail, coordinates...]
+const MOST_TEXT_ZOOM = 2;
 const ALIGNS = { start: "left", middle: "center", end: "right" };
 
 // What the viewer has chosen, which holds for every picture.
@@ -56,7 +57,7 @@ class Pictures {
 }
 
 function drawText(context, text, [x, y], style, zoom) {
-  const size = style.size * zoom;
+  const size = style.size * Math.min(zoom, MOST_TEXT_ZOOM);
   if (size < 4) return;
   context.save();
   context.translate(x, y);

@@ -23,7 +23,6 @@ class Pane {
     this.status = element("p", { className: "status" });
     this.sentence = element("p", { className: "sentence" });
     this.leave = element("button", { className: "leave", onclick: leaveTrial }, "Back to the step");
-    this.stage.element.append(this.leave);
     const title = element("h2", { title: run.title }, run.title);
     const words = element("div", { className: "words" }, element("p", { className: "longest" }, unbroken(longestSentence)), this.sentence);
     this.element = element("section", { className: "pane" }, title, this.status, this.stage.element, words);
@@ -49,10 +48,9 @@ class Pane {
     const place = `Step ${numeral(frame.step)} of ${numeral(this.lastStep)}`;
     const trial = choice?.verdict ? choice : null;
     stage.element.style.setProperty("--shape", shapeOf(run.views[index]));
-    this.leave.hidden = !trial;
     if (trial) {
       this.status.textContent = `${place} · trial finish of ${trial.label} · ${trial.value}`;
-      this.sentence.textContent = unbroken(trial.reason);
+      this.sentence.replaceChildren(unbroken(trial.reason), this.leave);
       stage.draw(this.pictures, frame.round.view, [trial.pictures], moving);
     } else {
       this.status.textContent = `${place} · ${frame.step === this.lastStep ? run.outcome : frame.status}`;

@@ -56,15 +56,16 @@ class Reasons {
 
   trials({ caption, sentence, view, trials }) {
     const cards = trials.map((trial) => {
-      const value = element("span", { className: "value" }, trial.value + (trial.verdict === "best" ? " · kept" : ""));
+      const value = element("span", { className: "value" }, trial.value + (trial.verdict === "best" ? " · chosen" : ""));
       const properties = { className: trial.verdict, title: trial.reason, onclick: () => this.pick(trial) };
       const card = element("button", properties, element("canvas"), value, element("span", {}, trial.label));
+      if (trial.tag) card.append(element("span", { className: "tag" }, trial.tag));
       this.choices.set(trial, card);
       return card;
     });
     const grid = element("div", { className: "trials" }, ...cards);
     grid.style.setProperty("--shape", clamp(shapeOf(view), 0.7, 2));
-    return [element("h3", {}, capital(caption)), element("p", {}, sentence), grid];
+    return [element("h3", {}, capital(caption)), element("p", {}, unbroken(sentence)), grid];
   }
 
   candidates({ caption, columns, candidates }) {

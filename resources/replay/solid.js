@@ -9,7 +9,7 @@ function projector(extent, width, height, { azimuth, elevation, zoom, panX, panY
   const [rise, level] = [Math.sin((elevation * Math.PI) / 180), Math.cos((elevation * Math.PI) / 180)];
   const basis = [[-sin, cos, 0], [cos * rise, sin * rise, -level], [cos * level, sin * level, rise]];
   const span = (direction) => direction.reduce((sum, part, axis) => sum + Math.abs(part) * extent[axis], 0);
-  const scale = zoom * Math.min((width - 5 * margin) / span(basis[0]), (height - 2 * margin) / span(basis[1]));
+  const scale = zoom * Math.min((width - 3 * margin) / span(basis[0]), (height - 2 * margin) / span(basis[1]));
   const centre = [width / 2 + panX, height / 2 + panY, 0];
   return (x, y, z) =>
     basis.map(

@@ -9,7 +9,7 @@ import pytest
 import packviz
 from packviz import export
 from packviz.cli import main
-from packviz.drawing.theme import DARK, LIGHT
+from packviz.drawing.theme import DARK, LIGHT, rgb
 from packviz.model.bundled import INSTANCES
 from packviz.solvers.explaining.explainer import Explainer
 from tests.drawing import samples
@@ -86,7 +86,7 @@ def test_overlays_candidates_and_themes_change_the_picture(replay):
     assert viewer.find("body").evaluate("body => getComputedStyle(body).backgroundColor") == "rgb(27, 31, 38)"
 
 
-def test_compare_writes_runs_side_by_side(tmp_path, visit):
+def test_compare_writes_runs_side_by_side_with_their_trial_finishes(tmp_path, visit):
     path, job = tmp_path / "both.html", str(INSTANCES / "look-ahead.json")
     with pytest.raises(SystemExit) as exited:
         main(["compare", job, "--solver", "a0", "--solver", "a1", "--step", "1", "-o", str(path)])
@@ -99,6 +99,21 @@ def test_compare_writes_runs_side_by_side(tmp_path, visit):
         assert plain(viewer.texts(".sentence"))[pane] == step.sentence
         viewer.find("#tabs button").nth(pane).click()
         assert plain(viewer.texts(".candidates tr.chosen td")) == list(step.candidates[0].cells)
+
+    found = Explainer(solved("look-ahead", "a1")._solved).round(1)
+    assert [text.split()[0] for text in viewer.texts(".trials .value")][:3] == [t.text for t in found.trials[:3]]
+    assert viewer.texts(".trials .tag") == ["greedy choice"]
+    before = viewer.picture(1)
+    viewer.find(".trials button").nth(1).click()
+    assert plain(viewer.texts(".sentence"))[1].startswith(found.trials[1].reason)
+    finish = found.trials[1].layout.layouts[0].boxes[:, 0]
+    shown = viewer.picture(1)
+    assert {item for item in range(17) if (shown == (*rgb(LIGHT.palette[item]), 255)).all(axis=2).sum() > 200} == {
+        *finish
+    }
+    viewer.press("Escape")
+    assert np.array_equal(viewer.picture(1), before)
+
     viewer.press("End")
     assert [text.split(" · ")[0] for text in viewer.texts(".status")] == ["Step 14 of 14", "Step 17 of 17"]
 

@@ -98,6 +98,7 @@ def test_pinned_marks_turn_to_where_the_painter_draws_them_from_another_side():
 
 def test_a_long_run_is_thinned_and_says_so(tmp_path, monkeypatch):
     monkeypatch.setattr(frames, "MOST_STEPS", 12)
+    monkeypatch.setattr(frames, "LEAST_STEPS", 12)
     rows = [(x, y, 1, 1) for x in range(5) for y in range(7)]
     result = samples.result_of((5, 7), rows, rows)
     notices = export.save(result, tmp_path / "long.html", step=8)
@@ -107,6 +108,18 @@ def test_a_long_run_is_thinned_and_says_so(tmp_path, monkeypatch):
     assert notices == run["notices"] == ["This run is thinned: 14 of its 70 steps are shown."]
     last = shapes_of(run, run["frames"][-1]["pictures"][0][0])
     assert sum(kind == "rect" and detail is not None for kind, _, _, detail, *_ in last) == 70
+
+
+def test_steps_and_trials_that_would_take_too_many_bytes_are_thinned_evenly(monkeypatch):
+    job = packviz.Instance([packviz.Container((20, 17))], [packviz.Item((n, 13 - n + n % 3)) for n in range(2, 12)])
+    result = packviz.solve(job, "a1")._solved
+    whole = run_of(result)
+    assert not whole["notices"] and sum("round" in frame for frame in whole["frames"]) > 2
+    monkeypatch.setattr(frames, "MOST_BYTES", 9000)
+    thinned = run_of(result, step=3)
+    steps = [frame["step"] for frame in thinned["frames"]]
+    assert {0, 3, result.step_count} <= set(steps) and len(steps) < len(whole["frames"])
+    assert len(thinned["notices"]) == 2 and thinned["notices"][1].startswith("Trial finishes are shown for")
 
 
 def test_long_rivals_keep_the_same_steps():
