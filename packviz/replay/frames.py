@@ -14,9 +14,10 @@ from typing import Any
 import numpy as np
 
 from packviz.drawing.labels import description
-from packviz.drawing.overlays import Overlay
+from packviz.drawing.overlays import Overlay, spaces_title
 from packviz.drawing.scene import Scene
-from packviz.drawing.theme import LIGHT
+from packviz.drawing.terms import term_colour
+from packviz.drawing.theme import DARK, LIGHT
 from packviz.model.layout import sizes_of
 from packviz.model.result import Result
 from packviz.model.step import Candidate, Step
@@ -26,6 +27,7 @@ from packviz.replay.pictures import Pictures
 from packviz.replay.trials import record_round
 from packviz.replay.views import views_of
 from packviz.rounds import NoTrials, look_aheads
+from packviz.solvers import registry
 from packviz.solvers.explaining.explainer import Explainer
 
 MOST_STEPS, LEAST_STEPS = 300, 24
@@ -39,6 +41,7 @@ _STEPS_SHARE = 0.8  # of the bytes; the rest at least is for trials
 _BYTES_A_PIECE = 40  # on top, since leaving steps out does not leave pieces out
 _LEAST_TRIALS = 2  # the winner, and its nearest rival
 _MOST_LISTED_ITEMS = 500
+_DRAWN = frozenset(Overlay) - {Overlay.METHOD}  # that one is text on the page
 
 
 def kept_steps(result: Result, rivals: Sequence[Result], opening: int | None = None) -> list[int]:
@@ -87,6 +90,7 @@ class RunRecorder:
         self._views = views_of(self._pictures, Scene(result), [Scene(rival) for rival in rivals], has_order)
         self._volumes = np.cumsum([0.0, *sizes_of(result.boxes).prod(axis=1, dtype=np.float64)])
         self._ghosts: dict[tuple[int, bytes], list[list[int]]] = {}  # a candidate stays on offer for many steps
+        self._samples: dict[str, Step] = {}  # a step of each solver
         self.notices: list[str] = []
 
     def record(self) -> dict[str, Any]:
@@ -101,6 +105,8 @@ class RunRecorder:
             "notices": self.notices,
             "views": [view.data() for view in self._views],
             "frames": frames,
+            "methods": {name: self._pseudocode(name) for name in self._samples},
+            "spacesTitle": spaces_title(self._samples.values()),
             "items": self._items(),
             "itemCount": len(result.instance.items),
             **self._pictures.data(),
@@ -120,7 +126,7 @@ class RunRecorder:
 
     def _frame(self, number: int) -> dict[str, Any]:
         result, step = self._result, self._explainer.step(number) if number else None
-        scene = Scene(result, number, step, frozenset(Overlay))
+        scene = Scene(result, number, step, _DRAWN)
         placed = scene.newest.stop
         return {
             "step": number,
@@ -134,13 +140,32 @@ class RunRecorder:
         plain, candidates = self._pictures.plain, step.candidates[:MOST_CANDIDATES]
         count = max(step.candidate_count, len(step.candidates))
         caption = counted(count, "candidate")
+        if step.solver not in self._samples or step.spaces is not None:
+            self._samples[step.solver] = step
         return {
             "sentence": plain(step.sentence),
-            "terms": [[plain(t.name), plain(t.text), plain(t.meaning), bool(t.decisive)] for t in step.terms],
+            "terms": [self._term(step, index) for index in range(len(step.terms))],
+            "solver": step.solver,
+            "line": None if step.line is None else int(step.line),
+            "values": {str(line): plain(str(text)) for line, text in step.values.items()},
             "columns": [[plain(name), plain(meaning)] for name, meaning in step.columns],
             "caption": f"The best {len(candidates)} of {caption}" if len(candidates) < count else caption,
             "candidates": [self._candidate(scene, candidate) for candidate in candidates],
         }
+
+    def _term(self, step: Step, index: int) -> dict[str, Any]:
+        term, plain = step.terms[index], self._pictures.plain
+        return {
+            "name": plain(term.name),
+            "text": plain(term.text),
+            "meaning": plain(term.meaning),
+            "decisive": bool(term.decisive),
+            "colours": [term_colour(step, index, theme) for theme in (LIGHT, DARK)],
+        }
+
+    def _pseudocode(self, name: str) -> list[str]:
+        solver = registry.find(name)
+        return [self._pictures.plain(line) for line in solver.pseudocode] if solver else []
 
     def _candidate(self, scene: Scene, candidate: Candidate) -> dict[str, Any]:
         key = scene.layout, candidate.boxes.tobytes()

@@ -83,6 +83,7 @@ def build_replay(
         "runs": runs,
         "comparison": comparison and len(runs) > 1,
         "step": step,
+        "showsMethod": Overlay.METHOD in (figures.overlays or ()),
         "dark": figures.theme.dark,
         "camera": [figures.camera.azimuth, figures.camera.elevation],
         "palettes": [LIGHT.palette, DARK.palette],
@@ -96,6 +97,8 @@ def _legend(figures: Figures, runs: list[dict[str, Any]]) -> dict[str, Any]:
     """A switch for each overlay that drew something, with the sample that the window's legend has."""
     used = {shape[2] for run in runs for shape in run["shapes"]}
     lit = DEFAULT_OVERLAYS if figures.overlays is None else figures.overlays
+    names = {run["spacesTitle"] for run in runs} - {Overlay.SPACES.title}
+    titles = {Overlay.SPACES: names.pop()} if len(names) == 1 else {}
     swatches, switches = Pictures(()), []
     for overlay in (overlay for overlay in Overlay if overlay.key in used):
 
@@ -105,8 +108,8 @@ def _legend(figures: Figures, runs: list[dict[str, Any]]) -> dict[str, Any]:
             return surface.calls
 
         picture = swatches.record(overlay, paint, Scene(figures.results[0], overlays=frozenset()))
-        switch = {"key": overlay.key, "title": overlay.title, "meaning": overlay.meaning, "on": overlay in lit}
-        switches.append({**switch, "picture": picture})
+        switch = {"key": overlay.key, "title": titles.get(overlay, overlay.title), "meaning": overlay.meaning}
+        switches.append({**switch, "on": overlay in lit, "picture": picture})
     return {"overlays": switches, "swatches": {"size": _SWATCH[2:], **swatches.data()}}
 
 

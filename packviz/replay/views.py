@@ -64,7 +64,7 @@ def views_of(pictures: Pictures, scene: Scene, rivals: Sequence[Scene], has_orde
     if scene.result.instance.dimension == 3:
         solid = SolidView(pictures, scene, alone=count > _MOST_CONTAINERS_IN_3D)
         room = _ROOM_FOR_THREE_COMPARED if len(rivals) > 1 else _ROOM_FOR_THREE_ALONE
-        return [solid, FlatView(pictures, "Top, side, front", [room], three_views.arrange)]
+        return [solid, FlatView(pictures, "Three views", [room], three_views.arrange)]
     # Single sheets and strips share one scale, so that their heights can be compared by eye.
     tick = scene.result.instance.tick
     extents = [rival.containers.extents for rival in rivals if rival.result.instance.tick == tick]

@@ -81,6 +81,7 @@ class Player {
     addEventListener("keydown", (event) => this.press(event));
     addEventListener("resize", () => this.request());
     new ResizeObserver(() => this.request()).observe(byId("panes"));
+    byId("method").open = data.showsMethod;
     byId("items").ontoggle = () => this.listItems();
   }
 
@@ -255,6 +256,9 @@ class Player {
     }
     this.renderTransport(step);
     this.reasons.show(explained);
+    const lines = methodRows(explained.run, explained.frame);
+    byId("method").hidden = !lines.length;
+    byId("method").lastChild.replaceChildren(...lines);
     this.chooseColumns();
     const moving = panes.some((pane) => pane.stage.pointers.size && pane.stage.travelled >= TAP_PIXELS);
     panes.forEach((pane, at) => {

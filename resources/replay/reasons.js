@@ -10,9 +10,9 @@ function unbroken(text) {
   return text.replace(/ × |\([\d., /]+\)/g, (found) => found.replaceAll(" ", "\u00a0"));
 }
 
-function dot(palettes, colour) {
+function dot(colour) {
   const made = element("span", { className: "dot" });
-  made.style.background = palettes[+look.dark][colour];
+  made.style.background = colour ?? "none";
   return made;
 }
 
@@ -47,9 +47,9 @@ class Reasons {
   }
 
   terms(terms) {
-    const rows = terms.map(([name, text, meaning, decisive]) => {
+    const rows = terms.map(({ name, text, meaning, decisive, colours }) => {
       const properties = { className: decisive ? "decisive" : "", title: meaning + (decisive ? "\nThis term decided." : "") };
-      return element("tr", properties, element("th", {}, capital(name)), element("td", {}, unbroken(text)));
+      return element("tr", properties, element("th", {}, dot(colours[+look.dark]), capital(name)), element("td", {}, unbroken(text)));
     });
     return [element("h3", {}, "Why this move"), element("table", { className: "terms" }, ...rows)];
   }
@@ -74,7 +74,7 @@ class Reasons {
     const rows = candidates.map((candidate) => {
       const cells = names.map((_, at) => element("td", {}, candidate.cells[at] ?? ""));
       cells[0].title = cells[0].textContent;
-      cells[0].prepend(dot(this.palettes, candidate.colour));
+      cells[0].prepend(dot(this.palettes[+look.dark][candidate.colour]));
       const row = element("tr", { className: candidate.ghosts ? "" : "chosen" }, ...cells);
       if (candidate.ghosts) this.offer(row, candidate);
       return row;
@@ -125,9 +125,19 @@ class Reasons {
   }
 }
 
+// The solver's pseudo-code, with the step's line marked and its values beside the lines.
+function methodRows(run, frame) {
+  const lines = Object.hasOwn(run.methods, frame.solver) ? run.methods[frame.solver] : [];
+  return lines.map((line, at) => {
+    const code = element("td", {}, element("code", {}, line.trim()));
+    code.style.paddingLeft = `${5 + 6 * (line.length - line.trimStart().length)}px`;
+    return element("tr", { className: at === frame.line ? "decisive" : "" }, code, element("td", {}, frame.values[at] ?? ""));
+  });
+}
+
 function itemTable(run, palettes) {
   const rows = run.items.map(([colour, text, placed]) =>
-    element("tr", {}, element("td", {}, dot(palettes, colour), text), element("td", {}, `${placed} placed`)),
+    element("tr", {}, element("td", {}, dot(palettes[+look.dark][colour]), text), element("td", {}, `${placed} placed`)),
   );
   const more = run.itemCount - rows.length;
   return [element("table", {}, ...rows), ...(more ? [element("p", {}, `And ${more.toLocaleString("en")} more.`)] : [])];

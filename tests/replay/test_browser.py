@@ -11,6 +11,7 @@ from packviz import export
 from packviz.cli import main
 from packviz.drawing.theme import DARK, LIGHT, rgb
 from packviz.model.bundled import INSTANCES
+from packviz.solvers import registry
 from packviz.solvers.explaining.explainer import Explainer
 from tests.drawing import samples
 
@@ -42,13 +43,15 @@ def test_buttons_keys_and_scrubber_move_through_the_steps(tmp_path, visit):
     colours = [LIGHT.palette[step.boxes[0, 0]] for step in steps]
     assert viewer.step == len(steps)
     viewer.press("Home")
-    viewer.find("#overlays button", has_text="spaces").click()  # its tint is not what is looked for
+    viewer.find("#overlays button", has_text="Action spaces").click()  # its tint is not what is looked for
     assert not viewer.where(colours[0]).any()
     viewer.press("ArrowRight", "ArrowRight", "ArrowRight", "ArrowLeft")
     assert viewer.step == 2
     assert [viewer.where(colour).sum() > 500 for colour in colours[:3]] == [True, True, False]
     assert plain(viewer.texts(".sentence")) == [steps[1].sentence]
     assert plain(viewer.texts(".terms td")) == [term.text for term in steps[1].terms]
+    viewer.find("#method summary").click()
+    assert viewer.texts("#method .decisive code") == [registry.find("a0").pseudocode[steps[1].line].strip()]
     for button, step in (("#forward", 3), ("#last", 5), ("#back", 4), ("#first", 0)):
         viewer.find(button).click()
         assert viewer.step == step
@@ -70,8 +73,7 @@ def test_overlays_candidates_and_themes_change_the_picture(replay):
     assert viewer.where(LIGHT.contact).any()
     viewer.find("#overlays button", has_text="Touching").click()
     assert viewer.find("#overlays [aria-pressed=false]").all_text_contents() == ["Touching"]
-    if (terms := viewer.find("#overlays button", has_text="Terms")).count():
-        terms.click()  # its tag has the same colour
+    viewer.find("#overlays button", has_text="Terms").click()  # its tag has the same colour
     assert not viewer.where(LIGHT.contact).any()
 
     assert plain(viewer.texts(".candidates tr.chosen td")) == list(step.candidates[0].cells)
@@ -135,7 +137,7 @@ def test_a_load_turns_and_hides_what_is_behind(replay):
     assert viewer.texts(".tip") == ["#2 Box, 20 × 20 × 20"]
     viewer.press("0")
     assert not viewer.where(top).any()
-    viewer.find("#view").select_option("Top, side, front")
+    viewer.find("#view").select_option("Three views")
     assert viewer.where(LIGHT.palette[0]).any()
 
 

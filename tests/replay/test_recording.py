@@ -53,9 +53,10 @@ def run_of(result, **options):
 
 def test_switching_an_overlay_off_leaves_what_the_painter_draws_without_it():
     result = samples.sheet()
-    scene = Scene(result, 3, samples.sheet_step(result), frozenset(Overlay))
+    # The chosen space's number needs two overlays, and a shape has one.
+    scene = Scene(result, 3, replace(samples.sheet_step(result), space_number=None), frozenset(Overlay))
     calls = layered(paint, scene)
-    assert {call.overlay for call in calls} >= {None, Overlay.LABELS, Overlay.SPACES, Overlay.SKYLINE, Overlay.WASTE}
+    assert {call.overlay for call in calls} >= {None, Overlay.LABELS, Overlay.SPACES, Overlay.TERMS, Overlay.WASTE}
     for overlay in scene.drawn:
         expected = paint(replace(scene, overlays=scene.overlays - {overlay}))
         assert [call.look for call in calls if call.overlay is not overlay] == [call.look for call in expected], overlay
@@ -115,7 +116,7 @@ def test_steps_and_trials_that_would_take_too_many_bytes_are_thinned_evenly(monk
     result = packviz.solve(job, "a1")._solved
     whole = run_of(result)
     assert not whole["notices"] and sum("round" in frame for frame in whole["frames"]) > 2
-    monkeypatch.setattr(frames, "MOST_BYTES", 9000)
+    monkeypatch.setattr(frames, "MOST_BYTES", 4000)
     thinned = run_of(result, step=3)
     steps = [frame["step"] for frame in thinned["frames"]]
     assert {0, 3, result.step_count} <= set(steps) and len(steps) < len(whole["frames"])

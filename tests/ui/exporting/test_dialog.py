@@ -2,6 +2,7 @@ import time
 
 import pytest
 from PIL import Image
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog
 
 from packviz import export
@@ -11,6 +12,7 @@ from packviz.drawing.theme import DARK
 from packviz.ui.exporting import export_dialog
 from packviz.ui.exporting.dialog import ExportDialog
 from packviz.ui.exporting.kinds import KINDS
+from tests.replay.viewer import data_of
 from tests.ui.dialogs.answering import choose, click, click_named, meeting, save_to
 
 
@@ -44,6 +46,16 @@ def test_a_picture_is_written_at_the_size_chosen(result, tmp_path, monkeypatch):
     assert written == tmp_path / "layout.png"
     with Image.open(written) as picture:
         assert picture.size == (640, 480)
+
+
+def test_a_replay_has_both_runs_and_follows_the_viewers_colours(dialog, tmp_path, monkeypatch):
+    save_to(monkeypatch, tmp_path / "both")
+    (row,) = dialog.kinds.findItems("HTML replay", Qt.MatchFlag.MatchExactly)
+    click(dialog.kinds.viewport(), dialog.kinds.visualItemRect(row).center())
+    click(dialog.export_button)
+    data = data_of((tmp_path / "both.html").read_text(encoding="utf-8"))
+    assert [run["title"] for run in data["runs"]] == ["One", "Two"]
+    assert data["comparison"] and not data["dark"]
 
 
 def test_the_choices_reach_the_exporter(dialog, tmp_path, monkeypatch):
