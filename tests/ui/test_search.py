@@ -99,7 +99,9 @@ def test_the_portfolio_leads_to_an_engine_s_rounds_and_to_the_layouts_reached(us
     view = drawn(user).view
     assert view.round.kind is RoundKind.ENGINES
     user.click(panel.into)
-    assert drawn(user).view.round.solver == view.best.layout.layouts[0].trace.solver == track.best.layouts[0].trace.solver
+    assert (
+        drawn(user).view.round.solver == view.best.layout.layouts[0].trace.solver == track.best.layouts[0].trace.solver
+    )
     choose(panel.series, REACHED)
     user.activate()
     drawn(user)
