@@ -1,4 +1,8 @@
-"""Results as figures: of one step, of the finished layouts, or of each frame of an animation."""
+"""Results as figures: of one step, of the finished layouts, or of each frame of an animation.
+
+This is where drawing meets the solvers: it asks them for each step's explanation, and puts that into scenes. Solvers
+are imported only then, so a picture of a finished layout does not load Numba.
+"""
 
 from __future__ import annotations
 

@@ -29,6 +29,8 @@ def command(
     index: Index = None,
     step: Step = None,
     screenshot: Annotated[Path | None, typer.Option(metavar="PNG", help="Save the window, and exit.")] = None,
+    tour: Annotated[bool, typer.Option("--tour", help="Stop at the moves worth noticing.")] = False,
+    present: Annotated[bool, typer.Option("--present", help="Full screen, in large type.")] = False,
 ) -> None:
     """Open the window, with one pane for each solver. This is also what `packviz FILE` does."""
     paths, solvers = paths or [], solvers or []
@@ -38,6 +40,10 @@ def command(
             raise InputError(f"{path}: there is no such file{hint}")
     if len(solvers) > _MOST_PANES:
         raise InputError(f"the window has room for {_MOST_PANES} solvers, not {len(solvers)}")
+    if (tour or present) and not paths:
+        raise InputError(f"{'--tour' if tour else '--present'} needs a FILE to show")
+    if tour and step is not None:
+        raise InputError("give --tour or --step, not both: a tour chooses its own steps")
     files.check_targets([screenshot], paths, [".png"])
     options = replace(problem, index=index)
     with _no_collection():
@@ -60,7 +66,7 @@ def command(
         RunRequest(choice.solver, choice.settings, search.time, choice.seed, search.threads, effort=search.effort)
         for choice in choices
     ]
-    raise typer.Exit(launch(paths, options, requests, step, screenshot))
+    raise typer.Exit(launch(paths, options, requests, step, screenshot, tour=tour, present=present))
 
 
 @contextmanager

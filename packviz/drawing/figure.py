@@ -1,4 +1,8 @@
-"""A figure: one or several scenes with their titles, sentences and a legend."""
+"""A figure: one or several scenes with their titles, sentences and a legend.
+
+Text has a fixed size on a page that is then scaled as a whole, so a figure looks the same at any size in pixels. The
+panes take the grid in which their pictures come out largest.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""The step vocabulary, drawn flat: spaces, corners, contacts, a distance, a skyline, waste and ghosts."""
+"""The step vocabulary, drawn flat: spaces, corners, contacts, a distance, a skyline, waste and ghosts.
+
+Regions are cut to the container and to what is visible before they are drawn. In a load's flat views the same code
+draws a region's shadow on two of its axes.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""Drawing through a QPainter: on a widget, an image or a PDF page."""
+"""Drawing through a QPainter: on a widget, an image or a PDF page.
+
+A row of four doubles has the memory layout of a QRectF or a QLineF, so an array is handed to Qt as it is, in one call.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""All that decides what a picture of a layout shows."""
+"""All that decides what a picture of a layout shows.
+
+A scene is immutable and cheap to make: it names a result and a step, and works the rest out when asked. The window, the
+figures and the animations all draw from one, which is why they agree.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""What the painter draws on. Coordinates are pixels or points, with y down."""
+"""What the painter draws on. Coordinates are pixels or points, with y down.
+
+The painter knows only these few calls, so one painter serves the window, images, PDF and SVG. Shapes come as arrays,
+because one call for thousands of rectangles is what keeps large layouts fast.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""From the world's ticks to a surface's pixels."""
+"""From the world's ticks to a surface's pixels.
+
+The world has y up and a surface has y down. The scale is the same on both axes, so proportions are always true.
+"""
 
 from __future__ import annotations
 

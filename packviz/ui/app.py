@@ -50,6 +50,9 @@ def launch(
     requests: Sequence[RunRequest] = (),
     step: int | None = None,
     screenshot: Path | None = None,
+    *,
+    tour: bool = False,
+    present: bool = False,
 ) -> int:
     """Shows each file with a pane for each request, and returns the exit status once the last window is closed.
 
@@ -57,9 +60,25 @@ def launch(
     the theme, shows no dialog, and raises InputError or SolverError.
     """
     app, preferences = application(), Preferences.load()
+
+    def set_up(window: MainWindow) -> None:
+        if step is not None:
+            window.go_to_step(step)
+        window.state.set_touring(tour)
+        window.state.viewing.set_presenting(present)
+
     if screenshot is not None:
         with ProcessGuard():
-            _take_screenshot(Windows(Preferences(preferences.theme)).new(), files, options, requests, step, screenshot)
+            window = Windows(Preferences(preferences.theme)).new()
+            window.remembers = False
+            try:
+                if files:
+                    window.files.open_unattended(Path(files[0]), options, requests)
+                    window.state.playhead.go_to_end()
+                    set_up(window)
+                save_screenshot(window, screenshot, step)
+            finally:
+                window.close()
         return 0
     windows = Windows(preferences, precompile=True)
     first = windows.new()
@@ -69,8 +88,8 @@ def launch(
         recovered = first.document.offer_recovery(first)
         for index, path in enumerate(files):
             window = windows.new() if index or recovered else first
-            if window.files.open(Path(path), options, requests) and step is not None:
-                window.go_to_step(step)
+            if window.files.open(Path(path), options, requests):
+                set_up(window)
         if first in windows.all:
             first.gallery.cards.show()
 
@@ -82,24 +101,3 @@ def launch(
             window.session.close()
             window.closed.emit()
     return status
-
-
-def _take_screenshot(
-    window: MainWindow,
-    files: Sequence[Path],
-    options: ProblemOptions,
-    requests: Sequence[RunRequest],
-    step: int | None,
-    path: Path,
-) -> None:
-    window.remembers = False
-    try:
-        if files:
-            window.files.open_unattended(Path(files[0]), options, requests)
-            if step is None:
-                window.state.playhead.go_to_end()
-            else:
-                window.go_to_step(step)
-        save_screenshot(window, path, step)
-    finally:
-        window.close()

@@ -1,4 +1,8 @@
-"""What a process that shows windows needs once: Qt, garbage collection on the GUI thread, and a report of errors."""
+"""What a process that shows windows needs once: Qt, garbage collection on the GUI thread, and a report of errors.
+
+Python's collector runs on whichever thread happens to allocate, and a Qt object that is destroyed off the GUI thread
+can crash. So automatic collection is off while windows are open, and a timer collects instead.
+"""
 
 from __future__ import annotations
 

@@ -115,6 +115,8 @@ def test_a_screenshot_is_saved_and_bad_input_raises(qapp, tmp_path):
     assert launch(lesson, requests=[RunRequest("a0")], step=2, screenshot=picture) == 0
     with Image.open(picture) as image:
         assert image.width >= 800 and len(image.getcolors(1 << 24)) > 100
+    assert launch(lesson, requests=[RunRequest("a0")], screenshot=tmp_path / "tour.png", tour=True, present=True) == 0
+    assert (tmp_path / "tour.png").read_bytes() != picture.read_bytes()
     with pytest.raises(InputError, match="no step 9"):
         launch(lesson, requests=[RunRequest("a0")], step=9, screenshot=picture)
     assert not preferences_path().exists()

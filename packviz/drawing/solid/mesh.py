@@ -1,4 +1,8 @@
-"""The one mesh builder: a scene as a single set of coloured faces and lines."""
+"""The one mesh builder: a scene as a single set of coloured faces and lines.
+
+Only faces that can be seen go in, with their light already in their colours. The renderer then needs one draw call and
+no lighting, which is what makes thousands of boxes usable without a graphics card.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""A mesh as polygons from back to front: for SVG and PDF, and wherever there is no OpenGL."""
+"""A mesh as polygons from back to front: for SVG and PDF, and wherever there is no OpenGL.
+
+Boxes do not intersect, so of two whose outlines overlap, a plane across some axis separates them and tells which is
+behind. Drawing in an order that respects all such pairs hides the right faces.
+"""
 
 from __future__ import annotations
 

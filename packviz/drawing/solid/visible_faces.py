@@ -1,4 +1,8 @@
-"""Which faces of the boxes can be seen at all. In a tight load, most are pressed against others."""
+"""Which faces of the boxes can be seen at all. In a tight load, most are pressed against others.
+
+A face is hidden when the areas of the faces that touch it add up to its own. The pairs that touch are found once for a
+layout; which of them count changes with the step.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""The 2D view: pyqtgraph zooms and pans, and the shared painter draws."""
+"""The 2D view: pyqtgraph zooms and pans, and the shared painter draws.
+
+The view box holds no items. It only turns the wheel and drags into a transform, through which the scene is painted in
+pixels, so that lines and labels keep their size at any zoom.
+"""
 
 from __future__ import annotations
 

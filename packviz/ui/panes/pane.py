@@ -1,4 +1,8 @@
-"""One run on show."""
+"""One run on show.
+
+A pane keeps no picture of its own. It describes what should be seen as a `Scene`, made afresh from the state objects,
+and hands that to its 2D or 3D view whenever it differs from the last.
+"""
 
 from __future__ import annotations
 

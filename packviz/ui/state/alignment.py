@@ -1,4 +1,8 @@
-"""Lining up two results: where they part, and which of their steps have placed as much."""
+"""Lining up two results: where they part, and which of their steps have placed as much.
+
+A result's pieces are listed in the order in which they were placed, so what is in place after any step is a prefix of
+`result.boxes`. Everything here compares or sums such prefixes.
+"""
 
 from __future__ import annotations
 

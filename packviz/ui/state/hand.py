@@ -1,4 +1,8 @@
-"""Moves made by a person: what-if forks, and packing a whole sheet by hand."""
+"""Moves made by a person: what-if forks, and packing a whole sheet by hand.
+
+A person picks among the moves that the solver itself lists, so every move is legal and has the solver's score. A held
+piece belongs to one step of one layout, and is let go when either changes.
+"""
 
 from __future__ import annotations
 

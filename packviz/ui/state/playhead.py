@@ -1,4 +1,9 @@
-"""The one playhead. It moves the focused pane and every pane that is linked with it."""
+"""The one playhead. It moves the focused pane and every pane that is linked with it.
+
+Each track keeps its own position, and the playhead only sets them, so a shorter run rests at its end while a longer one
+goes on. Playing adds up the time between frames and takes as many whole steps as are owed; a slow machine shows fewer
+of the steps, but takes as long.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""The open instance, its panes and their runs."""
+"""The open instance, its panes and their runs.
+
+Widgets never talk to each other: they call the session and observe its signals. An edit does not touch the runs. It
+only marks them as stale, so undoing it brings their results back.
+"""
 
 from __future__ import annotations
 

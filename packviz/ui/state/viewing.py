@@ -1,4 +1,7 @@
-"""How the layouts are looked at, and what the pointer is on. All panes share it."""
+"""How the layouts are looked at, and what the pointer is on. All panes share it.
+
+A ghost and a lit term each remember the step that they belong to, so neither can outlive it and be drawn on another.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Finding out, once and without blocking, whether the viewport can use OpenGL."""
+"""Finding out, once and without blocking, whether the viewport can use OpenGL.
+
+A missing or broken driver can crash the process that asks for a context, so a child process asks first. Until it
+answers, and if it says no, 3D panes draw their mesh as polygons.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""The 3D view: a camera that the mouse and the keys move, and the load as pyvista draws it."""
+"""The 3D view: a camera that the mouse and the keys move, and the load as pyvista draws it.
+
+The camera, picking and all text are packviz's own, and VTK only draws the mesh. So the view behaves the same with
+OpenGL and without, and a mark that changes costs no new mesh.
+"""
 
 from __future__ import annotations
 
