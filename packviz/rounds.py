@@ -111,7 +111,11 @@ def recorded_series(result: Result, recorder: Recorder | None) -> list[RoundSeri
 
 
 def all_series(result: Result, recorder: Recorder | None) -> list[RoundSeries]:
-    return [*recorded_series(result, recorder), *filter(None, [look_aheads(result)])]
+    """No two have the same title."""
+    recorded, ahead = recorded_series(result, recorder), look_aheads(result)
+    if ahead is not None and recorded:
+        ahead = replace(ahead, title=f"{ahead.title}, look-ahead")
+    return [*recorded, ahead] if ahead else recorded
 
 
 def parse_round(text: str) -> tuple[str, int | str]:
@@ -130,7 +134,7 @@ def find_round(result: Result, recorder: Recorder | None, text: str) -> tuple[Ro
     if not offered:
         cause = "did not search in this run" if recorder else "was run without record=True, and did not look ahead"
         raise InputError(f"there is no round to show: {result.solver} {cause}")
-    series = next((each for each in offered if solver in ("", each.solver)), None)
+    series = next((each for each in offered if solver in ("", each.solver, "look-ahead" * each.by_step)), None)
     if series is None:
         raise InputError(f"{solver!r} has no rounds in this run; choose from {', '.join(s.solver for s in offered)}")
     named = {"best": series.best, "last": series.entries[-1]} | {entry.number: entry for entry in series.entries}

@@ -79,7 +79,7 @@ def test_cards_stay_apart_and_inside_the_picture(kind, count):
 
 @pytest.mark.parametrize("kind", RoundKind)
 def test_a_figure_has_the_verdict_and_keeps_names_as_text(kind):
-    for result in (sheet(), load()):
+    for result in (sheet(), load(), replace(sheet(), layouts=()), replace(load(), layouts=())):
         view = view_of(kind, 5, result, notice="A sample.", theme=DARK)
         texts = texts_of(replace(view, chosen=view.round.trials[4], decoded=2))
         assert {"<b>&", "A sample.", "Try 4 <b>&", "Reason 4.", "95%"} <= set(texts)
@@ -133,3 +133,12 @@ def test_a_move_in_a_long_plan_is_drawn_by_the_sheets_that_it_touched():
     thumbnail = thumbnail_of(CheckedTrial(plan, 0, np.array([7, 30]), None), RoundKind.MOVE)
     assert thumbnail.pieces.tolist() == [6, 7, 30, 31]
     assert thumbnail.grey.tolist() == [True, False, False, True]
+
+
+def test_a_large_load_is_drawn_in_blocks_where_its_boxes_fill_them():
+    rows = [(*corner, 1, 1, 1) for corner in np.ndindex(4, 10, 10)]
+    result = result_of((4, 10, 10), rows, ends=[100, 300, 311, 400])
+    thumbnail = thumbnail_of(CheckedTrial(result, 100, np.arange(100, 300), None), RoundKind.LEVEL)
+    assert thumbnail.pieces.tolist() == [0, 100, *range(300, 400)]
+    assert thumbnail.result.layouts[0].volume == result.layouts[0].volume
+    assert thumbnail.grey.nonzero()[0].tolist() == [0] and thumbnail.marked.nonzero()[0].tolist() == [1]

@@ -26,6 +26,7 @@ GUTTER = 18  # to the left of a tree, for the titles of its levels
 
 _PAGER = 18
 _LEAST_BRANCH_WIDTH = 78
+_MOST_BRANCHES, _MOST_LEVELS = 8, 4
 _MOST_CARD_SIDE = 420
 # For each kind: the least area of a thumbnail in square pixels, the least width of a card, the most cards on a page.
 _GRID_LIMITS = {
@@ -183,10 +184,10 @@ def _tree(view: RoundView, area: Area, aspect: float) -> Arrangement:
     """A row for each level, the best on the left. Above the first row there is room for the branches that lead to
     it."""
     levels = [view.round]
-    while levels[0].previous is not None and len(levels) < 6:
+    while levels[0].previous is not None and len(levels) < _MOST_LEVELS:
         levels.insert(0, levels[0].previous)
     pager, area = area.inset(0, area.height - _PAGER, 0, 0), area.inset(GUTTER, 0, 0, _PAGER)
-    most = max(int((area.width + GAP) / (_LEAST_BRANCH_WIDTH + GAP)), 2)
+    most = min(max(int((area.width + GAP) / (_LEAST_BRANCH_WIDTH + GAP)), 2), _MOST_BRANCHES)
 
     def card_size(count: int) -> tuple[float, float]:
         widest = max(min(len(level.trials), most) for level in levels[-count:])

@@ -27,13 +27,14 @@ from packviz.drawing.surface import Area, Floats, Paint, Surface
 from packviz.drawing.theme import Theme, item_colour, mix, rgb
 from packviz.drawing.transform import Transform
 from packviz.model.grid import Ints
-from packviz.model.layout import Layout, items_of
+from packviz.model.layout import Layout, items_of, sizes_of
 from packviz.model.result import Result
 from packviz.model.search import RoundKind
 
 MOST_CONTAINERS = 6  # in one thumbnail
 
 _MOST_OUTLINED = 24
+_MOST_BOXES = 300  # that are drawn one by one
 _LEAST_LABELLED = 200  # pixels across a container
 _GREYED = 0.72  # a load's earlier boxes keep a little of their colour, or they would be one lump
 _GLASS = 0.66  # how far a load's finish fades towards the background
@@ -61,7 +62,30 @@ def thumbnail_of(trial: CheckedTrial, kind: RoundKind) -> Thumbnail:
         shown = touched[:MOST_CONTAINERS] if len(touched) else np.arange(len(result.layouts))[-MOST_CONTAINERS:]
         result = replace(result, layouts=tuple(result.layouts[index] for index in shown))
         pieces = pieces[np.isin(homes, shown)]
+    if result.instance.dimension == 3 and result.placed > _MOST_BOXES:
+        starts = Scene(result).containers.starts.tolist()
+        joined = [_in_blocks(layout) for layout in result.layouts]
+        result = replace(result, layouts=tuple(layout for layout, _ in joined))
+        pieces = pieces[np.concatenate([start + firsts for start, (_, firsts) in zip(starts, joined, strict=False)])]
     return Thumbnail(result, pieces, grey[pieces], marked[pieces], _size_of(result))
+
+
+def _in_blocks(layout: Layout) -> tuple[Layout, Ints]:
+    """Equal boxes that went in together and fill a cuboid are joined into it, since one by one they would be specks.
+
+    Also returns the first box of each row.
+    """
+    boxes = layout.boxes
+    steps = np.searchsorted(layout.ends, np.arange(len(boxes)), side="right")
+    kinds = np.column_stack([steps, items_of(boxes), sizes_of(boxes)])
+    _, firsts, groups, counts = np.unique(kinds, axis=0, return_index=True, return_inverse=True, return_counts=True)
+    groups = groups.ravel()
+    blocks = hulls(boxes[np.argsort(groups, kind="stable"), 1:].astype(np.float64), np.cumsum(counts) - counts)
+    is_solid = np.isclose(blocks[:, 3:].prod(axis=1), counts * sizes_of(boxes)[firsts].prod(axis=1, dtype=np.float64))
+    joined = boxes.copy()
+    joined[firsts[is_solid], 1:] = blocks[is_solid]
+    kept = np.union1d(firsts[is_solid], np.flatnonzero(~is_solid[groups]))
+    return Layout(layout.container, joined[kept]), kept
 
 
 def common_size(thumbnails: Iterable[Thumbnail]) -> tuple[float, float]:

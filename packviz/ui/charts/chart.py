@@ -84,7 +84,7 @@ class _Plot(QWidget):
         width, room = (right - left) or 1, (high - low) * 0.14 or max(abs(high) * 0.05, 1)
         self._low = np.array([left - 0.03 * width, low - room])
         self._high = np.array([left + 1.04 * width, high + room])
-        digits = max(len(_tick_text(value)) for value in (round(low), round(high), low if high - low < 3 else 0))
+        digits = max(len(_tick_text(value)) for value in (round(low), round(high), low + 0.5 if high - low < 3 else 0))
         self._left = 8 + 7 * min(max(digits, 2), 6)
         self._curves, self._theme, self._image = curves, theme, QImage()
         self.update()

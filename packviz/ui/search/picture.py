@@ -99,7 +99,7 @@ def _blank(width: float, height: float, ratio: float) -> QImage:
 class RoundPicture(QWidget):
     """A click plays a trial. Up and Down do so for the next one, and the wheel and the page keys turn the page."""
 
-    drawn = Signal()
+    drawn = Signal(bool)  # whether no card is still blank
     entered = Signal()  # a double click on a trial
     round_chosen = Signal(int)  # an improvement, by its number
 
@@ -136,7 +136,7 @@ class RoundPicture(QWidget):
         selected = rendered.view.selected
         self.setAccessibleDescription(f"{rendered.view.round.sentence} {selected.label}: {selected.reason}")
         self.update()
-        self.drawn.emit()
+        self.drawn.emit(rendered.is_whole)
 
     def pixel_of(self, area: Area) -> QPoint:
         """The middle of a part of the arrangement."""

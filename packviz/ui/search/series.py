@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
+from weakref import WeakKeyDictionary
 
 from packviz.formats.saved_run import Milestone
 from packviz.model.result import Result
@@ -17,9 +18,13 @@ from packviz.ui.state.track import Track
 
 REACHED = "Layouts reached"
 
+_looks_ahead: WeakKeyDictionary[Result, bool] = WeakKeyDictionary()
+
 
 def has_rounds(track: Track) -> bool:
-    return bool(track.recorder.revision or Explainer(track.best).round_steps())
+    if track.best not in _looks_ahead:
+        _looks_ahead[track.best] = bool(Explainer(track.best).round_steps())
+    return bool(track.recorder.revision) or _looks_ahead[track.best]
 
 
 def has_search(track: Track) -> bool:

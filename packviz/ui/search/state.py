@@ -27,7 +27,8 @@ from packviz.ui.state.session import Session
 from packviz.ui.state.track import Track
 from packviz.ui.state.viewing import Viewing
 
-_READING_SECONDS = 1.5  # for which a round stays while the search runs on, so that it can be read
+# While the search runs on, a round stays long enough to be read, and this many times as long as it took to draw.
+_READING_SECONDS, _REST = 1.5, 10
 _WITH_GHOSTS = (RoundKind.LOOK_AHEAD, RoundKind.LEVEL)  # their trials go on from pieces that are in place
 
 
@@ -48,8 +49,9 @@ class SearchState(QObject):
         self._recorder: object = None
         self._in_pane: Milestone | None = None
         self._forget()
-        moved = session.playhead.moved
-        self._update = FrameTask(self, self.update, session.changed, session.reported, moved, viewing.restyled)
+        self._update = FrameTask(self, self.update, session.changed, session.reported, viewing.restyled)
+        session.playhead.moved.connect(self._follow_playhead)
+        session.playhead.mode_changed.connect(self._follow_playhead)
         session.arranged.connect(self.update)
 
     def _forget(self) -> None:
@@ -65,7 +67,8 @@ class SearchState(QObject):
         self._pinned: RoundEntry | None = None  # picked by the user
         self._asked: RoundEntry | None = None
         self._built: RoundEntry | None = None  # what `view` shows, or `error` is about
-        self._built_at = 0.0
+        self._asked_at: float | None = None  # until its picture is whole
+        self._stays_until = 0.0
         self.pane_follows = False  # each round's best trial goes into the pane
         self._return_to = 0  # the step that the pane was at
 
@@ -91,8 +94,8 @@ class SearchState(QObject):
         if track is None or view is None or self.series is None:
             return None
         notice, decoded = self.series.notice, None
-        if self.series.by_step and not self.trial_in_pane and track.step_number > view.number:
-            notice = f"No look-ahead decided step {track.step_number:,}. This is the last before it."
+        if self.series.by_step and not self.trial_in_pane and self._is_greedy_step(track.step_number):
+            notice = f"No look-ahead decided step {track.step_number:,}. This is an earlier one."
         if self.trial_in_pane and view.round.kind is RoundKind.GENERATION and not self.pane_follows:
             decoded = int(track.pieces[track.step_number])
         return replace(view, theme=self._viewing.theme, notice=notice, decoded=decoded)
@@ -106,7 +109,7 @@ class SearchState(QObject):
 
     def pick_series(self, title: str) -> None:
         self.back_to_run()
-        self._picked_series, self._pinned, self._built_at = title, None, 0.0
+        self._picked_series, self._pinned, self._stays_until = title, None, 0.0
         self.update()
 
     def go_to(self, index: int, *, pane_follows: bool = False) -> None:
@@ -161,6 +164,14 @@ class SearchState(QObject):
             self._follow_round(self.track)
         self.changed.emit()
 
+    def _is_greedy_step(self, step: int) -> bool:
+        numbers = [entry.number for entry in self.series.entries] if self.series else [step]
+        return step > numbers[0] and step not in numbers
+
+    def _follow_playhead(self) -> None:
+        if self.watching:
+            self._update.ask()
+
     def _notice_other_moves(self) -> None:
         """When something else moves the pane, the transport goes back to its pieces."""
         if self.pane_follows and self.track and self.trial_in_pane and self.track.position < self.track.length:
@@ -200,23 +211,23 @@ class SearchState(QObject):
     def _follow_round(self, track: Track) -> None:
         if (series := self.series) is None:
             return
-        is_read = not track.busy or time.perf_counter() - self._built_at > _READING_SECONDS
+        is_read = not track.busy or (self._asked_at is None and time.perf_counter() > self._stays_until)
         if self._pinned is not None:
             self.entry = self._pinned
         elif series.by_step:
-            if not track.skimming or self.entry is None:
+            if self.entry is None or not self._session.playhead.playing or (is_read and not track.skimming):
                 reached = bisect_right([entry.number for entry in series.entries], track.step_number)
                 self.entry = series.entries[max(reached - 1, 0)]
         elif is_read or self.entry is None:
             self.entry = series.best
         if self.entry is not None and not _is_same(self.entry, self._built) and not self.queries.busy:
             self.queries.ask(QueryKind.ROUND, partial(series.view, self.entry), partial(self._take_view, self.entry))
-            self._asked = self.entry
+            self._asked, self._asked_at = self.entry, time.perf_counter()
         is_about_rounds = self.pane_follows or not (series.by_step or self.trial_in_pane or self._pinned is None)
         self._viewing.show_round(self.view.round if self.view and is_about_rounds and series.title != REACHED else None)
 
     def _take_view(self, entry: RoundEntry, view: RoundView) -> None:
-        self.view, self.error, self._built, self._built_at = view, "", entry, time.perf_counter()
+        self.view, self.error, self._built = view, "", entry
         if self.pane_follows:
             self._send_to_pane(view, play=False)
         self.update()
@@ -248,11 +259,14 @@ class SearchState(QObject):
         return session
 
     def _fail(self, error: str) -> None:
-        self.view, self.error, self._built = None, error, self._asked
+        self.view, self.error, self._built, self._asked_at = None, error, self._asked, None
         self.changed.emit()
 
-    def take_picture(self) -> None:
+    def take_picture(self, is_whole: bool) -> None:
         """The panel has drawn the round on show, so the thread is free for the next."""
+        if is_whole and self._asked_at is not None and not self.queries.pending(QueryKind.ROUND):
+            now = time.perf_counter()
+            self._asked_at, self._stays_until = None, now + max(_READING_SECONDS, _REST * (now - self._asked_at))
         self._update.ask()
 
 
