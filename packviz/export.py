@@ -20,6 +20,7 @@ from packviz.drawing.theme import LIGHT, Theme
 from packviz.formats.atomic import atomic_path, write_atomic
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
+from packviz.model.label_sheets import label_sheet
 from packviz.model.result import Result
 
 EXTENSIONS = (".json", ".csv", ".xlsx", ".png", ".svg", ".pdf", ".dxf", ".gif", ".mp4", ".glb", ".html", ".packviz")
@@ -129,6 +130,50 @@ def save(
 
         warnings += font_warnings((result.instance for result in results), board.titles)
     return warnings
+
+
+def check_labels(path: str | Path, instance: Instance, sheet: str | None = None) -> None:
+    _check_companion(Path(path), instance, ".pdf", "labels are")
+    label_sheet(sheet, instance.unit)
+
+
+def save_labels(
+    results: Sequence[Result],
+    path: str | Path,
+    sheet: str | None = None,
+    *,
+    progress: Callable[[int, int], object] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> list[str]:
+    """Writes a label for each part, on the label sheet of this name, and returns any warnings."""
+    from packviz.drawing.fonts import font_warnings
+    from packviz.drawing.plans.stickers import labels_pdf
+
+    instance = results[0].instance
+    check_labels(path, instance, sheet)
+    write_atomic(path, labels_pdf(results, label_sheet(sheet, instance.unit), _Watch(progress, cancelled)))
+    return font_warnings((result.instance for result in results), [])
+
+
+def check_offcuts(path: str | Path, instance: Instance) -> None:
+    _check_companion(Path(path), instance, ".csv", "a stock list is")
+
+
+def save_offcuts(results: Sequence[Result], path: str | Path) -> list[str]:
+    """Writes the next job's stock: what these results did not use, and their offcuts."""
+    from packviz.formats.placements import stock_csv_bytes
+
+    check_offcuts(path, results[0].instance)
+    write_atomic(path, stock_csv_bytes(results))
+    return []
+
+
+def _check_companion(path: Path, instance: Instance, suffix: str, what: str) -> None:
+    if instance.dimension != 2:
+        raise InputError(f"{path}: {what} made for sheets and bars, and this is a load")
+    if path.suffix.lower() != suffix:
+        raise InputError(f"{path}: {what} saved as {suffix}")
+    check(path, instance)
 
 
 def save_round(view: RoundView, path: str | Path, size: tuple[int, int] | None = None) -> list[str]:

@@ -74,14 +74,14 @@ def _areas(rects: Floats) -> Floats:
 
 def _wordings(instance: Instance, box: list[int], room: float) -> Iterator[tuple[list[str], float]]:
     """What to write and how large, the fullest first. A flat piece's size is given as it lies."""
-    item, name = box[0], instance.items[box[0]].name
-    size = size_text(map(instance.length, box[3:]) if len(box) == 5 else instance.items[item].size, instance.unit)
+    item, name = box[0], instance.items[box[0]].name or instance.items[box[0]].code
+    size = instance.ticks_text(box[3:]) if len(box) == 5 else size_text(instance.items[item].size, instance.unit)
     sizes = (15, 12, 10) if room > 110 else (12, 10) if room > 24 else (10,)
     halves = [halved(name)] if " " in name else []
     for lines in ([name, size], [name], *halves) if name else ([size],):
         for points in sizes:
             yield lines, points
-    if not name:
+    if not name or instance.is_bars:
         yield [size.replace(" × ", "×")], 9
     yield [f"#{item + 1}"], 9
 

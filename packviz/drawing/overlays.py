@@ -70,7 +70,7 @@ def available(result: Result, step: Step | None = None) -> list[Overlay]:
         Overlay.LABELS: True,
         Overlay.TERMS: step is not None and any(term.regions is not None or term.distance for term in step.terms),
         Overlay.WASTE: flat,
-        Overlay.CUTS: instance.rules.guillotine,
+        Overlay.CUTS: instance.is_sawn,
         Overlay.BLOCKS: not flat and result.step_count < result.placed,
         Overlay.BALANCE: not flat and bool(instance.grid.weights.any()),
     }

@@ -10,6 +10,7 @@ from unicodedata import east_asian_width
 
 from packviz.model.errors import InputError
 from packviz.model.numbers import Number
+from packviz.model.patterns import patterns_of
 from packviz.model.result import Result
 from packviz.model.rules.cutting import trims_of
 
@@ -33,9 +34,12 @@ def dxf_bytes(results: Sequence[Result]) -> bytes:
     top, right = max(height for _, height in rows[0]), gap
     ceiling = top
     for result, row in zip(results, rows, strict=True):
+        patterns = patterns_of(result.layouts)
+        has_repeats = len(patterns) < len(result.layouts)
+        names = {index: f"({pattern.title})" for pattern in patterns if has_repeats for index in pattern.layouts}
         x, y = 0 * gap, ceiling - max(height for _, height in row)
         for index, size in enumerate(row):
-            _draw_sheet(space, result, index, (x, y), size)
+            _draw_sheet(space, result, index, (x, y), size, names.get(index, ""))
             x += size[0] + gap
         right, ceiling = max(right, x), y - gap
     zoom.window(space, (-float(gap), float(ceiling)), (float(right), float(top + gap)))
@@ -49,7 +53,9 @@ def _sheet_sizes(result: Result) -> list[tuple[Any, ...]]:
     return [tuple(side * tick for side in result.extent(index)) for index in range(len(result.layouts) or 1)]
 
 
-def _draw_sheet(space: Any, result: Result, index: int, corner: tuple[Number, Number], size: Sequence[Number]) -> None:
+def _draw_sheet(
+    space: Any, result: Result, index: int, corner: tuple[Number, Number], size: Sequence[Number], pattern: str
+) -> None:
     instance, (left, bottom) = result.instance, corner
     _rectangle(space, "SHEETS", left, bottom, *size)
     trims = trims_of(instance.rules, instance.containers[result.layouts[index].container if result.layouts else 0])
@@ -57,7 +63,7 @@ def _draw_sheet(space: Any, result: Result, index: int, corner: tuple[Number, Nu
     if any(trims) and min(usable) > 0:
         _rectangle(space, "TRIM", left + trims[0], bottom + trims[2], *usable)
     lettering = float(max(size)) / 60
-    title = " ".join([f"{instance.holder.title()} {index + 1}", *instance.materials[:1]]).strip()
+    title = " ".join([f"{instance.holder.title()} {index + 1}", *filter(None, [*instance.materials[:1], pattern])])
     _text(space, title, float(left + size[0] / 2), float(bottom + size[1]) + 1.5 * lettering, lettering, 0)
     for item, *ticks in result.layouts[index].boxes.tolist() if result.layouts else ():
         x, y, width, height = map(instance.length, ticks)

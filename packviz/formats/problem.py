@@ -109,7 +109,9 @@ def _with_weight_unit(parsed: ParsedInstance, wanted: str | None) -> ParsedInsta
 
 
 def _with_containers(parsed: ParsedInstance, choices: Sequence[ContainerChoice]) -> ParsedInstance:
-    containers = tuple(choice.container(parsed.unit, parsed.weight_unit) for choice in choices) or parsed.containers
+    """Those that are asked for replace the file's own, but its offcuts stay on the rack."""
+    containers = tuple(choice.container(parsed.unit, parsed.weight_unit) for choice in choices)
+    containers += tuple(container for container in parsed.containers if container.offcut or not choices)
     sides = len(parsed.items[0].size) if parsed.items else None
     if not containers:
         if sides == 1:

@@ -114,6 +114,11 @@ class Instance:
         return self.sides == BARS
 
     @property
+    def is_sawn(self) -> bool:
+        """Whether every layout has an order of cuts."""
+        return self.rules.guillotine or self.is_bars
+
+    @property
     def dimension(self) -> int:
         """That of its layouts. Bars are laid out in 2D, at a nominal breadth."""
         return max(self.sides, 2)
@@ -140,6 +145,11 @@ class Instance:
     @property
     def materials(self) -> list[str]:
         return list(dict.fromkeys(item.material for item in self.items))
+
+    @cached_property
+    def tapes(self) -> list[str]:
+        """Those of the edge banding, in the order of their first use."""
+        return list(dict.fromkeys(tape for item in self.items for tape in item.banding or () if tape))
 
     def by_material(self) -> list[Instance]:
         """One instance for each material, with the containers that serve it."""

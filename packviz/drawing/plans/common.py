@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
-
-import numpy as np
+from unicodedata import bidirectional
 
 from packviz.drawing.plans.pages import Pages
 from packviz.drawing.surface import Font, Paint
 from packviz.drawing.theme import PAPER
+from packviz.model import patterns
 from packviz.model.instance import Instance
 from packviz.model.layout import items_of
 from packviz.model.numbers import Number, decimal_text
@@ -21,6 +21,8 @@ from packviz.model.units import size_text
 
 TITLE = Font(20, PAPER.ink, bold=True)
 HEADING = Font(14, PAPER.ink, bold=True)
+_ISOLATE = "\N{LEFT-TO-RIGHT MARK}\N{FIRST STRONG ISOLATE}"
+_END_ISOLATE = "\N{POP DIRECTIONAL ISOLATE}\N{LEFT-TO-RIGHT MARK}"
 
 
 class Pattern(NamedTuple):
@@ -30,6 +32,7 @@ class Pattern(NamedTuple):
     result: Result
     layout: int
     repeats: int
+    name: str
 
     @property
     def item_counts(self) -> list[tuple[int, int]]:
@@ -53,17 +56,16 @@ class Pattern(NamedTuple):
 
 
 def patterns_of(results: Sequence[Result]) -> list[Pattern]:
-    found: list[Pattern] = []
-    for result in results:
-        alike: dict[tuple[int, bytes], list[int]] = {}
-        for index, layout in enumerate(result.layouts):
-            alike.setdefault((layout.container, layout.boxes[np.lexsort(layout.boxes.T)].tobytes()), []).append(index)
-        found += [Pattern(n, result, same[0], len(same)) for n, same in enumerate(alike.values(), len(found) + 1)]
-    return found
+    """Each material's patterns are named from A, as in the window."""
+    found = [(result, repeats) for result in results for repeats in patterns.patterns_of(result.layouts)]
+    return [
+        Pattern(number, result, repeats.layouts[0], len(repeats.layouts), repeats.name)
+        for number, (result, repeats) in enumerate(found, 1)
+    ]
 
 
 def ticks_text(instance: Instance, ticks: Iterable[int]) -> str:
-    return size_text(map(instance.length, ticks), instance.unit)
+    return instance.ticks_text(ticks)
 
 
 def material_of(result: Result) -> str:
@@ -71,7 +73,14 @@ def material_of(result: Result) -> str:
 
 
 def joined(*words: str) -> str:
-    return " · ".join(dict.fromkeys(filter(None, words)))
+    return " · ".join(map(isolated, dict.fromkeys(filter(None, words))))
+
+
+def isolated(text: str) -> str:
+    """A user's text, marked so that right-to-left writing in it cannot reorder the words and numbers around it."""
+    if not any(bidirectional(letter) in ("R", "AL", "AN", "RLE", "RLO", "RLI") for letter in text):
+        return text
+    return _ISOLATE + text + _END_ISOLATE
 
 
 def price(result: Result, layout: int) -> Number | None:
@@ -111,19 +120,29 @@ def write_figures(pages: Pages, figures: Sequence[tuple[str, str]]) -> None:
 
 def write_left_out(pages: Pages, results: Sequence[Result]) -> None:
     rows = [
-        (str(item + 1), instance.items[item].name, material_of(result), size, f"{count:,}", reason)
+        (
+            str(item + 1),
+            instance.items[item].name,
+            instance.items[item].code,
+            material_of(result),
+            size,
+            f"{count:,}",
+            reason,
+        )
         for result in results
         for instance in [result.instance]
         for item, count, reason in result.unplaced
         for size in [size_text(instance.items[item].size, instance.unit)]
     ]
-    pages.table("Left out: these are not in the plan", (">#", "Name", "Material", "Size", ">Count", "Why"), rows)
+    pages.table(
+        "Left out: these are not in the plan", (">#", "Name", "Code", "Material", "Size", ">Count", "Why"), rows
+    )
 
 
-def where_used(patterns: Sequence[Pattern], result: Result) -> dict[int, str]:
-    """For each item that is placed, the numbers of the patterns that hold it."""
+def where_used(printed: Sequence[Pattern], result: Result) -> dict[int, str]:
+    """For each item that is placed, the patterns that hold it: by name for a saw, and by number for loads."""
     numbers: dict[int, list[str]] = {}
-    for pattern in patterns:
+    for pattern in printed:
         for item, _ in pattern.item_counts if pattern.result is result else ():
-            numbers.setdefault(item, []).append(str(pattern.number))
+            numbers.setdefault(item, []).append(str(pattern.number) if result.instance.dimension == 3 else pattern.name)
     return {item: ", ".join(found[:12]) + ", …" * (len(found) > 12) for item, found in numbers.items()}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from packviz.drawing.output import pdf_pages
+from packviz.drawing.plans.common import isolated
 from packviz.drawing.plans.cutting import write_cutting_plan
 from packviz.drawing.plans.loading import write_loading_plan
 from packviz.drawing.plans.pages import Pages
@@ -22,10 +23,10 @@ def plan_pdf(results: Sequence[Result], watch: Callable[[int, int], None]) -> by
     across, up, *_ = results[0].extent(0)
     # An upright page holds a sheet and all its lists. Loads, long boards and crowded sheets need the width.
     crowded = any(len(layout.boxes) > _CROWDED for result in results for layout in result.layouts)
-    is_wide = instance.dimension == 3 or across > (1.2 if crowded else 4) * up
+    is_wide = instance.dimension == 3 or (not instance.is_bars and across > (1.2 if crowded else 4) * up)
     page = Area(0, 0, width, height) if is_wide else Area(0, 0, height, width)
     kind, write = ("Cutting", write_cutting_plan) if instance.dimension == 2 else ("Loading", write_loading_plan)
-    title, data = f"{kind} plan: {instance.name}" if instance.name else f"{kind} plan", bytearray()
+    title, data = f"{kind} plan: {isolated(instance.name)}" if instance.name else f"{kind} plan", bytearray()
     with pdf_pages(page, title, data) as (surface, turn_page):
         pages = Pages(surface, page, title, watch)
         write(pages, results)

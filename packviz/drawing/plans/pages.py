@@ -77,20 +77,27 @@ class Pages:
     def skip(self, height: float) -> None:
         self._frames[0] = self.room.inset(0, height, 0, 0)
 
-    def paragraph(self, text: str, font: Font = BODY) -> None:
-        for line in wrapped(self.surface, text, font, self.room.width)[:_MOST_CELL_LINES]:
+    def paragraph(self, text: str, font: Font = BODY, most_lines: int | None = _MOST_CELL_LINES) -> None:
+        for line in wrapped(self.surface, text, font, self.room.width)[:most_lines]:
             area = self.take(_LINE * font.size)
             self.draw(self.surface.text, area.x, area.centre[1], line, font)
         self.skip(4)
 
-    def table(self, title: str, header: Sequence[str], rows: Sequence[Sequence[str]], font: Font = BODY) -> None:
+    def table(
+        self,
+        title: str,
+        header: Sequence[str],
+        rows: Sequence[Sequence[str]],
+        font: Font = BODY,
+        keep_whole: bool = True,
+    ) -> None:
         """A heading that starts with > is for numbers. Empty columns are left out, and long cells wrap."""
         if not rows:
             return
         row_height, head_height = _LINE * font.size + 3, 1 + 1.5 * bool(title)
         whole = (len(rows) + head_height) * row_height
         # A table moves on to another column of the page if it can stay whole there.
-        fits = any(frame.height >= whole for frame in self._frames)
+        fits = keep_whole and any(frame.height >= whole for frame in self._frames)
         self.make_room(whole if fits else (min(len(rows), _KEPT_ROWS) + head_height) * row_height)
         if title:
             self.paragraph(title, Font(font.size + 2, PAPER.ink, bold=True))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+import msgspec
 import numpy as np
 
 from packviz.formats.json_text import to_json
@@ -12,6 +13,7 @@ from packviz.formats.native.instance import instance_data, version_needed
 from packviz.model.grid import Ints
 from packviz.model.instance import Instance
 from packviz.model.layout import placements_of
+from packviz.model.patterns import patterns_of
 from packviz.model.result import Result
 from packviz.model.step import Step
 
@@ -25,7 +27,11 @@ def results_json(results: Sequence[Result], as_list: bool = False) -> bytes:
 
 
 def _result_data(result: Result) -> dict[str, Any]:
-    instance = result.instance
+    instance, patterns = result.instance, patterns_of(result.layouts)
+    written = {  # a layout that is repeated is encoded once
+        layout: msgspec.Raw(to_json({"container": layout.container, "placements": _placements(layout.boxes, instance)}))
+        for layout in dict.fromkeys(result.layouts)
+    }
     return {
         "format": FORMAT,
         "version": version_needed(instance),
@@ -41,10 +47,8 @@ def _result_data(result: Result) -> dict[str, Any]:
         "optimal": bool(result.optimal),
         "finished": result.finished,
         "instance": instance_data(instance),
-        "layouts": [
-            {"container": layout.container, "placements": _placements(layout.boxes, instance)}
-            for layout in result.layouts
-        ],
+        "layouts": [written[layout] for layout in result.layouts],
+        **({"patterns": [pattern._asdict() for pattern in patterns]} if len(patterns) < len(result.layouts) else {}),
         "unplaced": [entry._asdict() for entry in result.unplaced],
     }
 

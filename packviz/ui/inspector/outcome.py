@@ -11,8 +11,10 @@ from PySide6.QtWidgets import QFrame, QTextBrowser
 
 from packviz.drawing.labels import description
 from packviz.model.balance import balance, imbalance
+from packviz.model.banding import tape_totals
 from packviz.model.cuts import cut_plan, panel_text
 from packviz.model.numbers import decimal_text
+from packviz.model.patterns import patterns_of
 from packviz.model.result import Result
 from packviz.model.summary import bound_text, headline, objective_text, percent_text
 from packviz.model.units import size_text
@@ -119,20 +121,40 @@ def _left_out(result: Result, one_of_several: bool) -> Iterator[Row]:
 
 
 def _cutting(track: Track) -> Iterator[Row]:
-    if track.cut_count:
-        result, instance = track.result, track.instance
-        plans = [cut_plan(result, layout) for layout in range(len(result.layouts))]
-        unit = f" {instance.unit}" if instance.unit else ""
-        yield "Cuts", f"{track.cut_count:,}"
-        yield "Cut length", f"{float(instance.length(sum(plan.length for plan in plans))):,.0f}{unit}"
-        offcuts = [(plan.offcuts[0], sheet) for sheet, plan in enumerate(plans, 1) if plan.offcuts]
-        if offcuts:
-            span, sheet = max(offcuts, key=lambda found: (found[0][2] - found[0][0]) * (found[0][3] - found[0][1]))
-            yield "Largest offcut", f"{panel_text(result, span)}{unit}, on sheet {sheet}"
+    if not track.cut_count:
+        return
+    result, instance = track.result, track.instance
+    plans = [(pattern, cut_plan(result, pattern.layouts[0])) for pattern in patterns_of(result.layouts)]
+    unit = f" {instance.unit}" if instance.unit else ""
+    if len(plans) < len(result.layouts):
+        yield "Patterns", f"{len(plans):,}"
+    if not instance.is_bars:
+        yield "Stages", str(max(plan.stages for _, plan in plans))
+    yield "Cuts", f"{track.cut_count:,}"
+    if not instance.is_bars:
+        length = sum(len(pattern.layouts) * plan.length for pattern, plan in plans)
+        yield "Cut length", f"{float(instance.length(length)):,.0f}{unit}"
+    pattern, plan = max(plans, key=lambda found: found[1].largest_offcut)
+    if plan.offcuts:
+        place = (
+            f"in pattern {pattern.name}"
+            if len(plans) < len(result.layouts)
+            else f"on {instance.holder} {pattern.layouts[0] + 1}"
+        )
+        yield "Largest offcut", f"{panel_text(result, plan.offcuts[0])}{unit}, {place}"
+    for tape, edges, tape_length, _ in tape_totals([result]):
+        yield tape, f"{float(tape_length):,.0f}{unit} of tape on {counted(edges, 'edge')}"
 
 
 def _containers(result: Result) -> Iterator[Row]:
     instance = result.instance
+    if instance.dimension == 2 and len(patterns := patterns_of(result.layouts)) < len(result.layouts):
+        for pattern in patterns[:_MOST_LISTED]:
+            layout = result.layouts[pattern.layouts[0]]
+            size = size_text(instance.containers[layout.container].size, instance.unit)
+            yield pattern.title, f"{size}, {percent_text(Result(instance, (layout,)).utilisation)}"
+        yield from _rest(len(patterns))
+        return
     for index, layout in enumerate(result.layouts[:_MOST_LISTED]):
         kind, extent = instance.containers[layout.container], result.extent(index)
         load = balance(instance, layout.boxes) if instance.dimension == 3 else None

@@ -14,7 +14,7 @@ from packviz.model.grid import UNLIMITED, Ints
 from packviz.model.layout import Layout
 from packviz.model.search import Round, RoundKind, Trial, TrialLayout, Verdict
 from packviz.model.words import counted
-from packviz.solvers.engines.recreate.forest import COST, OUT, Plan, new_plan
+from packviz.solvers.engines.recreate.forest import AXIS, COST, FREE, OUT, ROWS, Plan, new_plan
 from packviz.solvers.engines.recreate.insertion import ANY_STAGES, Openings, Tuning
 from packviz.solvers.engines.recreate.listing import PANEL, SHEET, SHEET_KIND, listed_sheets
 from packviz.solvers.engines.recreate.search import (
@@ -129,7 +129,7 @@ def round_of(start: Cutting, tuning: Tuning, number: int) -> Round:
         pieces = np.concatenate([np.zeros(0, np.int64), *(numbers for *_, numbers in start.packings(plan))])
         layout = partial(TrialLayout, start.layouts(plan), marked=np.flatnonzero(np.isin(pieces, waiting)))
         out = int(plan.tally[OUT])
-        text = f"{out:,} left out" if out else "all placed"
+        text = f"{out:,} left out" if out else _standing(start, plan)
         return Trial(label, out, text, verdict, reason, layout, parents)
 
     origin = trial("Before", before.search.current, Verdict.KEPT, f"The {counted(taken, 'marked piece')} come out.")
@@ -140,6 +140,14 @@ def round_of(start: Cutting, tuning: Tuning, number: int) -> Round:
     elif not taken:
         sentence = "Each waiting piece goes where it spoils the least, the large ones first."
     return Round(RoundKind.MOVE, f"Round {number:,}", sentence, "pieces left out", (outcome,))
+
+
+def _standing(cutting: Cutting, plan: Plan) -> str:
+    """What tells two plans apart when both hold every piece."""
+    panels = plan.panels[: plan.tally[ROWS]].astype(np.int64)
+    largest = (panels[:, FREE] * np.where(panels[:, AXIS], panels[:, 0], panels[:, 1])).max(initial=0)
+    sheets = counted(int(plan.used.sum()), cutting.tasks[0].instance.holder)
+    return f"{sheets}, largest leftover {largest / cutting.search.sheet_area:.1%}"
 
 
 def _verdict(before: RecreateState, after: RecreateState) -> tuple[Verdict, str]:

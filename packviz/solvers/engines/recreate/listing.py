@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from packviz.model.grid import Ints
-from packviz.solvers.compiling.jit import kernel
-from packviz.solvers.engines.recreate.forest import AXIS, CHILD, PARENT, PIECE, ROWS, SIBLING, UNUSED, Plan
+from packviz.solvers.compiling.jit import helper, kernel
+from packviz.solvers.engines.recreate.forest import AXIS, CHILD, NONE, PARENT, PIECE, ROWS, SIBLING, UNUSED, Plan
 
 # Columns of a listed piece, after those of a box array: the panel that it is cut from, and where it belongs.
 PANEL, SHEET, SHEET_KIND = 5, 9, 10
@@ -15,16 +15,33 @@ _COLUMNS = 11
 
 def listed_sheets(plan: Plan) -> list[Ints]:
     """For each sheet, its listed pieces in the order of cutting. Their first column is the piece, not yet its item."""
+    panels = plan.panels[: plan.tally[ROWS]].copy()  # since listing sorts them
     listed = np.empty((len(plan.out), _COLUMNS), np.int64)
-    listed = listed[: _list_pieces(plan.panels, plan.tally[ROWS], np.empty((len(plan.panels), 2), np.int64), listed)]
+    listed = listed[: _list_pieces(panels, np.empty((len(panels), 2), np.int64), listed)]
     return [rows for rows in np.split(listed, np.flatnonzero(np.diff(listed[:, SHEET])) + 1) if len(rows)]
 
 
+@helper
+def _sort_children(panels: np.ndarray, panel: int) -> None:
+    """The longest first, so that equal cuts follow one another and the fence is moved less often."""
+    axis, waiting = panels[panel, AXIS], panels[panel, CHILD]
+    panels[panel, CHILD] = NONE
+    while waiting >= 0:
+        child, waiting = waiting, panels[waiting, SIBLING]
+        before, link = panel, CHILD
+        while panels[before, link] >= 0 and panels[panels[before, link], axis] > panels[child, axis]:
+            before, link = panels[before, link], SIBLING
+        panels[child, SIBLING], panels[before, link] = panels[before, link], child
+
+
 @kernel
-def _list_pieces(panels: np.ndarray, rows: int, corners: Ints, listed: Ints) -> int:
+def _list_pieces(panels: np.ndarray, corners: Ints, listed: Ints) -> int:
     """Walks each tree depth first. A first child has its parent's corner, and a sibling begins where the last ends."""
+    for panel in range(len(panels)):
+        if panels[panel, PIECE] != UNUSED:
+            _sort_children(panels, panel)
     count = 0
-    for sheet in range(rows):
+    for sheet in range(len(panels)):
         if panels[sheet, PIECE] == UNUSED or panels[sheet, PARENT] >= 0:
             continue
         corners[sheet, 0] = corners[sheet, 1] = 0

@@ -1,0 +1,43 @@
+"""Patterns by column generation: the engine for many equal parts, and for bars."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from packviz.model.instance import Instance
+from packviz.solvers.engines import common
+from packviz.solvers.engines.patterns import driver, explain
+from packviz.solvers.engines.patterns.columns import Generation
+from packviz.solvers.running import slices
+from packviz.solvers.spec import Job, Solver
+
+_MOST_ROWS, _MOST_KINDS = 500, 60
+
+
+def _too_large(instance: Instance) -> str | None:
+    if len(instance.items) > _MOST_ROWS:
+        return f"{_MOST_ROWS} rows of parts"
+    return f"{_MOST_KINDS} sizes of stock" if len(instance.containers) > _MOST_KINDS else None
+
+
+def _warm_up(instance: Instance) -> None:
+    generation = Generation(Job(replace(instance, goal="bins"), PATTERNS))
+    program = generation.program(generation.wanted, generation.stock)
+    slices.complete(generation.improve(program, 2, generation.first_prices(), rounds=1, gap=0))
+
+
+PATTERNS = Solver(
+    name="patterns",
+    title="Patterns",
+    summary="For many equal parts, and for bars: a linear program prices the parts, and a knapsack finds patterns.",
+    explain=explain.explain,
+    goals=("bins",),
+    rules=frozenset({"guillotine", "stages", "first_cut"}),
+    group=common.GROUP,
+    seconds=common.DEFAULT_SECONDS,
+    too_large=_too_large,
+    pseudocode=explain.PSEUDOCODE,
+    plan=driver.plan,
+    warm_up=_warm_up,
+)
+SOLVERS = (PATTERNS,)
