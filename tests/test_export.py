@@ -193,7 +193,7 @@ def test_a_bad_request_is_refused_in_words(tmp_path, result, name, options, caus
 
 def test_drawing_names_no_solver():
     # Some engines share their name with a thing that is drawn.
-    names = set(registry.built_in()) - {"auto", "skyline", "shelf"}
+    names = set(registry.built_in()) - {"auto", "skyline", "shelf", "patterns"}
     pattern = re.compile(rf"\b({'|'.join(map(re.escape, names))})\b", re.IGNORECASE)
     sources = (Path(packviz.__file__).parent / "drawing").rglob("*.py")
     assert not [path for path in sources if pattern.search(path.read_text("utf-8"))]

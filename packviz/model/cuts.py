@@ -172,7 +172,7 @@ def _best_plan(spans: bytes, stock: _Stock) -> CutPlan:
     return min(plans, key=rank)
 
 
-class _Panel(NamedTuple):
+class _WaitingPanel(NamedTuple):
     """A panel that waits for the saw. `axis` is the one that the cuts of its `stage` divide."""
 
     span: Span
@@ -200,14 +200,14 @@ class _Saw:
                 is_low = side < 2
                 place = sheet[side] + (trim if is_low else -trim)
                 sheet = self._cut(sheet, side % 2, place, TRIMMING, keeps_far=is_low)[is_low]
-        waiting = [_Panel(sheet, [*self.pieces, *filter(None, [keep])], axis, 1)]
+        waiting = [_WaitingPanel(sheet, [*self.pieces, *filter(None, [keep])], axis, 1)]
         while waiting:
             waiting.extend(reversed(self._divide(waiting.pop())))
         offcuts = sorted(map(self._true, self.offcuts), key=lambda span: -net_area(span, 0))
         stages = tuple(self.freed.get(piece, 0) for piece in self.pieces)
         return CutPlan(tuple(self.cuts), tuple(offcuts), all(stages), stages)
 
-    def _divide(self, panel: _Panel) -> list[_Panel]:
+    def _divide(self, panel: _WaitingPanel) -> list[_WaitingPanel]:
         """Makes all the cuts of one direction in a panel, and returns the strips that hold parts."""
         span, parts, axis, stage = panel
         pieces = [part for part in parts[:3] if part in self.pieces]  # at most one part is no piece
@@ -221,7 +221,7 @@ class _Saw:
         if not (ways := [way for way in choices if edges[way]]):
             return []
         if len(pieces) > 1 and not edges[axis]:
-            return [_Panel(span, parts, 1 - axis, stage + 1)]
+            return [_WaitingPanel(span, parts, 1 - axis, stage + 1)]
         if len(pieces) <= 1:  # the waste comes off in any order, so the largest part of it stays whole
             axis = max(ways, key=lambda way: self._emptiest(span, choices[way], way))
         held = {start: members for start, _, members in choices[axis]}
@@ -233,7 +233,7 @@ class _Saw:
             strips.append(strip)
         strips.append(rest)
         self.offcuts += [strip for strip in strips if strip[axis] not in held and net_area(strip, self.stock.kerf)]
-        return [_Panel(strip, held[strip[axis]], 1 - axis, stage + 1) for strip in strips if strip[axis] in held]
+        return [_WaitingPanel(strip, held[strip[axis]], 1 - axis, stage + 1) for strip in strips if strip[axis] in held]
 
     def _emptiest(self, panel: Span, found: list[tuple[int, int, list[Span]]], axis: int) -> int:
         edges = [panel[axis], *(edge for band in found for edge in band[:2]), panel[axis + 2]]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from packviz.model.numbers import Number
 from packviz.model.rules.definition import BARS, SHEETS, InstanceView, Placed, Rule, never
-from packviz.model.rules.values import Choice, Gap, Margins, Size, Switch, Tapes, Whole
+from packviz.model.rules.values import Gap, Margins, OneOf, Size, Switch, Tapes, Whole
 from packviz.model.units import length_text, size_text
 from packviz.model.words import counted
 
@@ -165,7 +165,7 @@ STAGES = Rule(
 FIRST_CUT = Rule(
     "first_cut",
     "job",
-    Choice({"any": "either", "x": "along x", "y": "along y"}),
+    OneOf({"any": "either", "x": "along x", "y": "along y"}),
     "First cut",
     "With stages: the side of the sheet along which the first cuts run; x is its first length.",
     (SHEETS,),

@@ -100,7 +100,7 @@ class Switch(Value):
 
 
 @dataclass(frozen=True)
-class Choice(Value):
+class OneOf(Value):
     titles: dict[str, str]  # each word, and how a form offers it
 
     @property

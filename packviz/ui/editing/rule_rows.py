@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QLineEd
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.model.rules.definition import Rule
-from packviz.model.rules.values import Choice, Share, Switch
+from packviz.model.rules.values import OneOf, Share, Switch
 from packviz.ui.editing.fields import not_taken, typed_in
 from packviz.ui.help.glossary import TermLabel
 from packviz.ui.help.terms import meaning
@@ -85,7 +85,7 @@ class RuleRows(QWidget):
             switch = named(QCheckBox(rule.title), rule.title, rule.help)
             switch.clicked.connect(lambda: self._report(rule, not all(map(rule.is_set, self._parts))))
             return switch
-        if isinstance(rule.value, Choice):
+        if isinstance(rule.value, OneOf):
             menu = QComboBox(placeholderText=MIXED)
             menu.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             for word, title in rule.value.titles.items():

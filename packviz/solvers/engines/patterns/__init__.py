@@ -7,7 +7,7 @@ from dataclasses import replace
 from packviz.model.instance import Instance
 from packviz.solvers.engines import common
 from packviz.solvers.engines.patterns import driver, explain
-from packviz.solvers.engines.patterns.columns import Generation
+from packviz.solvers.engines.patterns.columns import ColumnGeneration
 from packviz.solvers.running import slices
 from packviz.solvers.spec import Job, Solver
 
@@ -21,7 +21,7 @@ def _too_large(instance: Instance) -> str | None:
 
 
 def _warm_up(instance: Instance) -> None:
-    generation = Generation(Job(replace(instance, goal="bins"), PATTERNS))
+    generation = ColumnGeneration(Job(replace(instance, goal="bins"), PATTERNS))
     program = generation.program(generation.wanted, generation.stock)
     slices.complete(generation.improve(program, 2, generation.first_prices(), rounds=1, gap=0))
 

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from packviz.model.grid import UNLIMITED, Ints
 from packviz.model.numbers import Number, common_step
-from packviz.solvers.engines.patterns.pricing import EXACT, ROUGH, Offer, Pattern, Pricing
+from packviz.solvers.engines.patterns.pricing import EXACT, ROUGH, CuttingPattern, Offer, Pricing
 from packviz.solvers.engines.patterns.program import TOLERANCE, Program, Relaxation
 from packviz.solvers.running.slices import PAUSE, Sliced
 from packviz.solvers.spec import Job
@@ -33,11 +33,11 @@ class Pricings(NamedTuple):
     """One round: the program's solution, and the new patterns that its prices called for."""
 
     relaxation: Relaxation
-    patterns: list[Pattern]  # the program's at the time
-    added: list[Pattern]
+    patterns: list[CuttingPattern]  # the program's at the time
+    added: list[CuttingPattern]
 
 
-class Generation:
+class ColumnGeneration:
     """Holds what stays the same for every program of one job."""
 
     def __init__(self, job: Job) -> None:
@@ -81,7 +81,7 @@ class Generation:
         if all(map(self.pricing.is_one_row, range(len(self.tasks)))):
             precision = EXACT
         for _ in range(rounds):
-            added: list[Pattern] = []
+            added: list[CuttingPattern] = []
             for steadying in (_STEADYING, 0.0):
                 prices = steadying * steady + (1 - steadying) * relaxation.prices if program.patterns else steady
                 whole_prices = (prices * _PRICE_STEPS).astype(np.int64)

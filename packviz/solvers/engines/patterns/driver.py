@@ -18,8 +18,8 @@ from packviz.model.numbers import Number
 from packviz.model.words import counted
 from packviz.solvers.engines.merit import FEWEST_STAGES, plan_merit
 from packviz.solvers.engines.patterns import explain
-from packviz.solvers.engines.patterns.columns import Generation, Pricings
-from packviz.solvers.engines.patterns.pricing import Pattern
+from packviz.solvers.engines.patterns.columns import ColumnGeneration, Pricings
+from packviz.solvers.engines.patterns.pricing import CuttingPattern
 from packviz.solvers.engines.patterns.program import TOLERANCE
 from packviz.solvers.engines.patterns.rounding import Depth, dive
 from packviz.solvers.engines.recreate import RECREATE
@@ -41,7 +41,7 @@ _LAYOUT_WORK, _REPEAT_WORK = 100_000, 1_500
 
 class PatternSearch:
     def __init__(self, job: Job) -> None:
-        self._job, self._generation = job, Generation(job)
+        self._job, self._generation = job, ColumnGeneration(job)
         self._program = self._generation.program(self._generation.wanted, self._generation.stock)
         self._prices = self._generation.first_prices()
         self._chance = np.random.default_rng(job.seed)
@@ -144,7 +144,7 @@ class PatternSearch:
 
     def _layouts(self, depth: Depth) -> tuple[Layout, ...]:
         """The most used pattern first."""
-        uses: dict[tuple[int, bytes], tuple[Pattern, int]] = {}
+        uses: dict[tuple[int, bytes], tuple[CuttingPattern, int]] = {}
         for pattern, times in depth.cut.items():
             first, earlier = uses.get(key := (pattern.kind, pattern.counts.tobytes()), (pattern, 0))
             uses[key] = first, earlier + times

@@ -15,8 +15,8 @@ from packviz.model.search import Round, RoundKind, Trial, TrialLayout, Verdict
 from packviz.model.step import Candidate, Column, Step, Term
 from packviz.model.words import counted
 from packviz.solvers.engines import common
-from packviz.solvers.engines.patterns.columns import Generation, Pricings
-from packviz.solvers.engines.patterns.pricing import Pattern
+from packviz.solvers.engines.patterns.columns import ColumnGeneration, Pricings
+from packviz.solvers.engines.patterns.pricing import CuttingPattern
 from packviz.solvers.engines.patterns.program import TOLERANCE
 from packviz.solvers.events import Packing
 from packviz.solvers.task import Task
@@ -41,7 +41,9 @@ PSEUDOCODE = (
 )
 
 
-def record_of(generation: Generation, pattern: Pattern, times: int, prices: NDArray[np.float64]) -> dict[str, Any]:
+def record_of(
+    generation: ColumnGeneration, pattern: CuttingPattern, times: int, prices: NDArray[np.float64]
+) -> dict[str, Any]:
     items = np.flatnonzero(pattern.counts)
     return {"uses": times, "items": items.tolist(), "prices": prices[items].round(5).tolist()}
 
@@ -74,24 +76,24 @@ def explain(task: Task, packing: Packing, index: int) -> Step:
     )
 
 
-def _scale(generation: Generation) -> tuple[float, str]:
+def _scale(generation: ColumnGeneration) -> tuple[float, str]:
     """Costs are told in sheets when all cost the same."""
     if len(set(generation.costs)) == 1:
         return 1.0, f"{generation.tasks[0].instance.holder}s"
     return float(generation.dearest), "in cost"
 
 
-def curves(generation: Generation, pricings: Pricings) -> dict[str, float]:
+def curves(generation: ColumnGeneration, pricings: Pricings) -> dict[str, float]:
     scale, _ = _scale(generation)
     bound = {} if generation.bound is None else {"bound": float(generation.bound / generation.dearest) * scale}
     return {"linear program": pricings.relaxation.cost * scale, **bound}
 
 
-def round_of(generation: Generation, pricings: Pricings, number: int, bound: Number | None) -> Round:
+def round_of(generation: ColumnGeneration, pricings: Pricings, number: int, bound: Number | None) -> Round:
     """The new patterns, and then those in use."""
     relaxation, instance = pricings.relaxation, generation.tasks[0].instance
 
-    def trial(pattern: Pattern, label: str, verdict: Verdict, reason: str) -> Trial:
+    def trial(pattern: CuttingPattern, label: str, verdict: Verdict, reason: str) -> Trial:
         worth = float(pattern.counts @ relaxation.prices)
         layouts = generation.tasks[pattern.kind].layouts(Packing(pattern.boxes))
         held = np.flatnonzero(pattern.counts)[:6].tolist()

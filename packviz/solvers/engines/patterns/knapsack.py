@@ -39,7 +39,7 @@ class Knapsack(NamedTuple):
     tally: Ints
 
 
-class Level(NamedTuple):
+class RowLimits(NamedTuple):
     axis: int
     length: int  # of the sheet along that axis
     longest_only: bool  # whether the next level needs just the best row of each breadth
@@ -54,7 +54,7 @@ def new_knapsack() -> Knapsack:
 
 
 @kernel
-def make_rows(sack: Knapsack, offered: Ints, copies: Ints, level: Level) -> int:
+def make_rows(sack: Knapsack, offered: Ints, copies: Ints, level: RowLimits) -> int:
     """One level. `offered` are blocks in order of breadth, and a row may hold so many `copies` of each.
 
     Blocks with UNLIMITED copies must come first: one is passed over when a row beats it, and that row must be able to
@@ -100,7 +100,7 @@ def _last_within(front: Ints, entries: int, length: int) -> int:
 
 
 @helper
-def _add(sack: Knapsack, entries: int, block: int, is_plenty: bool, level: Level) -> int:
+def _add(sack: Knapsack, entries: int, block: int, is_plenty: bool, level: RowLimits) -> int:
     """Merges the front with itself moved on by one block, and returns its new size, or -1 when there is no room.
 
     When the block is plentiful, what is moved is the new front as it grows, which lets the block repeat.

@@ -10,7 +10,7 @@ import numpy as np
 from packviz.model.cuts import first_axes
 from packviz.model.grid import UNLIMITED, Ints
 from packviz.solvers.engines.patterns import knapsack
-from packviz.solvers.engines.patterns.knapsack import BEST, BLOCKS, NOTHING, WORK_LEFT, WORTH, Level
+from packviz.solvers.engines.patterns.knapsack import BEST, BLOCKS, NOTHING, WORK_LEFT, WORTH, RowLimits
 from packviz.solvers.running import work
 from packviz.solvers.task import Task
 
@@ -22,15 +22,15 @@ _LEVEL_WORK, _SORTING_WORK, _PATTERN_WORK, _PIECE_WORK = 35_000, 150, 60_000, 4_
 
 
 @dataclass(frozen=True, eq=False)
-class Pattern:
+class CuttingPattern:
     """One way to cut a kind of stock, in its task's coordinates. `counts` has an entry for every item."""
 
     kind: int
     offered: Ints  # boxes, of which only the first `counts` of each item are cut
     counts: Ints
 
-    def trimmed(self, wanted: Ints) -> Pattern:
-        return Pattern(self.kind, self.offered, np.minimum(self.counts, wanted))
+    def trimmed(self, wanted: Ints) -> CuttingPattern:
+        return CuttingPattern(self.kind, self.offered, np.minimum(self.counts, wanted))
 
     @property
     def boxes(self) -> Ints:
@@ -43,7 +43,7 @@ class Pattern:
 
 
 class Offer(NamedTuple):
-    pattern: Pattern
+    pattern: CuttingPattern
     worth: int
     is_exact: bool  # no pattern of this stock, stages and first direction is worth more
 
@@ -75,7 +75,7 @@ class Pricing:
             if (top := self._search(kind, axis, stages, shapes, prices, wanted, tried)) is not None:
                 boxes = knapsack.laid_out(self._sack.blocks, top)
                 work.charge(_PATTERN_WORK + _PIECE_WORK * len(boxes))
-                pattern = Pattern(kind, boxes, np.bincount(boxes[:, 0], minlength=len(prices)))
+                pattern = CuttingPattern(kind, boxes, np.bincount(boxes[:, 0], minlength=len(prices)))
                 return Offer(pattern, int(self._sack.blocks[top, WORTH]), tried == EXACT)
             self._finest[key] = min(tried + 1, len(_PRECISIONS) - 1)
         return None
@@ -104,7 +104,7 @@ class Pricing:
                 offered, copies = offered[order], np.where(is_scarce, demand, UNLIMITED)[order]
             else:
                 offered = offered[np.lexsort((blocks[:, along], blocks[:, 1 - along]))]
-            level = Level(along, size[along], stage <= 2, slack, -(-size[along] // lengths))
+            level = RowLimits(along, size[along], stage <= 2, slack, -(-size[along] // lengths))
             work.charge(_LEVEL_WORK + _SORTING_WORK * len(offered))
             count = knapsack.make_rows(sack, offered, copies, level)
             if count < 0:

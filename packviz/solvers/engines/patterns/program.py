@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from packviz.model.grid import UNLIMITED, Ints
-from packviz.solvers.engines.patterns.pricing import Pattern
+from packviz.solvers.engines.patterns.pricing import CuttingPattern
 from packviz.solvers.running import work
 
 _MOST_ITERATIONS = 5_000
@@ -36,7 +36,7 @@ class Program:
     def __init__(self, costs: NDArray[np.float64], shares: NDArray[np.float64], wanted: Ints, stock: Ints) -> None:
         import highspy
 
-        self.patterns: list[Pattern] = []
+        self.patterns: list[CuttingPattern] = []
         self.costs, self.wanted, self.stock = costs, wanted, stock
         self._known: set[tuple[int, bytes]] = set()
         self._open: list[int] = []  # the patterns that may be used
@@ -56,7 +56,7 @@ class Program:
         limits = np.where(self.stock < UNLIMITED // 2, self.stock, np.inf)
         return np.append(self.wanted, np.zeros(len(limits))), np.append(np.full(len(self.wanted), np.inf), limits)
 
-    def add(self, pattern: Pattern) -> bool:
+    def add(self, pattern: CuttingPattern) -> bool:
         """False if the program has one like it already."""
         key = pattern.kind, pattern.counts.tobytes()
         if key in self._known or not pattern.counts.any():

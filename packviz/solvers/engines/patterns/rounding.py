@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from packviz.model.grid import Ints
 from packviz.model.numbers import Number
-from packviz.solvers.engines.patterns.columns import Generation
-from packviz.solvers.engines.patterns.pricing import Pattern
+from packviz.solvers.engines.patterns.columns import ColumnGeneration
+from packviz.solvers.engines.patterns.pricing import CuttingPattern
 from packviz.solvers.engines.patterns.program import TOLERANCE
 from packviz.solvers.running.slices import PAUSE, Sliced
 
@@ -23,7 +23,7 @@ from packviz.solvers.running.slices import PAUSE, Sliced
 class Depth(NamedTuple):
     """The sheets that are settled so far. With `sheets_left` more, the program expects a cost of `outlook`."""
 
-    cut: dict[Pattern, int]
+    cut: dict[CuttingPattern, int]
     wanted: Ints
     stock: Ints
     cost: Number
@@ -32,8 +32,8 @@ class Depth(NamedTuple):
 
 
 def dive(
-    generation: Generation,
-    patterns: list[Pattern],
+    generation: ColumnGeneration,
+    patterns: list[CuttingPattern],
     stages: int,
     prices: NDArray[np.float64],
     rounds: int,
@@ -69,7 +69,7 @@ def dive(
     return [*depths, depth._replace(outlook=float(depth.cost), sheets_left=0.0)]
 
 
-def _after_cutting(generation: Generation, depth: Depth, pattern: Pattern, times: int) -> Depth:
+def _after_cutting(generation: ColumnGeneration, depth: Depth, pattern: CuttingPattern, times: int) -> Depth:
     """The program may cover an item more than once over, so the last of these sheets may hold less."""
     cut, wanted, stock, cost = dict(depth.cut), depth.wanted, depth.stock.copy(), depth.cost
     times = min(times, int(stock[pattern.kind]))
