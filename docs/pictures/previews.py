@@ -10,5 +10,7 @@ from packviz.solvers.running.run import Run, rank
 
 def make(folder):
     for example in examples():
+        if example.published:
+            continue  # its thumbnail is the paper's layout
         best = max((Run(read(example.path), solver).finish() for solver in example.solvers), key=rank)
         example.preview_path.write_bytes(results_json([replace(best, seconds=0.0)]))

@@ -1,4 +1,4 @@
-"""The main window: the gallery while no job is open, and the workspace while one is."""
+"""The main window: the gallery or the benchmark view while no job is open, and the workspace while one is."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QAbstractSpinBox, QComboBox, QLineEdit, QMainWindo
 
 from packviz.bench.examples import Example
 from packviz.drawing.overlays import Overlay
+from packviz.ui.benchmark.view import BenchmarkView
 from packviz.ui.editing import Document
 from packviz.ui.gallery import Gallery
 from packviz.ui.help import app_icon
@@ -50,6 +51,7 @@ class MainWindow(QMainWindow):
         panels = list(self.workspace.panels.values())
         self.toolbar = Toolbar(self.commands, self.session, panels)
         self.addToolBar(self.toolbar)
+        self.benchmarks = BenchmarkView(self, self.pages, self.state, self.files)
         self.history = QUndoGroup(self)
         self.menus = Menus(self.menuBar(), self.commands, self.session, self.files, appearance)
         self.menus.fill(self.history, panels)
@@ -72,6 +74,9 @@ class MainWindow(QMainWindow):
         gallery.new_requested.connect(files.new)
         gallery.paste_requested.connect(files.paste)
         gallery.tour_chosen.connect(self._begin_tour)
+        gallery.benchmarks_requested.connect(self.benchmarks.show)
+        self.commands.benchmarks.triggered.connect(self.benchmarks.show)
+        self.benchmarks.turned.connect(self._turn_page)
         files.begun.connect(self.workspace.begin_job)
         files.begun.connect(self._focus_pane)
         self.state.viewing.changed.connect(self._follow_presenting)
@@ -121,8 +126,8 @@ class MainWindow(QMainWindow):
         self.setWindowModified(self.document.modified)
 
     def _turn_page(self) -> None:
-        page = self.workspace if self.session.tracks else self.gallery
-        if page is self.gallery and self.state.viewing.presenting:
+        page = self.workspace if self.session.tracks else self.benchmarks.page_on_show or self.gallery
+        if page is not self.workspace and self.state.viewing.presenting:
             self.state.viewing.set_presenting(False)
         self.toolbar.setVisible(page is self.workspace and not self.state.viewing.presenting)
         if page is not self.pages.currentWidget():
@@ -153,7 +158,7 @@ class MainWindow(QMainWindow):
 
     def _focus_pane(self) -> None:
         if self.panes.focused is None:
-            self.gallery.setFocus()
+            self.pages.currentWidget().setFocus()
         else:
             self.panes.focused.take_keys()
 
@@ -201,6 +206,7 @@ class MainWindow(QMainWindow):
         self.state.viewing.set_presenting(False)
         if self.remembers:
             self._remember()
+        self.benchmarks.close()
         self.document.close()
         self.session.close()
         self.closed.emit()

@@ -36,6 +36,7 @@ class Gallery(QWidget):
     open_requested = Signal()
     paste_requested = Signal()
     new_requested = Signal()
+    benchmarks_requested = Signal()
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -48,6 +49,9 @@ class Gallery(QWidget):
         self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.recent.setSpacing(2)
         self.download_button = self._button("Public benchmarks…", "download-outline", "Download the standard sets")
+        self.benchmarks_button = self._button(
+            "Papers and benchmarks", "table-large", "Rerun a paper's tables, or run solvers on a folder"
+        )
         self.cards = Cards(examples())
         self.tours = OneClickList()
         self.tours.setAccessibleName("Guided tours")
@@ -68,6 +72,7 @@ class Gallery(QWidget):
         self.open_button.clicked.connect(self.open_requested)
         self.paste_button.clicked.connect(self.paste_requested)
         self.new_button.clicked.connect(self.new_requested)
+        self.benchmarks_button.clicked.connect(self.benchmarks_requested)
         self.download_button.clicked.connect(self._download)
         self.cards.chosen.connect(self._open_example)
         self.tours.chosen.connect(self._open_tour)
@@ -122,6 +127,7 @@ class Gallery(QWidget):
         column.addWidget(self.tours, 2)
         column.addWidget(self._recent_heading)
         column.addWidget(self.recent, 1)
+        column.addWidget(self.benchmarks_button)
         column.addWidget(self.download_button)
 
         title = heading("Examples", 1.3)

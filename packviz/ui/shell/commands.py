@@ -58,6 +58,7 @@ class Commands(QObject):
         self.open = add("&Open…", files.choose, "Ctrl+O", "folder-open-outline", _always)
         self.paste = add("&Paste a list as a new job", files.paste, "Ctrl+Shift+V", "content-paste", _always)
         self.examples = add("E&xamples", files.close, "Ctrl+W", "view-grid-outline")
+        self.benchmarks = add("Papers and &benchmarks", None, "", "table-large", _always)
         self.save_job = add("&Save job", files.save_job, "Ctrl+S", "content-save-outline")
         self.save_job_as = add("Save job &as…", files.save_job_as, "Ctrl+Shift+S")
         self.save_runs = add("Save r&uns…", files.save_runs, "Ctrl+U", when=has_layout)

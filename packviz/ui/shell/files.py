@@ -29,6 +29,7 @@ from packviz.ui.exporting import export_dialog
 from packviz.ui.state.preferences import Preferences
 from packviz.ui.state.request import RunRequest
 from packviz.ui.state.solving import Phase
+from packviz.ui.state.track import Track
 from packviz.ui.state.window_state import WindowState
 
 _NO_OPTIONS = ProblemOptions()
@@ -86,7 +87,14 @@ class Files(QObject):
 
     def open_example(self, example: Example) -> bool:
         panes = zip(example.solvers, example.settings or repeat({}), strict=False)
-        return self._begin(read(example.path), example.path, [RunRequest(*pane) for pane in panes])
+        begun = self._begin(read(example.path), example.path, [RunRequest(*pane) for pane in panes])
+        if begun and example.published:
+            self._session.add(Track.restored(SavedRun(example.published.result(), title=example.published.title)))
+            self._session.set_focus(self._session.tracks[0])
+        return begun
+
+    def open_instance(self, instance: Instance, requests: Sequence[RunRequest]) -> bool:
+        return self._begin(instance, None, requests)
 
     def new(self) -> None:
         if answer := ask(self._window, "New job", "What will you pack?", list(_NEW_JOBS)):

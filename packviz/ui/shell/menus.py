@@ -48,7 +48,7 @@ class Menus(QObject):
         )
         undo.setShortcut(QKeySequence.StandardKey.Undo)
         redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
-        opening = [do.new, do.open, self.recent.menuAction(), do.examples]
+        opening = [do.new, do.open, self.recent.menuAction(), do.examples, do.benchmarks]
         zooming = [do.zoom_in, do.zoom_out, do.fit]
         menus: dict[str, Sequence[QAction | None]] = {
             "&File": [

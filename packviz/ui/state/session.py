@@ -101,13 +101,14 @@ class Session(QObject):
         """Solves the instance as it now is, in every pane. Moves made by hand stand unless it was edited."""
         if self.instance is not None and self.stale:
             board, focus, at_end = self.board, self._focus, self.playhead.position >= self.playhead.length > 0
-            self.open(self.instance, [replace(track.request, start=()) for track in self.tracks])
+            self.open(self.instance, [replace(track.request, start=()) for track in _with_solvers(self.tracks)])
             self._focus = focus
             self.show_board(min(board, len(self.boards) - 1))
             if at_end:
                 self.playhead.go_to_end()
         else:
-            self._rerun([(t, t.request) for board in self.boards for t in board if t.phase is not Phase.BY_HAND])
+            tracks = [track for board in self.boards for track in _with_solvers(board)]
+            self._rerun([(track, track.request) for track in tracks if track.phase is not Phase.BY_HAND])
 
     def run(self, request: RunRequest) -> None:
         """Gives the focused pane a new request, for every material unless it continues a move made by hand."""
@@ -266,3 +267,8 @@ class Session(QObject):
             for pane, track in enumerate(board):
                 if track.phase is Phase.WAITING:
                     track.start(rivals, [other[min(pane, len(other) - 1)].best for other in others])
+
+
+def _with_solvers(tracks: list[Track]) -> list[Track]:
+    """The panes to run again. A layout from elsewhere has no solver, and is not lost by running those beside it."""
+    return [track for track in tracks if track.solver or track.phase is Phase.BY_HAND] or tracks
