@@ -49,6 +49,8 @@ def test_the_count_of_parts(text, counts):
         ("Cantidad;Bultos por unidad", "10;3 / 8;2", [(30, 0), (16, 0)]),
         ("Кол-во, шт;Штук в коробке", "240;6 / 100;10", [(40, 0), (10, 0)]),
         ("Qty;Bottles/case;Zog", "240;6;40 / 100;10;10", [(40, 0), (10, 0)]),
+        ("Sets;Ctns/set", "20;3 / 10;2", [(60, 0), (20, 0)]),
+        ("Total qty;Qty per master carton", "2400;24 / 610;20", [(100, 0), (31, 0)]),
         ("Cartons;Sets", "10;120 / 5;60", [(10, 0), (5, 0)]),
         ("Qty;Weight;Zog", "10;40;4 / 5;33;6.6", [(10, 4), (5, F("6.6"))]),
         ("Qty;Zog", "10;12 kg / 5;approx. 500 g", [(10, 12), (5, F("0.5"))]),
@@ -65,6 +67,7 @@ def test_the_count_and_the_weight_of_boxes(header, rows, boxes):
     [
         "HxWxD",
         "Size H*W*D",
+        "Size (Hx Wx D)",
         "HWD",
         "Maße (HxBxT)",
         "Габариты В×Ш×Г",
@@ -79,6 +82,8 @@ def test_a_heading_says_which_number_is_the_height(title):
 @pytest.mark.parametrize(
     ("header", "first", "second", "names"),
     [
+        ("Material;Material description", "MFC;White", "MFC;Oak", ["MFC, White", "MFC, Oak"]),
+        ("Material code;Material description", "1001;White", "1002;Oak", ["White", "Oak"]),
         ("Zog", "Birch", "MDF", ["Birch", "MDF"]),
         ("Material type;Material name", "MDF;White", "Plywood;White", ["White, MDF", "White, Plywood"]),
         ("Tipo di materiale;Nome del materiale", "Pannello;Bianco", "Pannello;Rovere", ["Bianco", "Rovere"]),
@@ -146,6 +151,24 @@ def test_words_in_place_of_sizes_do_not_end_the_list():
 
 def test_a_total_in_a_table_further_right_is_not_that_of_the_row():
     assert len(look("Part;L;W;;; / a;6;4;;Oak;2 / b;5;4;;Total;2").items) == 2
+
+
+def test_a_total_under_the_numbers_of_boxes_does_not_spoil_them():
+    view = look("C/No.,Pcs,G.W.,Size (cm) / 1-20,1000,200,60x40x30 / 21-25,500,25,50x40x30 / 25 CTNS,1500,225,", BOX)
+    assert [(item.count, item.weight) for item in view.items] == [(20, 10), (5, 5)]
+
+
+def test_a_number_for_each_box_is_its_name():
+    assert [item.name for item in look("box_id,Size (cm) / 101,60x40x30 / 102,50x40x30", BOX).items] == ["101", "102"]
+
+
+def test_a_count_of_something_else_is_not_taken_in_silence():
+    assert "'Photos qty' is taken as the quantity" in said(look("L,W,Photos qty / 6,4,2"))
+
+
+def test_a_side_that_speaks_of_the_grain_fixes_the_parts():
+    assert look("Seite A (Maserung);Seite B / 900;300").items[0].rotation == "none"
+    assert look("Length (across grain);Width / 900;300").items[0].rotation == ("yx",)
 
 
 def test_a_row_in_another_unit_is_pointed_out():

@@ -21,6 +21,20 @@ _IDLE = {
     3: {"material", "finish", "section", "offcut", "trim", *EDGE_ROLES},
 }
 _WEIGHTS = ("weight", "total_weight")
+_EFFECTS = {
+    "multiplier": "multiplies the quantity",
+    "count": "holds the quantity",
+    "per_box": "divides the quantity",
+    "box_numbers": "numbers the boxes",
+    "material": "tells boards apart",
+    "finish": "tells boards apart",
+}
+_LOOKS = {
+    **dict.fromkeys(COUNT_ROLES, "count"),
+    **dict.fromkeys(("length", "width", "depth", "height"), "size"),
+    "finish": "material",
+    "total_weight": "weight",
+}
 
 
 def drop_inapplicable(roles: dict[str, int], dimension: int, has_stock: bool) -> None:
@@ -75,15 +89,12 @@ class ColumnAccounts:
             if column.heading.role in ("notes", "") and (remark := next(filter(_states_rule, column.cells), None)):
                 self.findings.warn(f"Remarks such as {quoted(remark)} in the column {column.name} are not read.")
             return ""
-        looks = {"multiplier": "count", "per_box": "count", "finish": "material", "total_weight": "weight"}.get(
-            role, role
-        )
-        looks = "size" if role in SIDES and role != "thickness" else looks
+        looks = _LOOKS.get(role, role)
         if self.table.is_stock:
             self.findings.warn(f"The stock's column {column.name} looks like a {looks}, and is left out.")
         elif role in self.roles:
             used = self.table.column(self.roles[role]).name
-            advice = f"--columns {role}={_letters(column.at)} changes that"
+            advice = f"--columns {role}={_as_typed(column.at)} changes that"
             self.findings.warn(
                 f"The {role.replace('_', ' ')} is taken from the column {used}, not {column.name}; {advice}."
             )
@@ -91,7 +102,7 @@ class ColumnAccounts:
             effect = _EFFECTS.get(role, f"holds the {role}")
             self.findings.warn(
                 f"The column {column.name} looks like a {looks}, and is left out. If it {effect}, give it the role "
-                f"{role}; --columns {role}={_letters(column.at)} does that."
+                f"{role}; --columns {role}={_as_typed(column.at)} does that."
             )
         return f"looks like a {looks}"
 
@@ -105,6 +116,13 @@ class ColumnAccounts:
             return (role or "weight") if self.dimension == 3 and column.is_numeric else ""
         if self.dimension < 3 and self._may_tell_boards_apart(column):
             return "thickness" if column.is_numeric else "finish" if "material" in roles else "material"
+        if (
+            role == "box_numbers"
+            and self.dimension == 3
+            and not self._counts_boxes()
+            and any("-" in c for c in column.cells)
+        ):
+            return role
         if looks_like_count(column) and not speaks_of(column.title, "not_counts"):
             return self._role_for_count(column)
         if not role and column.holds_sizes:
@@ -114,15 +132,23 @@ class ColumnAccounts:
             return "weight" if is_weight else "length" if self.dimension == 3 or "thickness" in roles else "thickness"
         return "length" if not role and column.is_numeric and column.heading.length_unit else ""
 
+    def _counts_boxes(self) -> bool:
+        return "count" in self.roles and speaks_of(self.table.title_of(self.roles["count"]), "boxes")
+
     def _role_for_count(self, column: ColumnProfile) -> str:
         if "count" not in self.roles:
             return "" if "box_numbers" in self.roles else "count"
         count = self.table.column(self.roles["count"])
         if any(is_product(count, [column.values, other.values]) for other in self.table.columns if other.is_whole):
             return "" if self.dimension < 3 else "count"  # a factor of the total, or the boxes that hold the goods
-        if column.heading.role == "per_box" and speaks_of(count.title, "boxes"):
+        if column.heading.role == "per_box" and self._counts_boxes():
             return ""
-        return column.heading.role if column.heading.role in COUNT_ROLES else "multiplier"
+        if column.heading.role in COUNT_ROLES:
+            return column.heading.role
+        divides = all(
+            goods % each == 0 for goods, each in zip(count.values, column.values, strict=True) if goods and each
+        )
+        return "per_box" if self.dimension == 3 and divides else "multiplier"
 
     def _may_tell_boards_apart(self, column: ColumnProfile) -> bool:
         role = column.heading.role
@@ -143,16 +169,7 @@ class ColumnAccounts:
                 self.findings.warn(f"Row {row.number}, {quoted(row.text)}, looks like a setting, and is not read.")
 
 
-_EFFECTS = {
-    "multiplier": "multiplies the quantity",
-    "count": "holds the quantity",
-    "per_box": "divides the quantity",
-    "material": "tells boards apart",
-    "finish": "tells boards apart",
-}
-
-
-def _letters(column: int) -> str:
+def _as_typed(column: int) -> str:
     """With # a number is never taken for a heading, as a letter such as B may be."""
     return f"#{column + 1}"
 

@@ -6,6 +6,7 @@ and arithmetic overrules them: a row's area or volume shows which column counts 
 
 from __future__ import annotations
 
+import re
 from itertools import pairwise
 
 from packviz.formats.lists.cells import BOX_NUMBERS
@@ -43,7 +44,9 @@ class CountChooser:
         if not self._is_stated(*COUNT_ROLES) and self._prove(dimension):
             return
         if "count" not in roles and "multiplier" in roles and not self._is_stated("multiplier"):
-            roles["count"] = roles.pop("multiplier")
+            self._count_by_multipliers()
+        elif "count" in roles and not self._is_stated("count") and self._column("count").heading.is_loose:
+            self._doubt_loose_count()
         if dimension == 3:
             self._settle_boxes()
         else:
@@ -75,6 +78,21 @@ class CountChooser:
         self.roles["count"] = column.at
         if is_news:
             self.findings.warn(f"The column {column.name} is taken as the quantity, {proof}; --columns changes that.")
+
+    def _count_by_multipliers(self) -> None:
+        """`Sets` alone is the quantity, and beside `Cartons per set` it is multiplied by that."""
+        columns = [self._column("multiplier"), *(c for c in self._spare() if c.heading.role == "multiplier")]
+        sets, *others = sorted(columns, key=lambda column: bool(ratio_of(column.title)[1]))
+        del self.roles["multiplier"]
+        self.roles["count"] = sets.at
+        if others and ratio_of(others[-1].title)[1]:
+            self.roles["multiplier"] = others[-1].at
+
+    def _doubt_loose_count(self) -> None:
+        """`Photos qty` counts something, but perhaps not the pieces."""
+        count = self._column("count")
+        if not any(speaks_of(count.title, topic) for topic in ("boxes", "pallets", "goods", "per", "total")):
+            self.findings.warn(f"The column {count.name} is taken as the quantity; --columns changes that.")
 
     def _prove(self, dimension: int) -> bool:
         """By a column that is the volume or the area of one piece, times some column."""
@@ -119,10 +137,11 @@ class CountChooser:
         counts_boxes = speaks_of(title, "boxes") or speaks_of(title, "pallets")
         if "multiplier" in roles and (counts_boxes or not speaks_of(self._column("multiplier").title, "boxes")):
             self._drop("multiplier")  # the sets in a packing list are its goods
-        numbers = list(map(BOX_NUMBERS.fullmatch, self._column("box_numbers").cells)) if "box_numbers" in roles else []
-        if not numbers or not all(numbers):
-            self._drop("box_numbers")
+        numbers = self._box_numbers()
         has_ranges = any(number and number[2] for number in numbers)
+        are_labels = not title and not has_ranges and len({number and number[0] for number in numbers}) == len(numbers)
+        if not numbers or not all(numbers) or are_labels:
+            self._drop("box_numbers")
         counts_goods = self._is_stated("per_box") or speaks_of(title, "goods") or self._fills_whole_boxes()
         if self._is_stated("count") or counts_boxes:
             self._drop("per_box", "box_numbers", "multiplier")
@@ -137,6 +156,14 @@ class CountChooser:
             self._drop("box_numbers", *(() if counts_goods else ("per_box",)))
             self._prefer_boxes_beside_goods()
 
+    def _box_numbers(self) -> list[re.Match[str] | None]:
+        """Of the rows that have a size: under them there is often a total, such as `25 CTNS`."""
+        sides = [self._column(role) for role in (*SIDES, "size") if role in self.roles]
+        cells = (
+            zip(self._column("box_numbers").by_row, sides[0].by_row, strict=True) if "box_numbers" in self.roles else ()
+        )
+        return [BOX_NUMBERS.fullmatch(cell) for cell, size in cells if cell and size]
+
     def _prefer_boxes_beside_goods(self) -> None:
         """When the goods are the goods in a box times some column, that column counts the boxes."""
         if {"count", "per_box"} <= self.roles.keys() and not self._is_stated("per_box"):
@@ -149,7 +176,8 @@ class CountChooser:
             return False
         rows = zip(self._column("count").values, self._column("per_box").values, strict=True)
         pairs = [(count, per_box) for count, per_box in rows if count and per_box]
-        return bool(pairs) and all(count % per_box == 0 for count, per_box in pairs)
+        is_whole = [count % per_box == 0 for count, per_box in pairs]  # the last box of a row may be part full
+        return bool(pairs) and all(count >= per_box for count, per_box in pairs) and 2 * sum(is_whole) >= len(pairs)
 
     def _guess(self, dimension: int) -> None:
         """A list with no quantity is rare, so a lone column that could be one most likely is."""

@@ -180,7 +180,7 @@ def sides_named(text: str) -> list[str]:
     """The roles of the sides in the order in which a heading lists them, as `HxWxD` and `Alto x Ancho x Fondo` do."""
     named: list[str] = []
     for word in words_of(re.sub(r"(?<=[a-zA-Z])[xX](?=[A-Z]\b|[A-Z][xX])", " ", text)):
-        parts = list(word) if is_unspaced(word) or _is_letters(word) else [word]
+        parts = list(word) if is_unspaced(word) or _is_letters(word) or re.fullmatch(".x|x.", word) else [word]
         for part in parts:
             by_letter = (role for role, letters in _SIDE_LETTERS.items() if len(part) == 1 and part in letters)
             by_word = (role for role in SIDES if part in _known(role)[0] and part not in section("headings")["filler"])

@@ -64,7 +64,8 @@ def infer_boards(
 def _names_boards(table: ListTable, roles: dict[str, int], column: ColumnProfile, stated: Collection[int]) -> bool:
     heading = column.heading
     if heading.role == "material" and not column.is_whole:
-        return not heading.is_loose and not column.holds_flags and not column.is_numeric
+        is_name = not heading.is_loose or mentions(column.title, section("roles")["name"])
+        return is_name and not column.holds_flags and not column.is_numeric
     if heading.role not in ("", "category", "section") or not column.holds_words or not column.share_of_boards:
         return False
     # `Oak side` is the name of a part, unless the parts are named elsewhere, or most are of this kind and repeat.
@@ -90,6 +91,9 @@ def infer_labels(table: ListTable, roles: dict[str, int], stated: Collection[int
         columns = free_columns(table, roles, stated)
         return [column for column in columns if column.heading.role in meanings and column.is_mostly_filled]
 
+    code = table.column(roles["code"]) if "code" in roles and roles["code"] not in stated else None
+    if code and "name" in roles and code.variety == 1 < len(code.cells):
+        del roles["code"]  # a shipping mark, say, which tells no row from another
     if "name" not in roles:
         words = [column for column in free("") if column.holds_words and _may_name(column)]
         best = min(
@@ -99,8 +103,8 @@ def infer_labels(table: ListTable, roles: dict[str, int], stated: Collection[int
             roles["name"] = best.at
         elif "code" in roles and roles["code"] not in stated:
             roles["name"] = roles.pop("code")
-        elif groups := [column for column in free("group") if column.holds_words]:
-            roles["name"] = groups[0].at
+        elif others := [*free("box_numbers"), *(column for column in free("group") if column.holds_words)]:
+            roles["name"] = others[0].at
     if "code" not in roles and "name" in roles:
         names = table.column(roles["name"])
         codes = [

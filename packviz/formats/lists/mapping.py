@@ -114,7 +114,7 @@ def _best(role: str, candidates: list[ColumnProfile]) -> ColumnProfile:
     is_label = role in ("name", "code", "material")
     best, *others = sorted(candidates, key=lambda c: (not c.cells, c.is_hidden, is_label and not c.is_mostly_filled))
     others = [other for other in others if other.cells and not other.is_hidden]
-    if role == "name" and best.is_whole:  # an `Item` that only numbers the rows
+    if role in ("name", "material") and best.is_whole:  # an `Item` that numbers the rows, or a board's number
         return next((other for other in others if other.holds_words), best)
     if role == "name" and best.holds_codes:
         return next((other for other in others if other.heading.rank == best.heading.rank and other.holds_words), best)

@@ -11,21 +11,22 @@ from pathlib import Path
 from types import MappingProxyType
 
 from packviz.formats.containers import parse_container
-from packviz.formats.lengths import parse_measure, parse_unit
+from packviz.formats.lengths import parse_unit
 from packviz.formats.lists import inference, shape
 from packviz.formats.lists.accounting import ColumnAccounts, drop_inapplicable
-from packviz.formats.lists.cells import CellReader, named_weight_unit
+from packviz.formats.lists.cells import CellReader
 from packviz.formats.lists.counting import CountChooser
 from packviz.formats.lists.decimals import decimal_of
 from packviz.formats.lists.edges import add_edges
 from packviz.formats.lists.fill_down import filled_down
 from packviz.formats.lists.findings import Findings, Preview, Question, Skipped, row_list
-from packviz.formats.lists.headings import SIDES, WEIGHTS, has_sizes
+from packviz.formats.lists.headings import SIDES, has_sizes
 from packviz.formats.lists.mapping import columns_option, map_columns, stated_roles
 from packviz.formats.lists.parts import parts_of, unit_of, weightless_note
 from packviz.formats.lists.records import Record, RecordReader
 from packviz.formats.lists.sources import ListFile, list_of_bytes, list_of_text, parts_beside, stock_beside
 from packviz.formats.lists.tables import ListTable
+from packviz.formats.lists.unit_hints import UnitHints
 from packviz.formats.lists.weights import settle_weights
 from packviz.formats.option_warnings import unit_is_doubtful
 from packviz.formats.options import ProblemOptions
@@ -33,7 +34,7 @@ from packviz.formats.problem import ParsedInstance, chosen_index
 from packviz.formats.source import place, quoted, read_bytes, storable, unpacked, without_collection
 from packviz.model.errors import InputError
 from packviz.model.parts import Rules
-from packviz.model.units import KILOGRAMS, MILLIMETRES
+from packviz.model.units import MILLIMETRES
 from packviz.model.words import counted
 
 Edits = Mapping[tuple[int, int], str]  # new text for cells of the parts' table, by the row's number and the column
@@ -84,11 +85,7 @@ class ListReader:
         self.chosen = self.choices[chosen_index(len(self.choices), options.index)]
         self.table = _edited(self.chosen, edits) if edits or self.chosen.is_stock else self.chosen
         self.stated = stated_roles(self.table, options.columns)
-        self.weight_unit = (options.weight_unit or "kg").strip().lower().removesuffix("s")
-        if self.weight_unit not in KILOGRAMS:
-            raise InputError(
-                f"the weight unit must be one of {', '.join(KILOGRAMS)}, not {quoted(options.weight_unit)}"
-            )
+        self.units = UnitHints(options, self.requests)
         if path and (parts := parts_beside(path)):
             self.findings.warn(f"This looks like the stock for {quoted(parts.name, 80)}. To use it so, open that file.")
 
@@ -197,7 +194,8 @@ class ListReader:
         if order is None and len(orders) > 1:
             name = table.column(roles["order"]).name
             findings.warn(f"The column {name} names {len(orders):,} orders, packed together; --order picks one.")
-        self._settle_weight_unit(roles, dimension)
+        if dimension == 3:
+            self.units.settle_weight_unit(table, roles, findings)
         records = self._records(table, roles, dimension, order)
         if order is not None and not records:
             raise InputError(f"there is no order {quoted(order)}" + ("" if orders else ": no column names orders"))
@@ -206,40 +204,17 @@ class ListReader:
         ColumnAccounts(table, roles, dimension, "", findings).name_the_unused(stated)
         return records
 
-    def _settle_weight_unit(self, roles: dict[str, int], dimension: int) -> None:
-        """Who measures in inches weighs in pounds."""
-        is_bare = not roles.keys().isdisjoint(WEIGHTS) and not any(
-            named_weight_unit(self.table, roles, r) for r in WEIGHTS
-        )
-        if dimension == 3 and is_bare and not self.options.weight_unit and self._length_unit(roles) in ("in", "ft"):
-            self.weight_unit = "lb"
-            self.findings.warn(
-                "The weights name no unit. As the sizes are not metric, they are taken as lb and not as kg; "
-                "--weight-unit changes that."
-            )
-
-    def _length_unit(self, roles: dict[str, int]) -> str | None:
-        """The unit that the sizes seem to be in, before they are read: the list's, the user's or the container's."""
-        sides = [self.table.column(column) for role, column in roles.items() if role in (*SIDES, "size")]
-        named = [side.heading.length_unit for side in sides]
-        named += [_unit_in(cell) for side in sides for cell in side.cells[:1]]
-        named += (
-            [_unit_in(f"1 {cell}") for cell in self.table.column(roles["unit"]).cells[:1]] if "unit" in roles else []
-        )
-        named += [self.table.remarked_unit, self.options.unit and parse_unit(self.options.unit)]
-        return next(filter(None, [*named, *(request.unit for request in self.requests)]), None)
-
     def _records(
         self, table: ListTable, roles: dict[str, int], dimension: int, order: str | None = None
     ) -> list[Record]:
         findings, guesses_thickness = self.findings, "thickness" not in roles
         axes = shape.axes_of(table, roles, dimension, findings)
         is_parts, table = table is self.table, filled_down(table, roles, findings)
-        decimal = self.options.decimal or decimal_of(table, roles, self._reach(table, roles), findings)
+        decimal = self.options.decimal or decimal_of(table, roles, self.units.reach(table, roles), findings)
         if is_parts and dimension == 3:
-            trial = CellReader(table, roles, decimal, self.weight_unit, Findings())
-            settle_weights(trial, axes, self._length_unit(roles), self.stated.values(), findings)
-        cells, sheet = CellReader(table, roles, decimal, self.weight_unit, findings), self._sheet_name(table)
+            trial = CellReader(table, roles, decimal, self.units.weight_unit, Findings())
+            settle_weights(trial, axes, self.units.length_unit(table, roles), self.stated.values(), findings)
+        cells, sheet = CellReader(table, roles, decimal, self.units.weight_unit, findings), self._sheet_name(table)
         return RecordReader(cells, axes, dimension, sheet, findings, guesses_thickness=guesses_thickness).records(order)
 
     def _name_material_after_sheet(self, records: list[Record]) -> None:
@@ -251,13 +226,6 @@ class ListReader:
                 self.findings.warn(f"The worksheet's name, {quoted(name)}, is taken as the parts' material.")
                 for part in parts:
                     part.board = part.board._replace(material=name)
-
-    def _reach(self, table: ListTable, roles: dict[str, int]) -> float | None:
-        """The longest side of the chosen containers, in the unit of the list."""
-        named = (table.column(column).heading.length_unit for role, column in roles.items() if role in (*SIDES, "size"))
-        unit = next(filter(None, named), None) or (parse_unit(self.options.unit) if self.options.unit else None)
-        sides = (side for request in self.requests for side in request.sides)
-        return max((float(side.to(unit) if unit else side.amount) for side in sides), default=None)
 
     def _sheet_name(self, table: ListTable) -> str:
         return "" if table.sheet.name == self.table.sheet.name else table.sheet.name
@@ -305,7 +273,7 @@ class ListReader:
         name = storable(self.path.stem) if self.path else "Pasted list"
         if len(self.choices) > 1:
             name = f"{name}, {table_names(self.choices)[self.choices.index(self.chosen)]}"
-        weight_unit = self.weight_unit if options.weight_unit or self.weight_unit != "kg" else None
+        weight_unit = self.units.stated_weight_unit
         return ParsedInstance(containers, items, _DEFAULT_RULES[dimension], "bins", name, unit, weight_unit=weight_unit)
 
     def _ask_about_unreadable(self) -> None:
@@ -329,10 +297,3 @@ def _edited(table: ListTable, edits: Edits) -> ListTable:
         marks={number: mark for number, mark in table.sheet.marks.items() if number not in edited}
     )
     return replace(table, sheet=sheet, rows=[row for row in rows.values() if row.cells], is_stock=False)
-
-
-def _unit_in(cell: str) -> str | None:
-    try:
-        return parse_measure(re.split("[x×*]", cell)[-1].strip(), "point").unit
-    except InputError:
-        return None

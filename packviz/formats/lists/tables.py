@@ -239,7 +239,9 @@ def _header_at(rows: list[CellRow], at: int) -> tuple[list[str], int]:
     score = header_score(cells)
     if at + 1 < len(rows) and not any(map(is_number, below := rows[at + 1].cells)) and len(cells) > 1:
         if score and all(_is_unit(cell) for cell in below if cell):
-            return [f"{upper} {lower}".strip() for upper, lower in zip_longest(cells, below, fillvalue="")], 2
+            return [
+                f"{upper} {lower.strip('-')}".strip() for upper, lower in zip_longest(cells, below, fillvalue="")
+            ], 2
         joined = _joined(cells, below)
         if header_score(below) and header_score(joined) > score and row_of(0, [*joined]).cells != below:
             return joined, 2

@@ -104,4 +104,4 @@ def _lines(cells: CellReader, axes: list[str], unit: str | None) -> Iterator[_We
             volume = prod(float(side.to("m")) for side in sides) if is_known else 0
             to_kg = kilograms()[cells.weight_unit]
             weight, total = (float(to_kg * (cells.weight(row, role) or 0)) for role in ("weight", "total_weight"))
-            yield _WeighedRow(bool(sides), volume, float(cells.count(row) or 1), weight, total)
+            yield _WeighedRow(bool(sides), volume, float((sides and cells.count(row)) or 1), weight, total)

@@ -61,7 +61,8 @@ def mentions(text: str, known: tuple[str, ...]) -> bool:
 
 @lru_cache(maxsize=256)
 def _pattern(known: tuple[str, ...]) -> re.Pattern[str]:
-    return re.compile("|".join(re.escape(word if is_unspaced(word) else f" {word} ") for word in known))
+    spaced = (word if is_unspaced(word) else f" {word} ".replace(" *", "").replace("* ", "") for word in known)
+    return re.compile("|".join(map(re.escape, spaced)))
 
 
 def is_blank(cell: str) -> bool:
