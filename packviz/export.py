@@ -80,6 +80,7 @@ def save(
     titles: Sequence[str] | None = None,
     comparison: bool = False,
     camera: Camera | None = None,
+    map_item: int | None = None,
     plan: bool | None = None,
     progress: Callable[[int, int], object] | None = None,
     cancelled: Callable[[], bool] | None = None,
@@ -87,6 +88,7 @@ def save(
     """Writes the whole file or nothing, and returns any warnings.
 
     Several results are the materials of one job, or the panes of a `comparison`. `step` is one for all or one each.
+    `map_item` is the item, from 0, whose corners the score map shows.
     `plan` says whether a PDF is the printed plan or the figure; by default a real job with no step gets the plan.
     `progress` is given the frames or pages done and their number. Once `cancelled` is true, `Cancelled` is raised.
     """
@@ -96,7 +98,7 @@ def save(
     check(path, results[0].instance, size)
     kind, watch = path.suffix.lower(), _Watch(progress, cancelled)
     watch(0, 1)
-    board = figures.Figures(results, titles, comparison, overlays, theme, camera or HOME)
+    board = figures.Figures(results, titles, comparison, overlays, theme, camera or HOME, map_item)
     if kind == ".html":
         from packviz.replay.page import build_replay
 
@@ -124,7 +126,7 @@ def save(
                 data = _table_bytes(kind, results, comparison)
             watch(1, 1)
             write_atomic(path, data)
-    warnings = [_NO_OPENGL] if renderer.failed else []
+    warnings = [_NO_OPENGL] * renderer.failed + sorted(board.warnings)
     if kind in _DRAWN_WITH_FONTS:
         from packviz.drawing.fonts import font_warnings
 

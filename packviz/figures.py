@@ -51,6 +51,7 @@ class Figures:
         map_item: int | None = None,
     ) -> None:
         self.map_item = map_item  # whose corners the score map shows; by default, the piece that is placed next
+        self.warnings: set[str] = set()  # on the figures made so far
         self.results, self.theme, self.camera = results, theme, camera
         self.overlays = None if overlays is None else frozenset(overlays)
         self.titles = tuple(titles or (_title(result, len(results) > 1, comparison) for result in results))
@@ -120,7 +121,14 @@ class Figures:
         overlays = DEFAULT_OVERLAYS if self.overlays is None else self.overlays
         scene = Scene(result, number, step, overlays, self.theme, progress=progress)
         if Overlay.MAP in overlays and scene.has_landed:
-            scene = replace(scene, moves=mapped_moves(result, number, self.map_item))
+            moves = mapped_moves(result, number, self.map_item)
+            scene = replace(scene, moves=moves)
+            if not moves and number < result.step_count:
+                self.warnings.add(
+                    f"There is no score map: {result.solver or 'a saved layout'} cannot score any given move."
+                )
+            elif moves and self.map_item not in (None, moves[0].boxes[0, 0]):
+                self.warnings.add("That item has no legal place at the step, so the map is of the piece placed next.")
         if Overlay.METHOD in overlays and step is not None:
             scene = replace(scene, pseudocode=_pseudocode(step))
         return scene

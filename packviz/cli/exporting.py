@@ -36,6 +36,7 @@ class Exports:
         if not self._targets:
             return
         from packviz import export
+        from packviz.drawing.overlays import DEFAULT_OVERLAYS, Overlay
         from packviz.drawing.theme import DARK, LIGHT
 
         size: Any = None if picture.size is None else whole_lengths(picture.size, "1600x900")
@@ -47,6 +48,11 @@ class Exports:
             "overlays": None if picture.overlays is None else _overlays(picture.overlays),
             "theme": DARK if picture.dark else LIGHT,
         }
+        if picture.map is not None:
+            if picture.step is None or not 1 <= picture.map <= len(instance.items):
+                raise InputError(f"--map needs --step, and an item from 1 to {len(instance.items):,}")
+            overlays = DEFAULT_OVERLAYS if picture.overlays is None else self._looks["overlays"]
+            self._looks |= {"map_item": picture.map - 1, "overlays": overlays | {Overlay.MAP}}
 
     def save(self, results: Sequence[Result], recorder: Recorder | None = None, **details: Any) -> None:
         """A target that fails does not cost the user the others."""
@@ -89,7 +95,8 @@ def _check_round(shown: RoundChoice, targets: Sequence[Path], picture: Picture, 
 def _overlays(text: str) -> set[Overlay]:
     from packviz.drawing.overlays import Overlay
 
-    known = {"none": set(), "all": set(Overlay)} | {overlay.key: {overlay} for overlay in Overlay}
+    on_the_layout = set(Overlay) - {Overlay.MAP, Overlay.METHOD}  # these two change what a figure is about
+    known = {"none": set(), "all": on_the_layout} | {overlay.key: {overlay} for overlay in Overlay}
     names = [name.strip().lower() for name in text.split(",")]
     if unknown := [name for name in names if name not in known]:
         raise InputError(f"there is no overlay {unknown[0]!r}; choose from {', '.join(known)}")

@@ -70,6 +70,9 @@ class Picture:
     overlays: Annotated[
         str | None, _picture("--overlays", "NAMES", "none, all, or a list such as labels,spaces,corners.")
     ] = None
+    map: Annotated[
+        int | None, _picture("--map", "ITEM", "With --step: colour the corners for this item, from 1, by their scores.")
+    ] = None
     dark: Annotated[bool, _picture("--dark", None, "Use the dark theme.")] = False
 
 

@@ -5,6 +5,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
+from packviz import export
 from packviz.drawing import score_map
 from packviz.drawing.figure import Figure, svg_document
 from packviz.drawing.marks import flat_terms
@@ -12,7 +13,10 @@ from packviz.drawing.overlays import DEFAULT_OVERLAYS, Overlay
 from packviz.drawing.painter import fitted
 from packviz.drawing.scene import NOTHING_LIT, Lit, Scene
 from packviz.drawing.surface import Area
+from packviz.formats.read import read
+from packviz.model.bundled import INSTANCES
 from packviz.model.step import Candidate, Term
+from packviz.solvers.running.run import Run
 from tests.drawing.samples import load, load_step, sheet, sheet_step
 
 
@@ -66,3 +70,13 @@ def test_a_figure_can_have_the_method_in_lines():
     assert "take the best" not in texts(scene)
     with_lines = replace(scene, overlays=DEFAULT_OVERLAYS | {Overlay.METHOD})
     assert {"repeat:", "take the best", "k = 2 <here>"} <= set(texts(with_lines))
+
+
+def test_an_export_maps_the_item_asked_for_or_says_why_not(tmp_path):
+    instance, path = read(INSTANCES / "lesson.json"), tmp_path / "map.svg"
+    result, options = Run(instance, "a0").finish(), {"step": 1, "overlays": {Overlay.MAP}}
+    first, last = result.boxes[[0, -1], 0].tolist()
+    assert export.save(result, path, map_item=last, **options) == []
+    assert f"Corners for {instance.label(last)}" in path.read_text("utf-8")
+    assert "no legal place" in export.save(result, path, map_item=first, **options)[0]
+    assert "no score map" in export.save(replace(result, solver="shelf"), path, **options)[0]

@@ -13,7 +13,7 @@ from packviz.solvers.spec import Parameter, Solver
 from packviz.ui.dialogs.notice import Notice
 from packviz.ui.state.request import RunRequest
 from packviz.ui.style.text import heading, plain_label, plain_tip, sentence
-from packviz.ui.style.widgets import configured, lay_out
+from packviz.ui.style.widgets import configured, lay_out, scrolling
 
 _SECONDS = Parameter("time", 5.0, "the most seconds to search for", least=0.001, most=10**7)
 _EFFORT = Parameter("effort", 1.0, "in place of a time: work that repeats exactly; 1 is about a second", least=1e-6)
@@ -29,7 +29,7 @@ class SettingsForm(QDialog):
 
     def __init__(self, parent: QWidget, solver: Solver, request: RunRequest) -> None:
         super().__init__(parent)
-        configured(self, windowTitle="Solver settings", minimumWidth=460)
+        configured(self, windowTitle="Solver settings")
         self.request, self._solver = request, solver
         self._form = QFormLayout(verticalSpacing=8, horizontalSpacing=12)
         self.editors = {p.name: self._add(p, request.settings.get(p.name, p.default)) for p in solver.parameters}
@@ -43,8 +43,15 @@ class SettingsForm(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         buttons.button(_Button.RestoreDefaults).clicked.connect(self._restore)
-        parts = (heading(solver.title, 1.15), plain_label(solver.summary), self._form, self.notice, buttons)
-        lay_out(self, *parts, margin=16, spacing=12)  # type: ignore[arg-type]
+        fields = QWidget()
+        fields.setLayout(self._form)
+        self._form.setContentsMargins(0, 0, 0, 0)
+        parts = (heading(solver.title, 1.15), plain_label(solver.summary), scrolling(fields), self.notice, buttons)
+        lay_out(self, *parts, margin=16, spacing=12)
+        # Qt would keep the dialog to two thirds of the screen, and squeeze the lines of help to fit.
+        em, room = self.fontMetrics().height(), self.screen().availableSize()
+        width = min(44 * em, room.width())
+        self.resize(width, min(fields.heightForWidth(width - 48) + 7 * em + 64, room.height() - 3 * em))
         run.setDefault(True)
 
     def accept(self) -> None:
@@ -76,7 +83,9 @@ class SettingsForm(QDialog):
         else:
             editor = QLineEdit(placeholderText=when_empty or str(parameter.default))
         _fill(editor, None if value is None else parameter.parse(value))
-        editor.setFixedWidth(max(96, editor.sizeHint().width() if parameter.choices else 0))
+        editor.setFixedWidth(
+            max(6 * self.fontMetrics().height(), editor.sizeHint().width() if parameter.choices else 0)
+        )
         editor.setAccessibleName(parameter.name)
         editor.setToolTip(plain_tip(parameter.help))
         label = plain_label(parameter.name.replace("_", " ").capitalize(), wrap=False)

@@ -31,6 +31,7 @@ from packviz.model.errors import InputError
 from packviz.ui.gallery.one_click import OneClickList
 from packviz.ui.style.icons import tinted
 from packviz.ui.style.text import plain_tip
+from packviz.ui.style.widgets import scaled
 
 _Index = QModelIndex | QPersistentModelIndex
 _LEAST_WIDTH = 236
@@ -70,7 +71,7 @@ class Cards(OneClickList):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         room = self.viewport().width() - 2
-        width = room // max(1, min(room // _LEAST_WIDTH, 5))
+        width = room // max(1, min(room // scaled(_LEAST_WIDTH), 5))
         text = self.fontMetrics().lineSpacing() * (1 + _BLURB_LINES) + 12
         self.setGridSize(QSize(width, round(width * _PICTURE_SHARE) + text + 2 * (_GAP + _INSET)))
         super().resizeEvent(event)

@@ -27,7 +27,7 @@ from packviz.ui.state.preferences import Preferences
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.text import plain_label
-from packviz.ui.style.widgets import card, configured, lay_out, reveal
+from packviz.ui.style.widgets import card, configured, lay_out, reveal, scaled
 
 _ROOMY, _TALL = 1600, 1000  # pixels of the window
 _LARGE_TYPE = "QLabel, QPushButton, QComboBox { font-size: 20px; } #sentence, #lesson QLabel { font-size: 26px; }"
@@ -69,6 +69,8 @@ class WorkspacePage(QWidget):
             "charts": commands.switch("&Charts", charts, "F8", "dock-bottom"),
             "inspector": commands.switch("Why this &move", inspector, "F9", "dock-right"),
         }
+        for action in self.panels.values():
+            action.setChecked(False)  # until a job is open; together they would set the window's least size
         self._connect()
 
     def restore(self, preferences: Preferences) -> None:
@@ -196,7 +198,7 @@ class _Splitter(QSplitter):
     def share_out(self) -> None:
         if not self.dragged:
             whole = self.width() if self.orientation() == Qt.Orientation.Horizontal else self.height()
-            sizes = [max(claim[0], round(claim[1] * whole)) if claim else 0 for claim in self._parts.values()]
+            sizes = [max(scaled(claim[0]), round(claim[1] * whole)) if claim else 0 for claim in self._parts.values()]
             taken = sum(
                 size + self.handleWidth()
                 for size, w in zip(sizes, self._parts, strict=True)

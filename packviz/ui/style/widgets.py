@@ -8,8 +8,9 @@ from functools import lru_cache
 from typing import TypeVar
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction, QColor, QIcon, QKeyEvent, QPainter, QPaintEvent, QPixmap
+from PySide6.QtGui import QAction, QColor, QFontInfo, QIcon, QKeyEvent, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import (
+    QApplication,
     QBoxLayout,
     QFrame,
     QHeaderView,
@@ -32,6 +33,7 @@ _ROW_KEYS = (
     Qt.Key.Key_Return,
     Qt.Key.Key_Enter,
 )
+_USUAL_FONT_PIXELS = 13
 Widget = TypeVar("Widget", bound=QWidget)
 
 
@@ -40,6 +42,12 @@ def configured(widget: Widget, **properties: object) -> Widget:
     for name, value in properties.items():
         getattr(widget, f"set{name[0].upper()}{name[1:]}")(value)
     return widget
+
+
+def scaled(pixels: int) -> int:
+    """Room for text, given for the usual font. It grows with the font, which a user can enlarge apart from the
+    screen."""
+    return round(pixels * max(QFontInfo(QApplication.font()).pixelSize() / _USUAL_FONT_PIXELS, 1))
 
 
 def lay_out(
