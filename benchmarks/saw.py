@@ -113,8 +113,8 @@ def main():
         known_sheets += target / job.cost(0)
         line = (
             f"{job.name}: cost {float(result.cost):.10g} against {float(target):.10g} ({gaps[-1]:+.3f}%), "
-            f"{len(result.layouts)} {job.holder}s, {len(patterns_of(result.layouts))} patterns for {len(job.items)} rows, "
-            f"{result.seconds:.2f} s"
+            f"{len(result.layouts)} {job.holder}s, {len(patterns_of(result.layouts))} patterns "
+            f"for {len(job.items)} rows, {result.seconds:.2f} s"
         )
         if options.python and peer_seconds:
             peer = peer_result(options.python, job, peer_seconds)

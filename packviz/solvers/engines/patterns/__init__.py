@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+import numpy as np
+
 from packviz.model.instance import Instance
 from packviz.solvers.engines import common
 from packviz.solvers.engines.patterns import driver, explain
@@ -12,12 +14,25 @@ from packviz.solvers.running import slices
 from packviz.solvers.spec import Job, Solver
 
 _MOST_ROWS, _MOST_KINDS = 500, 60
+_PIECES_A_ROW, _LEAST_SHEETS = 4, 6
 
 
 def _too_large(instance: Instance) -> str | None:
     if len(instance.items) > _MOST_ROWS:
         return f"{_MOST_ROWS} rows of parts"
     return f"{_MOST_KINDS} sizes of stock" if len(instance.containers) > _MOST_KINDS else None
+
+
+def suits(instance: Instance) -> bool:
+    """Whether patterns will repeat, or the job is one of bars, where the knapsack and the bound are exact."""
+    if PATTERNS.objection(instance):
+        return False
+    grid = instance.grid
+    volume, rows = int(grid.sizes.prod(axis=1) @ grid.counts), np.count_nonzero(grid.counts)
+    sheets = volume / float(grid.containers.prod(axis=1).max())
+    return instance.is_bars or bool(
+        instance.piece_count >= _PIECES_A_ROW * rows and sheets >= max(rows / 3, _LEAST_SHEETS)
+    )
 
 
 def _warm_up(instance: Instance) -> None:
