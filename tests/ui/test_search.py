@@ -8,7 +8,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from packviz import rounds
+from packviz import export, rounds
 from packviz.formats.saved_run import save_runs
 from packviz.model.search import Round, RoundKind, Trial, TrialLayout, Verdict
 from packviz.ui.exporting.dialog import ExportDialog
@@ -113,7 +113,7 @@ def test_the_portfolio_leads_to_an_engine_s_rounds_and_to_the_layouts_reached(us
     assert not panel.isVisible() and track.result is track.best
 
 
-def test_no_search_no_panel_and_nothing_is_built_for_a_closed_one(user, monkeypatch):
+def test_no_search_no_panel_and_a_real_job_is_neither_crowded_nor_exported_as_a_trial(user, monkeypatch, tmp_path):
     threads, view = [], rounds.RoundSeries.view
     monkeypatch.setattr(rounds.RoundSeries, "view", lambda *a: threads.append(threading.current_thread()) or view(*a))
     switch = user.space.panels["search"]
@@ -125,10 +125,17 @@ def test_no_search_no_panel_and_nothing_is_built_for_a_closed_one(user, monkeypa
     open_panel(user)
     drawn(user)
     assert threads and threading.main_thread() not in threads
+    play(user, lambda trial: trial.verdict is Verdict.DROPPED)
+    exported = []
+    monkeypatch.setattr(export, "save", lambda results, *_, **__: exported.extend(results) or [])
+    save_to(monkeypatch, tmp_path / "plan.pdf")
+    with meeting(ExportDialog, lambda dialog: click(dialog.export_button)):
+        user.keys("Ctrl+E")
+    assert user.tracks[0].result not in exported and user.tracks[0].best in exported
 
 
 def test_a_reopened_run_offers_to_repeat_itself_and_its_round_is_exported(user, tmp_path, monkeypatch):
-    user.open("mosaic", "beam", effort=0.1)
+    user.open("mosaic", "beam", effort=0.05)
     first, panel = drawn(user).view.round, user.space.search
     save_runs(tmp_path / "run.packviz", [user.tracks[0].saved()])
     user.open(tmp_path / "run.packviz")

@@ -32,7 +32,7 @@ _MOST_CARD_SIDE = 420
 _GRID_LIMITS = {
     RoundKind.LOOK_AHEAD: (80**2, 108, 20),
     RoundKind.RESTARTS: (52**2, 62, 100),
-    RoundKind.GENERATION: (32**2, 42, 60),
+    RoundKind.GENERATION: (29**2, 42, 60),
     RoundKind.MOVE: (70**2, 100, 12),
     RoundKind.ENGINES: (70**2, 120, 12),
 }

@@ -76,8 +76,10 @@ class RoundView:
 
     def value_text(self, trial: Trial) -> str:
         """With the measure's name, unless the value comes with words of its own."""
-        is_worded = any(letter.isalpha() for letter in trial.text)
-        return trial.text if is_worded else f"{self.round.measure} {trial.text}".strip()
+        measure = self.round.measure
+        if not measure or any(letter.isalpha() for letter in trial.text):
+            return trial.text
+        return f"{trial.text} ({measure})" if " " in measure else f"{measure} {trial.text}"
 
     def verdict_word(self, trial: Trial) -> str:
         """Empty for a trial on which this round passed no verdict, such as the layout that a move began from."""

@@ -163,8 +163,11 @@ class Files(QObject):
         tracks = [track for track in tracks if track.result.layouts or not comparison]
         if not any(track.result.layouts for track in tracks):
             return
-        results, titles = [track.result for track in tracks], [track.title for track in tracks] if comparison else None
-        step = None if session.cutting else self._state.playhead.position or None
+        # Nobody must cut or load from a trial that the search threw away.
+        shows_trial = any(track.is_real_job and track.chosen is not None for track in tracks)
+        results = [track.best if shows_trial else track.result for track in tracks]
+        titles = [track.title for track in tracks] if comparison else None
+        step = None if session.cutting or shows_trial else self._state.playhead.position or None
         search = self._state.search.shown if self._state.search.watching else None
         path = export_dialog(
             self._window,
