@@ -6,13 +6,16 @@ import sys
 import pytest
 from PIL import Image
 from PySide6.QtCore import QEvent, QPoint, Qt
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtGui import QSurfaceFormat
+from PySide6.QtWidgets import QApplication, QLabel, QWidget
 
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.theme import DARK
 from packviz.model.errors import InputError
+from packviz.solvers import registry
 from packviz.ui.app import launch
-from packviz.ui.process import ProcessGuard, workers
+from packviz.ui.controls.settings_form import SettingsForm
+from packviz.ui.process import ProcessGuard, application, workers
 from packviz.ui.screenshot import settle
 from packviz.ui.state.frames import frame_clock
 from packviz.ui.state.preferences import Preferences, preferences_path
@@ -139,3 +142,21 @@ def test_after_a_3d_view_the_window_is_restored_where_a_menu_has_covered_it(user
     user.soon(is_red)
     cover.hide()
     user.soon(lambda: not is_red())
+
+
+def test_no_help_in_the_longest_settings_form_is_cut_off(user):
+    solver = max(registry.solvers(), key=lambda solver: len(solver.parameters))
+    form = SettingsForm(user.window, solver, RunRequest(solver.name))
+    form.resize(460, 400)  # as on a small screen at 150%
+    with user.qtbot.waitExposed(form):
+        form.show()
+    wrapped = [label for label in form.findChildren(QLabel) if label.wordWrap() and label.isVisible()]
+    assert len(wrapped) > 8 and all(label.heightForWidth(label.width()) <= label.height() for label in wrapped)
+    form.close()
+
+
+def test_the_opengl_format_is_set_before_any_3d_view(qapp):
+    QSurfaceFormat.setDefaultFormat(QSurfaceFormat())
+    application()
+    wanted = QSurfaceFormat.defaultFormat()
+    assert wanted.version() >= (3, 2) and wanted.profile() == QSurfaceFormat.OpenGLContextProfile.CoreProfile

@@ -225,7 +225,7 @@ def test_a_construction_is_fetched_only_as_the_playhead_needs_it(user, monkeypat
     user.soon(lambda: track.length >= 2)
     taken.set()
     user.soon(lambda: track.remark == "40 placed")
-    assert track.length <= 8
+    assert track.length <= 8 and track.likely_length == 50
     user.keys("End")
     user.soon(lambda: track.position == 40)
 

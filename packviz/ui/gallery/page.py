@@ -25,6 +25,7 @@ from packviz.ui.gallery.one_click import OneClickList
 from packviz.ui.help import app_icon
 from packviz.ui.style.icons import icon, is_restyling
 from packviz.ui.style.text import heading, named, plain_label, plain_tip
+from packviz.ui.style.widgets import scaled
 
 _SIDE_WIDTH = 236
 
@@ -113,7 +114,7 @@ class Gallery(QWidget):
         brand.addWidget(heading("packviz", 2.0), 1)
 
         side = QWidget()
-        side.setFixedWidth(_SIDE_WIDTH)
+        side.setFixedWidth(scaled(_SIDE_WIDTH))
         column = QVBoxLayout(side)
         column.setContentsMargins(0, 0, 0, 14)
         column.addLayout(brand)

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from html import escape
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
 from packviz.model.search import Round
@@ -42,7 +42,11 @@ class MethodPanel(QTextBrowser):
         FrameTask(self, self.refresh, session.arranged, session.explained, state.playhead.moved, viewing.changed)
 
     def showEvent(self, event: QShowEvent) -> None:
+        self._state.viewing.shows_method = True
         self.refresh()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._state.viewing.shows_method = False
 
     def refresh(self) -> None:
         track, viewing = self._state.session.focus, self._state.viewing

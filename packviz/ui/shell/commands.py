@@ -1,4 +1,9 @@
-"""Every command of the window, with its words, icon and keys, and when it applies."""
+"""Every command of the window, with its words, icon and keys, and when it applies.
+
+Shortcuts with Ctrl or a function key work everywhere in the window. Plain keys, such as Space and the arrows, come here
+only after the focused widget has passed them over, so typing in a field never moves the playhead. None uses Ctrl+Alt,
+which is AltGr on Windows.
+"""
 
 from __future__ import annotations
 

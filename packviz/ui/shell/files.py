@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from packviz.bench.examples import Example
 from packviz.drawing.fonts import font_warnings
+from packviz.drawing.overlays import Overlay
 from packviz.drawing.solid.camera import Camera
 from packviz.formats.native import read_results
 from packviz.formats.options import ProblemOptions
@@ -174,7 +175,7 @@ class Files(QObject):
             results,
             titles,
             step,
-            viewing.overlays,
+            viewing.overlays | ({Overlay.METHOD} if viewing.shows_method else set()),
             viewing.theme,
             comparison,
             camera=camera,

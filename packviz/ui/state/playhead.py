@@ -58,7 +58,8 @@ class Playhead(QObject):
     @property
     def rate(self) -> float:
         """Steps a second."""
-        return self.speed * max(_STEPS_A_SECOND, self.length / _LONGEST_PLAY_SECONDS)
+        length = max((track.likely_length for track in self._leaders), default=0)
+        return self.speed * max(_STEPS_A_SECOND, length / _LONGEST_PLAY_SECONDS)
 
     @property
     def skimming(self) -> bool:

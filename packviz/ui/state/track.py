@@ -99,6 +99,21 @@ class Track(QObject):
         return (self.cut_count or 0) if self.cutting else self.result.step_count
 
     @property
+    def likely_length(self) -> int:
+        """A construction that is still growing is played at the pace that its whole length will call for."""
+        if self.cutting or self.result.finished or not self.busy or not self.result.placed:
+            return self.length
+        return max(self.length, round(self._likely_pieces * self.length / self.result.placed))
+
+    @cached_property
+    def _likely_pieces(self) -> float:
+        """All of them, or the share of them that one container has room for."""
+        grid = self.instance.grid
+        wanted = float(grid.sizes.prod(axis=1, dtype=float) @ grid.counts)
+        room = grid.containers.prod(axis=1, dtype=float).max() if self.instance.goal == "fill" else wanted
+        return self.instance.piece_count * min(room / (wanted or 1), 1)
+
+    @property
     def step_number(self) -> int:
         return self.result.step_count if self.cutting else self.position
 

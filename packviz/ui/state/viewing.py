@@ -44,6 +44,7 @@ class Viewing(QObject):
         self.map_item: int | None = None  # whose corners the score map shows; None for the piece that is placed next
         self.round: Round | None = None  # of a search, while one is being looked at
         self.presenting = False
+        self.shows_method = False  # whether the pseudo-code is on show
 
     def set_theme(self, theme: Theme) -> None:
         self.theme = theme
