@@ -12,6 +12,12 @@ from packviz.model.grid import Ints
 from packviz.model.layout import Layout
 from packviz.model.numbers import Number
 
+Merit: TypeAlias = float | tuple[float, ...]
+
+
+def as_tuple(merit: Merit) -> tuple[float, ...]:
+    return merit if isinstance(merit, tuple) else (merit,)
+
 
 @dataclass(frozen=True, eq=False)
 class Packing:
@@ -73,7 +79,7 @@ class Found:
 
     packing: Packing
     label: str = ""
-    merit: float = 0.0
+    merit: Merit = 0.0
 
 
 @dataclass(frozen=True)
@@ -106,7 +112,7 @@ class Draft:
 
     layouts: tuple[Layout, ...]
     label: str = ""
-    merit: float | tuple[float, ...] = 0.0
+    merit: Merit = 0.0
     bound: Number | None = None
 
 

@@ -77,6 +77,7 @@ class Solver:
     comfortable_pieces: int = 10**6  # above this many, the user is warned that it will be slow
     too_large: Callable[[Instance], str | None] | None = None  # what it takes at most, if the instance is more
     resumes: bool = False  # whether `pack` continues from `task.start`
+    keeps_pins: bool = False  # whether it leaves the pieces of `job.start` where they are, and packs round them
     # After these boxes, every legal move of one item; the cells are its score, in words.
     moves: Callable[[Task, Ints, int], list[Candidate]] | None = None
     # The look-ahead that decided the step with the given index, if one did, worked out again from the packing.

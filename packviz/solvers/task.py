@@ -16,6 +16,7 @@ from packviz.model.layout import Layout, Trace, highs_of, items_of, lows_of, siz
 from packviz.model.search import Round
 from packviz.model.units import length_text
 from packviz.solvers.events import Packing
+from packviz.solvers.geometry.zone import Zone
 from packviz.solvers.running.recording import Recorder
 
 
@@ -83,9 +84,16 @@ class Task:
     def counts(self) -> Ints:
         return self.wanted * (np.bincount(self.shapes[:, 0], minlength=len(self.wanted)) > 0)
 
-    @property
+    @cached_property
     def payload(self) -> int:
-        return int(self.instance.grid.payloads[self.container])
+        """On the grid's scale. It is less than the container's own if its axles could not carry that anywhere."""
+        instance, weights = self.instance, self.instance.grid.weights
+        own = int(instance.grid.payloads[self.container])
+        if not instance.containers[self.container].axles or not weights.any():
+            return own
+        heaviest = int(weights.argmax())
+        most = Zone.of(instance, self.container).most_weight
+        return min(own, int(most * int(weights[heaviest]) // instance.items[heaviest].weight))
 
     @cached_property
     def bound(self) -> int:

@@ -6,6 +6,7 @@ import numpy as np
 
 from packviz.model.grid import Ints
 from packviz.model.layout import highs_of, lows_of
+from packviz.solvers.engines.loads.order import loading_order
 from packviz.solvers.task import Task
 
 GROUP = "Engines"
@@ -39,3 +40,8 @@ def common_rows(one: Ints, other: Ints) -> int:
     """How many rows two arrays begin with alike."""
     length = min(len(one), len(other))
     return int(np.argmin(np.append((one[:length] == other[:length]).all(axis=1), False)))
+
+
+def warm_loads() -> None:
+    """Calls the kernel that balancing may need."""
+    loading_order(np.array([[0, 0, 0, 0, 1, 1, 1]]))

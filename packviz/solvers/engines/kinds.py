@@ -19,6 +19,8 @@ class Kinds:
     values: Ints
     weights: Ints
     max_loads: Ints
+    stops: Ints
+    on_floor: Ints
     items: Ints  # the items, sorted by kind
     starts: Ints  # where each kind begins in `items`
 
@@ -32,14 +34,16 @@ class Kinds:
             matches = unmatched & (sides[task.shapes[:, 0]][:, order] == task.shapes[:, 1:]).all(axis=1)
             ways[task.shapes[matches, 0]] |= 1 << bit
             unmatched &= ~matches
-        traits = np.column_stack([ways, grid.values, grid.weights, grid.max_loads, sides])
+        traits = np.column_stack([ways, grid.stops, grid.on_floor, grid.values, grid.weights, grid.max_loads, sides])
         items = np.flatnonzero(task.counts)
         items = items[np.lexsort(-traits[items].T)]
         starts = np.flatnonzero(np.diff(traits[items], axis=0, prepend=-1).any(axis=1))
         first = items[starts]
         kinds, bits = np.nonzero(ways[first, None] >> np.arange(len(orders)) & 1)
         shapes = np.column_stack([kinds, np.take_along_axis(sides[first][kinds], orders[bits], axis=1)])
-        return Kinds(shapes, grid.values[first], grid.weights[first], grid.max_loads[first], items, starts)
+        each = grid.values, grid.weights, grid.max_loads, grid.stops, grid.on_floor.astype(np.int64)
+        values, weights, max_loads, stops, on_floor = (trait[first] for trait in each)
+        return Kinds(shapes, values, weights, max_loads, stops, on_floor, items, starts)
 
     def __len__(self) -> int:
         return len(self.starts)

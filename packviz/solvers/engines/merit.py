@@ -1,4 +1,5 @@
-"""What settles ties between equally cheap plans: fewer stages, then fewer cuts, then a larger offcut.
+"""What settles ties between equally cheap plans: fewer stages, then fewer cuts, then a larger offcut. Between
+loads: the smaller gap to brace, then the better balance, then the lower and the shorter.
 
 Every engine that works on a job must use the same measure, or their plans could not be compared. It is taken for each
 improvement, so it works on all the sheets at once, and remembers those that it has seen.
@@ -17,6 +18,7 @@ from packviz.model.grid import Ints
 from packviz.model.instance import Instance
 from packviz.model.layout import Layout, highs_of, lows_of
 from packviz.model.patterns import patterns_of
+from packviz.solvers.geometry.zone import unsteadiness
 from packviz.solvers.running import work
 
 _EMPTIEST = 3
@@ -37,6 +39,9 @@ _sawings: WeakKeyDictionary[Layout, Sawing] = WeakKeyDictionary()
 def plan_merit(instance: Instance, layouts: Sequence[Layout]) -> tuple[float, ...]:
     """Larger is better, and each entry is above zero, so that a plan which comes with no merit loses a tie."""
     offcut = offcut_share(instance, layouts)
+    if instance.dimension == 3:
+        length = min((int(highs_of(layout.boxes)[:, 0].max()) for layout in layouts), default=0)
+        return *(1 / (1 + fault) for fault in unsteadiness(instance, layouts)), offcut, 1 / (1 + length)
     if not (instance.rules.guillotine or instance.is_bars):
         return (offcut,)
     usual = _PATTERNS_A_ROW * len(instance.items)

@@ -12,7 +12,7 @@ from packviz.model import bounds
 from packviz.model.layout import highs_of
 from packviz.solvers.events import Draft, Found, PlanEvent, Progress
 from packviz.solvers.running import work
-from packviz.solvers.spec import Job
+from packviz.solvers.spec import Job, packing_of
 from packviz.solvers.task import Task
 
 _FIRST_PATIENCE = 60 * work.MILLISECOND
@@ -25,6 +25,9 @@ def descend(job: Job) -> Iterator[PlanEvent]:
     grid = job.instance.grid
     pieces = int(grid.packable().sum())
     tasks = [job.task(container, grid.counts) for container in np.flatnonzero(grid.stock).tolist()]
+    if job.start:
+        task = job.task(job.start[0].container, grid.counts)
+        tasks = [replace(task, start=packing_of(task, job.start[0]))]
     most = max(int(task.counts.sum()) for task in tasks)
     searches = [_descend(job, task, most == pieces) for task in tasks if task.counts.sum() == most]
     while searches:
@@ -40,6 +43,8 @@ def _descend(job: Job, task: Task, can_lead: bool) -> Iterator[PlanEvent | None]
     """Tries heights for one strip, and yields None between the tries."""
     grid = job.instance.grid
     lowest = bounds.least_height(grid, task.container)
+    if task.start is not None:
+        lowest = max(lowest, int(highs_of(task.start.boxes)[:, 1].max()))
     # Pieces whose area is exactly that of a sheet were most likely cut from it.
     is_puzzle = lowest * task.size[0] == task.sizes.prod(axis=1) @ task.counts
     aims_at_bound = cycle([True, True, False] if is_puzzle else [False])

@@ -17,7 +17,7 @@ import numpy as np
 from packviz.model import bounds
 from packviz.model.grid import Ints
 from packviz.model.layout import Layout, highs_of, items_of, no_boxes
-from packviz.solvers.events import Draft, Growing, Packing, Partial, PlanEvent, Progress
+from packviz.solvers.events import Draft, Growing, Packing, Partial, PlanEvent, Progress, as_tuple
 from packviz.solvers.running import work
 from packviz.solvers.spec import Job, counts_after, packing_of, rank
 from packviz.solvers.task import Task
@@ -101,7 +101,7 @@ def _attempt(
             shown = partial(after_earlier, event.packing) if growing else partial(tuple, earlier)
             yield Growing(shown, partial(after_earlier, event.completion or event.packing))
         else:
-            found_rank = (*task.rank(event.packing), event.merit)
+            found_rank = (*task.rank(event.packing), *as_tuple(event.merit))
             if best_rank is None or found_rank > best_rank:
                 best, best_rank = event.packing, found_rank
             if whole:

@@ -24,11 +24,12 @@ from packviz.model.result import Result
 from packviz.model.validate import faults
 from packviz.solvers import registry
 from packviz.solvers.compiling import jit, warming
-from packviz.solvers.events import Draft, Growing, Needs, PlanEvent, Progress, Waiting
+from packviz.solvers.events import Draft, Growing, Needs, PlanEvent, Progress, Waiting, as_tuple
 from packviz.solvers.running import goals, work
 from packviz.solvers.running.recording import Recorder
 from packviz.solvers.spec import Job, Leader, Solver, rank
 
+_QUICKEST = "shelf"
 _UNCOMPILED_SECONDS = 2.0  # a job that plain Python has not finished by then waits for the compiler
 _EFFORT_STEP = work.EVENT // 2  # efforts are given in these, which is fine enough to tell any two events apart
 
@@ -80,6 +81,7 @@ class Run:
         self._bound: Number | None = None
         self._leader = Leader()
         self._best_rank: tuple[Any, ...] | None = None
+        self._fallback: tuple[Layout, ...] | None = None
         self._growing: Growing | None = Growing(lambda: start) if start else None
 
     def _check(self) -> None:
@@ -100,7 +102,7 @@ class Run:
             raise InputError(f"threads must be from 1 to {limits.MAX_THREADS}, not {self.threads}")
         if not 0 <= self.seed < 2**63:
             raise InputError(f"the seed must be a whole number from 0 to 2^63 - 1, not {self.seed}")
-        if self.start and not self.solver.resumes:
+        if self.start and not (self.solver.resumes or self.solver.keeps_pins):
             raise InputError(f"{self.solver.name} cannot continue from a given beginning")
 
     @property
@@ -126,7 +128,7 @@ class Run:
             self._prepare([self.solver])
             self._bound = bounds.bound(self.instance)
             if self.instance.grid.packable().any():
-                plan = goals.plan(self._job())
+                plan = self._plan()
             while not self._stopping and (event := self._advance(plan)) is not None:
                 yield self._take(event)
                 if self._is_over():
@@ -159,7 +161,25 @@ class Run:
             cut_short = self._result((growing.completion or growing.layouts)() if growing else (), finished=False)
             if best is None or rank(cut_short) > rank(best):
                 best = cut_short
+        if self._fallback and not best.placed:
+            best = self._result(self._fallback, finished=False)
+        if self.start and not best.finished and (found := faults(best, most=1)) and not faults(best, partial=True):
+            raise InputError(f"no load was found that keeps the pinned boxes and the rules: {found[0]}")
         return replace(validated(best), seconds=self.elapsed, effort=self._effort(), bound=self._bound)
+
+    def _plan(self) -> Iterator[PlanEvent]:
+        """A search that is stopped before its first layout answers with that of the quickest solver."""
+        job = self._job()
+        if self.solver.seconds is not None and not self.solver.delegates and not self.start:
+            quickest = registry.get(_QUICKEST)
+            yield Needs((quickest.name,))
+            drafts = []
+            for event in goals.plan(replace(job, solver=quickest, settings={}, recorder=None)):
+                drafts += [event.layouts] if isinstance(event, Draft) else []
+                yield Progress()
+            self._fallback = max(drafts, key=lambda layouts: rank(Result(self.instance, layouts)), default=())
+            yield Needs((self.solver.name,))
+        yield from goals.plan(job)
 
     def _job(self) -> Job:
         search = self.solver, self.settings, self.seed, self.threads, self.start
@@ -193,8 +213,9 @@ class Run:
         return event
 
     def _is_over(self) -> bool:
-        if self._leader.result is None and self.solver.seconds is not None:
-            return False  # a search that is given next to nothing still gets to its first layout
+        has_answer = self._leader.result is not None or self._fallback is not None or bool(self.start)
+        if (self.solver.plan is not None or self.solver.seconds is not None) and not has_answer:
+            return False  # an engine that is given next to nothing still gets to a first layout
         if self.effort is not None:
             return self._meter.spent >= round(self.effort * work.SECOND)
         return self.seconds is not None and self.elapsed >= self.seconds
@@ -222,7 +243,7 @@ class Run:
         if draft.bound is not None:
             self._tighten(draft.bound)
         result = self._result(draft.layouts, finished=True)
-        new_rank = (*rank(result), *(draft.merit if isinstance(draft.merit, tuple) else [draft.merit]))
+        new_rank = (*rank(result), *as_tuple(draft.merit))
         improves = self._best_rank is None or new_rank > self._best_rank
         if improves:
             self._best_rank, self._leader.result = new_rank, result

@@ -11,8 +11,8 @@ from packviz.model.instance import Instance
 from packviz.model.layout import highs_of, lows_of
 from packviz.model.parts import Container, Item, Rules
 from packviz.solvers.engines.auto.portfolio import Member, Portfolio
-from packviz.solvers.engines.beam.unfold import loading_order
 from packviz.solvers.engines.kinds import Kinds
+from packviz.solvers.engines.loads.order import loading_order
 from packviz.solvers.events import Draft, Progress
 from packviz.solvers.explaining.explainer import Explainer
 from packviz.solvers.running.run import Reached, Run
@@ -87,6 +87,6 @@ def test_a_failing_engine_ends_the_portfolio_and_leaves_no_thread():
 
     before = threading.active_count()
     with pytest.raises(ZeroDivisionError), Portfolio(Leader(), 2) as portfolio:
-        portfolio.members += [Member(events, Leader(), lambda: 1) for events in (iter(Progress, None), failing())]
+        portfolio.members += [Member("", events, Leader(), lambda: 1) for events in (iter(Progress, None), failing())]
         list(portfolio.events())
     assert threading.active_count() == before

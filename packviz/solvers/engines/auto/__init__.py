@@ -5,22 +5,30 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import cycle, islice
 
+from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.solvers.engines import common
+from packviz.solvers.engines.assemble import ASSEMBLE
 from packviz.solvers.engines.auto.portfolio import Member, Portfolio
 from packviz.solvers.engines.auto.standings import Standings
 from packviz.solvers.engines.beam import BEAM
+from packviz.solvers.engines.exact import EXACT
+from packviz.solvers.engines.layers import LAYERS
+from packviz.solvers.engines.parts import PARTS
 from packviz.solvers.engines.recreate import RECREATE
 from packviz.solvers.engines.shelf import SHELF
 from packviz.solvers.engines.skyline import SKYLINE
 from packviz.solvers.events import Draft, Needs, PlanEvent
+from packviz.solvers.geometry.zone import is_weighed
 from packviz.solvers.running import goals, work
 from packviz.solvers.spec import Job, Leader, Solver
 
-# A search of a handful of pieces is given up when it has found nothing for this long, doubled for each piece more.
+# A search of a handful of pieces is given up when it has found nothing for this long, doubled for each piece more,
+# unless the complete search is still at work.
 _PATIENCE, _HANDFUL = work.SECOND // 2, 5
-_TIDYING = 400 * work.MILLISECOND
+_TIDYING, _BALANCING = 400 * work.MILLISECOND, 1500 * work.MILLISECOND
 # Most small cut lists are solved by their first engine within this, and the others are then never compiled or loaded.
 _HEAD_START = 100 * work.MILLISECOND
 _MOST_PIECES_FOR_A_HEAD_START = 200
@@ -40,7 +48,9 @@ def _mix(instance: Instance) -> list[tuple[Solver, float]]:
     else:
         mix = [(SKYLINE, 1.0), (BEAM, 1.0), (SKYLINE, 0.4), (BEAM, 0.4)]
     if instance.dimension == 3:
-        mix = [(BEAM, 1.0)]
+        mix = [(BEAM, 1.0), (BEAM, 1.0)]
+    # These take only the jobs that they are made for.
+    mix += [(LAYERS, 1.0), (EXACT, 2.0), (ASSEMBLE, 1.0)]
     return [
         (engine, share)
         for engine, share in mix
@@ -49,7 +59,16 @@ def _mix(instance: Instance) -> list[tuple[Solver, float]]:
 
 
 def _delegates(instance: Instance) -> list[Solver]:
+    if _is_for_parts(instance):
+        assert PARTS.delegates is not None
+        return PARTS.delegates(instance)
     return list({engine.name: engine for engine, _ in [(SHELF, 0), *_mix(instance)]}.values())
+
+
+def _is_for_parts(instance: Instance) -> bool:
+    return (
+        instance.piece_count > RECREATE.comfortable_pieces and not _mix(instance) and PARTS.objection(instance) is None
+    )
 
 
 def _plan(job: Job) -> Iterator[PlanEvent]:
@@ -62,15 +81,20 @@ def _plan(job: Job) -> Iterator[PlanEvent]:
 
 def _search(job: Job, standings: Standings) -> Iterator[PlanEvent]:
     instance = job.instance
-    yield Needs((SHELF.name,))
-    standings.enter(SHELF)
-    yield from goals.plan(replace(job, solver=SHELF))
-    # An optimal plan can still get a larger offcut, and an optimal load can get lower.
-    tidying = _TIDYING if instance.goal == "bins" or instance.dimension == 3 else 0
+    if not job.start:
+        yield Needs((SHELF.name,))
+        standings.enter(SHELF)
+        yield from goals.plan(replace(job, solver=SHELF))
+        if _is_for_parts(instance):
+            standings.enter(PARTS)
+            yield from goals.plan(replace(job, solver=PARTS))
+            return
+    # An optimal plan can still get a larger offcut, and an optimal load can get lower and steadier.
+    tidying = _BALANCING if is_weighed(instance) else _TIDYING * (instance.goal == "bins" or instance.dimension == 3)
     best = job.leader.result
     if best is not None and best.optimal and not tidying:
         return
-    patience = _PATIENCE * 2 ** min(max(instance.piece_count - _HANDFUL, 0), 40)
+    patience = _PATIENCE * 2 ** min(max(instance.piece_count - _HANDFUL, 0), 40) * (1 + len(instance.containers) // 8)
     first, later = _line_up(job)
     began = improved = work.spent()
     proved = None
@@ -79,40 +103,47 @@ def _search(job: Job, standings: Standings) -> Iterator[PlanEvent]:
         for event in portfolio.events():
             yield event
             now = work.spent()
-            if job.leader.result is not best:
+            if job.leader.result is not best or any(member.name == EXACT.name for member in portfolio.members):
                 best, improved = job.leader.result, now
             if best is not None and best.optimal:
                 proved = proved or now
             if now - improved > patience or (proved and now - proved >= tidying):
                 return
-            if later and not proved and now - began > _HEAD_START:
+            if later and not proved and (now - began > _HEAD_START or not portfolio.members):
                 yield from _join(portfolio, later, standings)
                 later = []
 
 
 def _line_up(job: Job) -> tuple[list[tuple[Job, float]], list[tuple[Job, float]]]:
     """A job and a share for each search, at least one for each thread: those that start at once, and the rest."""
-    instance, mix = job.instance, _mix(job.instance)
+    instance = job.instance
+    mix = [(engine, share) for engine, share in _mix(instance) if engine.keeps_pins or not job.start]
+    if job.start and not mix:
+        raise InputError(f"pieces cannot be pinned in this job, since {BEAM.objection(instance) or 'it is too large'}")
+    repeatable = [entry for entry in mix if entry[0] not in (LAYERS, EXACT)]
+    mix += islice(cycle(repeatable), max(job.threads - len(repeatable), 0))
+    if job.threads == 1 and instance.dimension == 3 and mix[1:2] == mix[:1]:
+        del mix[1:2]
     searches = []
-    for index in range(max(len(mix), job.threads) if mix else 0):
-        engine, share = mix[index % len(mix)]
-        variant = sum(mix[earlier % len(mix)][0] is engine for earlier in range(index))
+    for index, (engine, share) in enumerate(mix):
+        variant = sum(earlier is engine for earlier, _ in mix[:index])
         settings = engine.resolve({"variant": variant} if engine is BEAM else {})
         seed = job.seed * 1009 % 2**62 + index
         searches.append((replace(job, solver=engine, settings=settings, seed=seed, threads=1, leader=Leader()), share))
-    if instance.goal != "bins" or instance.piece_count > _MOST_PIECES_FOR_A_HEAD_START:
-        return searches, []
-    first = [search for search in searches if search[0].solver is mix[0][0]]
+    has_head_start = instance.goal == "bins" and instance.dimension == 2
+    if has_head_start and instance.piece_count <= _MOST_PIECES_FOR_A_HEAD_START:
+        first = [search for search in searches if search[0].solver is mix[0][0]]
+    else:
+        first = [search for search in searches if search[0].solver is not ASSEMBLE or len(searches) == 1]
     return first, [search for search in searches if search not in first]
 
 
 def _join(portfolio: Portfolio, searches: list[tuple[Job, float]], standings: Standings) -> Iterator[PlanEvent]:
     yield Needs(tuple(dict.fromkeys(job.solver.name for job, _ in searches)))
-    for job, share in searches:
+    for job, usual in searches:
         standings.enter(job.solver)
-        portfolio.members.append(
-            Member(goals.plan(job), job.leader, partial(_share, portfolio.leader, job.solver, share))
-        )
+        share = partial(_share, portfolio.leader, job.solver, usual)
+        portfolio.members.append(Member(job.solver.name, goals.plan(job), job.leader, share))
 
 
 def _share(leader: Leader, engine: Solver, usual: float) -> float:
@@ -132,6 +163,7 @@ SOLVERS = (
         group="Best layout",
         seconds=common.DEFAULT_SECONDS,
         plan=_plan,
+        keeps_pins=True,
         delegates=_delegates,
     ),
 )

@@ -29,6 +29,7 @@ _MOST_OF_A_THREAD = 0.85
 class Member:
     """One search. `leader` is its own view of the best result, and `share` its weight against the others."""
 
+    name: str
     events: Iterator[PlanEvent]
     leader: Leader
     share: Callable[[], float]

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import Any
 
 from packviz.model.result import Result
 from packviz.model.search import Round, RoundKind, Trial, TrialLayout, Verdict
 from packviz.model.summary import objective_text
 from packviz.solvers.events import Draft
-from packviz.solvers.running import work
 from packviz.solvers.spec import Job, Solver, rank
 
 _MEASURES = {"fill": "packed", "strip": "height", "bins": "cost"}
@@ -21,6 +21,7 @@ class Standings:
         self._job = job
         self._best: dict[str, Result] = {}
         self._titles: dict[str, str] = {}
+        self._leading: tuple[Any, ...] = ()  # the leader's rank at the last round
 
     def enter(self, engine: Solver) -> None:
         self._titles[engine.name] = engine.title
@@ -37,9 +38,10 @@ class Standings:
             leading = leader.layouts[0].trace.solver if leader.layouts else name
             title = f"{self._titles[name]}: {objective_text(result)}"
             what = "improved on the best layout" if improves else "improved on its own best, but is not in the lead"
-            sentence = (
-                f"After an effort of {work.spent() / work.SECOND:.3g}, {self._titles[name]} {what} ({draft.label})."
-            )
+            if improves and self._leading == rank(result):
+                title += ", steadier or lower" if job.instance.dimension == 3 else ", simpler cuts or a larger offcut"
+            self._leading = rank(leader)
+            sentence = f"{self._titles[name]} {what} ({draft.label})."
             build = partial(self._round, title, sentence, leading, dict(self._titles), dict(self._best))
             job.recorder.add(job.solver.name, title, build, size=200 * result.placed, improves=improves)
 

@@ -38,13 +38,14 @@ BEAM = Solver(
     pack=single.pack,
     explain=explain.explain,
     dimensions=(2, 3),
-    rules=frozenset({"guillotine", "support", "max_load", "payload"}),
+    rules=frozenset({"guillotine", "support", "max_load", "payload", "balance", "axles", "stop", "floor"}),
     parameters=(Parameter("variant", 0, "0 and 1 are the two usual styles of search; others are drawn from the seed"),),
     group=common.GROUP,
     seconds=common.DEFAULT_SECONDS,
     comfortable_pieces=100_000,
     too_large=_too_large,
     plan=_plan,
+    keeps_pins=True,
     warm_up=_warm_up,
 )
 SOLVERS = (BEAM,)

@@ -1,4 +1,4 @@
-"""The rules of stacking: overhang, and the weight that each box bears."""
+"""The rules of stacking: overhang, the weight that each box bears, and the order of unloading."""
 
 from __future__ import annotations
 
@@ -6,10 +6,10 @@ from math import gcd
 
 from packviz.model.grid import Ints
 from packviz.solvers.compiling.jit import helper, inline
-from packviz.solvers.engines.beam.blocks import FOOT, PIECES, REPEATS, WEIGHT
+from packviz.solvers.engines.beam.blocks import FOOT, PIECES, REPEATS, STOP, WEIGHT
 from packviz.solvers.engines.beam.catalog import ROOM, SUPPORT_PARTS, Settings
 from packviz.solvers.engines.beam.spaces import meets
-from packviz.solvers.engines.beam.state import HIGH, LINKS, LOW, PLACED, STACKS, State
+from packviz.solvers.engines.beam.state import BLOCK_MASK, HIGH, LINKS, LOW, MOVE, PLACED, STACKS, State
 
 # A stack is one vertical column of a grid block: a cuboid, then these.
 SPARE, OWN_WEIGHT, FIRST_LINK, END_LINK, RESTING = range(6, 11)
@@ -36,6 +36,28 @@ def may_overhang(settings: Settings, limits: Ints, state: State, space: int, blo
         clear &= not meets(placed, sketch, placed, other, 0)
     placed[sketch, HIGH + 2] -= 1
     return clear
+
+
+@helper
+def keeps_order(table: Ints, state: State, stop: int) -> bool:
+    """Whether the sketched block is in the way of none for an earlier stop, and has none for a later stop in its
+    own."""
+    placed, sketch = state.placed, state.tally[PLACED]
+    for other in range(sketch):
+        its_stop = table[placed[other, MOVE] & BLOCK_MASK, STOP]
+        if its_stop == 0 or its_stop == stop:
+            continue
+        later, earlier = (placed[other], placed[sketch]) if its_stop > stop else (placed[sketch], placed[other])
+        in_front = later[LOW] >= earlier[HIGH] and _share_axis(later, earlier, 2)
+        above = later[LOW + 2] >= earlier[HIGH + 2] and _share_axis(later, earlier, 0)
+        if (in_front or above) and _share_axis(later, earlier, 1):
+            return False
+    return True
+
+
+@inline
+def _share_axis(one: Ints, other: Ints, axis: int) -> bool:
+    return bool(one[LOW + axis] < other[HIGH + axis] and other[LOW + axis] < one[HIGH + axis])
 
 
 @helper

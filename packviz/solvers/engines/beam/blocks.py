@@ -16,7 +16,10 @@ TOP = 9  # two columns: the level part of the top, from the block's own origin
 FOOT = 11  # two columns: the shortest sides among the boxes at the bottom
 FIRST, SECOND, AXIS = range(13, 16)  # the two halves; for a grid, its shape, nothing, and GRID
 REPEATS = 16  # three columns: a grid's boxes along each axis
-COLUMNS = 19
+STOP, FLOOR = 19, 20  # the one stop of its boxes, or 0; whether any of them must stand on the floor
+CENTRE = 21  # two columns: its centre of gravity, from its own origin, in parts of a tick
+COLUMNS = 23
+CENTRE_PARTS = 64
 GRID = -1
 
 _MOST_KINDS, _MOST_KINDS_WHEN_SOLID = 12, 80  # in one block
@@ -31,6 +34,8 @@ class Boxes(NamedTuple):
     values: Ints
     weights: Ints
     max_loads: Ints
+    stops: Ints
+    on_floor: Ints
     prints: Ints  # a random number for each kind; their sum identifies a set of boxes
     room: Ints
     payload: int
@@ -74,7 +79,7 @@ def _make_grids(stock: Boxes, blocks: Blocks, thinning: float) -> int:
     for shape in range(len(stock.shapes)):
         kind = stock.shapes[shape, 0]
         copies, weight = stock.counts[kind], stock.weights[kind]
-        most_high = stock.room[2] // stock.shapes[shape, 3]
+        most_high = 1 if stock.on_floor[kind] else stock.room[2] // stock.shapes[shape, 3]
         if weight > 0:
             copies = min(copies, stock.payload // weight)
             most_high = min(most_high, 1 + stock.max_loads[kind] // weight)
@@ -102,6 +107,8 @@ def _write_grid(stock: Boxes, blocks: Blocks, block: int, shape: int, repeats: t
         row[axis] = repeats[axis] * stock.shapes[shape, 1 + axis]
     for axis in range(2):
         row[TOP + axis], row[FOOT + axis] = row[axis], stock.shapes[shape, 1 + axis]
+        row[CENTRE + axis] = row[axis] * CENTRE_PARTS // 2
+    row[STOP], row[FLOOR] = stock.stops[kind], stock.on_floor[kind]
     row[VOLUME], row[PIECES], row[KIND_COUNT] = row[0] * row[1] * row[2], pieces, 1
     row[VALUE], row[WEIGHT] = pieces * stock.values[kind], pieces * stock.weights[kind]
     row[PRINT] = pieces * stock.prints[kind]
@@ -184,6 +191,8 @@ def _join(stock: Boxes, blocks: Blocks, first: int, second: int, axis: int, bloc
         return False
     if one[WEIGHT] + other[WEIGHT] > stock.payload:
         return False
+    if one[STOP] != other[STOP] and one[STOP] and other[STOP]:
+        return False
     if stock.stacked and not _stack(one, other, axis, row):
         first, second = second, first
         if not _stack(other, one, axis, row):
@@ -191,6 +200,11 @@ def _join(stock: Boxes, blocks: Blocks, first: int, second: int, axis: int, bloc
     for column in range(VOLUME, KIND_COUNT):
         row[column] = one[column] + other[column]
     row[FIRST], row[SECOND], row[AXIS] = first, second, axis
+    row[STOP], row[FLOOR] = max(one[STOP], other[STOP]), one[FLOOR] | other[FLOOR]
+    near, far = blocks.table[first], blocks.table[second]
+    for side in range(2):
+        apart = far[CENTRE + side] + (side == axis) * near[side] * CENTRE_PARTS - near[CENTRE + side]
+        row[CENTRE + side] = near[CENTRE + side] + int(apart * (far[WEIGHT] / max(row[WEIGHT], 1)))
     return _merge_contents(stock.counts, blocks, first, second, block)
 
 
@@ -200,7 +214,7 @@ def _stack(one: Ints, other: Ints, axis: int, row: Ints) -> bool:
     if axis == 2:
         for side in range(2):
             row[TOP + side], row[FOOT + side] = other[TOP + side], one[FOOT + side]
-        return bool(other[0] <= one[TOP] and other[1] <= one[TOP + 1])
+        return bool(other[0] <= one[TOP] and other[1] <= one[TOP + 1] and not other[FLOOR])
     for side in range(2):
         row[TOP + side] = one[side] + other[TOP + side] if side == axis else min(one[TOP + side], other[TOP + side])
         row[FOOT + side] = min(one[FOOT + side], other[FOOT + side])

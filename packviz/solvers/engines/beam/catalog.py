@@ -9,15 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from packviz.model.grid import Ints
+from packviz.model.layout import lows_of, no_boxes
 from packviz.model.rules import binding_rules
 from packviz.solvers.compiling.jit import kernel
 from packviz.solvers.engines.beam.blocks import (
     AXIS,
     FIRST,
+    FLOOR,
     GRID,
     KIND_COUNT,
     PIECES,
     SECOND,
+    STOP,
     VALUE,
     VOLUME,
     WEIGHT,
@@ -25,6 +28,7 @@ from packviz.solvers.engines.beam.blocks import (
     Boxes,
     generate,
 )
+from packviz.solvers.engines.beam.gravity import zone_array
 from packviz.solvers.engines.kinds import Kinds
 from packviz.solvers.geometry.bitsets import at_most
 from packviz.solvers.running import work
@@ -36,8 +40,9 @@ _FIT_LEVELS = 1024
 _REACH_LEVELS = 2**14
 _STOCK_ROWS = 8192
 _MANY_KINDS = 30
+_FLOOR_BONUS = 4.0  # boxes that need the floor should get it before others take it
 _CATALOG_WORK, _BLOCK_WORK = 1_500_000, 1300
-# With a load limit and no support rule, boxes still have to rest on something for the load to be known.
+# With no support rule, boxes still have to rest on something if load limits, stops or the floor are to mean anything.
 _SUPPORT_FOR_LOADS = Fraction(1, 4)
 
 
@@ -62,6 +67,7 @@ class Settings(NamedTuple):
     stacked: bool = False
     support: int = 0  # in SUPPORT_PARTS, rounded up
     loads: bool = False
+    stops: bool = False
     overhang: int = 0  # the furthest that any box may stick out
     far_corners: int = 0
     nearness: int = 0  # in 1024ths
@@ -88,6 +94,9 @@ class Catalog(NamedTuple):
     reach: np.ndarray  # axis, length >> reach_shift: the longest row of boxes within the length
     contact_scores: np.ndarray
     max_loads: Ints
+    phases: Ints  # for each stop, the last first: the set of blocks that may go in while it is being loaded
+    pins: Ints  # the lowest corners of the first blocks, which the user has placed
+    zone: np.ndarray  # see `gravity`
 
 
 ROOM, SMALLEST = 0, 1
@@ -98,13 +107,29 @@ def in_3d(rows: Ints, columns: int) -> Ints:
     return np.ascontiguousarray(np.column_stack([rows, np.ones((len(rows), columns - rows.shape[1]), np.int64)]))
 
 
+def pinned(task: Task) -> Ints:
+    """The boxes that must stay where they are, the lowest first."""
+    boxes = no_boxes(task.dimension) if task.start is None else task.start.boxes
+    return boxes[np.argsort(lows_of(boxes)[:, -1], kind="stable")]
+
+
 def stock_of(task: Task, kinds: Kinds, values: Ints) -> Boxes:
     shapes, room = in_3d(kinds.shapes, 4), in_3d(np.array([task.size]), 3)[0]
     prints = np.random.default_rng(0).integers(0, 2**40, len(kinds))
-    stacked = bool({"support", "max_load"} & binding_rules(task.instance))
+    stacked = bool({"support", "max_load", "floor", "stop"} & binding_rules(task.instance))
     max_loads = kinds.max_loads if stacked else np.full(len(kinds), 2**62)
     return Boxes(
-        shapes, kinds.count(task.counts), values, kinds.weights, max_loads, prints, room, task.payload, stacked
+        shapes,
+        kinds.count(task.counts),
+        values,
+        kinds.weights,
+        max_loads,
+        kinds.stops,
+        kinds.on_floor,
+        prints,
+        room,
+        task.payload,
+        stacked,
     )
 
 
@@ -118,6 +143,7 @@ def build(task: Task, stock: Boxes, style: BeamStyle) -> Catalog:
     joined = table[:, AXIS] != GRID
     table[joined, FIRST : SECOND + 1] = np.argsort(order)[table[joined, FIRST : SECOND + 1]]
 
+    stops = np.unique(stock.stops[stock.stops > 0])[::-1]
     longest = int(stock.room.max())
     support = -(-SUPPORT_PARTS * (task.instance.rules.support or _SUPPORT_FOR_LOADS) // 1)
     settings = Settings(
@@ -127,6 +153,7 @@ def build(task: Task, stock: Boxes, style: BeamStyle) -> Catalog:
         stacked=stock.stacked,
         support=support,
         loads=loads,
+        stops=len(stops) > 1,
         overhang=int(stock.shapes[:, 1:3].max()) * (SUPPORT_PARTS - support) // SUPPORT_PARTS if stock.stacked else 0,
         far_corners=style.far_corners & _free_corners(task, stock),
         nearness=round(style.nearness * 1024),
@@ -158,12 +185,17 @@ def build(task: Task, stock: Boxes, style: BeamStyle) -> Catalog:
         reach=reach * np.float32(1 << settings.reach_shift),
         contact_scores=(np.linspace(0.002, 1, CONTACT_STEPS + 1) ** style.contact_power).astype(np.float32),
         max_loads=stock.max_loads,
+        phases=np.array([at_most(~np.isin(table[:, STOP], (0, stop)) * 1, 2)[0] for stop in stops.tolist() or [0]]),
+        pins=in_3d(lows_of(pinned(task)) + 1, 3) - 1,
+        zone=zone_array(task),
     )
 
 
 def _free_corners(task: Task, stock: Boxes) -> int:
     if task.instance.rules.guillotine:
         return 0  # any corner of a panel serves as well, and one keeps the waste together
+    if "stop" in binding_rules(task.instance):
+        return 0b010  # the last stop is loaded first, from the far end
     return 0b011 if stock.stacked or task.dimension == 2 else 0b111
 
 
@@ -174,6 +206,7 @@ def _promise(table: Ints, stock: Boxes, style: BeamStyle) -> np.ndarray:
         taken = taken + table[:, WEIGHT] / max(stock.payload, 1)
     density = value / taken
     promise = value * table[:, PIECES] ** -style.piece_power * (density / density.max()) ** style.density_power
+    promise *= _FLOOR_BONUS ** table[:, FLOOR]
     if style.salt:
         promise *= np.random.default_rng(style.salt).lognormal(0, 0.2, len(table))
     return np.maximum(promise / promise.max(), 1e-20)

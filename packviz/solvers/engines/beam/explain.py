@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from packviz.model.grid import Ints
-from packviz.model.layout import highs_of, lows_of
+from packviz.model.layout import highs_of, items_of, lows_of
 from packviz.model.rules import binding_rules
 from packviz.model.step import Candidate, Column, Step, Term
 from packviz.solvers.compiling.jit import kernel
@@ -16,6 +16,7 @@ from packviz.solvers.engines import common
 from packviz.solvers.engines.beam import spaces
 from packviz.solvers.engines.beam.blocks import PIECES
 from packviz.solvers.engines.beam.catalog import Settings, in_3d
+from packviz.solvers.engines.beam.gravity import LOAD_WEIGHT, MISS, NEAREST
 from packviz.solvers.engines.beam.moves import LOG_CONTACT, LOG_RANK, LOG_RIVALS, LOG_SCORE, LOG_USABLE
 from packviz.solvers.engines.beam.search import BeamSearch
 from packviz.solvers.engines.beam.state import (
@@ -30,8 +31,11 @@ from packviz.solvers.engines.beam.state import (
     new_scratch,
     new_state,
 )
-from packviz.solvers.engines.beam.unfold import boxes_of, loading_order
+from packviz.solvers.engines.beam.unfold import boxes_of
+from packviz.solvers.engines.loads.balancing import Balancing
+from packviz.solvers.engines.loads.order import loading_order
 from packviz.solvers.events import Packing, Progress
+from packviz.solvers.geometry.zone import Zone, is_weighed
 from packviz.solvers.running import work
 from packviz.solvers.task import Task
 
@@ -46,26 +50,64 @@ _COLUMNS = (
 
 
 def packing_of(search: BeamSearch) -> Generator[Progress, None, Packing]:
-    """The best load, with kinds in place of items. Only a large one pauses."""
-    table, dimension = search.catalog.table, search.task.dimension
+    """The best load, balanced if it has weights. Only a large one pauses."""
+    task, pins = search.task, len(search.pins)
     placed, log = yield from search.retrace(search.path)
-    boxes, owners = boxes_of(table, search.stock.shapes, placed)
+    boxes, owners = boxes_in(search, placed)
     work.charge(_PACKING_WORK + _NOTE_WORK * len(placed) + _BOX_WORK * len(boxes) * (1 + 2 * search.stock.stacked))
+    notes: list[dict[str, Any]] = []
+    for number, (cuboid, entry) in enumerate(zip(placed.tolist(), log.tolist(), strict=True)):
+        if number and number % _NOTES_IN_A_SLICE == 0:
+            yield Progress()
+        notes.append(_note(search, cuboid, entry))
+        if number < pins:
+            notes[-1] = {"block": notes[-1]["block"], "sentence": f"{task.piece_text(boxes[number])} is pinned here."}
+    record: dict[str, Any] = {"blocks": len(search.catalog.table)}
+    if is_weighed(task.instance) and len(boxes):
+        balanced = Balancing(task, boxes, owners, pins).run()
+        before, boxes, owners = boxes[balanced.rows], balanced.boxes, owners[balanced.rows]
+        for row in np.unique(owners, return_index=True)[1].tolist():
+            _move_note(task, notes[owners[row]], before[row], boxes[row], balanced.mirrored[row])
+        if obstacle := _obstacle(search) or balanced.obstacle:
+            record["obstacle"] = obstacle
     if search.stock.stacked and len(boxes):
         order = loading_order(boxes)
         boxes, owners = boxes[order], owners[order]
     # A step is of one block, and of one kind of box.
-    ends = np.flatnonzero(np.diff(owners, append=-1) | np.diff(boxes[:, 0], append=-1)) + 1
-    notes: list[dict[str, Any]] = []
-    for cuboid, entry in zip(placed, log, strict=True):
-        if notes and len(notes) % _NOTES_IN_A_SLICE == 0:
-            yield Progress()
-        notes.append(_note(search, cuboid.tolist(), entry.tolist()))
-    step_notes = dict(enumerate(notes[owner] for owner in owners[ends - 1].tolist()))
-    return Packing(flat_boxes(boxes, dimension), ends, step_notes, {"blocks": len(table)})
+    kinds = search.kinds.of_items(len(task.counts))[items_of(boxes)]
+    ends = np.flatnonzero(np.diff(owners, append=-1) | np.diff(kinds, append=-1)) + 1
+    return Packing(boxes, ends, dict(enumerate(notes[owner] for owner in owners[ends - 1].tolist())), record)
 
 
-def flat_boxes(boxes: Ints, dimension: int) -> Ints:
+def boxes_in(search: BeamSearch, placed: Ints) -> tuple[Ints, Ints]:
+    """The boxes of some placed blocks, and for each box the block that it came in."""
+    boxes, owners = boxes_of(search.catalog.table, search.stock.shapes, placed)
+    free = _flat_boxes(boxes, search.task.dimension)[len(search.pins) :]
+    left = search.item_counts - np.bincount(items_of(search.pins), minlength=len(search.item_counts))
+    return np.concatenate([search.pins, search.kinds.as_items(free, left)]), owners
+
+
+def _obstacle(search: BeamSearch) -> str:
+    """If some finish held everything but was out of balance: how near the nearest came."""
+    report, task = search.work.reports[1], search.task
+    if search.holds_all or report[MISS] == np.inf:
+        return ""
+    return Zone.of(task.instance, task.container).objection(
+        task.instance, report[LOAD_WEIGHT], report[NEAREST:].tolist()
+    )
+
+
+def _move_note(task: Task, note: dict[str, Any], before: Ints, after: Ints, mirrored: np.ndarray) -> None:
+    """Takes a block's note along with it, given one of its boxes before and after balancing."""
+    for axis in (0, 1) if (before != after).any() or mirrored.any() else ():
+        low, size, new_low = int(before[1 + axis]), int(before[4 + axis]), int(after[1 + axis])
+        for ends in (note["block"], note["space"]) if "space" in note else ():
+            moved = [new_low + (low + size - end[axis] if mirrored[axis] else end[axis] - low) for end in ends]
+            ends[0][axis], ends[1][axis] = max(min(moved), 0), min(max(moved), task.size[axis])
+            note["corner"] ^= int(mirrored[axis] and ends is note["block"]) << axis
+
+
+def _flat_boxes(boxes: Ints, dimension: int) -> Ints:
     """The beam's boxes always have three lengths."""
     return np.ascontiguousarray(boxes[:, [0, *range(1, 1 + dimension), *range(4, 4 + dimension)]])
 
@@ -163,7 +205,7 @@ def _sentence(task: Task, note: Mapping[str, Any], boxes: Ints) -> str:
 
 def _free_spaces(task: Task, packing: Packing, index: int) -> Ints | None:
     """The maximal spaces, where the search worked with those."""
-    if index >= _MOST_STEPS_WITH_SPACES or binding_rules(task.instance) - {"payload"}:
+    if index >= _MOST_STEPS_WITH_SPACES or binding_rules(task.instance) - {"payload", "balance", "axles"}:
         return None
     corners = np.array([packing.notes[step]["block"] for step in range(index + 1)])
     state = new_state(len(corners), 0, 0, False)

@@ -12,9 +12,11 @@ from packviz.solvers.engines.beam import spaces
 from packviz.solvers.engines.beam.bearing import bear
 from packviz.solvers.engines.beam.blocks import KIND_COUNT, PRINT, TOP, VALUE, WEIGHT
 from packviz.solvers.engines.beam.catalog import ROOM, Catalog
+from packviz.solvers.engines.beam.gravity import JUDGED, MISS, judge
 from packviz.solvers.engines.beam.ranking import contact, rank_blocks, size_of, sketch, usable_share
 from packviz.solvers.engines.beam.state import (
     BLOCK_MASK,
+    CORNER,
     DROPPED,
     DROPS_SHIFT,
     HIGH,
@@ -25,6 +27,7 @@ from packviz.solvers.engines.beam.state import (
     MOVES_TAKEN,
     OPEN,
     OTHER_CUT,
+    PHASE,
     PLACED,
     SPACES,
     SPACES_SEEN,
@@ -43,6 +46,8 @@ CHILD_MOVE, CHILD_WORTH, CHILD_PRINT = range(3)
 LOG_RANK, LOG_SCORE, LOG_CONTACT, LOG_USABLE, LOG_RIVALS = range(7, 12)
 RIVALS = 6
 LOG_COLUMNS = LOG_RIVALS + 2 * RIVALS
+# A load that is out of balance is marked down: a little in the beam, and much when the best is chosen.
+_SLOPE, _STEP, _BEST_STEP = 0.5, 0.002, 0.1
 # The units of work for each thing that `Scratch.done` counts.
 _WORK = (280, 17, 3, 20, 90, 12, 12)
 
@@ -57,6 +62,7 @@ class Workspace(NamedTuple):
     scratch: Scratch
     best_path: Ints
     best_tally: Ints
+    reports: np.ndarray  # from `judge`: of the latest finish, and of the nearest to legal of those that hold all
 
 
 class Level(NamedTuple):
@@ -72,13 +78,34 @@ def _restock(catalog: Catalog, state: State, kind: int) -> None:
         state.alive[word] &= allowed[word]
 
 
+@helper
+def _begin_phase(catalog: Catalog, state: State) -> None:
+    """A stop's boxes are loaded when no more of the stop after it go in. Spaces that held none of those wake up."""
+    for word in range(len(state.alive)):
+        state.alive[word] = catalog.phases[state.tally[PHASE], word]
+    for kind in range(len(state.left)):
+        _restock(catalog, state, kind)
+    for space in range(state.tally[SPACES]):
+        spaces.anchor(catalog.settings, catalog.limits, state.spaces, space)
+
+
+@inline
+def _pass_over(catalog: Catalog, state: State, space: int) -> None:
+    """Gives up a space; or, when there is none, goes on to the next stop."""
+    state.tally[DROPPED] += 1
+    if space >= 0:
+        spaces.give_up(catalog.settings, state, space)
+    else:
+        state.tally[PHASE] += 1
+        _begin_phase(catalog, state)
+
+
 @kernel
 def empty(catalog: Catalog, state: State, counts: Ints) -> None:
     state.tally[:] = 0
-    state.alive[:] = -1
     for kind in range(len(counts)):
         state.left[kind] = counts[kind]
-        _restock(catalog, state, kind)
+    _begin_phase(catalog, state)
     for axis in range(3):
         state.spaces[0, LOW + axis], state.spaces[0, HIGH + axis] = 0, catalog.limits[ROOM, axis]
     spaces.anchor(catalog.settings, catalog.limits, state.spaces, 0)
@@ -90,15 +117,14 @@ def offer(catalog: Catalog, state: State, scratch: Scratch, wanted: int) -> int:
     """Opens the nearest space that holds a block, and returns how many moves it has put into the scratch."""
     while state.tally[PLACED] < len(state.placed):
         space = spaces.nearest(state)
-        if space < 0:
+        if space < 0 and state.tally[PHASE] == len(catalog.phases) - 1:
             break
         scratch.done[SPACES_SEEN] += state.tally[SPACES] // 4 + 4
-        found = rank_blocks(catalog, state, scratch, space, wanted)
+        found = rank_blocks(catalog, state, scratch, space, wanted) if space >= 0 else 0
         if found:
             state.tally[OPEN] = space
             return found
-        spaces.give_up(catalog.settings, state, space)
-        state.tally[DROPPED] += 1
+        _pass_over(catalog, state, space)
     return 0
 
 
@@ -123,20 +149,25 @@ def take(catalog: Catalog, state: State, scratch: Scratch, move: int) -> None:
     tally[WORTH] += row[VALUE]
     tally[LOAD] += row[WEIGHT]
     tally[LOAD_PRINT] += row[PRINT]
-    if settings.guillotine:
-        spaces.saw(settings, catalog.limits, state, tally[OPEN], placed, move & OTHER_CUT != 0)
-    else:
+    if not settings.guillotine:
         spaces.cut_out(settings, catalog.limits, state, scratch, placed)
+    elif placed >= len(catalog.pins):  # the first spaces are already cut round the pinned pieces
+        spaces.saw(settings, catalog.limits, state, tally[OPEN], placed, move & OTHER_CUT != 0)
     if settings.stacked:
         spaces.add_platform(settings, catalog.limits, state, placed, (row[TOP], row[TOP + 1]))
 
 
-@inline
+@helper
 def reopen(catalog: Catalog, state: State, move: int) -> None:
     """Opens the space that a recorded move went into, without ranking anything."""
+    if state.tally[PLACED] < len(catalog.pins):
+        spare = state.tally[OPEN] = len(state.spaces) - 1  # stands in for a space with its corner at the pin
+        for axis in range(3):
+            state.spaces[spare, LOW + axis] = catalog.pins[state.tally[PLACED], axis]
+        state.spaces[spare, CORNER] = 0
+        return
     while state.tally[DROPPED] < move >> DROPS_SHIFT:
-        spaces.give_up(catalog.settings, state, spaces.nearest(state))
-        state.tally[DROPPED] += 1
+        _pass_over(catalog, state, spaces.nearest(state))
     state.tally[OPEN] = spaces.nearest(state)
 
 
@@ -157,7 +188,7 @@ def expand(catalog: Catalog, work: Workspace, level: Level, budget: int) -> tupl
                 if cursor[FINISHING]:
                     take(catalog, child, scratch, scratch.moves[0])
             if not cursor[FINISHING]:
-                _note_finish(work, children[cursor[CHILD]])
+                _note_finish(catalog, work, children[cursor[CHILD]])
                 cursor[CHILD] += 1
         elif cursor[CHILD] < 0:
             copy_state(work.root, work.parent)
@@ -203,9 +234,22 @@ def _list_children(catalog: Catalog, state: State, scratch: Scratch, found: int,
 
 
 @inline
-def _note_finish(work: Workspace, entry: Ints) -> None:
-    tally = work.child.tally
+def _note_finish(catalog: Catalog, work: Workspace, entry: Ints) -> None:
+    tally, reports = work.child.tally, work.reports
     entry[CHILD_WORTH], entry[CHILD_PRINT] = tally[WORTH], tally[LOAD_PRINT]
+    if catalog.zone[JUDGED]:
+        miss = min(judge(catalog.zone, catalog.table, work.child.placed, tally[PLACED], reports[0]), 1.0)
+        work.scratch.done[SPACES_SEEN] += tally[PLACED]
+        # The same boxes in another arrangement balance differently, so they are no repeat.
+        entry[CHILD_PRINT] += int(1000 * miss)
+        if miss > 0:
+            left = 0
+            for count in work.child.left:
+                left += count
+            for column in range(reports.shape[1] if left == 0 and miss < reports[1, MISS] else 0):
+                reports[1, column] = reports[0, column]
+            entry[CHILD_WORTH] = tally[WORTH] * (1 - _STEP - _SLOPE * miss)
+            tally[WORTH] = tally[WORTH] * (1 - _BEST_STEP - _SLOPE * miss)
     if tally[WORTH] > work.best_tally[WORTH]:
         for index in range(len(tally)):
             work.best_tally[index] = tally[index]
@@ -222,7 +266,8 @@ def replay(catalog: Catalog, work: Workspace, path: Ints, log: np.ndarray, budge
     while state.tally[PLACED] < len(path) and budget > 0:
         step = state.tally[PLACED]
         reopen(catalog, state, path[step])
-        _log_choice(catalog, state, work.scratch, path[step] & BLOCK_MASK, log[step])
+        if step >= len(catalog.pins):
+            _log_choice(catalog, state, work.scratch, path[step] & BLOCK_MASK, log[step])
         take(catalog, state, work.scratch, path[step])
         budget -= _work_done(work.scratch)
     return state.tally[PLACED] == len(path), budget

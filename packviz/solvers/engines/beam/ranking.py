@@ -10,8 +10,8 @@ import numpy as np
 
 from packviz.model.grid import Ints
 from packviz.solvers.compiling.jit import inline
-from packviz.solvers.engines.beam.bearing import bear, may_overhang
-from packviz.solvers.engines.beam.blocks import KIND_COUNT, REPEATS, WEIGHT, first_at_least
+from packviz.solvers.engines.beam.bearing import bear, keeps_order, may_overhang
+from packviz.solvers.engines.beam.blocks import FLOOR, KIND_COUNT, REPEATS, STOP, WEIGHT, first_at_least
 from packviz.solvers.engines.beam.catalog import CONTACT_STEPS, ROOM, SUPPORT_PARTS, Catalog
 from packviz.solvers.engines.beam.state import (
     BLOCKS_SEEN,
@@ -240,7 +240,13 @@ def _is_allowed(catalog: Catalog, state: State, scratch: Scratch, space: int, bl
         return True
     row = catalog.table[block]
     scratch.done[STACKS_SEEN] += 1 + state.tally[STACKS] * row[REPEATS] * row[REPEATS + 1] * settings.loads
+    if row[FLOOR] and state.spaces[space, LOW + 2] > 0:
+        return False
     sketch(state, space, row)
+    if settings.stops and row[STOP]:
+        scratch.done[STACKS_SEEN] += state.tally[PLACED] // 2
+        if not keeps_order(catalog.table, state, row[STOP]):
+            return False
     if (row[0] > room[0] or row[1] > room[1]) and not may_overhang(settings, catalog.limits, state, space, row):
         return False
     max_load = catalog.max_loads[catalog.contents[block, 0, 0]]

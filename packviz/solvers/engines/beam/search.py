@@ -14,11 +14,25 @@ from typing import NamedTuple
 import numpy as np
 
 from packviz.model.grid import Ints
+from packviz.model.layout import items_of, sizes_of
 from packviz.solvers.engines.beam import moves
-from packviz.solvers.engines.beam.catalog import ROOM, BeamStyle, build, stock_of
+from packviz.solvers.engines.beam.blocks import PIECES
+from packviz.solvers.engines.beam.catalog import ROOM, BeamStyle, build, in_3d, pinned, stock_of
+from packviz.solvers.engines.beam.gravity import MISS, NEAREST
 from packviz.solvers.engines.beam.moves import CHILD_MOVE, CHILD_PRINT, CHILD_WORTH, LOG_COLUMNS, Level, Workspace
-from packviz.solvers.engines.beam.state import PLACED, WORTH, new_scratch, new_state
+from packviz.solvers.engines.beam.state import (
+    CORNER,
+    DISTANCE,
+    HIGH,
+    LOW,
+    PLACED,
+    SPACES,
+    WORTH,
+    new_scratch,
+    new_state,
+)
 from packviz.solvers.engines.kinds import Kinds
+from packviz.solvers.geometry.panels import panels_around
 from packviz.solvers.running import slices, work
 from packviz.solvers.running.slices import PAUSE, Sliced
 from packviz.solvers.task import Task
@@ -26,7 +40,6 @@ from packviz.solvers.task import Task
 MOST_WIDTH = 1000
 _WIDENING = 1.6
 _MOST_ROOT_MOVES = 10_000
-_NO_MOVES = np.zeros(0, np.int64)
 _LEVEL_WORK, _CHILD_WORK, _RESTART_WORK = 90_000, 300, 60_000
 _CALL_WORK = 60_000  # Numba takes this long to check the types of so many arrays
 _CUT_BRANCHES_RECORDED = 4
@@ -68,7 +81,11 @@ class BeamSearch:
         shape = pieces, len(kinds), self.catalog.stocked.shape[1], self.catalog.settings.loads
         root, parent, child, self._spare = (new_state(*shape) for _ in range(4))
         scratch = new_scratch(root, _MOST_ROOT_MOVES)
-        self.work = Workspace(root, parent, child, scratch, np.zeros(pieces, np.int64), root.tally.copy())
+        self.work = Workspace(
+            root, parent, child, scratch, np.zeros(pieces, np.int64), root.tally.copy(), np.zeros((2, NEAREST + 2))
+        )
+        self.pins = pinned(task)
+        self._beginning = self._blocks_of(self.pins)
         self.width = 1
         self.exhausted = False
         self.restart(task.counts)
@@ -76,12 +93,34 @@ class BeamSearch:
     def restart(self, item_counts: Ints, room: Ints | None = None) -> None:
         """Forgets the best load, and goes on with some of the task's pieces, in its container or a smaller one."""
         self.catalog.limits[ROOM] = self.stock.room if room is None else room
-        self.exhausted, self._item_counts = False, item_counts
+        self.exhausted, self.item_counts = False, item_counts
         work.charge(_RESTART_WORK)
         counts = self.kinds.count(item_counts)
         moves.empty(self.catalog, self.work.root, counts)
-        self.work.best_tally[:] = 0
+        if len(self.pins) and self.catalog.settings.guillotine:
+            self._begin_with(panels_around(self.pins, self.task.size))
+        self.work.best_tally[:], self.work.reports[1, MISS] = 0, np.inf
+        # The pinned pieces alone are a load too, though the poorest.
+        self.work.best_path[: len(self.pins)] = self._beginning
+        self.work.best_tally[[PLACED, WORTH]] = len(self.pins), min(len(self.pins), 1)
         self._most_worth = int(counts @ self.stock.values)
+
+    def _blocks_of(self, boxes: Ints) -> Ints:
+        """The block that is just this one box, for each."""
+        if not len(boxes):
+            return np.zeros(0, np.int64)
+        table = self.catalog.table
+        singles = np.flatnonzero(table[:, PIECES] == 1)
+        known = {(int(self.catalog.contents[block, 0, 0]), *table[block, :3].tolist()): block for block in singles}
+        kinds = self.kinds.of_items(len(self.task.counts))[items_of(boxes)]
+        rows = np.column_stack([kinds, in_3d(sizes_of(boxes), 3)])
+        return np.array([known[tuple(row)] for row in rows.tolist()], np.int64)
+
+    def _begin_with(self, panels: Ints) -> None:
+        root = self.work.root
+        rows = root.spaces[: len(panels)]
+        rows[:, LOW:HIGH], rows[:, HIGH:CORNER] = in_3d(panels[:, :2] + 1, 3) - 1, in_3d(panels[:, 2:], 3)
+        rows[:, CORNER], rows[:, DISTANCE], root.tally[SPACES] = 0, panels[:, :2].sum(axis=1), len(panels)
 
     @property
     def worth(self) -> int:
@@ -105,8 +144,8 @@ class BeamSearch:
             yield PAUSE
         return self._spare.placed[: len(path)].copy(), log
 
-    def greedy(self, beginning: Ints = _NO_MOVES) -> Iterator[None]:
-        yield from self._expand(beginning[None], 1, None)
+    def greedy(self, beginning: Ints | None = None) -> Iterator[None]:
+        yield from self._expand((self._beginning if beginning is None else beginning)[None], 1, None)
 
     def widen(self, most_width: int = MOST_WIDTH, first_width: int = 2) -> Iterator[None]:
         yield from self.greedy()
@@ -119,8 +158,8 @@ class BeamSearch:
         """One beam from the empty container to full ones."""
         self.width = width
         room = self.catalog.limits[ROOM].copy()
-        record = Sweep(self.task, self.kinds, self._style, self._values, self._item_counts, room, width)
-        paths, known, narrowed = _NO_MOVES[None], None, False
+        record = Sweep(self.task, self.kinds, self._style, self._values, self.item_counts, room, width)
+        paths, known, narrowed = self._beginning[None], None, False
         while len(paths) and not self.holds_all:
             best = self.worth
             tried = min(max(width, width * width // len(paths)), _MOST_ROOT_MOVES)

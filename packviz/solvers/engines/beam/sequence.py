@@ -11,19 +11,22 @@ from itertools import count
 
 import numpy as np
 
+from packviz.model.errors import InputError
 from packviz.model.grid import Ints
 from packviz.model.layout import Layout, items_of
 from packviz.model.numbers import Number
 from packviz.solvers.engines.beam.catalog import BeamStyle
 from packviz.solvers.engines.beam.explain import packing_of
 from packviz.solvers.engines.beam.search import BeamSearch
-from packviz.solvers.engines.beam.settle import lowness, settle
+from packviz.solvers.engines.beam.settle import settle
 from packviz.solvers.engines.beam.single import QUICK, style_for
 from packviz.solvers.engines.beam.tree import watched
 from packviz.solvers.engines.kinds import Kinds
-from packviz.solvers.engines.merit import offcut_share, plan_merit
+from packviz.solvers.engines.merit import plan_merit
 from packviz.solvers.events import Draft, Packing, PlanEvent, Progress
-from packviz.solvers.spec import Job
+from packviz.solvers.spec import Job, counts_after
+from packviz.solvers.spec import packing_of as packing_in
+from packviz.solvers.task import Task
 
 _MOST_CONTAINER_KINDS = 8
 _PASSES_FOR_A_WIDTH, _MOST_WIDTH = 3, 200
@@ -33,7 +36,7 @@ _PRICE_RANGE = 2**40
 @dataclass(frozen=True, eq=False)
 class _Load:
     search: BeamSearch
-    packing: Packing  # of kinds
+    packing: Packing
     cost: float
     worth: float
     holds_all: bool
@@ -49,21 +52,46 @@ def plan(job: Job) -> Iterator[PlanEvent]:
         style = QUICK if attempt == 0 else _style(job, attempt, chance)
         searches = []
         for task, kinds in sorted_tasks:
-            kind_prices = np.add.reduceat(prices[kinds.items], kinds.starts) / kinds.count(np.ones_like(grid.counts))
-            values = (kind_prices * _PRICE_RANGE / prices.max()).astype(np.int64)
-            searches.append(watched(BeamSearch(task, kinds, style, values)))
+            searches.append(_search(task, kinds, style, prices))
             yield Progress()
-        layouts = yield from _one_pass(job, searches, width, chance if attempt else None)
+        begun = yield from _fill_begun(job, style, prices, width)
+        layouts = yield from _one_pass(job, begun, searches, width, chance if attempt else None)
         label = f"pass {attempt + 1}, beam of width {width}"
         yield Draft(layouts, label, plan_merit(job.instance, layouts))
         leader = job.leader.complete
-        if job.instance.dimension == 3 and layouts and (not leader or _cost(job, layouts) <= leader.cost):
+        if (
+            job.instance.dimension == 3
+            and len(layouts) > len(begun)
+            and (not leader or _cost(job, layouts) <= leader.cost)
+        ):
             yield from _settle_last(job, searches, layouts, label)
         if (leader := job.leader.result) is not None and leader.optimal:
             return
         prices = _corrected(job, prices, layouts, chance)
         if attempt % _PASSES_FOR_A_WIDTH == 0:
             width = min(max(width + 1, int(1.4 * width)), _MOST_WIDTH)
+
+
+def _search(task: Task, kinds: Kinds, style: BeamStyle, prices: np.ndarray) -> BeamSearch:
+    kind_prices = np.add.reduceat(prices[kinds.items], kinds.starts) / kinds.count(np.ones_like(task.counts))
+    return watched(BeamSearch(task, kinds, style, (kind_prices * _PRICE_RANGE / prices.max()).astype(np.int64)))
+
+
+def _fill_begun(
+    job: Job, style: BeamStyle, prices: np.ndarray, width: int
+) -> Generator[PlanEvent, None, tuple[Layout, ...]]:
+    """The containers that have pinned pieces, each filled up in turn."""
+    layouts = list(job.start)
+    for index, layout in enumerate(job.start):
+        task = job.task(layout.container, counts_after(job.instance, [*layouts[:index], *layouts[index + 1 :]]))
+        task = replace(task, start=packing_in(task, layout))
+        search = _search(task, Kinds.of(task), style, prices)
+        yield from (Progress(f"filling container {index + 1}") for _ in _greedy_then_beam(search, width))
+        packing = yield from packing_of(search)
+        if len(packing.boxes) < len(layout.boxes):
+            raise InputError(f"no load of container {index + 1} keeps its pinned boxes; {packing.record['obstacle']}")
+        layouts[index] = task.layouts(packing)[0]
+    return tuple(layouts)
 
 
 def _cost(job: Job, layouts: tuple[Layout, ...]) -> Number:
@@ -74,11 +102,10 @@ def _settle_last(job: Job, searches: list[BeamSearch], layouts: tuple[Layout, ..
     last = layouts[-1]
     search = next(search for search in searches if search.task.container == last.container)
     counts = np.bincount(items_of(last.boxes), minlength=len(job.instance.items))
-    for event in settle(search, counts, last.boxes, last.step_count):
+    for event in settle(search, counts, packing_in(search.task, last)):
         if isinstance(event, Packing):
-            lowered = (*layouts[:-1], _labelled(search, event, counts))
-            merit = offcut_share(job.instance, lowered), lowness(search.task, event)
-            yield Draft(lowered, f"{label}, lowered", merit)
+            lowered = (*layouts[:-1], *search.task.layouts(event))
+            yield Draft(lowered, f"{label}, lowered", plan_merit(job.instance, lowered))
         else:
             yield event
 
@@ -112,24 +139,26 @@ def _corrected(job: Job, prices: np.ndarray, layouts: tuple[Layout, ...], chance
 
 
 def _one_pass(
-    job: Job, searches: list[BeamSearch], width: int, chance: np.random.Generator | None
+    job: Job, begun: tuple[Layout, ...], searches: list[BeamSearch], width: int, chance: np.random.Generator | None
 ) -> Generator[PlanEvent, None, tuple[Layout, ...]]:
-    wanted, stock = job.instance.grid.packable(), job.instance.grid.stock.copy()
+    grid = job.instance.grid
+    wanted = np.minimum(grid.packable(), counts_after(job.instance, begun))
+    stock = grid.stock - np.bincount([layout.container for layout in begun], minlength=len(grid.stock))
     biases = np.ones(len(stock)) if chance is None else chance.lognormal(0, chance.choice([0.02, 0.25]), len(stock))
-    layouts: list[Layout] = []
+    layouts = list(begun)
     finishing: tuple[float, tuple[Layout, ...]] | None = None  # the cheapest plan that ended sooner
     spent = 0.0
     while wanted.any():
         loads = []
         for search in _worth_trying(job, searches, wanted, stock):
             search.restart(wanted)
-            for _ in search.greedy() if width == 1 else _greedy_then_beam(search, width):
+            for _ in _greedy_then_beam(search, width):
                 yield Progress(f"filling container {len(layouts) + 1}")
-            if search.worth:
-                whole = search.holds_all and search.kinds.count(wanted).sum() == wanted.sum()
+            packing = (yield from packing_of(search)) if search.worth else None
+            if packing is not None and len(packing.boxes):
+                worth = int(search.stock.values[search.kinds.of_items(len(wanted))[items_of(packing.boxes)]].sum())
                 cost = float(job.instance.cost(search.task.container))
-                packing = yield from packing_of(search)
-                loads.append(_Load(search, packing, cost, search.worth, whole))
+                loads.append(_Load(search, packing, cost, worth, len(packing.boxes) == wanted.sum()))
         if not loads:
             break
         for load in loads:
@@ -137,7 +166,7 @@ def _one_pass(
                 finishing = spent + load.cost, (*layouts, _labelled(load.search, load.packing, wanted))
         load = min(loads, key=lambda load: (load.cost * biases[load.search.task.container] / load.worth, -load.worth))
         container, kinds = load.search.task.container, load.search.kinds
-        needs = np.bincount(items_of(load.packing.boxes), minlength=len(kinds))
+        needs = kinds.count(np.bincount(items_of(load.packing.boxes), minlength=len(wanted)))
         repeats = min(int((kinds.count(wanted)[needs > 0] // needs[needs > 0]).min()), int(stock[container]))
         for _ in range(repeats):
             layouts.append(_labelled(load.search, load.packing, wanted))
@@ -151,7 +180,8 @@ def _one_pass(
 
 def _greedy_then_beam(search: BeamSearch, width: int) -> Iterator[None]:
     yield from search.greedy()
-    yield from search.sweep(width)
+    if width > 1:
+        yield from search.sweep(width)
 
 
 def _worth_trying(job: Job, searches: list[BeamSearch], wanted: Ints, stock: Ints) -> list[BeamSearch]:
@@ -171,4 +201,9 @@ def _worth_trying(job: Job, searches: list[BeamSearch], wanted: Ints, stock: Int
 
 
 def _labelled(search: BeamSearch, packing: Packing, wanted: Ints) -> Layout:
-    return search.task.layouts(replace(packing, boxes=search.kinds.as_items(packing.boxes, wanted)))[0]
+    """The same load again, of the items that are still wanted."""
+    boxes = packing.boxes.copy()
+    boxes[:, 0] = search.kinds.of_items(len(wanted))[items_of(boxes)]
+    # Boxes that stay out of one container of many are no news.
+    record = {key: value for key, value in packing.record.items() if key != "obstacle"}
+    return search.task.layouts(replace(packing, boxes=search.kinds.as_items(boxes, wanted), record=record))[0]

@@ -8,11 +8,11 @@ from itertools import count
 
 import numpy as np
 
-from packviz.model.rules import binding_rules
 from packviz.solvers.engines.beam.catalog import BeamStyle
 from packviz.solvers.engines.beam.explain import packing_of
+from packviz.solvers.engines.beam.gravity import MISS
 from packviz.solvers.engines.beam.search import MOST_WIDTH, BeamSearch
-from packviz.solvers.engines.beam.settle import lowness, settle
+from packviz.solvers.engines.beam.settle import merit, settle
 from packviz.solvers.engines.beam.tree import watched
 from packviz.solvers.engines.kinds import Kinds
 from packviz.solvers.events import Event, Found, Packing, Progress
@@ -28,28 +28,24 @@ def pack(task: Task) -> Iterator[Event]:
     kinds = Kinds.of(task)
     if not len(kinds):
         return
-    best = 0
+    best, missed = 0, np.inf
     for search in _searches(task, kinds):
-        if search.worth <= best:
+        miss = search.work.reports[1, MISS]
+        if search.worth <= best and (search.worth < best or miss >= missed):
             yield Progress(f"beam of width {search.width}")
             continue
-        best, steps = search.worth, len(search.path)
-        packing = _labelled(task, kinds, (yield from packing_of(search)))
-        if search.holds_all and task.dimension == 3:
-            yield Found(packing, f"beam of width {search.width}", lowness(task, packing))
-            for event in settle(search, task.counts, packing.boxes, steps):
-                if isinstance(event, Packing):
-                    yield Found(_labelled(task, kinds, event), "beam, lowered", lowness(task, event))
-                else:
-                    yield event
+        best, missed = search.worth, min(miss, missed)
+        packing = yield from packing_of(search)
+        if len(packing.boxes) < len(search.pins):
+            continue
+        # Of two equal loads, the one that tells of the nearer miss is kept.
+        yield Found(packing, f"beam of width {search.width}", (*merit(task, packing), -min(missed, 1.0)))
+        holds_all = len(packing.boxes) == task.counts.sum()
+        if holds_all and task.dimension == 3 and task.start is None:
+            for event in settle(search, task.counts, packing):
+                yield Found(event, "beam, lowered", merit(task, event)) if isinstance(event, Packing) else event
+        if holds_all or (task.rank(packing)[0] >= task.bound and kinds.values.all()):
             return
-        yield Found(packing, f"beam of width {search.width}")
-        if search.holds_all or (task.rank(packing)[0] >= task.bound and kinds.values.all()):
-            return
-
-
-def _labelled(task: Task, kinds: Kinds, packing: Packing) -> Packing:
-    return replace(packing, boxes=kinds.as_items(packing.boxes, task.counts))
 
 
 def _searches(task: Task, kinds: Kinds) -> Iterator[BeamSearch]:
@@ -71,7 +67,7 @@ def _searches(task: Task, kinds: Kinds) -> Iterator[BeamSearch]:
 
 def style_for(task: Task, variant: int, chance: np.random.Generator) -> BeamStyle:
     """Variants 0 and 1 are the two best in general; the others are drawn at random."""
-    by_density = task.instance.has_values or "payload" in binding_rules(task.instance)
+    by_density = task.instance.has_values or int(task.instance.grid.weights @ task.counts) > task.payload
     if variant < 2:
         return replace(_USUAL[variant], density_power=2.0 * by_density)
     return BeamStyle(

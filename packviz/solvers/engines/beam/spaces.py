@@ -21,7 +21,9 @@ from packviz.solvers.engines.beam.state import (
     copy_cuboid,
 )
 
-DORMANT = 2**62  # the distance of a platform that holds nothing, unless it merges with a later one
+DORMANT = (
+    2**62
+)  # the distance of a platform that holds nothing, unless it merges with a later one or the next stop begins
 _MOST_MERGES = 12
 
 
@@ -86,7 +88,7 @@ def remove(state: State, space: int) -> None:
 
 @inline
 def give_up(settings: Settings, state: State, space: int) -> None:
-    if settings.stacked and state.spaces[space, LOW + 2] > 0:
+    if settings.stops or (settings.stacked and state.spaces[space, LOW + 2] > 0):
         state.spaces[space, DISTANCE] = DORMANT
     else:
         remove(state, space)

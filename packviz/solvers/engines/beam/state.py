@@ -17,7 +17,7 @@ MOVE = 7  # of a placed block
 CUBOID_COLUMNS = 8
 
 # The entries of a tally.
-SPACES, PLACED, STACKS, LINKS, WORTH, LOAD, LOAD_PRINT, DROPPED, OPEN = range(9)
+SPACES, PLACED, STACKS, LINKS, WORTH, LOAD, LOAD_PRINT, DROPPED, PHASE, OPEN = range(10)
 
 # A move is a block, a bit for the less obvious guillotine cut, and how many dead spaces were dropped before it.
 BLOCK_MASK = 2**24 - 1

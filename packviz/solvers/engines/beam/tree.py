@@ -12,12 +12,12 @@ import numpy as np
 from packviz.model.grid import Ints
 from packviz.model.search import Round, RoundKind, Trial, TrialLayout, Verdict
 from packviz.model.words import counted
-from packviz.solvers.engines.beam.explain import flat_boxes
+from packviz.solvers.engines.beam.explain import boxes_in
 from packviz.solvers.engines.beam.moves import CHILD_MOVE, CHILD_PRINT, CHILD_WORTH
 from packviz.solvers.engines.beam.search import BeamSearch, Branches, Sweep
-from packviz.solvers.engines.beam.unfold import boxes_of, loading_order
 from packviz.solvers.engines.common import percent_text
 from packviz.solvers.events import Packing
+from packviz.solvers.geometry.zone import Zone, is_weighed
 from packviz.solvers.running.slices import complete
 
 _KEPT_SHOWN = 4
@@ -52,6 +52,8 @@ class _Tree:
         else:
             values = np.maximum(kinds.values if sweep.values is None else sweep.values, 1)
             self._measure, self._whole = "share of the pieces' worth", int(kinds.count(sweep.item_counts) @ values)
+        if is_weighed(task.instance) and Zone.of(task.instance, task.container).required:
+            self._measure += ", less a penalty when out of balance"
 
     def last_level(self) -> Round:
         """A level shows its best few branches, and the parents of those that the next level shows."""
@@ -70,8 +72,8 @@ class _Tree:
             level = levels[depth]
             above = {place: self._trial(depth, place, above.get(int(level.parents[place]))) for place in shown[depth]}
             sentence = (
-                f"{counted(level.tried, 'way')} to place block {depth + 1} were each finished greedily, "
-                f"and the best {level.kept:,} go on."
+                f"{counted(level.tried, 'way')} to place block {depth + 1}, each finished greedily. The beam is "
+                f"{self._sweep.width:,} wide, so the best {level.kept:,} go on and any others are cut."
             )
             title, trials = _title(self._sweep, depth + 1), tuple(above.values())
             previous = Round(RoundKind.LEVEL, title, sentence, self._measure, trials, level.tried, previous)
@@ -95,6 +97,8 @@ class _Tree:
         else:
             last = percent_text(self._percent(level, level.kept - 1))
             reason = f"Cut: {finish}, and the beam has room for {level.kept:,}, the last of which reaches {last}."
+            if percent == self._percent(level, level.kept - 1):
+                reason = f"Cut: {finish}, as does the last that the beam has room for, and that one came first."
             verdict = Verdict.DROPPED
         layout = partial(self._layout, depth, place)
         parents = (parent,) if parent else ()
@@ -117,16 +121,11 @@ class _Tree:
         with self._lock:
             search = self._search
             search.restart(sweep.item_counts, sweep.room)
+            path = np.concatenate([search.path, path])  # after the pinned pieces
             for _ in search.greedy(path):
                 pass
-            placed, _ = complete(search.retrace(search.path if search.worth else path))
-        boxes, blocks = boxes_of(search.catalog.table, search.stock.shapes, placed)
-        if search.stock.stacked:
-            # Blocks are placed on what is there already, so this order too can be loaded.
-            order = loading_order(boxes)
-            order = order[np.argsort(blocks[order], kind="stable")]
-            boxes, blocks = boxes[order], blocks[order]
-        boxes = sweep.kinds.as_items(flat_boxes(boxes, sweep.task.dimension), sweep.item_counts)
+            placed, _ = complete(search.retrace(max(path, search.path, key=len)))
+            boxes, blocks = boxes_in(search, placed)
         packing = Packing(boxes, np.flatnonzero(np.diff(blocks, append=-1)) + 1)
         layouts = replace(sweep.task, solver="").layouts(packing)
-        return TrialLayout(layouts, int((blocks < depth).sum()), np.flatnonzero(blocks == depth))
+        return TrialLayout(layouts, int((blocks < len(path) - 1).sum()), np.flatnonzero(blocks == len(path) - 1))

@@ -1,16 +1,14 @@
-"""From placed blocks to boxes, in an order in which they can be loaded."""
+"""From placed blocks to boxes."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from packviz.model.grid import Ints
-from packviz.model.layout import highs_of, lows_of
+from packviz.model.layout import lows_of
 from packviz.solvers.compiling.jit import inline, kernel
 from packviz.solvers.engines.beam.blocks import AXIS, FIRST, GRID, PIECES, REPEATS, SECOND
 from packviz.solvers.engines.beam.state import BLOCK_MASK, CORNER, HIGH, LOW, MOVE
-
-_FLOOR_CELLS = (2048, 512)
 
 
 def boxes_of(table: Ints, shapes: Ints, placed: Ints) -> tuple[Ints, Ints]:
@@ -64,33 +62,3 @@ def _unfold_grid(grid: Ints, shape: Ints, cuboid: Ints, offset: Ints, boxes: Int
             )
             box[4 + axis] = side
     return int(count + grid[PIECES])
-
-
-def loading_order(boxes: Ints) -> Ints:
-    """From the far end (x = 0) to the door and from the floor up, with each box after all that is under it."""
-    lows, highs = lows_of(boxes), highs_of(boxes)
-    cells = np.empty((len(boxes), 4), np.int64)
-    for axis, most in enumerate(_FLOOR_CELLS):
-        edges, (first, last) = _ranks(lows[:, axis], highs[:, axis])
-        merged = 1 + edges // most
-        cells[:, axis], cells[:, 2 + axis] = first // merged, (last - 1) // merged + 1
-    turns = lows[:, 0].copy()
-    _wait_for_lower(cells, np.argsort(lows[:, 2]), np.zeros(cells[:, 2:].max(axis=0), np.int64), turns)
-    return np.lexsort((lows[:, 1], lows[:, 0], lows[:, 2], turns))
-
-
-def _ranks(lows: Ints, highs: Ints) -> tuple[int, Ints]:
-    edges, ranks = np.unique([lows, highs], return_inverse=True)
-    return len(edges), ranks.reshape(2, -1)
-
-
-@kernel
-def _wait_for_lower(cells: Ints, upward: Ints, floor: Ints, turns: Ints) -> None:
-    """Delays each box's turn to the latest of those on its patch of the floor."""
-    for box in upward:
-        for x in range(cells[box, 0], cells[box, 2]):
-            for y in range(cells[box, 1], cells[box, 3]):
-                turns[box] = max(turns[box], floor[x, y])
-        for x in range(cells[box, 0], cells[box, 2]):
-            for y in range(cells[box, 1], cells[box, 3]):
-                floor[x, y] = turns[box]

@@ -4,6 +4,9 @@ Axis 0 is the one along which the shelves follow one another. Each piece goes in
 leaves three: the one on top of it, the one beside it, and the one beyond. So every layout can be cut edge to edge,
 and every box stands wholly on the floor or on one other box.
 
+Stops are loaded from the last to the first. The next begins when only one panel is left and takes no more of this one.
+Nothing is in front of that panel or above it, so no box of a later stop is ever in the way.
+
 The panel beside a piece lies two stages deeper. Where too few are left for that, it keeps the whole length of its
 shelf, and what lies beyond the piece is a stack of its width, or waste.
 """
@@ -17,12 +20,14 @@ from packviz.solvers.compiling.jit import inline, kernel
 from packviz.solvers.running.slices import BUSY, DONE
 
 # Columns of a shape, and of a node of the tree, which holds the least of each among the shapes below it.
-WEIGHT, ITEM = 3, 4
+# ON_FLOOR is 1 if it needs the floor. LATER counts the stops after its own, and EARLIER those before; both are 0 for
+# a box with no stop. A job with neither rule leaves those three out of the tree.
+WEIGHT, ON_FLOOR, LATER, EARLIER, ITEM = range(3, 8)
 # Columns of a panel after its corner and size, and of a placed piece likewise.
 SIZE, CARRIER, STAGES_LEFT = 3, 6, 7
 STACK = -1  # as the stages left: pieces may follow one another, but none may lie beside another
 SPARE, PLACED_ITEM, OPENED = 7, 8, 9
-PANELS, PLACED, PAYLOAD_LEFT, CONTAINERS = range(4)
+PANELS, PLACED, PAYLOAD_LEFT, CONTAINERS, STOPS_DONE = range(5)
 # Columns of a kind of container after its size.
 PAYLOAD, STOCK = 3, 4
 _PANEL_WORK = 700
@@ -43,15 +48,16 @@ class Shelving(NamedTuple):
     placed: Ints
     tally: Ints
     stages: int  # of a whole container
+    last_stop: int  # counted from 0
 
 
 @inline
-def _first_fitting(tree: Ints, limits: tuple[int, int, int, int]) -> int:
+def _first_fitting(tree: Ints, limits: tuple[int, ...]) -> int:
     """The first shape within the limits, or -1."""
     leaves, node = len(tree) // 2, 1
     while True:
         fits = True
-        for column in range(4):
+        for column in range(tree.shape[1]):
             fits &= tree[node, column] <= limits[column]
         if fits and node >= leaves:
             return node - leaves
@@ -70,7 +76,7 @@ def _strike(work: Shelving, item: int) -> None:
     for shape in work.places[item]:
         node = shape + len(work.tree) // 2
         while shape >= 0 and node:
-            for column in range(4):
+            for column in range(work.tree.shape[1]):
                 is_leaf = 2 * node >= len(work.tree)
                 least = UNLIMITED if is_leaf else min(work.tree[2 * node, column], work.tree[2 * node + 1, column])
                 work.tree[node, column] = least
@@ -92,11 +98,14 @@ def _open_container(work: Shelving) -> bool:
     for index in range(len(work.kinds)):
         kind = work.kinds[index]
         payload = min(kind[PAYLOAD], UNLIMITED - 1)
-        if kind[STOCK] > 0 and _first_fitting(work.tree, (kind[0], kind[1], kind[2], payload)) >= 0:
+        if (
+            kind[STOCK] > 0
+            and _first_fitting(work.tree, (kind[0], kind[1], kind[2], payload, 1, work.last_stop, work.last_stop)) >= 0
+        ):
             kind[STOCK] -= 1
             work.opened[work.tally[CONTAINERS]] = index
             work.tally[CONTAINERS] += 1
-            work.tally[PAYLOAD_LEFT] = payload
+            work.tally[PAYLOAD_LEFT], work.tally[STOPS_DONE] = payload, 0
             _push(work, (0, 0, 0), (kind[0], kind[1], kind[2]), -1, work.stages)
             return True
     return False
@@ -110,8 +119,11 @@ def _fill_panel(work: Shelving) -> None:
     carrier = under = panel[CARRIER]
     while under >= 0:
         bearable, under = min(bearable, work.placed[under, SPARE]), work.placed[under, CARRIER]
-    index = _first_fitting(work.tree, (length, width, height, bearable))
+    done = work.tally[STOPS_DONE]
+    index = _first_fitting(work.tree, (length, width, height, bearable, 1 - min(z, 1), done, work.last_stop - done))
     if index < 0:
+        if work.tally[PANELS] == 0 and done < work.last_stop:
+            work.tally[PANELS], work.tally[STOPS_DONE] = 1, done + 1
         return
     shape, number = work.shapes[index], work.tally[PLACED]
     piece = work.placed[number]

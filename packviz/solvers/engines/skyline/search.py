@@ -167,13 +167,15 @@ def _round_of(task: Task, kinds: Kinds, values: Ints, start: _Position, number: 
         second = _decoded(position.restored())
     old, new = (second, first) if kept else (first, second)
     assert new is not None
+    by_value, sheets = task.instance.goal == "fill" and task.instance.has_values, position.sheets
+    whole = position.walk.goal if by_value else sheets.width * sheets.height * sheets.number
     same = 0 if old is None else common.common_rows(old, new)
 
     def trial(label: str, boxes: Ints, verdict: Verdict, reason: str, parents: tuple[Trial, ...] = ()) -> Trial:
         worth = int(values[boxes[:, 0]].sum())
         layouts = layouts_of(task, kinds.as_items(boxes, task.counts))
         layout = partial(TrialLayout, layouts, same, np.arange(same, len(boxes)) if old is not None else None)
-        share = 100 * worth / position.walk.goal
+        share = 100 * worth / whole
         return Trial(label, share, common.percent_text(share), verdict, reason, layout, parents)
 
     gain = int(values[new[:, 0]].sum()) - current
@@ -195,7 +197,9 @@ def _round_of(task: Task, kinds: Kinds, values: Ints, start: _Position, number: 
         )
         parents = (trial("Before", old, Verdict.KEPT, "The layout of the order before the change."),)
     outcome = trial("After" if parents else "New order", new, verdict, reason, parents)
-    return Round(RoundKind.MOVE, f"Order {number:,}", sentence, "share of the most that could go in", (outcome,))
+    return Round(
+        RoundKind.MOVE, f"Order {number:,}", sentence, "share of the value" if by_value else "fill", (outcome,)
+    )
 
 
 def _decoded(position: _Position) -> Ints:
