@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -268,10 +269,12 @@ def solve(
     threads: int | None = None,
     settings: Mapping[str, object] | None = None,
     record: bool = False,
+    keep: Sequence[tuple[int, Sequence[Placement]]] = (),
 ) -> Result:
     """The best layout that the solver finds, within `time` seconds or an `effort` if one is given.
 
-    With `record`, the search keeps its rounds for `Result.rounds`.
+    With `record`, the search keeps its rounds for `Result.rounds`. `keep` has layouts, like those of a result, whose
+    pieces stay where they are.
     """
     from packviz.solvers import plugins, registry
     from packviz.solvers.running.recording import Recorder
@@ -290,10 +293,10 @@ def solve(
         warnings.warn(note, stacklevel=2)
     if len(instance.materials) == 1:
         instance = instance.by_material()[0]
+    instance, start = _start_from(instance, keep) if keep else (instance, ())
     recorder = Recorder() if record else None
-    run = Run(
-        instance, solver, settings=settings, seconds=time, effort=effort, seed=seed, threads=threads, recorder=recorder
-    )
+    limits: dict[str, Any] = {"seconds": time, "effort": effort, "threads": threads}
+    run = Run(instance, solver, settings=settings, seed=seed, start=start, recorder=recorder, **limits)
     for note in run.warnings:
         warnings.warn(note, stacklevel=2)
     return Result(run.finish(), recorder)
@@ -329,6 +332,16 @@ def load_plugin(path: str | os.PathLike[str]) -> list[str]:
     from packviz.solvers import plugins
 
     return plugins.load_file(path)
+
+
+def _start_from(instance: Instance, keep: Any) -> tuple[Instance, Any]:
+    from packviz.formats.kept import start_from
+
+    try:
+        kept = [(operator.index(container), [Placement(*piece) for piece in pieces]) for container, pieces in keep]
+    except (TypeError, ValueError):
+        raise InputError("keep must be a list of layouts, each a container's index and its placements") from None
+    return start_from(instance, kept)
 
 
 def _layouts(solved: model.Result) -> list[Layout]:

@@ -112,7 +112,7 @@ def trailer(share: float, seed: int = 0, *, stops: int = 0, floor: bool = False,
         )
         for kind in kinds
     )
-    body = replace(body, axles=((1600, 9700), (9200, 18_600)) if balanced else None)
+    body = replace(body, axles=tuple(body.axles or ()) if balanced else None)
     rules = Rules(support=Fraction(3, 4), balance=Fraction(1, 20) if balanced else None)
     return Instance((body,), items, rules, name=f"Trailer at {share:.0%}, seed {seed}", unit="mm", weight_unit="kg")
 

@@ -10,6 +10,7 @@ from packviz.cli import terminal
 from packviz.cli.options import SearchOptions
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
+from packviz.model.layout import Layout
 from packviz.solvers import plugins, registry
 from packviz.solvers.running.recording import Recorder
 from packviz.solvers.running.run import Run
@@ -25,7 +26,7 @@ class Choice(NamedTuple):
     seed: int
     recording: bool = False  # whether the run keeps the rounds of its search
 
-    def run(self, instance: Instance, search: SearchOptions) -> Run:
+    def run(self, instance: Instance, search: SearchOptions, start: tuple[Layout, ...] = ()) -> Run:
         return Run(
             instance,
             self.solver,
@@ -34,6 +35,7 @@ class Choice(NamedTuple):
             effort=search.effort,
             seed=self.seed,
             threads=search.threads,
+            start=start,
             recorder=Recorder() if self.recording else None,
         )
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from packviz.model.result import Result
     from packviz.solvers.running.recording import Recorder
 
-_MOST_UNPLACED_ROWS = 12
+_MOST_UNPLACED_ROWS, _MOST_LOADS = 12, 4
 
 
 def command(
@@ -40,13 +40,16 @@ def command(
         typer.Option("--round", metavar="[ENGINE:]N", help="Pictures show this round of the search: N, best or last."),
     ] = None,
     trial: Annotated[int | None, typer.Option(metavar="N", min=1, help="The trial that the round explains.")] = None,
+    keep: Annotated[
+        Path | None, typer.Option(metavar="PLAN", help="Leave this saved plan's pieces, or its pinned ones, in place.")
+    ] = None,
 ) -> None:
     """Solve a file, and print or export the layout."""
     if trace_trials and not trace:
         raise InputError("--trace-trials adds to a trace; name its file with --trace")
     if trial and round_ is None:
         raise InputError("--trial picks a trial of a round; say which round with --round")
-    files.check_targets([*(outputs or ()), trace], [file, problem.stock])
+    files.check_targets([*(outputs or ()), trace], [file, problem.stock, keep])
     instance = files.read_aloud(file, replace(problem, index=index))
 
     from packviz.cli.choosing import choose
@@ -56,7 +59,10 @@ def command(
     (choice,) = choose([solver], search)
     if trace and len(instance.materials) > 1:
         raise InputError(f"{file}: a trace tells of one material; choose it with --material")
-    results, recorder = _finish(instance, choice._replace(recording=bool(trace_trials or round_)), search)
+    if keep and len(instance.materials) > 1:
+        raise InputError(f"{file}: --keep is for one material; choose it with --material")
+    choice = choice._replace(recording=bool(trace_trials or round_))
+    results, recorder = _finish_around(keep, instance, choice, search) if keep else _finish(instance, choice, search)
     for result in results:
         _report(result, aside=as_json)
     if as_json:
@@ -92,6 +98,20 @@ def _finish(instance: Instance, choice: Choice, search: SearchOptions) -> tuple[
     return results, run.recorder
 
 
+def _finish_around(
+    plan: Path, instance: Instance, choice: Choice, search: SearchOptions
+) -> tuple[list[Result], Recorder | None]:
+    from packviz.cli.running import Foreground
+    from packviz.formats.kept import read_kept, start_from
+    from packviz.formats.source import place
+
+    kept = read_kept(plan)
+    with place(plan):
+        instance, start = start_from(instance.by_material()[0], kept)
+    run = choice.run(instance, search, start)
+    return [Foreground().finish(run)], run.recorder
+
+
 def _report(result: Result, *, aside: bool) -> None:
     from packviz.model.summary import headline, percent_text
 
@@ -103,10 +123,22 @@ def _report(result: Result, *, aside: bool) -> None:
     terminal.say(
         f"  {used} used, {steps}, {result.solver}, {result.seconds:.2f} s (to repeat it: {repeat})", aside=aside
     )
+    _report_loads(result, aside=aside)
     for item, count, reason in result.unplaced[:_MOST_UNPLACED_ROWS]:
         terminal.say(f"  left out: {count:,} of {instance.label(item)} ({reason})", aside=aside)
     if (more := len(result.unplaced) - _MOST_UNPLACED_ROWS) > 0:
         terminal.say(f"  and {more:,} more items, which --json lists", aside=aside)
+
+
+def _report_loads(result: Result, *, aside: bool) -> None:
+    from packviz.model.stowage import cautions, load_text
+
+    for number, layout in enumerate(result.layouts[:_MOST_LOADS], 1):
+        name = f"load {number}: " * (len(result.layouts) > 1)
+        for line in filter(None, [load_text(result.instance, layout), *cautions(result.instance, layout)]):
+            terminal.say(f"  {name}{line}", aside=aside)
+    if (more := len(result.layouts) - _MOST_LOADS) > 0 and load_text(result.instance, result.layouts[-1]):
+        terminal.say(f"  and {counted(more, 'more load')}, which the printed plan describes", aside=aside)
 
 
 def _write_trace(result: Result, target: Path, trials: int) -> None:

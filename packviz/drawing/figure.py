@@ -12,8 +12,9 @@ from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from packviz.drawing import legend, tiling, views
+from packviz.drawing.loads.gauges import paint_strip, strip_height
 from packviz.drawing.order import ORDER_HEIGHT, paint_order
-from packviz.drawing.overlays import Overlay, spaces_title
+from packviz.drawing.overlays import COLOURINGS, Overlay, spaces_title
 from packviz.drawing.painter import MARGIN, fitted, paint_scene
 from packviz.drawing.scene import Scene
 from packviz.drawing.shapes import shortened, wrapped
@@ -33,6 +34,7 @@ MeshPainter: TypeAlias = Callable[[Mesh, Projection], bool]
 _PAD, _HEADING, _TITLE, _LINE = 18, 34, 42, 17
 _MOST_SENTENCE_LINES = 4
 _MOST_ACROSS = 3
+_SELF_EXPLAINING = {Overlay.LABELS, Overlay.METHOD, *COLOURINGS}  # so the legend leaves them out
 _LEAST_LEGIBLE = 0.9  # zoom
 _LEAST_PANE = 340 * 440  # square pixels before zooming
 
@@ -55,7 +57,7 @@ class Figure:
         if self.keyed is not None:
             return self.keyed
         shown = {overlay for scene in self.scenes for overlay in scene.drawn if _is_seen(overlay, scene)}
-        titles = {overlay: overlay.title for overlay in Overlay if overlay in shown - {Overlay.LABELS, Overlay.METHOD}}
+        titles = {overlay: overlay.title for overlay in Overlay if overlay in shown - _SELF_EXPLAINING}
         if Overlay.SPACES in titles:
             titles[Overlay.SPACES] = spaces_title(scene.step for scene in self.scenes)
         return titles
@@ -228,7 +230,9 @@ def _paint_method(surface: Surface, scene: Scene, area: Area) -> None:
 
 def _paint_load(surface: Surface, figure: Figure, scene: Scene, area: Area, mesh_painter: MeshPainter | None) -> None:
     """The load from the camera, above its three views. Several containers get the one or the other."""
-    several = len(scene.layouts) > 1
+    several, strip = len(scene.layouts) > 1, strip_height(scene)
+    paint_strip(surface, scene, area.inset(0, area.height - strip, 0, 0))
+    area = area.inset(0, 0, 0, strip)
     if several and mesh_painter is None:
         _paint_each_container(surface, scene, area)
         return

@@ -6,9 +6,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from packviz.drawing.loads.colours import ramp
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.score_map import paint_ramp
-from packviz.drawing.shapes import balance_mark, dimension_line, hatch, tag
+from packviz.drawing.shapes import balance_mark, dimension_line, hatch, support_mark, tag
 from packviz.drawing.step_shapes import corner_wedges
 from packviz.drawing.surface import Area, Font, Paint, Surface
 from packviz.drawing.theme import Theme
@@ -68,6 +69,16 @@ def paint_swatch(surface: Surface, overlay: Overlay, area: Area, theme: Theme) -
             surface.circle(x, y, 4, Paint(theme.background, theme.contact))
         case Overlay.BALANCE:
             balance_mark(surface, x, y, theme, radius=box.height / 2)
+        case Overlay.AXLES:
+            surface.lines((box.x, box.y + 1, box.right, box.y + 1), Paint(stroke=theme.muted))
+            support_mark(surface, x, box.y + 1, theme.ink, box.height - 2)
+        case Overlay.DOOR:
+            surface.rects(box.inset(4, 0, 4, 0), Paint(stroke=theme.neighbour, width=1.8))
+        case Overlay.STOPS | Overlay.WEIGHTS | Overlay.BORNE:
+            for place, colour in enumerate(theme.palette[:3] if overlay is Overlay.STOPS else ramp()[::4]):
+                across = box.x + place * box.width / 3, box.y, box.width / 3, box.height
+                stacked = box.x, box.y + place * box.height / 3, box.width, box.height / 3
+                surface.rects(stacked if overlay is Overlay.BORNE else across, Paint(colour, theme.outline, 0.4))
 
 
 def legend_rows(surface: Surface, titles: Mapping[Overlay, str], width: float) -> list[list[tuple[Overlay, float]]]:

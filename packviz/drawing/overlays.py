@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from enum import Enum
 
 from packviz.model.result import Result
+from packviz.model.rules.road import AXLES, DOOR, STOP
 from packviz.model.step import Step
 
 
@@ -30,7 +31,12 @@ class Overlay(Enum):
     ORDER = "Order", "The pieces in the order in which the solver considers them."
     BLOCKS = "Blocks", "Boxes that were placed together, in one step."
     CUTS = "Cuts", "The edge-to-edge cuts, numbered in the order in which to make them."
-    BALANCE = "Centre of gravity", "The point at which the weight of the load balances."
+    BALANCE = "Centre of gravity", "Where the load balances, and the zone in which the rules let so much weight do so."
+    AXLES = "Supports", "The two supports, and a gauge of the cargo's weight on each."
+    DOOR = "Door", "The opening that every box must pass."
+    STOPS = "Colour by stop", "Each box has the colour of the stop at which it is unloaded."
+    WEIGHTS = "Colour by weight", "The heavier a box, the darker it is."
+    BORNE = "Colour by load borne", "The more weight rests on a box, the darker it is."
     METHOD = "Method in lines", "The solver's pseudo-code, with the current line marked and the values beside it."
 
     def __init__(self, title: str, meaning: str) -> None:
@@ -41,9 +47,13 @@ class Overlay(Enum):
         return self.name.lower()
 
 
-DEFAULT_OVERLAYS = frozenset(Overlay) - {Overlay.CUTS, Overlay.MAP, Overlay.METHOD}
+DEFAULT_OVERLAYS = frozenset(Overlay) - {Overlay.CUTS, Overlay.MAP, Overlay.METHOD, Overlay.WEIGHTS, Overlay.BORNE}
 # For a finished layout, as opposed to a step of it.
-PLAIN_OVERLAYS = frozenset({Overlay.LABELS, Overlay.WASTE, Overlay.BALANCE})
+PLAIN_OVERLAYS = frozenset({Overlay.LABELS, Overlay.WASTE, Overlay.BALANCE, Overlay.AXLES, Overlay.DOOR, Overlay.STOPS})
+# In place of the items' own colours. When several are on, the first that has something to show is used.
+COLOURINGS = Overlay.BORNE, Overlay.WEIGHTS, Overlay.STOPS
+# All that may be switched on for a finished layout.
+FINISHED_OVERLAYS = PLAIN_OVERLAYS | {Overlay.CUTS, *COLOURINGS}
 
 _STEP_FIELDS = {
     Overlay.CHOSEN: "boxes",
@@ -66,13 +76,19 @@ def available(result: Result, step: Step | None = None) -> list[Overlay]:
     found = {overlay for overlay, name in _STEP_FIELDS.items() if getattr(step, name, None) is not None}
     if not flat:
         found -= {Overlay.NEIGHBOURS}  # in a load, the touched faces say the same with fewer lines
+    is_weighed = not flat and bool(instance.grid.weights.any())
     applies = {
         Overlay.LABELS: True,
         Overlay.TERMS: step is not None and any(term.regions is not None or term.distance for term in step.terms),
         Overlay.WASTE: flat,
         Overlay.CUTS: instance.is_sawn,
         Overlay.BLOCKS: not flat and result.step_count < result.placed,
-        Overlay.BALANCE: not flat and bool(instance.grid.weights.any()),
+        Overlay.BALANCE: is_weighed,
+        Overlay.AXLES: is_weighed and AXLES in instance.rules_in_use,
+        Overlay.DOOR: DOOR in instance.rules_in_use,
+        Overlay.STOPS: STOP in instance.rules_in_use,
+        Overlay.WEIGHTS: is_weighed,
+        Overlay.BORNE: is_weighed,
     }
     return [overlay for overlay in Overlay if overlay in found or applies.get(overlay)]
 

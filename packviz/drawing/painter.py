@@ -15,13 +15,16 @@ import numpy as np
 
 from packviz.drawing import marks, tiling
 from packviz.drawing.cut_marks import paint_cuts
+from packviz.drawing.hand_marks import fault_style, on_show, paint_pins
 from packviz.drawing.labels import description, least_labelled_area, paint_labels
+from packviz.drawing.loads.colours import piece_colours
+from packviz.drawing.loads.road_marks import paint_road_marks
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.scene import Scene
 from packviz.drawing.score_map import paint_map, paint_map_key
 from packviz.drawing.shapes import balance_mark, hatch, measure, shortened
 from packviz.drawing.surface import Area, Floats, Font, Paint, Surface, clipped, grown
-from packviz.drawing.theme import GHOST_FADE, Theme, mix
+from packviz.drawing.theme import GHOST_FADE, mix
 from packviz.drawing.transform import Transform
 from packviz.model.balance import balance
 from packviz.model.grid import Ints
@@ -128,14 +131,15 @@ class ScenePainter:
         fades[scene.is_ghost(pieces)] = _FADES.index(GHOST_FADE)
         if (faded := scene.is_faded(pieces)).any():
             fades = np.where(faded, len(_FADES) - 1, 0)
-        shades = (fades * len(theme.palette) + items % len(theme.palette)).astype(np.int16)
+        palette, colours = piece_colours(scene, pieces)
+        shades = (fades * len(palette) + colours).astype(np.int16)
         order = np.lexsort((shades, near)) if instance.dimension == 3 else np.argsort(shades, kind="stable")
         pieces, items, rects = pieces[order], items[order], rects[order]
 
         def describe(row: int) -> tuple[int, str]:
             return int(pieces[row]), description(instance, int(items[row]))
 
-        surface.pieces(rects, shades[order].astype(np.int64), _fills(theme), style.edge, describe)
+        surface.pieces(rects, shades[order].astype(np.int64), _fills(palette, theme.sheet), style.edge, describe)
         if Overlay.LABELS in scene.drawn:
             paint_labels(surface, instance, scene.result.boxes[pieces], rects, label_colour, style.least_labelled)
 
@@ -178,6 +182,11 @@ class ScenePainter:
             _, hovered = self._in_sight(scene.hovered_pieces)
             if len(hovered) <= _MOST_OUTLINED:
                 surface.rects(hovered, Paint(stroke=theme.ink, width=2))
+        if scene.at_fault:
+            surface.rects(self._in_sight(on_show(scene, scene.at_fault))[1], fault_style(theme))
+        if scene.pinned:
+            pinned = self._in_sight(on_show(scene, scene.pinned))[1]
+            paint_pins(surface, pinned[:, :2] + np.minimum(pinned[:, 2:] / 2, (7, 16)), theme)
         if scene.selected_piece >= 0:
             _, selected = self._in_sight(scene.pieces[scene.pieces == scene.selected_piece])
             surface.rects(selected, Paint(stroke=theme.background, width=5))
@@ -185,8 +194,8 @@ class ScenePainter:
 
 
 @cache
-def _fills(theme: Theme) -> list[str]:
-    return [mix(colour, theme.sheet, fade) for fade in _FADES for colour in theme.palette]
+def _fills(palette: tuple[str, ...], sheet: str) -> list[str]:
+    return [mix(colour, sheet, fade) for fade in _FADES for colour in palette]
 
 
 def _reach(transform: Transform) -> Area:
@@ -211,6 +220,9 @@ def _paint_ground(surface: Surface, scene: Scene, transform: Transform, layout: 
 def _paint_fittings(surface: Surface, scene: Scene, transform: Transform, layout: int) -> None:
     if Overlay.CUTS in scene.drawn and scene.result.layouts and scene.is_closed(layout):
         paint_cuts(surface, scene, transform, layout)
+    if scene.result.instance.dimension == 3:
+        axes = tiling.view_of(scene).axes
+        paint_road_marks(surface, scene, layout, lambda points: transform.points(points[:, axes]), scene.view)
     if Overlay.BALANCE in scene.drawn and (load := balance(scene.result.instance, scene.placed_in(layout))):
         x, y = transform.points(np.array(load.centre)[tiling.view_of(scene).axes])[0]
         room = float(scene.containers.extents[layout].min()) * transform.scale

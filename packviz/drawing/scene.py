@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from packviz.drawing.overlays import DEFAULT_OVERLAYS, Overlay, available
 from packviz.drawing.surface import Floats
 from packviz.drawing.theme import LIGHT, Theme
+from packviz.model.balance import is_aboard
 from packviz.model.grid import Ints
 from packviz.model.layout import items_of, lows_of
 from packviz.model.result import Result
@@ -93,6 +94,9 @@ class Scene:
     moves: Sequence[Candidate] | None = None  # where one piece could go in the next step
     shows_scores: bool = True  # of those moves; not while the user is to guess
     pseudocode: tuple[str, ...] = ()  # of the solver that took the step
+    delivered: int = 0  # the boxes of the stops up to this one are gone
+    pinned: frozenset[int] = frozenset()  # pieces, while a plan is adjusted by hand
+    at_fault: frozenset[int] = frozenset()  # those that break a rule
 
     def identity(self, **changes: object) -> tuple[object, ...]:
         """Equal for scenes that draw the same picture. Scenes themselves compare by identity, as arrays must."""
@@ -150,6 +154,8 @@ class Scene:
         """The pieces on show."""
         starts = self.containers.starts
         pieces = np.arange(starts[self.layouts.start], min(starts[self.layouts.stop], self.newest.stop))
+        if self.delivered:
+            pieces = pieces[is_aboard(self.result.instance, self.result.boxes[pieces], self.delivered)]
         axis, share = self.cutaway
         if share >= 1:
             return pieces
@@ -184,7 +190,8 @@ class Scene:
     def placed_in(self, layout: int) -> Ints:
         """The box array of what is in this container by now."""
         starts = self.containers.starts
-        return self.result.boxes[starts[layout] : min(starts[layout + 1], self.newest.stop)]
+        boxes = self.result.boxes[starts[layout] : min(starts[layout + 1], self.newest.stop)]
+        return boxes[is_aboard(self.result.instance, boxes, self.delivered)] if self.delivered else boxes
 
     def is_closed(self, layout: int) -> bool:
         """Whether this container will get no more pieces."""

@@ -82,6 +82,11 @@ def balance_mark(surface: Surface, x: float, y: float, theme: Theme, radius: flo
     surface.circle(x, y, radius, Paint(stroke=theme.label, width=1.2))
 
 
+def support_mark(surface: Surface, x: float, y: float, colour: str, size: float) -> None:
+    """The triangle that marks a support, with its tip at this point."""
+    surface.polygon([(x, y), (x - 0.7 * size, y + size), (x + 0.7 * size, y + size)], Paint(fill=colour))
+
+
 def shortened(surface: Surface, text: str, font: Font, width: float) -> str:
     """The text, cut to this width with an ellipsis."""
     if surface.text_width(text, font) <= width:

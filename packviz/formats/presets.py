@@ -1,4 +1,4 @@
-"""Common sheets, containers and pallets. The sizes are typical inside sizes, and payloads are in kilograms."""
+"""Common sheets, containers and pallets. All figures are typical: inside sizes, doors, and limits in kilograms."""
 
 from __future__ import annotations
 
@@ -9,7 +9,9 @@ from functools import cache
 import msgspec
 
 from packviz.model.bundled import RESOURCES
+from packviz.model.numbers import Number
 from packviz.model.parts import Container
+from packviz.model.rules.road import Axle, TypicalAxles
 from packviz.model.units import convert, shortened, weight_limit
 
 
@@ -21,6 +23,8 @@ class Preset:
     size: tuple[int, ...]
     payload: int | None = None
     aliases: tuple[str, ...] = ()
+    door: tuple[int, int] | None = None
+    axles: tuple[tuple[int, int], ...] = ()
 
     @property
     def dimension(self) -> int:
@@ -28,9 +32,21 @@ class Preset:
 
     def container(self, unit: str | None = None, count: int | None = None, weight_unit: str | None = None) -> Container:
         """The preset in `unit`, by default its own."""
-        size = tuple(shortened(convert(side, self.unit, unit or self.unit), up=False, places=3) for side in self.size)
-        payload = self.payload and weight_limit(self.payload, "kg", weight_unit or "kg")
-        return Container(size, count, self.title, payload=payload)
+
+        def length(own: int) -> Number:
+            return shortened(convert(own, self.unit, unit or self.unit), up=False, places=3)
+
+        def limit(kilograms: int) -> Number:
+            return weight_limit(kilograms, "kg", weight_unit or "kg")
+
+        return Container(
+            tuple(map(length, self.size)),
+            count,
+            self.title,
+            payload=self.payload and limit(self.payload),
+            axles=TypicalAxles(Axle(length(at), limit(most)) for at, most in self.axles) or None,
+            door=self.door and tuple(map(length, self.door)),
+        )
 
 
 @cache

@@ -34,6 +34,17 @@ def overlapping_pairs(lows: Ints, highs: Ints) -> Iterator[Ints]:
             yield np.column_stack([first, second])
 
 
+def resting_pairs(lows: Ints, highs: Ints) -> tuple[Ints, Ints, Ints]:
+    """For each pair of boxes of which one rests on the other: the lower, the upper and the area that they share."""
+    # Boxes that meet once each is a tick taller either overlap or rest on one another.
+    pairs = np.concatenate([np.zeros((0, 2), np.int64), *overlapping_pairs(lows, highs + np.array([0, 0, 1]))])
+    lower_first = lows[pairs[:, 0], 2] < lows[pairs[:, 1], 2]
+    pairs = np.unique(np.where(lower_first[:, None], pairs, pairs[:, ::-1]), axis=0)
+    under, over = pairs[highs[pairs[:, 0], 2] == lows[pairs[:, 1], 2]].T
+    shared = np.minimum(highs[under], highs[over]) - np.maximum(lows[under], lows[over])
+    return under, over, shared[:, :2].prod(axis=1)
+
+
 def _cell_members(lows: Ints, highs: Ints) -> tuple[Ints, Ints]:
     """Each box once for every cell that it reaches, sorted by cell. Cells are narrow where boxes are dense."""
     first, last = np.empty((2, *lows.shape), np.int64)

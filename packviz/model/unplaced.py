@@ -7,15 +7,23 @@ the only one that a longer search could change, is said only when nothing in the
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
+from packviz.model.balance import Balance, rounded_weight, support_loads
 from packviz.model.grid import Flags, Ints
 from packviz.model.instance import Instance
 from packviz.model.layout import Layout
 from packviz.model.placed import placed_in
+
+# Keys of a layout's `trace.record`.
+OBSTACLE = "obstacle"  # a search's sentence on the rule for which it left boxes out, and how near it came
+TAKEN_OUT = "taken_out"  # the items of which a person took pieces out
+
+_MOST_WEIGHED = 500  # items that get a reason with figures of their own
 
 
 class Unplaced(NamedTuple):
@@ -35,6 +43,8 @@ def list_unplaced(
     causes = [
         *barred,
         (np.full(len(left), not finished), "no room found before the run was stopped"),
+        (np.isin(left, recorded_numbers(layouts, TAKEN_OUT)), "taken out by hand"),
+        *_road_causes(instance, layouts, left),
         (unspared & (instance.goal == "bins"), all_used),
     ]
     for rule in instance.rules_in_use if layouts else ():
@@ -44,6 +54,48 @@ def list_unplaced(
     causes.append((np.ones(len(left), np.bool_), "no room, even in the best layout" if optimal else "no room found"))
     first = np.argmax([applies for applies, _ in causes], axis=0)
     return [Unplaced(item, int(missing[item]), causes[n][1]) for item, n in zip(left.tolist(), first, strict=True)]
+
+
+def recorded_numbers(layouts: Sequence[Layout], key: str) -> list[int]:
+    """A record may come from a file, and so may hold anything."""
+    lists = [found for layout in layouts if isinstance(found := layout.trace.record.get(key), list)]
+    return [item for found in lists for item in found if type(item) is int]
+
+
+def _road_causes(instance: Instance, layouts: Sequence[Layout], left: Ints) -> Iterator[tuple[Flags, str]]:
+    """What the search says stood in its way. Where it says nothing, the boxes that are too much even alone."""
+    said = (layout.trace.record.get(OBSTACLE) for layout in reversed(layouts))
+    if obstacle := next((sentence for sentence in said if sentence and isinstance(sentence, str)), None):
+        yield np.ones(len(left), np.bool_), obstacle.rstrip(".")
+    elif any(container.axles for container in instance.containers):
+        for item in left[:_MOST_WEIGHED].tolist():
+            if reason := _overload_alone(instance, item):
+                yield left == item, reason
+
+
+def _overload_alone(instance: Instance, item: int) -> str:
+    """How near one box comes to the supports' limits at its best place; nothing if some container can carry it."""
+    grid, weight, misses = instance.grid, instance.items[item].weight, []
+    for index, container in enumerate(instance.containers):
+        if not (fits := grid.fits(index)[item]).any() or not grid.stock[index]:
+            continue
+        if not container.axles or not weight:
+            return ""
+        length, (front, rear) = container.size[0], container.axles
+        reach = Fraction(length - instance.length(grid.turned[item, fits, 0].min()), 2)  # from the middle
+        held = instance.rules.balance is not None and instance.rules.balance * length < reach
+        reach = instance.rules.balance * length if held else reach
+        evenly_over = front.at + (rear.at - front.at) * Fraction(weight + rear.max - front.max, 2 * weight)
+        x = min(max(evenly_over, Fraction(length, 2) - reach), Fraction(length, 2) + reach)
+        supports = support_loads(instance, index, Balance(weight, (float(x / instance.tick),)))
+        worst = max(supports, key=lambda support: support.load - support.limit)
+        if not worst.is_over:
+            return ""
+        load, limit = (rounded_weight(instance, amount) for amount in (worst.load, worst.limit))
+        where = "at the best place that balance allows" if held and x != evenly_over else "at its best place"
+        reason = f"axles: alone and {where}, it puts {load} on the {worst.name.lower()}, which takes {limit}"
+        misses.append((worst.load - worst.limit, reason))
+    return min(misses)[1] if misses else ""
 
 
 def _container_causes(instance: Instance, layouts: Sequence[Layout], left: Ints) -> list[tuple[Flags, str]]:

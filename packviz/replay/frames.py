@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from packviz.drawing.labels import description
-from packviz.drawing.overlays import Overlay, spaces_title
+from packviz.drawing.overlays import COLOURINGS, Overlay, spaces_title
 from packviz.drawing.scene import Scene
 from packviz.drawing.terms import term_colour
 from packviz.drawing.theme import DARK, LIGHT
@@ -41,7 +41,8 @@ _STEPS_SHARE = 0.8  # of the bytes; the rest at least is for trials
 _BYTES_A_PIECE = 40  # on top, since leaving steps out does not leave pieces out
 _LEAST_TRIALS = 2  # the winner, and its nearest rival
 _MOST_LISTED_ITEMS = 500
-_DRAWN = frozenset(Overlay) - {Overlay.METHOD}  # that one is text on the page
+# The method is text on the page, and a piece is stored once, with its item's colour.
+_DRAWN = frozenset(Overlay) - {Overlay.METHOD, *COLOURINGS}
 
 
 def kept_steps(result: Result, rivals: Sequence[Result], opening: int | None = None) -> list[int]:

@@ -9,7 +9,7 @@ from PySide6.QtGui import QImage, QPainter
 
 from packviz.drawing import qt, tiling
 from packviz.drawing.figure import Figure, svg_document
-from packviz.drawing.overlays import Overlay, available
+from packviz.drawing.overlays import COLOURINGS, Overlay, available
 from packviz.drawing.painter import fitted, paint_scene
 from packviz.drawing.qt_surface import QtSurface
 from packviz.drawing.scene import Scene
@@ -61,7 +61,8 @@ def test_every_overlay_of_a_sheet_draws_something_of_its_own():
     result = sheet(rules=Rules(guillotine=True))
     step = sheet_step(result)
     overlays = set(available(result, step)) - {Overlay.ORDER}
-    assert overlays == set(Overlay) - {Overlay.ORDER, Overlay.BLOCKS, Overlay.BALANCE, Overlay.MAP, Overlay.METHOD}
+    of_loads = {Overlay.BLOCKS, Overlay.BALANCE, Overlay.AXLES, Overlay.DOOR, *COLOURINGS}
+    assert overlays == set(Overlay) - of_loads - {Overlay.ORDER, Overlay.MAP, Overlay.METHOD}
     pictures = [picture(Scene(result, 3, step, frozenset(chosen))) for chosen in [(), *([o] for o in overlays)]]
     assert all(first != second for first, second in combinations(pictures, 2))
 

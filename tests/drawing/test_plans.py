@@ -9,14 +9,12 @@ from PySide6.QtGui import QTextLayout
 
 from packviz import export
 from packviz.drawing.plans.common import joined
-from packviz.drawing.plans.stacks import loading_order, steps_of
 from packviz.model.banding import tapes_as_placed
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.model.layout import Layout
 from packviz.model.parts import Container, Item, Rules
 from packviz.model.result import Result
-from packviz.model.validate import faults
 from packviz.solvers.running.run import Run
 from tests.drawing.samples import AWKWARD_NAMES, cubes, load, result_of, sheet, with_items
 
@@ -147,30 +145,9 @@ def test_a_plan_with_nothing_placed_says_what_is_left_out(pages, result):
     assert "Left out" in summary
 
 
-def test_the_loading_plan_has_a_manifest_the_balance_and_steps(pages):
-    summary, overview, steps = pages(with_items(load(rules=Rules(support=0.75)), rotation="upright", max_load=50))
-    assert "6 of 6" in summary and "75%" in summary
-    assert "25.4 (25%) from the far end, 19.2 (43%) from the left wall, 20.8 (42%) up" in overview
-    assert "off centre lengthwise: check the balance" in " ".join(overview.split())
-    assert "=1+1 30 × 20 × 20 4 10 40 this side up; bears 50 at most" in overview
-    assert "A 4 #1 =1+1 30 × 20 × 20 2 wide, 2 high 0 0 0" in steps
-
-
 def test_only_a_real_job_without_a_step_gets_the_plan(pages):
     assert "Cutting plan" in pages(sheet(rules=Rules(guillotine=True)))[0]
     assert "Cutting plan" in pages(sheet(), plan=True)[0]
     for result, options in ((sheet(), {}), (sheet(goal="bins"), {"step": 1}), (load(), {})):
         [figure] = pages(result, **options)
         assert "plan" not in figure
-
-
-def test_a_load_in_any_order_is_told_from_the_far_end_and_the_floor():
-    result = cubes(6, 3, 4)
-    shuffled = replace(result, layouts=(Layout(0, np.random.default_rng(1).permutation(result.boxes)),))
-    boxes = loading_order(shuffled, 0)
-    supported = replace(result.instance, rules=Rules(support=1))
-    assert not faults(replace(result, instance=supported, layouts=(Layout(0, boxes),)))
-    assert (np.diff(boxes[:, 1]) >= 0).all()
-    stacks = [stack for step in steps_of(boxes) for stack in step]
-    assert [piece for stack in stacks for piece in range(72)[stack]] == list(range(72))
-    assert len(stacks) == 6

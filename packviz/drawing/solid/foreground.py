@@ -7,6 +7,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
+from packviz.drawing.hand_marks import fault_style, paint_pins
+from packviz.drawing.loads.road_marks import paint_road_marks
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.painter import container_title
 from packviz.drawing.scene import Scene
@@ -53,6 +55,8 @@ class _Foreground:
                 ghost = hull(scene.ghosts) + origin
                 self._cuboids(ghost, Paint(theme.ghost, theme.ghost, 2, dashed=True, opacity=0.3))
                 self._tag(ghost[:3] + ghost[3:] / 2, scene.ghost_label, 0)
+        if scene.at_fault or scene.pinned:
+            self._hand_marks()
         self._cuboids(cuboids[scene.pieces == scene.selected_piece], Paint(theme.accent, theme.accent, 3, opacity=0.2))
         if scene.shows_step and scene.step is not None and scene.has_landed:
             to_pixels = pixels_in(scene, self.mesh, self.projection, scene.layout)
@@ -64,6 +68,10 @@ class _Foreground:
         if len(scene.layouts) > _MOST_TITLED:
             return
         for layout, room in zip(scene.layouts, self.mesh.rooms, strict=True):
+            if not scene.exploded:
+                paint_road_marks(
+                    self.surface, scene, layout, pixels_in(scene, self.mesh, self.projection, layout), None
+                )
             if Overlay.BALANCE in scene.drawn and not scene.exploded:
                 self._balance(layout, room)
             if captions and len(scene.layouts) > 1:
@@ -72,6 +80,12 @@ class _Foreground:
                 )
         if captions and len(scene.layouts) == 1:
             self._sizes(self.mesh.rooms[0])
+
+    def _hand_marks(self) -> None:
+        scene, cuboids = self.scene, self.mesh.cuboids
+        self._cuboids(cuboids[np.isin(scene.pieces, list(scene.at_fault))], fault_style(self.theme))
+        pinned = cuboids[np.isin(scene.pieces, list(scene.pinned))]
+        paint_pins(self.surface, self.projection.points(pinned[:, :3] + pinned[:, 3:] / 2), self.theme)
 
     def _cuboids(self, cuboids: ArrayLike, style: Paint) -> None:
         quads = fitted(SIDES, cuboids)

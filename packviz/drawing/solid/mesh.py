@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from packviz.drawing import tiling
+from packviz.drawing.loads.colours import piece_colours
 from packviz.drawing.overlays import Overlay
 from packviz.drawing.scene import Scene
 from packviz.drawing.solid.camera import HOME
@@ -21,7 +22,7 @@ from packviz.drawing.step_shapes import MOST_SPACES_IN_3D, largest_rows
 from packviz.drawing.surface import Floats
 from packviz.drawing.theme import GHOST_FADE, mix, rgb
 from packviz.model.grid import Ints
-from packviz.model.layout import items_of, lows_of, sizes_of
+from packviz.model.layout import lows_of, sizes_of
 
 # Light is baked into the colours: it costs nothing to draw, and every renderer gives the same picture.
 _LIGHT = np.array([0.80, 0.80, 0.91, 0.91, 0.68, 1.0])
@@ -89,9 +90,8 @@ def _exposed(scene: Scene, groups: Ints) -> NDArray[np.bool_]:
 
 
 def _box_faces(scene: Scene, cuboids: Floats, owners: Ints, sides: Ints) -> Primitives:
-    theme, items = scene.theme, items_of(scene.result.boxes)[scene.pieces]
-    colours = np.array([rgb(colour) for colour in theme.palette], np.float64)[items % len(theme.palette)]
-    colours = colours[owners]
+    theme, (palette, shades) = scene.theme, piece_colours(scene, scene.pieces)
+    colours = np.array([rgb(colour) for colour in palette], np.float64)[shades[owners]]
     colours *= _LIGHT[sides, None]
     ghosts = scene.is_ghost(scene.pieces)[owners]
     colours[ghosts] += GHOST_FADE * (np.array(rgb(theme.sheet)) - colours[ghosts])

@@ -17,19 +17,13 @@ if TYPE_CHECKING:
 
 
 def _contacts(placed: Placed) -> tuple[Ints, Ints, Ints, Ints]:
-    """For each pair of boxes of which one rests on the other: the lower, the upper and the area that they share.
-    Then for each box, the whole area on which it rests."""
+    """The `resting_pairs` of all the layouts. Then for each box, the whole area on which it rests."""
     import numpy as np
 
-    from packviz.model.overlaps import overlapping_pairs
+    from packviz.model.overlaps import resting_pairs
 
     lows, highs = placed.side_by_side()
-    # Boxes do not overlap, so any that do once each is a tick taller rest on one another.
-    pairs = np.concatenate([np.zeros((0, 2), np.int64), *overlapping_pairs(lows, highs + np.array([0, 0, 1]))])
-    lower_first = lows[pairs[:, 0], 2] < lows[pairs[:, 1], 2]
-    under, over = np.unique(np.where(lower_first[:, None], pairs, pairs[:, ::-1]), axis=0).T
-    shared = np.minimum(highs[under], highs[over]) - np.maximum(lows[under], lows[over])
-    areas = shared[:, :2].prod(axis=1)
+    under, over, areas = resting_pairs(lows, highs)
     resting = np.zeros(len(lows), lows.dtype)
     np.add.at(resting, over, areas)
     return under, over, areas, resting
@@ -54,9 +48,8 @@ def _load_faults(placed: Placed) -> Iterator[str]:
     for under, over, area in zip(unders, overs, areas, strict=True):
         carriers[over].append((under, area))
     borne = [Fraction(0)] * len(resting)
-    for piece in (
-        (-placed.lows[:, 2]).argsort().tolist()
-    ):  # from the top, so that its load is known when it is passed on
+    downwards = (-placed.lows[:, 2]).argsort().tolist()  # so that a box's load is known when it is passed on
+    for piece in downwards:
         item = placed.instance.items[placed.items[piece]]
         if item.max_load is not None and borne[piece] > item.max_load:
             yield f"{placed.name(piece)} bears {float(borne[piece]):g}, above its max_load"

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -31,6 +32,14 @@ class Axle(NamedTuple):
     max: Number  # of the cargo's weight alone
 
 
+class TypicalAxles(tuple[Axle, ...]):
+    """A preset's supports, which the user did not ask for. They are ordinary ones once edited or written to a file."""
+
+
+def without_typical_axles(container: Any) -> Any:
+    return replace(container, axles=None) if isinstance(container.axles, TypicalAxles) else container
+
+
 class Axles(Value):
     """Two supports, the front one first. Typed as `1600:9700, 9200:18600`."""
 
@@ -40,10 +49,10 @@ class Axles(Value):
     def checked(self, value: Any, name: str) -> tuple[Axle, ...]:
         if not isinstance(value, list | tuple) or len(value) != 2:
             raise InputError(f'{name} needs two supports, each such as {{"at": 1600, "max": 9700}}')
-        front, rear = sorted(self._support(support, name) for support in value)
+        front, rear = sorted((self._support(support, name) for support in value), key=lambda axle: axle.at)
         if front.at == rear.at:
             raise InputError(f"{name} has both supports at {decimal_text(front.at)}: they must be at different places")
-        return value if value == (front, rear) and all(type(each) is Axle for each in value) else (front, rear)
+        return TypicalAxles((front, rear)) if isinstance(value, TypicalAxles) else (front, rear)
 
     def _support(self, support: Any, name: str) -> Axle:
         if isinstance(support, Mapping) and set(support) == set(Axle._fields):
@@ -51,7 +60,7 @@ class Axles(Value):
         if not isinstance(support, list | tuple) or len(support) != 2:
             raise InputError(f'each support of {name} needs "at" and "max", and nothing else')
         at = exact(support[0], f'"at" of {name}')
-        if abs(at) > limits.MAX_LENGTH:
+        if not -limits.MAX_LENGTH <= at <= limits.MAX_LENGTH:
             raise InputError(f'"at" of {name} must lie between -1e9 and 1e9')
         return Axle(at, checked_amount(support[1], f'"max" of {name}'))
 
@@ -196,7 +205,8 @@ def _balance_line(instance: InstanceView, share: Number | None) -> str:
 
 
 def _axles_line(instance: InstanceView, axles: tuple[Axle, ...] | None) -> str:
-    return f"supports at {' and '.join(length_text(axle.at, instance.unit) for axle in axles)}" if axles else ""
+    places = " and ".join(length_text(axle.at, instance.unit) for axle in axles or ())
+    return places and f"{'typical ' * isinstance(axles, TypicalAxles)}supports at {places}"
 
 
 BALANCE = Rule(

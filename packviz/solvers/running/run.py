@@ -21,6 +21,8 @@ from packviz.model.instance import Instance
 from packviz.model.layout import Layout
 from packviz.model.numbers import Number
 from packviz.model.result import Result
+from packviz.model.rules import binding_rules
+from packviz.model.rules.road import without_typical_axles
 from packviz.model.validate import faults
 from packviz.solvers import registry
 from packviz.solvers.compiling import jit, warming
@@ -64,6 +66,10 @@ class Run:
     ) -> None:
         self.instance, self.seed, self.start, self.recorder = instance, seed, start, recorder
         self.solver = registry.get(solver)
+        # A command that names a preset and a published method must run, whatever typical limits the preset brings.
+        self._drops_supports = not start and "axles" in binding_rules(instance) - self.solver.rules
+        if self._drops_supports:
+            self.instance = replace(instance, containers=tuple(map(without_typical_axles, instance.containers)))
         self.settings = self.solver.resolve(settings or {})
         self.seconds = self.solver.seconds if seconds is None and effort is None else seconds
         self.effort = effort
@@ -108,9 +114,11 @@ class Run:
     @property
     def warnings(self) -> list[str]:
         pieces, comfortable = self.instance.piece_count, self.solver.comfortable_pieces
-        if pieces <= comfortable:
-            return []
-        return [f"{self.solver.name} is slow above {comfortable:,} pieces, and there are {pieces:,}; auto is not."]
+        slow = f"{self.solver.name} is slow above {comfortable:,} pieces, and there are {pieces:,}; auto is not."
+        unchecked = (
+            f"{self.solver.name} cannot honour the preset's typical axle limits, so they are left out; auto can."
+        )
+        return [slow] * (pieces > comfortable) + [unchecked] * self._drops_supports
 
     @property
     def elapsed(self) -> float:

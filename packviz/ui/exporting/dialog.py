@@ -25,7 +25,7 @@ from PySide6.QtWidgets import (
 )
 
 from packviz import export
-from packviz.drawing.overlays import DEFAULT_OVERLAYS, PLAIN_OVERLAYS, Overlay
+from packviz.drawing.overlays import DEFAULT_OVERLAYS, FINISHED_OVERLAYS, Overlay
 from packviz.drawing.search.view import RoundView
 from packviz.drawing.solid.camera import Camera
 from packviz.drawing.theme import DARK, LIGHT, Theme
@@ -161,7 +161,7 @@ class ExportDialog(QDialog):
     def _options(self) -> dict[str, Any]:
         kind, only = self.kind, self.which.currentData()
         step = self.moment.currentData() if kind.still else None
-        overlays = self._overlays if step or not kind.still else self._overlays & (PLAIN_OVERLAYS | {Overlay.CUTS})
+        overlays = self._overlays if step or not kind.still else self._overlays & FINISHED_OVERLAYS
         theme = DARK if self.colours.currentIndex() else LIGHT
         return {
             "round": replace(self._round, theme=theme) if self._round and self._shows_round else None,

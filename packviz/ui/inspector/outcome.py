@@ -10,12 +10,12 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
 from packviz.drawing.labels import description
-from packviz.model.balance import balance, imbalance
+from packviz.model.balance import balance, support_loads, weight_of_limit
 from packviz.model.banding import tape_totals
 from packviz.model.cuts import cut_plan, panel_text
-from packviz.model.numbers import decimal_text
 from packviz.model.patterns import patterns_of
 from packviz.model.result import Result
+from packviz.model.stowage import cautions, floor_length, is_loaded_from_above
 from packviz.model.summary import bound_text, headline, objective_text, percent_text
 from packviz.model.units import size_text
 from packviz.model.unplaced import Unplaced
@@ -163,12 +163,14 @@ def _containers(result: Result) -> Iterator[Row]:
             share = percent_text(Result(instance, (layout,)).utilisation)
             yield f"{index + 1}. {name}", f"{len(layout.boxes):,} placed, {share}"
         if load:
-            payload = "" if kind.payload is None else f" of {decimal_text(kind.payload)}"
             along, across, up = (place / side for place, side in zip(load.centre, extent, strict=True))
-            yield "Weight", decimal_text(load.weight) + payload
+            yield "Weight", weight_of_limit(instance, load.weight, kind.payload)
             yield "Centre of gravity", f"{along:.0%} along, {across:.0%} across, {up:.0%}\N{NO-BREAK SPACE}up"
-            if caution := imbalance(load, extent):
-                yield "", caution
+            for support in support_loads(instance, layout.container, load):
+                yield support.name, weight_of_limit(instance, support.load, support.limit)
+            if not is_loaded_from_above(instance, layout.container):
+                yield floor_length(instance, layout.boxes)
+        yield from (("", caution) for caution in cautions(instance, layout))
     if instance.goal == "bins":
         yield from _rest(len(result.layouts))
 

@@ -6,10 +6,12 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from packviz.drawing.overlays import Overlay, spaces_title
+from packviz.drawing.overlays import COLOURINGS, Overlay, spaces_title
 from packviz.ui.state.frames import FrameTask
 from packviz.ui.state.window_state import WindowState
 from packviz.ui.style.widgets import configured, tool_button
+
+_IN_THE_MENU_ONLY = Overlay.LABELS, Overlay.ORDER, Overlay.METHOD, *COLOURINGS
 
 
 class Legend(QWidget):
@@ -49,7 +51,7 @@ class Legend(QWidget):
     def _wrap(self) -> None:
         x = y = height = 0
         for overlay, button in self.buttons.items():
-            shown = overlay in self._offered and overlay not in (Overlay.LABELS, Overlay.ORDER, Overlay.METHOD)
+            shown = overlay in self._offered and overlay not in _IN_THE_MENU_ONLY
             button.setVisible(shown)
             width, height = button.sizeHint().width(), button.sizeHint().height()
             if shown:

@@ -15,7 +15,7 @@ from PySide6.QtGui import QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QWidget
 
 from packviz.drawing import tiling
-from packviz.drawing.overlays import PLAIN_OVERLAYS, Overlay
+from packviz.drawing.overlays import FINISHED_OVERLAYS, Overlay
 from packviz.drawing.scene import NOTHING_LIT, Scene
 from packviz.drawing.solid.camera import HOME
 from packviz.model.grid import Ints
@@ -38,8 +38,7 @@ from packviz.ui.viewport import LoadView
 _LEAST_HEIGHT_FOR_ORDER = 280
 _MAGNIFIED = 1.6
 _LONGEST_LABEL = 32
-_FOR_PLANS = PLAIN_OVERLAYS | {Overlay.CUTS}
-_FOR_GHOSTS = PLAIN_OVERLAYS | {Overlay.CHOSEN, Overlay.BLOCKS}
+_FOR_GHOSTS = FINISHED_OVERLAYS | {Overlay.CHOSEN, Overlay.BLOCKS}
 
 
 class Pane(QFrame):
@@ -119,7 +118,7 @@ class Pane(QFrame):
         overlays = self._state.viewing.overlays
         if self.track.ghosts_from is not None:
             return overlays & _FOR_GHOSTS
-        return overlays & _FOR_PLANS if self._shows_plan else overlays
+        return overlays & FINISHED_OVERLAYS if self._shows_plan else overlays
 
     def _mapped_moves(self) -> list[Candidate] | None:
         """Those of the piece in the hand, or else those of the score map."""

@@ -11,11 +11,12 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtGui import QAction, QIcon, QKeyEvent, QKeySequence, QPalette, QPixmap
+from PySide6.QtGui import QAction, QActionGroup, QIcon, QKeyEvent, QKeySequence, QPalette, QPixmap
 from PySide6.QtWidgets import QWidget
 
-from packviz.drawing.overlays import Overlay
+from packviz.drawing.overlays import COLOURINGS, Overlay
 from packviz.drawing.qt import swatch
+from packviz.ui.adjusting import adjust, can_adjust
 from packviz.ui.controls.settings_form import SettingsForm
 from packviz.ui.help import show_about, show_glossary
 from packviz.ui.panes.grid import PaneGrid
@@ -94,6 +95,14 @@ class Commands(QObject):
         self.settings = add("Se&ttings…", self._edit_settings, "Ctrl+,", "tune-variant", has_solver)
         self.compare = add("&Compare", None, "", "compare-horizontal", has_room)
         self.by_hand = add("By &hand", hand.begin_sheet, "Ctrl+B", "hand-back-right-outline", lambda: hand.scorer)
+        self.adjust = add(
+            "&Adjust by hand…",
+            partial(adjust, self._window, self._state),
+            "Ctrl+J",
+            "cursor-move",
+            partial(can_adjust, session),
+        )
+        self.adjust.setIconText("Adjust")
         self.difference = add("Go to first &difference", session.go_to_difference, "Ctrl+D", "call-split", several)
         self.difference.setIconText("First difference")
         self.next_pane = add("&Next pane", self._next_pane, "F6", when=several)
@@ -122,6 +131,10 @@ class Commands(QObject):
             action.setChecked(overlay in self._state.viewing.overlays)
             action.setToolTip(plain_tip(f"{overlay.meaning}\nClick to show or hide."))
             action.toggled.connect(partial(self._state.viewing.switch, overlay))
+        colourings = QActionGroup(self)
+        colourings.setExclusionPolicy(QActionGroup.ExclusionPolicy.ExclusiveOptional)
+        for overlay in COLOURINGS:
+            colourings.addAction(self.overlays[overlay])
 
     def _lesson_commands(self) -> None:
         state, add = self._state, self._add

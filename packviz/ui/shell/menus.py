@@ -62,7 +62,7 @@ class Menus(QObject):
                 None,
                 do.quit,
             ],
-            "&Edit": [undo, redo, None, do.paste],
+            "&Edit": [undo, redo, None, do.adjust, do.paste],
             "&Solve": [do.run, do.repeat, do.stop, do.settings, None, do.compare, do.by_hand, do.difference],
             "&Play": [*do.transport, None, do.slower, do.faster, None, do.tour, do.guess],
             "&View": [

@@ -35,7 +35,7 @@ class Toolbar(QToolBar):
         self.addWidget(self.solver)
         self.addActions([do.settings, do.run, do.stop])
         self.addSeparator()
-        self.addActions([do.compare, do.by_hand, do.guess, do.tour])
+        self.addActions([do.compare, do.by_hand, do.adjust, do.guess, do.tour])
         self.addWidget(gap)
         self.addActions([do.overlay_menu, do.export, do.present])
         self.addSeparator()
@@ -46,7 +46,7 @@ class Toolbar(QToolBar):
             if isinstance(button := self.widgetForAction(action), QToolButton):
                 button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._worded = [do.overlay_menu, do.stop, do.open, do.by_hand, do.present, do.tour, do.guess, do.examples]
-        self._worded += [do.export, do.compare, panels[1], panels[0], do.run]
+        self._worded += [do.adjust, do.export, do.compare, panels[1], panels[0], do.run]
         panels[0].visibleChanged.connect(self._fit_words)
         self.material.activated.connect(session.show_board)
         session.arranged.connect(self._list_materials)

@@ -44,6 +44,7 @@ class Hand(QObject):
         self._dropping: Callable[[], Candidate | None] | None = None
         self.guessing = False  # a piece that is put down is then a guess, and no score is given away before
         session.playhead.moved.connect(self._check_grip)
+        session.opened.connect(self.undo_stack.clear)
 
     @staticmethod
     def can_fork(track: Track) -> bool:

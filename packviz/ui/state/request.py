@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from packviz.model.adjusting.plan import BY_HAND
 from packviz.model.instance import Instance
 from packviz.model.layout import Layout
 from packviz.model.result import Result
@@ -31,6 +32,8 @@ class RunRequest:
 
     @staticmethod
     def of(result: Result) -> RunRequest:
+        if result.solver == BY_HAND:
+            return RunRequest.default()
         return RunRequest(result.solver, result.settings, seed=result.seed)
 
     def repeating(self, result: Result) -> RunRequest:

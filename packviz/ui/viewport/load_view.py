@@ -16,6 +16,7 @@ from packviz.drawing.solid.foreground import pixels_in
 from packviz.drawing.surface import Area
 from packviz.drawing.terms import TermMarks
 from packviz.model.step import Candidate
+from packviz.ui.loads import LoadStrip
 from packviz.ui.viewport import opengl
 from packviz.ui.viewport.controls import Controls
 from packviz.ui.viewport.flat_views import FlatViews
@@ -37,6 +38,7 @@ class LoadView(QWidget):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
+        self.strip = LoadStrip()
         self.controls, self.solid, self.flat = Controls(), SolidView(), FlatViews()
         self.notice = QLabel("OpenGL is not available. The 2D views work as usual; the 3D view is a sketch.")
         self.notice.setWordWrap(True)
@@ -52,6 +54,7 @@ class LoadView(QWidget):
         column.addWidget(self.controls)
         column.addWidget(self.notice)
         column.addLayout(self._views, 1)
+        column.addWidget(self.strip)
         self.notice.hide()
         for view in (self.solid, self.flat):
             view.hovered.connect(self.hovered)
@@ -61,6 +64,7 @@ class LoadView(QWidget):
         self.solid.clicked.connect(self.dropped)
         self.controls.view_chosen.connect(self.solid.look_from)
         self.controls.changed.connect(self._refresh)
+        self.strip.changed.connect(self._refresh)
 
     @property
     def camera(self) -> Camera:
@@ -153,7 +157,7 @@ class LoadView(QWidget):
             if scene.moves
             else scene.layout
         )
-        scene = replace(scene, cutaway=self.controls.cutaway, only_layout=focus)
+        scene = self.strip.unloaded(replace(scene, cutaway=self.controls.cutaway, only_layout=focus))
         self.flat.show_scene(scene)
         alone = None if together and self.controls.all_containers.isChecked() else focus
         self.solid.show_scene(replace(scene, exploded=self.controls.exploded, only_layout=alone))

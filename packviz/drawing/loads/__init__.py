@@ -1,0 +1,1 @@
+"""What pictures of a load add for the road: colours by stop or weight, the door, the supports and their gauges."""
