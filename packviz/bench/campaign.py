@@ -37,6 +37,7 @@ class Subject:
     instance: Instance
     reference: references.Reference = field(default_factory=references.Reference)
     index: int = 1  # in its file
+    file: str = ""  # none for one of several materials. Text, which a worker on any system can take
 
     @property
     def parts(self) -> list[Instance]:
@@ -63,10 +64,10 @@ def subjects(path: Path, options: ProblemOptions, name: str) -> list[Subject]:
     parts = job.by_material()
     name = f"{name} #{options.index}" if options.index else name
     if job.goal == "bins" and shares_stock(parts):
-        return [Subject(name, job)]
+        return [Subject(name, job, file=str(path))]
     if len(parts) > 1:
         return [Subject(f"{name}, {part.materials[0]}", part) for part in parts]
-    return [Subject(name, parts[0], references.look_up(path, options, parts[0]), options.index or 1)]
+    return [Subject(name, parts[0], references.look_up(path, options, parts[0]), options.index or 1, str(path))]
 
 
 @dataclass(frozen=True)

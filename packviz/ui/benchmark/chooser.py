@@ -28,8 +28,6 @@ from packviz.ui.benchmark.progress import ExperimentRequest
 from packviz.ui.style.text import heading, menu_text, named, plain_tip
 from packviz.ui.style.widgets import lay_out
 
-_NAME = Qt.ItemDataRole.UserRole
-
 
 class ExperimentChooser(QWidget):
     changed = Signal()
@@ -84,7 +82,6 @@ class FolderForm(QWidget):
         self.solvers.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for solver in registry.solvers():
             entry = QListWidgetItem(solver.name, self.solvers)
-            entry.setData(_NAME, solver.name)
             entry.setToolTip(plain_tip(f"{solver.title}\n{solver.summary}"))
             entry.setCheckState(Qt.CheckState.Unchecked if self.solvers.count() > 1 else Qt.CheckState.Checked)
         self.goal = named(QComboBox(), "Goal")
@@ -115,7 +112,7 @@ class FolderForm(QWidget):
     @property
     def request(self) -> FolderRequest | None:
         entries = map(self.solvers.item, range(self.solvers.count()))
-        names = tuple(entry.data(_NAME) for entry in entries if entry.checkState() == Qt.CheckState.Checked)
+        names = tuple(entry.text() for entry in entries if entry.checkState() == Qt.CheckState.Checked)
         if self._folder is None or not names:
             return None
         return FolderRequest(

@@ -85,7 +85,7 @@ class BenchmarkPage(QWidget):
         halves = QSplitter(childrenCollapsible=False)
         halves.addWidget(figures)
         halves.addWidget(card(self.plot))
-        halves.setSizes([660, 340])
+        halves.setSizes([730, 290])
         main = lay_out(None, top, tabs, self.bar, self.notice, halves, self.remarks, spacing=4)
         main.setStretch(4, 1)
         lay_out(self, side, main, across=True, margin=12, spacing=14).setStretch(1, 1)

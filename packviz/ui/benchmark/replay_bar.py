@@ -19,13 +19,14 @@ from packviz.ui.style.text import named, plain_label, plain_tip
 
 
 class ReplayBar(QToolBar):
-    wanted = Signal(object, list)  # an instance, and a request for each pane
+    wanted = Signal(object, list)  # a campaign's subject, and a request for each pane
     returned = Signal()
 
     def __init__(self) -> None:
         super().__init__("Replay", movable=False, iconSize=QSize(18, 18))
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.setStyleSheet("QToolBar { padding: 0 6px; } QToolButton { padding: 1px 5px; }")  # the panes need the room
         self._replays: list[list[FinishedRun]] = []
         self.back = self.addAction("Back to the table", self.returned.emit)
         self.back.setToolTip(plain_tip("Close this replay. The table is as you left it."))
@@ -53,7 +54,7 @@ class ReplayBar(QToolBar):
 
     def _replay(self, place: int) -> None:
         replay = self._replays[place]
-        self.wanted.emit(replay[0].run.subject.instance, list(map(_request, replay)))
+        self.wanted.emit(replay[0].run.subject, list(map(_request, replay)))
 
 
 def _matched(cells: Sequence[TableCell]) -> list[list[FinishedRun]]:

@@ -6,17 +6,18 @@ the runs that it has started, live on behind a replay. It is built on first use,
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
-from packviz.model.instance import Instance
 from packviz.ui.shell.files import Files
 from packviz.ui.state.request import RunRequest
 from packviz.ui.state.window_state import WindowState
 
 if TYPE_CHECKING:
+    from packviz.bench.campaign import Subject
     from packviz.ui.benchmark.page import BenchmarkPage
     from packviz.ui.benchmark.replay_bar import ReplayBar
 
@@ -69,8 +70,8 @@ class BenchmarkView(QObject):
         self.page_on_show = None
         self.turned.emit()
 
-    def _replay(self, instance: Instance, requests: list[RunRequest]) -> None:
-        if self._files.open_instance(instance, requests):
+    def _replay(self, subject: Subject, requests: list[RunRequest]) -> None:
+        if self._files.open_instance(subject.instance, Path(subject.file) if subject.file else None, requests):
             self._replaying = True
             self._show_bar()
 

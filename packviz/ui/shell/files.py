@@ -94,8 +94,9 @@ class Files(QObject):
             self._session.set_focus(self._session.tracks[0])
         return begun
 
-    def open_instance(self, instance: Instance, requests: Sequence[RunRequest]) -> bool:
-        return self._begin(instance, None, requests)
+    def open_instance(self, instance: Instance, path: Path | None, requests: Sequence[RunRequest]) -> bool:
+        """One that has been read already, from `path` if it is all of a job."""
+        return self._begin(instance, path, requests)
 
     def new(self) -> None:
         if answer := ask(self._window, "New job", "What will you pack?", list(_NEW_JOBS)):
