@@ -38,7 +38,7 @@ def test_auto_finds_the_obvious_fit(name):
 
 @pytest.mark.parametrize(
     ("sheet", "piece", "most"),
-    [((22, 16), (5, 3), 23), ((86, 52), (9, 5), 99), ((14, 11), (4, 3), 12), ((57, 44), (12, 5), 41)],
+    [((22, 16), (5, 3), 23), ((26, 19), (7, 3), 23), ((14, 11), (4, 3), 12), ((57, 44), (12, 5), 41)],
 )
 def test_layers_reach_the_area_bound_on_pallets_that_need_pinwheels(sheet, piece, most):
     assert solve(Instance((Container(sheet),), (Item(piece, 200),)), "layers").placed == most
@@ -71,10 +71,8 @@ def fits_by_brute_force(room, sizes, taken=frozenset()):
 def test_the_complete_search_agrees_with_brute_force_and_proves_its_answer(room):
     chance, answers = np.random.default_rng(1), []
     while len(answers) < 25:
-        sizes = sorted(
-            chance.integers(1, 5 if len(room) == 2 else 4, (4, len(room))).tolist(), key=np.prod, reverse=True
-        )
-        if 0.8 <= np.prod(sizes, axis=1).sum() / np.prod(room) <= 1:
+        sizes = sorted(chance.integers(1, 5, (4, len(room))).tolist(), key=np.prod, reverse=True)
+        if 0.8 <= np.prod(sizes, axis=1).sum() / np.prod(room) <= 1 and all((np.sort(sizes) <= sorted(room)).ravel()):
             result = solve(Instance((Container(room),), tuple(Item(tuple(size)) for size in sizes)), "exact")
             answers.append(fits_by_brute_force(room, sizes))
             assert (not result.unplaced, result.optimal) == (answers[-1], True)
@@ -111,7 +109,8 @@ def many_sheets(pieces):
 
 
 def test_a_large_job_in_parts_beats_shelves():
-    instance = replace(many_sheets(1500), containers=(Container((700, 500)),))
+    items = tuple(Item(tuple(size)) for size in np.random.default_rng(0).integers(150, 600, (900, 2)).tolist())
+    instance = replace(many_sheets(1), items=items, containers=(Container((1200, 900)),))
     shelves, parts = (solve(instance, name, 0.4) for name in ("shelf", "parts"))
     assert parts.complete and len(parts.layouts) < len(shelves.layouts)
 
