@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 
 from packviz.cli import main
+from packviz.formats.lists import preview
 
 FOLDER = Path(__file__).with_name("misread")
 EXPECTED = json.loads((FOLDER / "expected.json").read_text("utf-8"))
@@ -54,7 +55,7 @@ def cells_of(path):
             for row in openpyxl.load_workbook(path, data_only=True).active.values
         ]
     text = path.read_text("cp949" if path.stem == "encoding" else "utf-8-sig")
-    return list(csv.reader(text.splitlines(), delimiter=";" if ";" in text else ","))
+    return list(csv.reader(text.splitlines(), delimiter=max(";,", key=text.count)))
 
 
 def as_text(rows, separator, encoding):
@@ -83,6 +84,13 @@ SAVES = {
 @pytest.mark.parametrize("name", [name for name in EXPECTED if not name.endswith((".txt", "hidden-column.xlsx"))])
 def test_each_list_saved_again(name, save, saved, capsys):
     check(saved(SAVES[save](cells_of(FOLDER / name))), EXPECTED[name], capsys)
+
+
+@pytest.mark.parametrize("save", SAVES)
+def test_real_lists_saved_again(data, save, saved):
+    for path in sorted((data / "lists").glob("*.csv")):
+        items = preview(path).items
+        assert items and preview(saved(SAVES[save](cells_of(path)))).items == items, path.name
 
 
 def test_counted_stock_is_planned_once(capsys):

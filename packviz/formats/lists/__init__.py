@@ -1,6 +1,6 @@
 """Cut lists and cargo lists, as people save or paste them.
 
-1. `tables` cuts the worksheets into tables, and `content` tells what each column's cells look like.
+1. `table_finding` cuts the worksheets into `tables`, and `content` tells what each column's cells look like.
 2. Columns get roles: from the user and the headings (`headings`, `mapping`), and then from the cells themselves
    (`inference`, `counting`, `weights`), where `products` finds the columns that follow from others.
 3. Rows are sorted (`row_kinds`), read (`cells`, `records`), and made into items and containers (`parts`).

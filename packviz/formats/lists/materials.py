@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from packviz.formats.lengths import Measure
-from packviz.formats.lists.records import Board
+from packviz.formats.lists.records import RowMaterial
 from packviz.formats.lists.words import folded, words_of
 from packviz.model.numbers import Number, decimal_text, exact
 from packviz.model.units import length_text
@@ -26,9 +26,9 @@ class MaterialKey(NamedTuple):
 class Materials:
     """Names each material with its finish and thickness. Spellings that differ only in case are one material."""
 
-    def __init__(self, boards: Iterable[Board], unit: str | None) -> None:
+    def __init__(self, boards: Iterable[RowMaterial], unit: str | None) -> None:
         self.unit = unit
-        firsts: dict[MaterialKey, Board] = {}
+        firsts: dict[MaterialKey, RowMaterial] = {}
         variants: dict[str, set[MaterialKey]] = {}
         for board in boards:
             firsts.setdefault(kind := self.kind(board), board)
@@ -43,11 +43,11 @@ class Materials:
         unit = thickness.unit or self.unit
         return thickness._replace(unit=unit).to("mm")
 
-    def kind(self, board: Board) -> MaterialKey:
+    def kind(self, board: RowMaterial) -> MaterialKey:
         gauge = self._millimetres(board.thickness) if board.thickness else None
         return MaterialKey(board.material.casefold(), board.finish.casefold(), gauge)
 
-    def _name(self, board: Board, with_finish: bool, has_several_gauges: bool) -> str:
+    def _name(self, board: RowMaterial, with_finish: bool, has_several_gauges: bool) -> str:
         words = [board.material, board.finish if with_finish else ""]
         # Even a lone thickness is named, or parts of another that are added later would share its sheets.
         if board.thickness and (
@@ -57,7 +57,7 @@ class Materials:
             words.append(f"{length_text(amount, unit)} {unit}" if unit else f"{decimal_text(amount)} thick")
         return ", ".join(filter(None, words))
 
-    def served_by(self, stock: Board) -> list[str]:
+    def served_by(self, stock: RowMaterial) -> list[str]:
         """The materials that can be cut from this stock; one empty name when all can."""
         offered = _plain(self.kind(stock))
         served = [label for kind, label in self.names.items() if _suits(offered, _plain(kind))]

@@ -42,7 +42,7 @@ _STOCK_ROLES = (*WEIGHTS, "weight_unit", "cost", "category", "name", "offcut", "
 Size = tuple[Measure, ...]
 
 
-class Board(NamedTuple):
+class RowMaterial(NamedTuple):
     """What a part is cut from, as its row says it."""
 
     material: str = ""
@@ -56,7 +56,7 @@ class Record:
     sheet: str
     is_stock: bool
     size: Size
-    board: Board
+    board: RowMaterial
     count: Any  # as typed, so perhaps no whole number; None for stock without a limit
     name: str
     code: str
@@ -176,7 +176,7 @@ class RecordReader:
         for place in (*faults, *reasons):
             records.pop(place, None)
 
-    def _arranged(self, size: Size, board: Board) -> tuple[Size, Board]:
+    def _arranged(self, size: Size, board: RowMaterial) -> tuple[Size, RowMaterial]:
         """The sides in the order x, y, z, with a panel's thickness moved to its board."""
         sides, thickness, is_guessed = list(size), board.thickness, self.guesses_thickness
         if self.axes == ["size"] and len(sides) == len(self.order):
@@ -245,16 +245,16 @@ class RecordReader:
         sides = ("thickness", "width", "height", "depth", "size") if self.dimension == 1 else ()
         return [role for role in sides if role in self.cells.roles and role not in self.axes]
 
-    def _board(self, row: CellRow) -> Board:
+    def _board(self, row: CellRow) -> RowMaterial:
         cells = self.cells
         if self.dimension == 3:
-            return Board()
+            return RowMaterial()
         if is_error(material := label(cells.text(row, "material"))):
             raise cells.fault("material", f"{quoted(material)} is an error cell of the spreadsheet")
         thickness, grade = self._thickness(row) if self.dimension == 2 else (None, label(cells.text(row, "section")))
         material = " ".join(f"{material} {grade}".split())
         across = [side for role in self._section_sides for side in cells.lengths(row, role)]
-        return Board(_with_section(material, across), label(cells.text(row, "finish")), thickness)
+        return RowMaterial(_with_section(material, across), label(cells.text(row, "finish")), thickness)
 
     def _thickness(self, row: CellRow) -> tuple[Measure | None, str]:
         """It only tells materials apart, so one that is no length, such as `16 gauge`, serves as text."""

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from packviz.formats.decoding import decode
 from packviz.formats.lists.headings import familiar_words, header_score
-from packviz.formats.lists.tables import ListTable, tables_of
+from packviz.formats.lists.table_finding import tables_of
+from packviz.formats.lists.tables import ListTable
 from packviz.formats.tables.delimited import split_text, unfolded
 from packviz.formats.tables.sheet import Worksheet
 from packviz.formats.tables.workbook import is_workbook, read_workbook
