@@ -62,10 +62,10 @@ class RowFile:
         beginning = ",".join(self._wanted[:_FIRST_COLUMNS]).encode()
         if not beginning.startswith(content[: len(beginning)]):
             raise InputError(f"{path}: this is not a file of benchmark rows, so it was left alone; choose another name")
-        whole = content[: content.rfind(b"\n") + 1]  # a kill may have torn the last line
-        self._columns, *lines = self._lines(whole) or [self._wanted]
+        whole = content[: max(map(content.rfind, b"\r\n")) + 1]  # a kill may have torn the last line
+        self._columns, *lines = self._lines(whole.decode(errors="replace")) or [self._wanted]
         for number, cells in enumerate(lines, 2):
-            if cells:
+            if "".join(cells).strip():
                 row = self._parse(cells, number)
                 self.rows[row.key] = row
         if whole != content:
@@ -89,8 +89,8 @@ class RowFile:
         self._append(csv_line(csv_cell(values.get(name)) for name in self._columns))
         self.rows[row.key] = row
 
-    def _lines(self, content: bytes) -> list[list[str]]:
-        reader = csv.reader(io.StringIO(content.decode(errors="replace"), newline=""))
+    def _lines(self, text: str) -> list[list[str]]:
+        reader = csv.reader(io.StringIO(text, newline=""))
         try:
             return list(reader)
         except csv.Error as error:
@@ -109,11 +109,14 @@ class RowFile:
         return InputError(f"{self.path}, line {line}: this row is damaged; delete it to run it again")
 
     def _add_columns(self, names: list[str]) -> None:
-        """The file is read again, since another campaign may have added rows, or these same columns, meanwhile."""
-        columns, *lines = self._lines(self.path.read_bytes()) or [self._columns]
+        """The file is read again, since another campaign may have added rows, or these same columns, meanwhile.
+
+        Latin-1 gives back every byte as it was, whichever encoding a spreadsheet may have saved the file in.
+        """
+        columns, *lines = self._lines(self.path.read_bytes().decode("latin-1")) or [self._columns]
         columns = list(dict.fromkeys([*columns, *names]))
         padded = [cells + [""] * (len(columns) - len(cells)) for cells in lines if cells]
-        write_atomic(self.path, b"".join(map(csv_line, [columns, *padded])))
+        write_atomic(self.path, b"".join(csv_line(cells, "latin-1") for cells in [columns, *padded]))
         self._columns = columns
 
     def _append(self, line: bytes) -> None:
@@ -134,7 +137,7 @@ def csv_cell(value: object) -> str:
     return "" if value is None else str(value).lower()
 
 
-def csv_line(cells: Iterable[str]) -> bytes:
+def csv_line(cells: Iterable[str], encoding: str = "utf-8") -> bytes:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerow(cells)
-    return text.getvalue().encode(errors="replace")
+    return text.getvalue().encode(encoding, errors="replace")
