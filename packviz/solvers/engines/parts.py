@@ -31,19 +31,21 @@ from packviz.solvers.running.slices import Sliced
 from packviz.solvers.running.subjobs import lifted, solve_within
 from packviz.solvers.spec import Job, Solver
 
-_PIECES_IN_A_PART, _FEWEST_CONTAINERS_IN_A_PART = 250, 2
-_FIRST_ALLOWANCE, _ALLOWANCE_GROWTH = 8 * work.MILLISECOND, 2.5
+# The beam gains from a wide choice of pieces, and ruin and recreate from many rounds for each.
+_PIECES_IN_A_PART = {BEAM.name: 1000, RECREATE.name: 200}
+_FEWEST_CONTAINERS_IN_A_PART = 2
+_FIRST_ALLOWANCE, _ALLOWANCE_GROWTH = 300_000, 3  # for each piece
 _PIECE_WORK = 300  # of handing in a plan
 _WORK_BETWEEN_PLANS = 100 * work.MILLISECOND
 
 
 def _engine(instance: Instance) -> Solver:
-    return RECREATE if instance.dimension == 2 and binding_rules(instance) <= RECREATE.rules else BEAM
+    return BEAM if binding_rules(instance) <= BEAM.rules else RECREATE
 
 
 def _too_large(instance: Instance) -> str | None:
     unmet = binding_rules(instance) - _engine(instance).rules
-    return f"one of the rules payload and {' and '.join(sorted(unmet))}" if unmet else None
+    return f"one of the rules stages and {' and '.join(sorted(unmet))}" if unmet else None
 
 
 def _repack(job: Job, old: list[Layout], stock: Ints, allowance: int, seed: int) -> Sliced[list[Layout]]:
@@ -58,7 +60,7 @@ def _repack(job: Job, old: list[Layout], stock: Ints, allowance: int, seed: int)
             replace(kind, count=left) for kind, left in zip(whole.containers, stock.tolist(), strict=True)
         ),
     )
-    found = yield from solve_within(part, _engine(whole), seed, allowance)
+    found = yield from solve_within(part, _engine(whole), seed, allowance * part.piece_count)
     new = [lifted(layout, part, whole, items, Trace(PARTS.name)) for layout in found.layouts]
     kept = found.placed == counts.sum() and _standing(whole, new) <= _standing(whole, old)
     if job.recorder is not None:
@@ -86,12 +88,13 @@ def _plan(job: Job) -> Iterator[PlanEvent]:
     assert job.leader.result is not None
     done, chance = list(job.leader.result.layouts), np.random.default_rng(job.seed)
     allowance, handing_in, shown = _FIRST_ALLOWANCE, _PIECE_WORK * job.instance.piece_count, work.spent()
+    pieces = _PIECES_IN_A_PART[_engine(job.instance).name]
     spare = job.instance.grid.stock - _used(job, done)
     while len(done) > 1 and not job.leader.result.optimal:
         done, waiting = [], [done[index] for index in chance.permutation(len(done))]
         while len(waiting) > 1:
-            sizes = np.cumsum([len(layout.boxes) for layout in waiting[: -_PIECES_IN_A_PART - 1 : -1]])
-            count = max(int(np.searchsorted(sizes, _PIECES_IN_A_PART)), _FEWEST_CONTAINERS_IN_A_PART) + 1
+            sizes = np.cumsum([len(layout.boxes) for layout in waiting[: -pieces - 1 : -1]])
+            count = max(int(np.searchsorted(sizes, pieces)), _FEWEST_CONTAINERS_IN_A_PART) + 1
             stock = spare + _used(job, waiting[-count:])
             repacked = yield from _repack(job, waiting[-count:], stock, allowance, int(chance.integers(2**40)))
             spare, waiting[-count:] = stock - _used(job, repacked), repacked[-1:]

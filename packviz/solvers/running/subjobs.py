@@ -22,7 +22,8 @@ _JOB_WORK, _ITEM_WORK = 2 * work.MILLISECOND, 15_000
 
 
 def solve_within(instance: Instance, solver: Solver, seed: int, allowance: int) -> Sliced[Result]:
-    """The best that a solver finds in so much work, or in as much more as its first layout takes."""
+    """The best that a solver finds in about so much work: up to as much again to finish a plan, and more for its
+    first."""
     work.charge(_JOB_WORK + _ITEM_WORK * len(instance.items))
     job = Job(instance, solver, solver.resolve({}), seed % 2**62, bound=bounds.bound(instance))
     best, began = Result(instance), work.spent()
@@ -34,7 +35,8 @@ def solve_within(instance: Instance, solver: Solver, seed: int, allowance: int) 
                     job.leader.result = best = found
             yield event if isinstance(event, Progress) else PAUSE
             is_done = best.complete and instance.goal == "fill"
-            if job.leader.result is not None and (is_done or work.spent() - began > allowance):
+            limit = allowance if isinstance(event, Draft) else 2 * allowance
+            if job.leader.result is not None and (is_done or work.spent() - began > limit):
                 break
     return best
 

@@ -35,7 +35,7 @@ FLOORS = {
         lambda seed: replace(parts(seed, "bins", (700, 480), 90, guillotine=True), containers=SHEETS),
         "auto",
         0.3,
-        0,
+        94.4,
     ),
 }
 
