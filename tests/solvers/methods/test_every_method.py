@@ -27,8 +27,8 @@ from packviz.solvers.task import Task
 from tests.solvers.methods.cases import rectangles
 
 CAVING = ["a0", "a1", "caving-greedy", "ha", "cacd0", "cacd1"]
-IN_3D = ["cacd0", "cacd1"]
-NAMES = [*CAVING, "llabf", "llabf-ga", "bl", "ibl", "blf", "lhl"]
+IN_3D = ["cacd0", "cacd1", "tabu-3d", "grasp-3d"]
+NAMES = [*CAVING, "llabf", "llabf-ga", "bl", "ibl", "blf", "lhl", "tabu-3d", "grasp-3d"]
 QUICK = {"llabf-ga": {"generations": 3}, "a1": {"least": 4, "most": 6}, "cacd1": {"candidates": 3}}
 
 
@@ -128,7 +128,7 @@ def told(result):
     ],
 )
 def test_plain_python_takes_and_explains_the_same_steps_as_compiled_code(name, settings, monkeypatch):
-    instance, effort = mixed(name, rows=5, scale=35_000), 0.001 if "search" in settings else None
+    instance, effort = mixed(name, rows=5, scale=35_000), 0.001 if "search" in settings or name.endswith("3d") else None
     settings = {**settings, **({"population": 4} if name == "llabf-ga" else {})}
     options = {"effort": effort} if effort else {}
     compiled = run(instance, name, settings, **options)
@@ -140,7 +140,7 @@ def test_plain_python_takes_and_explains_the_same_steps_as_compiled_code(name, s
 
 
 SEARCHES = [
-    *((name, {}) for name in ("a1", "ha", "cacd1", "caving-greedy", "llabf-ga")),
+    *((name, {}) for name in ("a1", "ha", "cacd1", "caving-greedy", "llabf-ga", "tabu-3d", "grasp-3d")),
     *(("llabf-ga", {"search": search, "coolings": 1, "decoder": "blf"}) for search in ("anneal", "climb", "random")),
 ]
 
@@ -177,6 +177,8 @@ def test_a_look_ahead_s_first_trial_is_the_step_after_the_steps_before(name):
         layout = explainer.round(step.number).trials[0].layout
         assert (layout.layouts[0].boxes[layout.marked] == step.boxes).all()
         assert (layout.layouts[0].boxes[: layout.settled] == boxes[: layout.settled]).all()
+        last = replace(result, layouts=explainer.round(step.number).trials[-1].layout.layouts)
+        assert not any("not the method's own" in told.sentence for told in Explainer(last))
         overrode = step.candidates[0].cells[-1] != "1"
         assert [term.name for term in step.terms if term.decisive] == ["Look-ahead"] or not overrode
         assert overrode or not any(term.decisive for term in step.terms if term.name == "Look-ahead")
@@ -290,7 +292,9 @@ def test_a_damaged_story_is_still_explained(name, junk):
     result = run(mixed(name, rows=7), name)
     layout = result.layouts[0]
     notes = {0: {"ahead": junk, "restart": junk}, 1: {"ahead": junk, "by_hand": junk}}
-    trace = replace(layout.trace, ends=None, notes=notes, record=dict.fromkeys(("order", "picks", "salt"), junk))
+    trace = replace(
+        layout.trace, ends=None, notes=notes, record=dict.fromkeys(("order", "picks", "salt", "ranks"), junk)
+    )
     for boxes in (layout.boxes, layout.boxes[::-1]):
         damaged = replace(result, layouts=(replace(layout, boxes=boxes, trace=trace),))
         assert [step.boxes.tolist() for step in Explainer(damaged)] == boxes[:, np.newaxis].tolist()

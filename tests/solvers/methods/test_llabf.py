@@ -200,9 +200,11 @@ def test_a_child_is_shown_with_its_parents_its_crossed_run_and_its_mutation():
                 assert rectangles(parent.layout) == rectangles(earlier[parent.label.partition(" of ")[0]].layout)
             assert (child.layout.layouts[0].boxes[genes.pieces, 0] == genes.items).all()
             assert (genes.crossed == parents[-1].crossed).all()
-            untouched = genes.crossed & ~genes.mutated if len(parents) == 2 else ~genes.mutated
-            assert (genes.items[untouched] == parents[-1].items[untouched]).all()
-            assert (genes.turned[untouched] == parents[-1].turned[untouched]).all()
+            crossing = genes.unmutated or genes
+            own, other, made = (np.column_stack([one.items, one.turned]) for one in (parents[0], parents[-1], crossing))
+            assert (made[genes.crossed] == other[genes.crossed]).all()
+            assert (made[~genes.crossed] == own[~np.isin(own[:, 0], other[genes.crossed, 0])]).all()
+            assert (made == np.column_stack([genes.items, genes.turned]))[~genes.mutated].all()
 
 
 def walk_twin(name, instance, anneals, moves):

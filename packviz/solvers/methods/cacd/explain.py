@@ -112,10 +112,11 @@ def explain(pseudocode: Pseudocode, task: Task, packing: Packing, index: int) ->
 
 
 def round_of(task: Task, packing: Packing, index: int) -> Round | None:
-    if not (ahead := reasons.ahead_of(packing.notes.get(index, {}))):
+    note = packing.notes.get(index, {})
+    if not (ahead := reasons.ahead_of(note)):
         return None
     hold, placed = _position_before(task, packing, index)
-    return reasons.look_ahead_round(hold, placed[0], _ranked(hold, len(ahead)), ahead, CACD1_CODE)
+    return reasons.look_ahead_round(hold, placed[0], _ranked(hold, len(ahead)), note, CACD1_CODE)
 
 
 def moves(task: Task, boxes: Ints, item: int) -> list[Candidate]:

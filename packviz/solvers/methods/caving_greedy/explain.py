@@ -122,11 +122,12 @@ def explain(pseudocode: Pseudocode, task: Task, packing: Packing, index: int) ->
 
 
 def round_of(task: Task, packing: Packing, index: int) -> Round | None:
-    if not (ahead := reasons.ahead_of(packing.notes.get(index, {}))):
+    note = packing.notes.get(index, {})
+    if not (ahead := reasons.ahead_of(note)):
         return None
     sheet = DistancePosition(task, packing.first(index))
     move = sheet.move_of(packing.move(index)[-1])
-    return reasons.look_ahead_round(sheet, move, _ranked(sheet, len(ahead)), ahead, HA_CODE)
+    return reasons.look_ahead_round(sheet, move, _ranked(sheet, len(ahead)), note, HA_CODE)
 
 
 def moves(task: Task, boxes: Ints, item: int) -> list[Candidate]:

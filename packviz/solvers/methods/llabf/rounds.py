@@ -78,7 +78,7 @@ def generation_round(task: Task, parents: Generation | None, generation: Generat
         draws[int(following[-2, br.OTHER])] += 1
     trials = []
     for rank, number in enumerate(ranking):
-        origin, marks, own_parents = _origin(task, parents, generation, number)
+        origin = _origin(task, parents, generation, number)
         if rank == 0:
             verdict, fate = Verdict.BEST, "It is the fittest" + ("." if following is None else ", so it survives.")
         elif draws[number]:
@@ -88,13 +88,13 @@ def generation_round(task: Task, parents: Generation | None, generation: Generat
             )
         else:
             verdict, fate = Verdict.DROPPED, f"It ranks {rank + 1}, and has no children."
-        build = partial(_layout, task, generation.genes[number], *marks)
+        build = partial(_layout, task, generation.genes[number], origin.crossed, origin.mutated, origin.unmutated)
         value, text = scale.value(costs[number]), scale.text(costs[number])
         survivor = parents is not None and number == len(costs) - 1
-        if own_parents and not survivor:
-            origin += f" Its {scale.name} is {text}, from {' and '.join(parent.text for parent in own_parents)}."
+        if origin.parents and not survivor:
+            fate = f"Its {scale.name} is {text}, from {' and '.join(parent.text for parent in origin.parents)}. {fate}"
         label, tag = f"order {number + 1}", "elite" * survivor
-        trials.append(Trial(label, value, text, verdict, f"{origin} {fate}", build, own_parents, tag))
+        trials.append(Trial(label, value, text, verdict, f"{origin.words} {fate}", build, origin.parents, tag))
     best, worst = trials[0].text, trials[-1].text
     made = "random orders" if parents is None else f"orders, bred from generation {parents.number:,}"
     sentence = f"{len(costs)} {made}. The best has a {scale.name} of {best}, and the worst of {worst}."
@@ -113,40 +113,55 @@ def generation_round(task: Task, parents: Generation | None, generation: Generat
     return SEARCH_CODE.for_round(found, "start" if parents is None else "survive", values)
 
 
-def _origin(
-    task: Task, parents: Generation | None, generation: Generation, number: int
-) -> tuple[str, tuple[Mask, ...], tuple[Trial, ...]]:
-    """How an individual came about: in words, as the masks of its crossed and mutated genes, and its parents."""
+class _Origin(NamedTuple):
+    """How an individual came about."""
+
+    words: str
+    parents: tuple[Trial, ...] = ()
+    crossed: Mask | None = None
+    mutated: Mask | None = None
+    unmutated: GeneArray | None = None
+
+
+def _origin(task: Task, parents: Generation | None, generation: Generation, number: int) -> _Origin:
     if parents is None or generation.lineage is None:
-        return "A random order.", (), ()
+        return _Origin("A random order.")
     if number == len(generation.costs) - 1:
         fittest = _parent(task, parents, int(parents.costs.argmin()), "The fittest of its generation.")
-        return "The fittest of the generation before, unchanged.", (), (fittest,)
+        return _Origin("The fittest of the generation before, unchanged.", (fittest,))
     row, count = generation.lineage[number].tolist(), generation.genes.shape[1]
-    crossed_run = _run(row[br.CROSS_START], row[br.CROSS_LENGTH], count)
-    own, other = row[br.OWN], row[br.OTHER]
-    if len(crossed_run):
-        words = f"It takes {_run_text(crossed_run)} from order {other + 1}, and the rest as order {own + 1} lists them."
-        second = _parent(task, parents, other, f"It gives {_run_text(crossed_run)}.", _mask(crossed_run, count))
-        own_parents: tuple[Trial, ...] = _parent(task, parents, own, "It gives the order of the other pieces."), second
+    own, other, run = row[br.OWN], row[br.OTHER], _run(row[br.CROSS_START], row[br.CROSS_LENGTH], count)
+    crossed = _mask(run, count)
+    if len(run):
+        rest = f", and the rest as order {own + 1} lists them" * (len(run) < count)
+        words = f"The crossover takes {_run_text(run, count)} from order {other + 1}{rest}."
+        first = _parent(task, parents, own, "It gives the order of the other pieces.")
+        origin = _Origin(
+            words, (first, _parent(task, parents, other, f"It gives {_run_text(run, count)}.", crossed)), crossed
+        )
     else:
-        words = f"It copies order {own + 1}, with no crossover."
-        own_parents = (_parent(task, parents, own, "It is copied whole."),)
-    crossed, mutated = _mask(crossed_run, count), np.zeros(count, np.bool_)
-    if row[br.TURN_LENGTH]:
-        turned = _run(row[br.TURN_START], row[br.TURN_LENGTH], count)
-        moved = _run(row[br.REORDER_START], row[br.REORDER_LENGTH], count)
-        words += f" A mutation turns {_run_text(turned)}"
-        mutated[turned] = True
-        if len(moved) > 1:
-            if row[br.REORDERING] == br.SWAP_ENDS:
-                moved = moved[[0, -1]]
-                words += f", and swaps places {moved[0] + 1} and {moved[1] + 1}"
-            else:
-                words += f", and reverses {_run_text(moved)}"
-            mutated[moved] = True
-        words += "."
-    return words, (crossed, mutated), own_parents
+        origin = _Origin(
+            f"It copies order {own + 1}, with no crossover.", (_parent(task, parents, own, "It is copied."),)
+        )
+    return _with_mutation(origin, row, generation.genes[number]) if row[br.TURN_LENGTH] else origin
+
+
+def _with_mutation(origin: _Origin, row: list[int], genes: GeneArray) -> _Origin:
+    count = len(genes)
+    turned = _run(row[br.TURN_START], row[br.TURN_LENGTH], count)
+    moved = _run(row[br.REORDER_START], row[br.REORDER_LENGTH], count)
+    words = f"{origin.words} A mutation then turns {_run_text(turned, count)}"
+    if len(moved) == 1:
+        moved = moved[:0]
+    elif row[br.REORDERING] == br.SWAP_ENDS:
+        moved = moved[[0, -1]]
+        words += f", and swaps places {moved[0] + 1} and {moved[1] + 1}"
+    else:
+        words += f", and reverses {_places_text(moved)}"
+    unmutated = genes.copy()  # both parts of a mutation undo themselves
+    unmutated[moved] = genes[moved[::-1]]
+    unmutated[turned] ^= 1
+    return origin._replace(words=f"{words}.", mutated=_mask(np.append(turned, moved), count), unmutated=unmutated)
 
 
 def _parent(task: Task, parents: Generation, number: int, reason: str, crossed: Mask | None = None) -> Trial:
@@ -164,7 +179,11 @@ def _mask(positions: Ints, count: int) -> Mask:
     return np.isin(np.arange(count), positions)
 
 
-def _run_text(run: Ints) -> str:
+def _run_text(run: Ints, count: int) -> str:
+    return "every piece" if len(run) == count else _places_text(run)
+
+
+def _places_text(run: Ints) -> str:
     if len(run) == 1:
         return f"place {run[0] + 1}"
     return f"places {run[0] + 1} to {run[-1] + 1}{' (round the end)' * int(run[-1] < run[0])}"
@@ -231,12 +250,24 @@ def move_round(task: Task, search: k.OrderWalk) -> Round:
     )
 
 
-def _layout(task: Task, genes: GeneArray, crossed: Mask | None = None, mutated: Mask | None = None) -> TrialLayout:
+def _layout(
+    task: Task,
+    genes: GeneArray,
+    crossed: Mask | None = None,
+    mutated: Mask | None = None,
+    unmutated: GeneArray | None = None,
+) -> TrialLayout:
+    """The pieces of the crossed run are marked, or else those that were changed."""
     decoder, unmarked = Decoder(task, task.settings["decoder"]), np.zeros(len(genes), np.bool_)
     packing = complete(decoder.lay_out(genes))
     pieces = np.full(len(genes), -1)
     pieces[packing.record["picks"]] = np.arange(len(packing.boxes))
-    crossed, mutated = unmarked if crossed is None else crossed, unmarked if mutated is None else mutated
-    marked = pieces[(mutated if crossed is unmarked else crossed) & (pieces >= 0)]
+    crossed = unmarked if crossed is None else crossed
+    mutated = unmarked if mutated is None else mutated
+    marked = pieces[(crossed if crossed.any() else mutated) & (pieces >= 0)]
     shown = Genes(decoder.items[genes >> 1], genes & 1 == 1, pieces, crossed, mutated)
+    if unmutated is not None:
+        pieces = pieces[np.argsort(genes >> 1)][unmutated >> 1]
+        before = Genes(decoder.items[unmutated >> 1], unmutated & 1 == 1, pieces, crossed, unmarked)
+        shown = shown._replace(unmutated=before)
     return TrialLayout(task.layouts(packing), marked=np.sort(marked), genes=shown)

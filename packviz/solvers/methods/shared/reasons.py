@@ -89,8 +89,8 @@ def ahead_of(note: Mapping[str, Any]) -> list[int]:
 
 def follows_look_ahead(packing: Packing, index: int) -> bool:
     """Whether this step is part of a finish that ended the search."""
-    later = any(step >= index and "ahead" in note for step, note in packing.notes.items())
-    return index not in packing.notes and not later and any("ahead" in note for note in packing.notes.values())
+    last_note = packing.notes[max(packing.notes)] if packing.notes else {}
+    return "ahead" in last_note and index > max(packing.notes)
 
 
 def judge(
@@ -104,7 +104,8 @@ def judge(
         return _by_look_ahead(task, actions, place, ahead, columns)
     candidates = tuple(Candidate(action.boxes, action.cells, action is chosen, action.score) for action in actions)
     if place > 0:
-        how = "chosen by hand" if note.get("by_hand") else "not the method's own choice"
+        how = "tried by the look-ahead" if note.get("trial") else "not the method's own choice"
+        how = "chosen by hand" if note.get("by_hand") else how
         contrast = _contrast(actions[0], chosen)
         reason = f"it was {how}, and the first in rank, {actions[0].label}, {contrast.against('this one')}"
         return Reasoning(reason, contrast.term, (), columns, candidates)
@@ -169,13 +170,14 @@ def _ahead_values(shares: list[str], order: list[int]) -> dict[str, str]:
 
 
 def look_ahead_round(
-    position: Position, move: Ints, tried: Sequence[Action], ahead: list[int], pseudocode: Pseudocode
+    position: Position, move: Ints, tried: Sequence[Action], note: Mapping[str, Any], pseudocode: Pseudocode
 ) -> Round | None:
     """The finishes of the actions `tried` in this position, of which `move` was taken. None if it is not among them."""
     place = next((index for index, action in enumerate(tried) if action.move == tuple(move.tolist())), None)
     if place is None:
         return None
-    ahead, whole = ahead[: len(tried)], prod(position.task.size)
+    ahead, whole = ahead_of(note)[: len(tried)], prod(position.task.size)
+    trial_note = {**{key: value for key, value in note.items() if key != "ahead"}, "trial": True}
     order, shares = _best_first(ahead, place), percentages(ahead, whole)
 
     def trial(index: int) -> Trial:
@@ -187,7 +189,7 @@ def look_ahead_round(
             why = f"Its finish fills {shares[index]}, and that of the kept move {shares[place]}."
         rank = "The greedy rule's own choice." if index == 0 else f"It ranks {index + 1:,} by caving degree."
         verdict = Verdict.BEST if index == place else Verdict.DROPPED
-        build = partial(_finish_of, position, tried[index])
+        build = partial(_finish_of, position, tried[index], trial_note)
         value, tag = 100 * ahead[index] / whole, "greedy choice" * (index == 0)
         return Trial(tried[index].label, value, shares[index], verdict, f"{rank} {why}", build, tag=tag)
 
@@ -202,8 +204,9 @@ def look_ahead_round(
     return pseudocode.for_round(found, "Look-ahead", _ahead_values(shares, order))
 
 
-def _finish_of(position: Position, action: Action) -> TrialLayout:
-    packing = position.packing(complete(position.finish_after(np.array(action.move))), {})
+def _finish_of(position: Position, action: Action, note: Mapping[str, Any]) -> TrialLayout:
+    moves = complete(position.finish_after(np.array(action.move)))
+    packing = position.packing(moves, {position.start.step_count: note})
     settled, moved = len(position.start.boxes), packing.placed_after(position.start.step_count + 1)
     return TrialLayout(position.task.layouts(packing), settled, np.arange(settled, moved))
 

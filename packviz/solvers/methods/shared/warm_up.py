@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 from packviz.model.instance import Instance
 from packviz.solvers.events import Found
 from packviz.solvers.spec import Solver
 from packviz.solvers.task import Task
+
+_EVENTS_OF_AN_ENDLESS_SEARCH = 4
 
 
 def warmed(solver: Solver, *settings: Mapping[str, object]) -> Solver:
@@ -21,7 +24,7 @@ def _warm_up(solver: Solver, settings: tuple[Mapping[str, object], ...], instanc
     assert solver.pack is not None and solver.explain is not None
     for given in settings:
         task = Task(instance, 0, instance.grid.counts, solver.resolve(given))
-        found = (event.packing for event in solver.pack(task) if isinstance(event, Found))
-        packing = list(found)[-1] if solver.seconds is None else next(found)
+        events = islice(solver.pack(task), None if solver.seconds is None else _EVENTS_OF_AN_ENDLESS_SEARCH)
+        packing = [event.packing for event in events if isinstance(event, Found)][-1]
         for index in range(min(packing.step_count, 2)):
             solver.explain(task, packing, index)
