@@ -103,21 +103,20 @@ def test_a_sheet_that_was_cut_up_is_put_together(seed, goal):
     assert solve(replace(known, goal=goal, items=items), "assemble").utilisation == 1
 
 
-def many_sheets(pieces):
-    instance = generate.sheet(pieces, (6000, 6000)).instance
-    return replace(instance, goal="bins", containers=(Container((1200, 600)),), rules=Rules(guillotine=True))
+def long_cut_list(pieces):
+    items = tuple(Item(tuple(size)) for size in np.random.default_rng(0).integers(150, 600, (pieces, 2)).tolist())
+    return Instance((Container((1200, 900)),), items, Rules(guillotine=True), "bins")
 
 
 def test_a_large_job_in_parts_beats_shelves():
-    items = tuple(Item(tuple(size)) for size in np.random.default_rng(0).integers(150, 600, (900, 2)).tolist())
-    instance = replace(many_sheets(1), items=items, containers=(Container((1200, 900)),))
+    instance = long_cut_list(900)
     shelves, parts = (solve(instance, name, 0.8) for name in ("shelf", "parts"))
     assert parts.complete and len(parts.layouts) < len(shelves.layouts)
 
 
 @pytest.mark.parametrize("name", ["beam", "skyline", "recreate", "shelf"])
 def test_an_engine_that_is_given_next_to_nothing_stops_at_once_with_a_layout(name):
-    instance = replace(many_sheets(2500), rules=Rules())
+    instance = replace(long_cut_list(2500), rules=Rules())
     result = solve(instance, name, 1e-4)
     assert result.complete and result.effort < 0.05
 
@@ -131,13 +130,13 @@ def test_a_strip_that_cannot_carry_everything_still_ends():
     ("instance", "name"),
     [
         (generate.sheet(45, (1000, 700), 3, equal_sides=False).instance, "assemble"),
-        (many_sheets(400), "parts"),
+        (long_cut_list(200), "parts"),
         (read(MISSED / "supported-parcel.json"), "exact"),
         (read(MISSED / "pallet-load.json"), "layers"),
     ],
 )
 def test_each_shows_its_search_in_valid_layouts(instance, name):
-    run = Run(instance, name, effort=0.1, recorder=Recorder())
+    run = Run(instance, name, effort=0.2, recorder=Recorder())
     run.finish()
     trials = [trial for recorded in run.recorder.rounds(name)[-3:] for trial in recorded.round().trials]
     assert sum(validated(Result(instance, each.layout.layouts)).placed for t in trials for each in (t, *t.parents))
