@@ -8,7 +8,7 @@ from packviz.formats.lists.edges import EDGE_ROLES
 from packviz.formats.lists.findings import Findings, LeftOutColumn
 from packviz.formats.lists.headings import SIDES, speaks_of
 from packviz.formats.lists.inference import board_columns, looks_like_thickness
-from packviz.formats.lists.products import derivation, is_product
+from packviz.formats.lists.products import derivation, is_product, numeric_columns
 from packviz.formats.lists.tables import ListTable
 from packviz.formats.lists.words import mentions, section
 from packviz.formats.source import quoted
@@ -139,7 +139,9 @@ class ColumnAccounts:
         if "count" not in self.roles:
             return "" if "box_numbers" in self.roles else "count"
         count = self.table.column(self.roles["count"])
-        if any(is_product(count, [column.values, other.values]) for other in self.table.columns if other.is_whole):
+        if any(
+            is_product(count, [column.values, other.values]) for other in numeric_columns(self.table) if other.is_whole
+        ):
             return "" if self.dimension < 3 else "count"  # a factor of the total, or the boxes that hold the goods
         if column.heading.role == "per_box" and self._counts_boxes():
             return ""

@@ -51,9 +51,11 @@ def holds_numbers(row: CellRow) -> bool:
 
 def rough_number(cell: str) -> float | None:
     """`412,5 mm`, `11 1/4`, `0.54 m²`, `12 kg` or `$3`."""
+    if cell.isdecimal() and len(cell) < 16:
+        return float(cell)
     if len(cell) > 40 or not is_number(cell.lstrip("$€£¥ ")):
         return None
-    worded = _AMOUNT.fullmatch(cell if cell.isdecimal() else tidy(cell))
+    worded = _AMOUNT.fullmatch(tidy(cell))
     try:
         return float(parse_measure(worded[1] if worded else cell, "point").amount)
     except InputError:
@@ -106,7 +108,7 @@ class ColumnProfile:
                 continue
         return sizes
 
-    @property
+    @cached_property
     def variety(self) -> int:
         return len(set(self.cells))
 
@@ -118,7 +120,7 @@ class ColumnProfile:
     def is_numeric(self) -> bool:
         return 2 * len(self.amounts) > len(self.cells)
 
-    @property
+    @cached_property
     def is_whole(self) -> bool:
         """Whether it could be a count."""
         is_bare = all(
@@ -128,41 +130,41 @@ class ColumnProfile:
             len(self.amounts) == len(self.cells) > 0 and is_bare and all(value.is_integer() for value in self.amounts)
         )
 
-    @property
+    @cached_property
     def counts_up(self) -> bool:
         """As the numbers of the rows do."""
         values = self.amounts
         return len(values) > 2 and values[0] in (0, 1) and all(b == a + 1 for a, b in pairwise(values))
 
-    @property
+    @cached_property
     def holds_sizes(self) -> bool:
         return 2 * sum(map(is_size, self.cells)) > len(self.cells)
 
-    @property
+    @cached_property
     def holds_flags(self) -> bool:
         meanings = ("yes", "no", "marks")
         return bool(self.cells) and all(any(says(cell, meaning) for meaning in meanings) for cell in set(self.cells))
 
-    @property
+    @cached_property
     def holds_words(self) -> bool:
         return bool(self.cells) and not (self.is_numeric or self.holds_sizes or self.holds_flags)
 
-    @property
+    @cached_property
     def has_no_figures(self) -> bool:
         """Stricter than `holds_words`: a range or a mistyped number is still meant as a number."""
         return 2 * sum(re.match(r"\D{0,8}\d", cell) is not None for cell in self.cells) <= len(self.cells)
 
-    @property
+    @cached_property
     def holds_codes(self) -> bool:
         """Such as `LM-101`, a different one in each row."""
         return self.holds_words and self.variety == len(self.by_row) and all(map(_CODE.fullmatch, self.cells))
 
-    @property
+    @cached_property
     def holds_weights(self) -> bool:
         units = [found[1] for cell in self.cells if (found := re.search(r"\d ?([^\W\d]+)\.?$", tidy(cell[:40])))]
         return 2 * sum(unit in kilograms() for unit in units) > len(self.cells)
 
-    @property
+    @cached_property
     def share_of_boards(self) -> float:
         """How many of the cells name a wood or another sheet material."""
         cells = self.cells[:50]

@@ -20,6 +20,7 @@ from packviz.formats.lists.words import words_of
 
 COUNT_ROLES = ("count", "multiplier", "per_box", "box_numbers")
 _MOST_LIKELY_COUNT = 5_000
+_MOST_CANDIDATES = 8  # the search for products tries each against the others
 
 
 def looks_like_count(column: ColumnProfile) -> bool:
@@ -100,7 +101,9 @@ class CountChooser:
         if dimension < 3 and "count" in roles:
             return False  # an area is as often that of one cabinet's parts as that of the whole job's
         sides = {roles.get(role) for role in SIDES}
-        candidates = [*(self._column(role) for role in COUNT_ROLES[:2] if role in roles), *self._spare()]
+        candidates = [*(self._column(role) for role in COUNT_ROLES[:2] if role in roles), *self._spare()][
+            :_MOST_CANDIDATES
+        ]
         for total in (column for column in numeric_columns(self.table) if column.at not in sides):
             for count in candidates:
                 if count.at != total.at and extents.power_in(total, count) >= dimension:
@@ -115,7 +118,7 @@ class CountChooser:
         if "count" not in self.roles or self._is_stated("count", "multiplier"):
             return self._drop("multiplier")
         known = [self._column(role) for role in COUNT_ROLES[:2] if role in self.roles]
-        columns = [*known, *self._spare()][:8]
+        columns = [*known, *self._spare()][:_MOST_CANDIDATES]
         for total in columns:
             others = [column for column in columns if column.at != total.at]
             factors = ((a, b) for a in others for b in others if a.at < b.at)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 from math import prod
 
 from packviz.formats.lists.content import ColumnProfile, is_size
@@ -19,30 +20,32 @@ Values = Sequence[float | None]  # one for each row of a table's sample
 _ROWS_TRIED = 40
 _MOST_COLUMNS_TRIED = 30
 _SLACK = 0.006
+_PLACES = re.compile(r"[.,](\d+)")
 # From the sides' unit to that of a total length, an area or a volume: metric steps, and inches to feet.
 _SCALES = {1: (1, 1e-2, 1e-3, 1 / 12), 2: (1, 1e-2, 1e-4, 1e-6, 1 / 144), 3: (1, 1e-3, 1e-6, 1e-9, 1 / 1728, 1 / 144)}
 
 
 def numeric_columns(table: ListTable) -> list[ColumnProfile]:
-    return [column for column in table.columns if column.is_numeric][:_MOST_COLUMNS_TRIED]
+    return list(islice((column for column in table.columns if column.is_numeric), _MOST_COLUMNS_TRIED))
 
 
 def is_product(result: ColumnProfile, factors: Sequence[Values], scales: Sequence[float] = (1,)) -> bool:
     """As far as its rounding tells, in two rows or more and in nine of ten. A factor that is always 1 is none."""
-    rows = zip(result.by_row[:_ROWS_TRIED], result.values, *factors, strict=False)
-    known = [(cell, value, rest) for cell, value, *rest in rows if value and all(rest)]
-    if len(known) < 2 or any(all(rest[at] == 1 for _, _, rest in known) for at in range(len(factors))):
-        return False
-    for scale in scales:
-        misses = 0
-        for cell, value, rest in known:
-            rounding = 0.5 * 10 ** -len(places[1]) if (places := re.search(r"[.,](\d+)", cell)) else 0
-            misses += abs(prod(rest) * scale - value) > max(_SLACK * value * (not result.is_whole), rounding) + 1e-9
-            if 10 * misses > len(known):
-                break
-        else:
-            return True
-    return False
+    slack = 0 if result.is_whole else _SLACK
+    return any(_agrees(result, factors, scale, slack) for scale in scales)
+
+
+def _agrees(result: ColumnProfile, factors: Sequence[Values], scale: float, slack: float) -> bool:
+    known, misses = [], 0
+    for cell, value, *row in zip(result.by_row[:_ROWS_TRIED], result.values, *factors, strict=False):
+        if value and all(row):
+            known.append(row)
+            rounding = 0.5 * 10 ** -len(places[1]) if (places := _PLACES.search(cell)) else 0
+            misses += abs(prod(row) * scale - value) > max(slack * value, rounding) + 1e-9
+            if 10 * misses > _ROWS_TRIED:
+                return False
+    is_trivial = any(set(factor) == {1} for factor in zip(*known, strict=True))
+    return len(known) > 1 and 10 * misses <= len(known) and not is_trivial
 
 
 class Extents:
@@ -50,7 +53,9 @@ class Extents:
 
     def __init__(self, table: ListTable, roles: dict[str, int]) -> None:
         sides = sorted((table.column(roles[role]) for role in SIDES if role in roles), key=lambda side: -side.typical)
-        rows: list[list[float | None]] = [list(row) for row in zip(*(side.values for side in sides), strict=True)]
+        rows: list[list[float | None]] = [
+            list(row) for row in zip(*(side.values[:_ROWS_TRIED] for side in sides), strict=True)
+        ]
         if "size" in roles:
             rows = [
                 _sides_in(table.column(roles["size"]), cell)
