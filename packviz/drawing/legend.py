@@ -69,6 +69,8 @@ def paint_swatch(surface: Surface, overlay: Overlay, area: Area, theme: Theme) -
             surface.circle(x, y, 4, Paint(theme.background, theme.contact))
         case Overlay.BALANCE:
             balance_mark(surface, x, y, theme, radius=box.height / 2)
+        case Overlay.ZONE:
+            surface.rects(box, Paint(theme.ghost, theme.ghost, 1.3, opacity=0.18))
         case Overlay.AXLES:
             surface.lines((box.x, box.y + 1, box.right, box.y + 1), Paint(stroke=theme.muted))
             support_mark(surface, x, box.y + 1, theme.ink, box.height - 2)

@@ -31,7 +31,8 @@ class Overlay(Enum):
     ORDER = "Order", "The pieces in the order in which the solver considers them."
     BLOCKS = "Blocks", "Boxes that were placed together, in one step."
     CUTS = "Cuts", "The edge-to-edge cuts, numbered in the order in which to make them."
-    BALANCE = "Centre of gravity", "Where the load balances, and the zone in which the rules let so much weight do so."
+    BALANCE = "Centre of gravity", "The point at which the weight of the load balances."
+    ZONE = "Allowed zone", "Where balance and the supports let the centre of gravity be, for the weight that is aboard."
     AXLES = "Supports", "The two supports, and a gauge of the cargo's weight on each."
     DOOR = "Door", "The opening that every box must pass."
     STOPS = "Colour by stop", "Each box has the colour of the stop at which it is unloaded."
@@ -49,7 +50,9 @@ class Overlay(Enum):
 
 DEFAULT_OVERLAYS = frozenset(Overlay) - {Overlay.CUTS, Overlay.MAP, Overlay.METHOD, Overlay.WEIGHTS, Overlay.BORNE}
 # For a finished layout, as opposed to a step of it.
-PLAIN_OVERLAYS = frozenset({Overlay.LABELS, Overlay.WASTE, Overlay.BALANCE, Overlay.AXLES, Overlay.DOOR, Overlay.STOPS})
+PLAIN_OVERLAYS = frozenset(
+    {Overlay.LABELS, Overlay.WASTE, Overlay.BALANCE, Overlay.ZONE, Overlay.AXLES, Overlay.DOOR, Overlay.STOPS}
+)
 # In place of the items' own colours. When several are on, the first that has something to show is used.
 COLOURINGS = Overlay.BORNE, Overlay.WEIGHTS, Overlay.STOPS
 # All that may be switched on for a finished layout.
@@ -84,6 +87,7 @@ def available(result: Result, step: Step | None = None) -> list[Overlay]:
         Overlay.CUTS: instance.is_sawn,
         Overlay.BLOCKS: not flat and result.step_count < result.placed,
         Overlay.BALANCE: is_weighed,
+        Overlay.ZONE: is_weighed and (AXLES in instance.rules_in_use or instance.rules.balance is not None),
         Overlay.AXLES: is_weighed and AXLES in instance.rules_in_use,
         Overlay.DOOR: DOOR in instance.rules_in_use,
         Overlay.STOPS: STOP in instance.rules_in_use,

@@ -123,10 +123,15 @@ def loads_borne(instance: Instance, boxes: Ints) -> NDArray[np.float64]:
 
 
 def rounded_weight(instance: Instance, weight: float | Number, *, unit: bool = True) -> str:
-    """`9,700 kg`, `12.5 kg` or `9.73 t`: as fine as a weighbridge or a gauge needs."""
+    """`9,700 kg`, `12.5 kg` or `9.73 t`: as fine as a weighbridge or a gauge needs.
+
+    A job that names no weight unit is in kg, as its presets and limits are. Only with metric lengths is that sure
+    enough to print.
+    """
     size = abs(float(weight))
     digits = f"{float(weight):,.0f}" if size >= 100 else f"{float(weight):.{4 if size >= 10 else 3}g}"
-    return f"{digits} {instance.weight_unit}" if unit and instance.weight_unit else digits
+    name = instance.weight_unit or ("kg" if instance.unit in ("mm", "cm", "m") else None)
+    return f"{digits} {name}" if unit and name else digits
 
 
 def weight_of_limit(instance: Instance, weight: float | Number, limit: Number | None) -> str:

@@ -36,6 +36,7 @@ _HARMLESS_GAP_MM, _HARMLESS_SHARE = 150, 0.025  # the CTU Code's, annex 7; and o
 class Section(NamedTuple):
     stop: int  # 0 for none
     stacks: list[Ints]  # the rows of each in the layout's boxes, in the order in which to load them
+    depth: int = 1  # how many walls or layers it stands for, when the next ones only make its stacks deeper or higher
 
 
 def is_loaded_from_above(instance: Instance, container: int) -> bool:
@@ -64,16 +65,28 @@ def sections(instance: Instance, layout: Layout) -> list[Section]:
         turns[box] = max(turns[box], turns[carrier])
     stops, depths = np.array(turns, np.int64).reshape(-1, 2).T
     least = int(instance.grid.containers[layout.container, axis]) // _MOST_SECTIONS
-    found = []
+    found: list[Section] = []
     for stop in np.unique(stops).tolist():
         waiting = np.flatnonzero(stops == stop)
         while len(waiting):
             start = depths[waiting].min()
             first_depth = np.median(sizes_of(boxes)[waiting[depths[waiting] == start], axis])
             taken = depths[waiting] < start + max(first_depth, least)
-            found.append(Section(-stop, _stacks(boxes, waiting[taken])))
+            section = Section(-stop, _stacks(boxes, waiting[taken]))
+            if found and (longer := _continued(boxes, found[-1], section)):
+                found[-1] = longer
+            else:
+                found.append(section)
             waiting = waiting[~taken]
     return found
+
+
+def _continued(boxes: Ints, last: Section, section: Section) -> Section | None:
+    """The two as one, if that takes no more stacks than either has."""
+    if last.stop != section.stop or len(last.stacks) != len(section.stacks):
+        return None
+    stacks = _stacks(boxes, np.concatenate([*last.stacks, *section.stacks]))
+    return Section(last.stop, stacks, last.depth + 1) if len(stacks) <= len(last.stacks) else None
 
 
 def loading_order(instance: Instance, layout: Layout) -> Ints:

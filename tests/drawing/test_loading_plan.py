@@ -46,9 +46,11 @@ def test_a_round_is_told_wall_by_wall_with_its_stops_axles_and_gaps(pages):
 
 def test_a_pallet_is_told_layer_by_layer_with_no_word_of_a_door(pages):
     pallet = presets.named("us-pallet").container(weight_unit="lb")
-    job = Instance((pallet,), (Item((24, 20, 10), 8, weight=30),), Rules(support=1), unit="in", weight_unit="lb")
-    text = " ".join(pages(laid_out(job, [(0, (x, y, z)) for x in (0, 24) for y in (0, 20) for z in (0, 10)])))
-    assert "layer 2 of 2 · 4 boxes · 120 lb" in text and "2 deep, 2 wide 0 0 10" in text
+    job = Instance((pallet,), (Item((24, 20, 10), 10, weight=30),), Rules(support=1), unit="in", weight_unit="lb")
+    boxes = [(0, (x, y, z)) for z in (0, 10, 20) for x in (0, 24) for y in (0, 20)]
+    text = " ".join(pages(laid_out(job, boxes[:10])))
+    assert "layers 1 to 2 of 3 · 8 boxes · 240 lb" in text and "2 deep, 2 wide, 2 high 0 0 0" in text
+    assert "layer 3 of 3 · 2 boxes · 60 lb" in text and "2 wide 0 0 20" in text
     assert not any(word in text.lower() for word in ("door", "wall", "headboard", "brace", "kg"))
 
 

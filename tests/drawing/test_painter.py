@@ -61,7 +61,7 @@ def test_every_overlay_of_a_sheet_draws_something_of_its_own():
     result = sheet(rules=Rules(guillotine=True))
     step = sheet_step(result)
     overlays = set(available(result, step)) - {Overlay.ORDER}
-    of_loads = {Overlay.BLOCKS, Overlay.BALANCE, Overlay.AXLES, Overlay.DOOR, *COLOURINGS}
+    of_loads = {Overlay.BLOCKS, Overlay.BALANCE, Overlay.ZONE, Overlay.AXLES, Overlay.DOOR, *COLOURINGS}
     assert overlays == set(Overlay) - of_loads - {Overlay.ORDER, Overlay.MAP, Overlay.METHOD}
     pictures = [picture(Scene(result, 3, step, frozenset(chosen))) for chosen in [(), *([o] for o in overlays)]]
     assert all(first != second for first, second in combinations(pictures, 2))

@@ -13,13 +13,16 @@ import numpy as np
 from packviz.drawing.overlays import COLOURINGS, Overlay
 from packviz.drawing.scene import Scene
 from packviz.drawing.surface import Floats
-from packviz.drawing.theme import Theme, mix
+from packviz.drawing.theme import mix
 from packviz.model.balance import is_aboard, loads_borne, rounded_weight
 from packviz.model.grid import Ints
 from packviz.model.layout import items_of
 from packviz.model.result import Result
 
-_LIGHTEST, _MIDDLE, _HEAVIEST = "#fdf6d3", "#f7b15c", "#d9573f"  # darker all the way, so it also reads in grey
+# Both grow darker all the way, so that they read in grey, and neither follows the order of the items' colours.
+_LIGHT_TO_HEAVY = "#fdf6d3", "#f7b15c", "#d9573f"
+_FIRST_TO_LAST = "#fdea6b", "#8fd878", "#45b1c9", "#9a7bd1"
+_NO_STOP = "#d4d7db"
 _SHADES = 9
 
 
@@ -29,10 +32,15 @@ class ColourKey(NamedTuple):
     least: str = ""  # the words before a ramp
 
 
-@cache
 def ramp() -> tuple[str, ...]:
-    shares = np.linspace(0, 2, _SHADES).tolist()
-    return tuple(mix(_LIGHTEST, _MIDDLE, s) if s < 1 else mix(_MIDDLE, _HEAVIEST, s - 1) for s in shares)
+    return _gradient(_LIGHT_TO_HEAVY, _SHADES)
+
+
+@cache
+def _gradient(anchors: tuple[str, ...], count: int) -> tuple[str, ...]:
+    """So many colours, evenly spaced from the first anchor through the others to the last."""
+    places = (divmod(place, 1) for place in np.linspace(0, len(anchors) - 1, count).tolist())
+    return tuple(mix(anchors[int(low)], anchors[int(low) + (share > 0)], share) for low, share in places)
 
 
 def colouring(scene: Scene) -> Overlay | None:
@@ -46,7 +54,8 @@ def piece_colours(scene: Scene, pieces: Ints) -> tuple[tuple[str, ...], Ints]:
     if chosen is None:
         return theme.palette, items % len(theme.palette)
     if chosen is Overlay.STOPS:
-        return _stop_palette(theme), _stop_shades(result.instance.grid.stops[items], theme)
+        stops, palette = _stop_colours(result)
+        return palette, np.searchsorted(stops, result.instance.grid.stops[items])
     if chosen is Overlay.WEIGHTS:
         amounts = _weights(result)[items]
     else:
@@ -61,21 +70,18 @@ def colour_key(scene: Scene) -> ColourKey | None:
     if chosen is None:
         return None
     if chosen is Overlay.STOPS:
-        stops, palette = np.unique(instance.grid.stops), _stop_palette(scene.theme)
-        shades = zip(stops.tolist(), _stop_shades(stops, scene.theme).tolist(), strict=True)
-        return ColourKey("Stop", [(palette[shade], str(stop or "none")) for stop, shade in shades])
+        stops, palette = _stop_colours(scene.result)
+        return ColourKey("Stop", [(colour, str(stop or "none")) for stop, colour in zip(stops, palette, strict=True)])
     least, most = _range(scene.result, chosen)
     entries = [(colour, "") for colour in ramp()[:-1]] + [(ramp()[-1], rounded_weight(instance, most))]
     title = "Weighs" if chosen is Overlay.WEIGHTS else "Bears"
     return ColourKey(title, entries, rounded_weight(instance, least, unit=False))
 
 
-def _stop_palette(theme: Theme) -> tuple[str, ...]:
-    return (*theme.palette, "#d4d7db")
-
-
-def _stop_shades(stops: Ints, theme: Theme) -> Ints:
-    return np.where(stops > 0, (stops - 1) % len(theme.palette), len(theme.palette))
+def _stop_colours(result: Result) -> tuple[Ints, tuple[str, ...]]:
+    """The job's stops in order, with 0 first if some item has none, and a colour for each."""
+    stops = np.unique(result.instance.grid.stops)
+    return stops, (_NO_STOP,) * int(stops[0] == 0) + _gradient(_FIRST_TO_LAST, np.count_nonzero(stops))
 
 
 def _range(result: Result, chosen: Overlay) -> tuple[float, float]:

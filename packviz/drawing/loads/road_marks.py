@@ -39,7 +39,7 @@ def paint_road_marks(surface: Surface, scene: Scene, layout: int, to_pixels: ToP
             x, y = ends[ends[:, 1].argmax()]
             support_mark(surface, x, y, theme.contact if support.is_over else theme.ink, 7 if view else 10)
     zone = allowed_zone(instance, index, load.weight if load else 0)
-    if Overlay.BALANCE in scene.drawn and zone is not None:
+    if Overlay.ZONE in scene.drawn and zone is not None:
         (x0, y0), (x1, y1) = zone
         outlines = {
             "side": [(x0, 0, 0), (x1, 0, 0), (x1, 0, height), (x0, 0, height)],

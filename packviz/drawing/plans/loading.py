@@ -1,6 +1,7 @@
 """The loading plan, for the person on the dock: a summary, then for each distinct load an overview and its steps.
 
-A step is one wall of a vehicle's load or one layer of a pallet's, or a part of one that has many stacks.
+A step is one wall of a vehicle's load or one layer of a pallet's, or several that are alike, or a part of one that has
+many stacks.
 """
 
 from __future__ import annotations
@@ -47,7 +48,7 @@ _NOTE = Font(8, PAPER.muted)
 _STACKS_A_STEP = 9
 _STEP_HEADER = "", ">Boxes", "Item", "Each, as it stands", "Stacked", ">In", ">Left", ">Up"
 _STEP_THEME = replace(PAPER, palette=LIGHT.palette)  # in grey too, the new boxes stand out from the pale ones
-_OVERVIEW = frozenset({Overlay.LABELS, Overlay.BALANCE, Overlay.DOOR, Overlay.AXLES, Overlay.STOPS})
+_OVERVIEW = frozenset({Overlay.LABELS, Overlay.BALANCE, Overlay.ZONE, Overlay.DOOR, Overlay.AXLES, Overlay.STOPS})
 _FROM_THE_OPEN_END = Camera(azimuth=-28, elevation=24)
 
 
@@ -101,7 +102,7 @@ def _conventions(instance: Instance, patterns: list[Pattern], is_weighed: bool) 
     if instance.unit:
         yield f"Lengths are in {instance.unit}."
     if is_weighed:
-        yield f"Weights are in {instance.weight_unit or 'the unit of the list'}."
+        yield f"Weights are in {instance.weight_unit or 'kg, unless the list named no unit for them'}."
     for words in dict.fromkeys(map(_wording, patterns)):
         yield (
             f"In a {words.section}, sizes are depth × width × height, {words.viewpoint}. In, Left and Up say how far "
@@ -204,14 +205,17 @@ def _balance_text(pattern: Pattern) -> str:
 def _steps_of(pattern: Pattern) -> Iterator[_LoadingStep]:
     instance, layout, words = pattern.result.instance, _layout_of(pattern), _wording(pattern)
     found = sections(instance, layout)
-    for number, section in enumerate(found, 1):
+    total, done = sum(section.depth for section in found), 0
+    for section in found:
+        first, done = done + 1, done + section.depth
+        name = f"{words.section} {done}" if first == done else f"{words.section}s {first} to {done}"
         stacks = [layout.boxes[stack] for stack in section.stacks]
         parts = np.array_split(np.arange(len(stacks)), -(-len(stacks) // _STACKS_A_STEP))
         for part, chosen in enumerate(parts, 1):
             boxes = np.concatenate([stacks[stack] for stack in chosen])
             stops, load = stops_in(instance, boxes), balance(instance, boxes)
             title = joined(
-                f"{words.section} {number} of {len(found)}" + f", part {part} of {len(parts)}" * (len(parts) > 1),
+                f"{name} of {total}" + f", part {part} of {len(parts)}" * (len(parts) > 1),
                 f"for stop {', '.join(map(str, stops))}" if stops else "",
                 counted(len(boxes), "box"),
                 rounded_weight(instance, load.weight) if load else "",
@@ -243,7 +247,7 @@ def _write_load(pages: Pages, pattern: Pattern, count: int) -> None:
             pages.new_page(name)
         half = pages.body._replace(height=pages.body.height / 2 - 6)
         area = half if number % 2 else half._replace(y=half.bottom + 12)
-        scene = Scene(alone, number, overlays=frozenset(), theme=_STEP_THEME, spotlight=True)
+        scene = Scene(alone, number, overlays=frozenset({Overlay.STOPS}), theme=_STEP_THEME, spotlight=True)
         pages.draw(pages.surface.text, area.x, area.y + 7, f"{name}, {step.title}", Font(12, PAPER.ink, bold=True))
         _write_step(pages, scene, step.stacks, area.inset(0, 18, 0, 0), words)
 

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QComboBox, QDialog, QPushButton, QWidget
 
 from packviz.drawing import tiling
@@ -59,7 +59,7 @@ class AdjustDialog(QDialog):
         self._lay_out()
         self._connect()
         self.resize(parent.size() * 0.96)
-        self._refresh()
+        self._show_commands()
 
     def _make_actions(self) -> None:
         editor = self.editor
@@ -121,7 +121,7 @@ class AdjustDialog(QDialog):
 
     def _connect(self) -> None:
         editor = self.editor
-        FrameTask(self, self._redraw, editor.changed)
+        self._redrawing = FrameTask(self, self._redraw, editor.changed)
         editor.changed.connect(self._show_commands)
         editor.undo_stack.indexChanged.connect(self._show_commands)
         editor.refused.connect(self._say)
@@ -139,9 +139,10 @@ class AdjustDialog(QDialog):
     def _focus_view(self) -> None:
         (self.view if isinstance(self.view, Canvas) else self.view.solid).setFocus()
 
-    def _refresh(self) -> None:
-        self._show_commands()
-        self._redraw()
+    def showEvent(self, event: QShowEvent) -> None:
+        """The first scene starts OpenGL, whose surface stays blank if it is made before the dialog's own."""
+        super().showEvent(event)
+        self._redrawing.ask()
 
     def _redraw(self) -> None:
         editor, contents = self.editor, self.editor.contents

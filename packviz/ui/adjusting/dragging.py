@@ -30,6 +30,9 @@ class Grip(NamedTuple):
     per_pixel: Floats  # for each of them, the ticks of one pixel to the right and of one down
 
 
+_NO_GRIP = Grip(-1, [0, 1], np.eye(2))
+
+
 class Drag(NamedTuple):
     shift: Floats  # in ticks, along every axis, since the press
     axes: list[int]
@@ -106,10 +109,12 @@ def _flat_grip(view: LoadView, pixel: QPointF) -> Grip:
         )
         for scene, transform in view.flat.panels()
     )
-    return max(grips, key=lambda grip: grip.piece)
+    return max(grips, key=lambda grip: grip.piece, default=_NO_GRIP)
 
 
 def _solid_grip(view: LoadView, pixel: QPointF) -> Grip:
+    if view.solid.scene is None:
+        return _NO_GRIP
     projection = view.solid.projection
     right, _, towards = np.abs(projection.basis)
     axes = [0, 1] if towards[2] > _LEAST_TILT else [int(right.argmax()), 2]

@@ -70,7 +70,7 @@ class LoadStrip(QWidget):
         result = scene.result
         is_whole = scene.newest.stop == result.placed > 0
         with QSignalBlocker(self.slider):
-            if result is not self._result or not is_whole:
+            if not is_whole or self._result is None or result.instance is not self._result.instance:
                 self.slider.setValue(0)
             if result is not self._result:
                 self._result, self._stops = result, [0, *stops_in(result.instance, result.boxes)]

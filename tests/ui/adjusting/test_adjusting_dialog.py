@@ -1,5 +1,7 @@
 """Adjusting a plan, and unloading one, with the mouse and the keys."""
 
+from dataclasses import replace
+
 import pytest
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QMouseEvent
@@ -151,3 +153,20 @@ def test_the_slider_unloads_stop_by_stop_and_warns_of_an_axle(user, show):
     assert view.strip.slider.value() == 0 and not view.strip.warning.isVisible()
     user.do.overlays[Overlay.WEIGHTS].trigger()
     assert Overlay.STOPS not in user.window.state.viewing.overlays
+
+
+def test_the_rest_is_solved_again_around_a_pinned_box(user, show):
+    show(delivery_round())
+    user.session.focus.request = replace(user.session.focus.request, solver="auto", effort=0.2)
+
+    def act(dialog):
+        assert not dialog.solve_button.isEnabled()
+        keys(user, dialog, "Shift+N", "P")
+        user.click(dialog.solve_button)
+
+    adjusting(user, act)
+    user.finish()
+    track = user.session.focus
+    [load] = HandPlan.of(track.result, track.request.start).containers
+    pinned = [piece.position for piece, stays in zip(track.result.placements(), load.pinned, strict=True) if stays]
+    assert (track.error, track.result.placed, pinned) == ("", 7, [(5000, 0, 0), (5000, 0, 1000)])
