@@ -54,6 +54,10 @@ def _entries(surface: Surface, view: RoundView) -> list[Entry]:
     def line(style: Paint) -> Callable[[Area], None]:
         return lambda area: surface.lines([area.x, area.centre[1], area.right, area.centre[1]], style)
 
+    def gene(area: Area) -> None:
+        surface.rects(area, Paint(theme.palette[0]))
+        surface.text(*area.centre, "1", Font(9, theme.label), "middle")
+
     def turned(area: Area) -> None:
         surface.rects(area, Paint(theme.palette[0]))
         genes.paint_turn_marks(surface, rows(area), theme)
@@ -66,8 +70,9 @@ def _entries(surface: Surface, view: RoundView) -> list[Entry]:
         RoundKind.LOOK_AHEAD: trial,
         RoundKind.RESTARTS: [("placed first", marked)] if layout and layout.marked is not None else [],
         RoundKind.GENERATION: [
-            ("from the first parent", line(Paint(stroke=genes.parent_colour(0, theme), width=1.5))),
-            ("the crossed run", box(Paint(second, second, 1.5, opacity=0.16))),
+            ("a piece", gene),
+            ("from first parent", line(Paint(stroke=genes.parent_colour(0, theme), width=1.5))),
+            ("crossed run", box(Paint(second, second, 1.5, opacity=0.16))),
             ("mutated", lambda area: genes.paint_mutation_mark(surface, *area.centre, 4.5, theme)),
             ("turned", turned),
         ],

@@ -71,6 +71,7 @@ class WorkspacePage(QWidget):
         }
         for action in self.panels.values():
             action.setChecked(False)  # until a job is open; together they would set the window's least size
+        self.panels["search"].setChecked(False)
         self._connect()
 
     def restore(self, preferences: Preferences) -> None:
@@ -135,8 +136,8 @@ class WorkspacePage(QWidget):
         if self._state.session.focus is None:
             return
         self.panels["search"].setVisible(self._state.search.track is not None)
-        for name, action in self.panels.items():
-            action.setChecked(self._is_open(name))
+        for name in sorted(self.panels, key=self._is_open):  # closing first, or the window might have to grow
+            self.panels[name].setChecked(self._is_open(name))
 
     def _choose_panel(self, name: str, *_: object) -> None:
         """Going back to what suits the job hands the choice back too."""
