@@ -72,8 +72,10 @@ def _shows_order(result: Result) -> bool:
 
 
 class RunRecorder:
-    """`advance` is called for each of `steps` and each of their look-aheads, and may raise to stop the work. The
-    `opening` step is kept."""
+    """Records the `steps` of a result, as far as they fit; the `opening` step always does.
+
+    `advance` is called for each of them and for each of their look-aheads, and may raise to stop the work.
+    """
 
     def __init__(
         self,

@@ -69,10 +69,12 @@ def views_of(pictures: Pictures, scene: Scene, rivals: Sequence[Scene], has_orde
     tick = scene.result.instance.tick
     extents = [rival.containers.extents for rival in rivals if rival.result.instance.tick == tick]
     sheet = tuple(np.concatenate(extents).max(axis=0).tolist())
+    noun = "bar" if scene.result.instance.is_bars else "sheet"
+    choices = [(f"All {noun}s", tiling.bounds(scene)[2:], False), (f"One {noun}", sheet, True)]
     views: list[View] = []
-    for title, world in [("All sheets", tiling.bounds(scene)[2:])] * (count > 1) + [("One sheet", sheet)]:
+    for title, world, alone in choices if count > 1 else choices[1:]:
         sizes = [_snug(world, room, has_order) for room in rooms]
-        arrange = partial(_one_panel, world, alone=title == "One sheet")
+        arrange = partial(_one_panel, world, alone=alone)
         views.append(FlatView(pictures, title, sizes, arrange, has_order))
     return views
 

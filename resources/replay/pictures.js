@@ -107,10 +107,7 @@ function drawFlat({ context, width, height }, pictures, view, layers, { zoom, pa
   const misfits = scales.map((scale) => Math.abs(Math.log(scale / 1.15))); // text a little large reads better
   const size = misfits.indexOf(Math.min(...misfits));
   const scale = scales[size];
-  const origin = [
-    (width - view.sizes[size][0] * scale) / 2 + panX,
-    (height - view.sizes[size][1] * scale) / 2 + panY,
-  ];
+  const origin = [(width - view.sizes[size][0] * scale) / 2 + panX, (height - view.sizes[size][1] * scale) / 2 + panY];
   const place = (shape) => shape.slice(FIRST_POINT).map((tenths, at) => origin[at % 2] + (tenths / 10) * scale);
   const shapes = pictures.shapesOf(...layers.map((layer) => layer[size]));
   pictures.draw(context, shapes, place, scale, clamp(scale, 0.45, 1.3));

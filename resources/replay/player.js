@@ -12,7 +12,11 @@ const numeral = (number) => number.toLocaleString("en");
 
 function fillMenu(menu, titles, chosen, changed) {
   menu.replaceChildren(...titles.map((title) => element("option", {}, title)));
-  Object.assign(menu, { selectedIndex: chosen, hidden: titles.length < 2, onchange: () => changed(menu.selectedIndex) });
+  Object.assign(menu, {
+    selectedIndex: chosen,
+    hidden: titles.length < 2,
+    onchange: () => changed(menu.selectedIndex),
+  });
 }
 
 class Pane {
@@ -24,7 +28,12 @@ class Pane {
     this.sentence = element("p", { className: "sentence" });
     this.leave = element("button", { className: "leave", onclick: leaveTrial }, "Back to the step");
     const title = element("h2", { title: run.title }, run.title);
-    const words = element("div", { className: "words" }, element("p", { className: "longest" }, unbroken(longestSentence)), this.sentence);
+    const words = element(
+      "div",
+      { className: "words" },
+      element("p", { className: "longest" }, unbroken(longestSentence)),
+      this.sentence,
+    );
     this.element = element("section", { className: "pane" }, title, this.status, this.stage.element, words);
   }
 
@@ -44,7 +53,10 @@ class Pane {
   // `choice` is a candidate or a trial of this frame, or null.
   render(viewTitle, choice, moving) {
     const { run, frame, stage } = this;
-    const index = Math.max(run.views.findIndex((view) => view.title === viewTitle), 0);
+    const index = Math.max(
+      run.views.findIndex((view) => view.title === viewTitle),
+      0,
+    );
     const place = `Step ${numeral(frame.step)} of ${numeral(this.lastStep)}`;
     const trial = choice?.verdict ? choice : null;
     stage.element.style.setProperty("--shape", shapeOf(run.views[index]));
@@ -88,17 +100,26 @@ class Player {
   // Shows these panes. The playhead stops at every step that one of them has.
   arrange(panes, step = Infinity) {
     this.panes = panes;
-    this.steps = [...new Set(panes.flatMap((pane) => pane.run.frames.map((frame) => frame.step)))].sort((a, b) => a - b);
+    this.steps = [...new Set(panes.flatMap((pane) => pane.run.frames.map((frame) => frame.step)))].sort(
+      (a, b) => a - b,
+    );
     const several = panes.length > 1;
     const notices = panes.flatMap(({ run }) => run.notices.map((text) => (several ? `${run.title}: ${text}` : text)));
     Object.assign(byId("notice"), { textContent: notices.join(" "), hidden: !notices.length });
     byId("panes").replaceChildren(...panes.map((pane) => pane.element));
     byId("panes").classList.toggle("compared", several);
     byId("pace").hidden = byId("tabs").hidden = !several;
-    byId("tabs").replaceChildren(...panes.map((pane) => element("button", { onclick: () => this.explain(pane) }, pane.run.title)));
+    byId("tabs").replaceChildren(
+      ...panes.map((pane) => element("button", { onclick: () => this.explain(pane) }, pane.run.title)),
+    );
     for (const pane of panes) pane.element.onclick = () => this.explain(pane);
     const views = panes.map((pane) => pane.run.views).reduce((most, own) => (own.length > most.length ? own : most));
-    fillMenu(byId("view"), views.map((view) => view.title), 0, () => this.camera.reset());
+    fillMenu(
+      byId("view"),
+      views.map((view) => view.title),
+      0,
+      () => this.camera.reset(),
+    );
     byId("scrubber").max = this.steps.length - 1;
     this.explain(panes.find((pane) => pane.run.frames.some((frame) => frame.round)) ?? panes[0]);
     this.goTo(this.steps.findLastIndex((own) => own <= step));
@@ -112,7 +133,8 @@ class Player {
   }
 
   listItems() {
-    if (byId("items").open) byId("items").lastChild.replaceChildren(...itemTable(this.explained.run, this.data.palettes));
+    if (byId("items").open)
+      byId("items").lastChild.replaceChildren(...itemTable(this.explained.run, this.data.palettes));
   }
 
   showChoice(picked) {
@@ -130,7 +152,12 @@ class Player {
     byId("last").onclick = () => this.goTo(Infinity);
     byId("scrubber").oninput = (event) => this.goTo(event.target.valueAsNumber);
     byId("pace").onchange = () => this.request();
-    fillMenu(byId("speed"), SPEEDS.map((speed) => `${speed}×`), SPEEDS.indexOf(1), () => {});
+    fillMenu(
+      byId("speed"),
+      SPEEDS.map((speed) => `${speed}×`),
+      SPEEDS.indexOf(1),
+      () => {},
+    );
   }
 
   connectOverlays() {
@@ -169,10 +196,12 @@ class Player {
   }
 
   press(event) {
-    const onControl = event.target.matches("select") || (event.key === " " && event.target.matches("summary, button:focus-visible"));
+    const onControl =
+      event.target.matches("select") || (event.key === " " && event.target.matches("summary, button:focus-visible"));
     if (event.ctrlKey || event.metaKey || event.altKey || onControl) return;
     const page = Math.ceil(this.steps.length / 10);
-    const shiftSpeed = (by) => (byId("speed").selectedIndex = clamp(byId("speed").selectedIndex + by, 0, SPEEDS.length - 1));
+    const shiftSpeed = (by) =>
+      (byId("speed").selectedIndex = clamp(byId("speed").selectedIndex + by, 0, SPEEDS.length - 1));
     const action = {
       " ": () => this.togglePlay(),
       arrowleft: () => this.goTo(this.position - 1),
@@ -250,7 +279,8 @@ class Player {
     const leader = panes.reduce((longest, pane) => (pane.lastStep > longest.lastStep ? pane : longest));
     const byShare = byId("pace").selectedIndex === 1;
     for (const pane of panes) {
-      const frame = byShare && pane !== leader ? pane.frameAtShare(leader.frameAtStep(step).share) : pane.frameAtStep(step);
+      const frame =
+        byShare && pane !== leader ? pane.frameAtShare(leader.frameAtStep(step).share) : pane.frameAtStep(step);
       if (frame !== pane.frame) pane.stage.tip.hidden = true;
       pane.frame = frame;
     }
@@ -287,9 +317,13 @@ class Player {
     const { views } = this.explained.run;
     const shape = shapeOf(views.find((view) => view.title === byId("view").value) ?? views[0]);
     const words = this.explained.element.offsetHeight - this.explained.stage.element.offsetHeight;
-    const widthWith = (columns) => Math.min(grid.clientWidth / columns, (grid.clientHeight / Math.ceil(count / columns) - words) * shape);
+    const widthWith = (columns) =>
+      Math.min(grid.clientWidth / columns, (grid.clientHeight / Math.ceil(count / columns) - words) * shape);
     let columns = shape > 1.5 && innerWidth < innerHeight ? 1 : Math.min(count, 2);
-    if (!PHONE.matches) columns = this.panes.map((_, at) => at + 1).reduce((best, own) => (widthWith(own) > widthWith(best) ? own : best));
+    if (!PHONE.matches)
+      columns = this.panes
+        .map((_, at) => at + 1)
+        .reduce((best, own) => (widthWith(own) > widthWith(best) ? own : best));
     grid.style.setProperty("--columns", columns);
   }
 }
@@ -310,7 +344,8 @@ async function start() {
   } catch (error) {
     byId("player").hidden = true;
     byId("still").hidden = false;
-    byId("excuse").textContent = `This replay cannot be played: the file is damaged, or the browser is older than 2023. (${error})`;
+    byId("excuse").textContent =
+      `This replay cannot be played: the file is damaged, or the browser is older than 2023. (${error})`;
   }
 }
 

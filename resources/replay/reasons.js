@@ -41,22 +41,36 @@ class Reasons {
       ...(frame.round ? this.trials(frame.round) : []),
       ...(frame.candidates?.length ? this.candidates(frame) : []),
     ];
-    const nothing = frame.step ? "The sentence is all that the solver says of this step." : "Each step's reasons appear here.";
+    const nothing = frame.step
+      ? "The sentence is all that the solver says of this step."
+      : "Each step's reasons appear here.";
     this.container.replaceChildren(...(parts.length ? parts : [element("p", {}, nothing)]));
     this.mark();
   }
 
   terms(terms) {
     const rows = terms.map(({ name, text, meaning, decisive, colours }) => {
-      const properties = { className: decisive ? "decisive" : "", title: meaning + (decisive ? "\nThis term decided." : "") };
-      return element("tr", properties, element("th", {}, dot(colours[+look.dark]), capital(name)), element("td", {}, unbroken(text)));
+      const properties = {
+        className: decisive ? "decisive" : "",
+        title: meaning + (decisive ? "\nThis term decided." : ""),
+      };
+      return element(
+        "tr",
+        properties,
+        element("th", {}, dot(colours[+look.dark]), capital(name)),
+        element("td", {}, unbroken(text)),
+      );
     });
     return [element("h3", {}, "Why this move"), element("table", { className: "terms" }, ...rows)];
   }
 
   trials({ caption, sentence, view, trials }) {
     const cards = trials.map((trial) => {
-      const value = element("span", { className: "value" }, trial.value + (trial.verdict === "best" ? " · chosen" : ""));
+      const value = element(
+        "span",
+        { className: "value" },
+        trial.value + (trial.verdict === "best" ? " · chosen" : ""),
+      );
       const properties = { className: trial.verdict, title: trial.reason, onclick: () => this.pick(trial) };
       const card = element("button", properties, element("canvas"), value, element("span", {}, trial.label));
       if (trial.tag) card.append(element("span", { className: "tag" }, trial.tag));
@@ -72,8 +86,7 @@ class Reasons {
     const names = columns.length ? columns : [["Move", ""]];
     const head = element("tr", {}, ...names.map(([name, title]) => element("th", { title }, capital(name))));
     const rows = candidates.map((candidate) => {
-      const cells = names.map((_, at) => element("td", {}, candidate.cells[at] ?? ""));
-      cells[0].title = cells[0].textContent;
+      const cells = names.map((_, at) => element("td", {}, unbroken(candidate.cells[at] ?? "")));
       cells[0].prepend(dot(this.palettes[+look.dark][candidate.colour]));
       const row = element("tr", { className: candidate.ghosts ? "" : "chosen" }, ...cells);
       if (candidate.ghosts) this.offer(row, candidate);
@@ -131,13 +144,23 @@ function methodRows(run, frame) {
   return lines.map((line, at) => {
     const code = element("td", {}, element("code", {}, line.trim()));
     code.style.paddingLeft = `${5 + 6 * (line.length - line.trimStart().length)}px`;
-    return element("tr", { className: at === frame.line ? "decisive" : "" }, code, element("td", {}, frame.values[at] ?? ""));
+    return element(
+      "tr",
+      { className: at === frame.line ? "decisive" : "" },
+      code,
+      element("td", {}, frame.values[at] ?? ""),
+    );
   });
 }
 
 function itemTable(run, palettes) {
   const rows = run.items.map(([colour, text, placed]) =>
-    element("tr", {}, element("td", {}, dot(palettes[+look.dark][colour]), text), element("td", {}, `${placed} placed`)),
+    element(
+      "tr",
+      {},
+      element("td", {}, dot(palettes[+look.dark][colour]), text),
+      element("td", {}, `${placed} placed`),
+    ),
   );
   const more = run.itemCount - rows.length;
   return [element("table", {}, ...rows), ...(more ? [element("p", {}, `And ${more.toLocaleString("en")} more.`)] : [])];

@@ -7,13 +7,18 @@ const LIFT = 1.5; // pixels by which a line comes towards the viewer, since it l
 function projector(extent, width, height, { azimuth, elevation, zoom, panX, panY }, margin) {
   const [sin, cos] = [Math.sin((azimuth * Math.PI) / 180), Math.cos((azimuth * Math.PI) / 180)];
   const [rise, level] = [Math.sin((elevation * Math.PI) / 180), Math.cos((elevation * Math.PI) / 180)];
-  const basis = [[-sin, cos, 0], [cos * rise, sin * rise, -level], [cos * level, sin * level, rise]];
+  const basis = [
+    [-sin, cos, 0],
+    [cos * rise, sin * rise, -level],
+    [cos * level, sin * level, rise],
+  ];
   const span = (direction) => direction.reduce((sum, part, axis) => sum + Math.abs(part) * extent[axis], 0);
   const scale = zoom * Math.min((width - 3 * margin) / span(basis[0]), (height - 2 * margin) / span(basis[1]));
   const centre = [width / 2 + panX, height / 2 + panY, 0];
   return (x, y, z) =>
     basis.map(
-      ([a, b, c], axis) => centre[axis] + scale * (a * (x - extent[0] / 2) + b * (y - extent[1] / 2) + c * (z - extent[2] / 2)),
+      ([a, b, c], axis) =>
+        centre[axis] + scale * (a * (x - extent[0] / 2) + b * (y - extent[1] / 2) + c * (z - extent[2] / 2)),
     );
 }
 
@@ -59,7 +64,12 @@ class DepthBuffer {
         const pixel = y * width + x;
         const near = z0 + perX * (x - x0) + perY * (y - y0);
         if (near <= nearness[pixel]) continue;
-        const inside = Math.min(p.a * x + p.b * y + p.c, q.a * x + q.b * y + q.c, r.a * x + r.b * y + r.c, s.a * x + s.b * y + s.c);
+        const inside = Math.min(
+          p.a * x + p.b * y + p.c,
+          q.a * x + q.b * y + q.c,
+          r.a * x + r.b * y + r.c,
+          s.a * x + s.b * y + s.c,
+        );
         const light = rim && inside < rim + 0.5 ? 1 - dimming * Math.min(rim + 0.5 - inside, 1) : 1;
         nearness[pixel] = near;
         owners[pixel] = owner;
@@ -73,7 +83,12 @@ class DepthBuffer {
     const half = Math.max(width * this.density, 1) / 2;
     const length = Math.hypot(x1 - x0, y1 - y0) || 1;
     const [x, y, lift] = [(half * (y1 - y0)) / length, (half * (x0 - x1)) / length, 2 * LIFT * half];
-    const corners = [[x0 - x, y0 - y, z0 + lift], [x1 - x, y1 - y, z1 + lift], [x1 + x, y1 + y, z1 + lift], [x0 + x, y0 + y, z0 + lift]];
+    const corners = [
+      [x0 - x, y0 - y, z0 + lift],
+      [x1 - x, y1 - y, z1 + lift],
+      [x1 + x, y1 + y, z1 + lift],
+      [x0 + x, y0 + y, z0 + lift],
+    ];
     this.fill(corners, colour, 0, -1);
   }
 }
@@ -106,7 +121,10 @@ function drawSolid({ context, width, height }, pictures, view, layers, camera, m
   const small = width < 160; // a thumbnail, which has no room for words
   const project = projector(view.extent, width, height, camera, small ? 2 : 22);
   // Pixels finer than the screen's make the edges smooth.
-  const density = Math.min(Math.max(devicePixelRatio, 2), Math.sqrt(MOST_PIXELS[moving ? "moving" : "still"] / (width * height)));
+  const density = Math.min(
+    Math.max(devicePixelRatio, 2),
+    Math.sqrt(MOST_PIXELS[moving ? "moving" : "still"] / (width * height)),
+  );
   const buffer = new DepthBuffer(width, height, density);
   const weight = small ? 0.5 : 1;
   for (const shape of pictures.shapesOf(...layers.map((layer) => layer[0]))) {
