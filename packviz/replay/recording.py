@@ -17,7 +17,7 @@ from packviz.drawing.svg_surface import SvgSurface
 from packviz.model.grid import Ints
 
 # These take the longest to draw. Switched on last, they are drawn the fewest times.
-_SLOW_OVERLAYS = (Overlay.CUTS, Overlay.CORNERS, Overlay.LABELS)
+_SLOW_OVERLAYS = (Overlay.SPACES, Overlay.CUTS, Overlay.TERMS, Overlay.CORNERS, Overlay.LABELS)
 
 
 class TextStyle(NamedTuple):
