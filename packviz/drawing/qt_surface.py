@@ -30,7 +30,9 @@ class QtSurface:
         self.painter = painter
         self._raster = painter.paintEngine().type() == QPaintEngine.Type.Raster
         self._zoom = abs(painter.deviceTransform().m11()) or 1.0
+        # What the painter is set up for, if either; setting it up costs more than drawing a small shape.
         self._font: Font | None = None
+        self._paint: tuple[Paint, bool, Qt.PenJoinStyle] | None = None
 
     def rects(self, rects: ArrayLike, style: Paint) -> None:
         if len(array := self._begin_straight(rows(rects), style, sized=True)):
@@ -38,6 +40,7 @@ class QtSurface:
 
     def pieces(self, rects: Floats, shades: Ints, fills: Sequence[str], edge: Paint, describe: Describe) -> None:
         array = self._begin_straight(rows(rects), edge, sized=True)
+        self._paint = None
         changes = np.flatnonzero(np.diff(shades, prepend=-1, append=-1)).tolist()
         for start, stop in pairwise(changes):
             self.painter.setBrush(QColor(fills[shades[start]]))
@@ -65,7 +68,7 @@ class QtSurface:
         if font != self._font:
             painter.setFont(_font(size, font.bold))
             painter.setPen(QColor(font.colour))
-            self._font = font
+            self._font, self._paint = font, None
         back = _SHIFTS[align] and _SHIFTS[align] * self.text_width(text, font)
         if not turned:
             painter.drawText(QPointF(x - back, y + _BASELINE * size), printable(text))
@@ -94,7 +97,9 @@ class QtSurface:
         return array
 
     def _begin(self, style: Paint, *, smooth: bool, join: Qt.PenJoinStyle = Qt.PenJoinStyle.MiterJoin) -> None:
-        painter, self._font = self.painter, None
+        if (style, smooth, join) == self._paint:
+            return
+        painter, self._font, self._paint = self.painter, None, (style, smooth, join)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth)
         if style.fill is None:
             painter.setBrush(Qt.BrushStyle.NoBrush)

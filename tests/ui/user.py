@@ -80,7 +80,10 @@ class User:
 
     def frame(self):
         """Lets the panels catch up, as they would within a thirtieth of a second."""
-        frame_clock().run_frame()
+        for _ in range(2):  # the rest of any frame that is under way, and a whole one
+            frame_clock().run_frame()
+            while frame_clock().done:
+                frame_clock().run_frame()
 
     def explained(self):
         """Waits until the inspector tells the focused pane's step, and returns that."""

@@ -34,7 +34,6 @@ class PaneGrid(QWidget):
         runs = session.changed, session.reported, session.explained
         lessons = state.hand.changed, state.guessing.changed, state.tour.changed
         FrameTask(self, self.refresh, *runs, *lessons, state.playhead.moved, viewing.changed)
-        # What is drawn follows at once, so that a drag is as smooth as the screen. Qt paints once for many changes.
         for signal in (state.playhead.moved, state.playhead.slid, session.explained, viewing.changed):
             signal.connect(self._redraw)
         viewing.camera_moved.connect(self._share_camera)

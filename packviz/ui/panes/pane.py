@@ -28,6 +28,7 @@ from packviz.ui.panes.header import Header
 from packviz.ui.panes.order_row import OrderRow
 from packviz.ui.panes.tray import Tray
 from packviz.ui.panes.wording import waiting_text
+from packviz.ui.state.frames import FrameTask
 from packviz.ui.state.solving import Phase
 from packviz.ui.state.track import Track
 from packviz.ui.state.viewing import Ghost
@@ -49,6 +50,7 @@ class Pane(QFrame):
         configured(self, objectName="card")
         self._state, self.track = state, track
         self._drawn: tuple[object, ...] = ()
+        self._drawing = FrameTask(self, self._show_scene, paints=True)
         self._selected = -1
         self.header, self.notice, self.order, self.tray = Header(state, track), Notice(), OrderRow(), Tray()
         self.finish_button = configured(QPushButton("Let the solver finish"), focusPolicy=Qt.FocusPolicy.TabFocus)
@@ -162,8 +164,14 @@ class Pane(QFrame):
         self.redraw()
 
     def redraw(self) -> None:
-        scene = self.scene()
-        if (drawn := scene.identity()) != self._drawn:
+        """The pane that the user is working in follows at once, so that a drag is as smooth as the screen."""
+        if self._state.session.focus is self.track and not self._state.playhead.playing:
+            self._show_scene()
+        elif self.scene().identity() != self._drawn:
+            self._drawing.ask()
+
+    def _show_scene(self) -> None:
+        if self.track in self._state.session.tracks and (drawn := (scene := self.scene()).identity()) != self._drawn:
             self._drawn = drawn
             self.view.show_scene(scene)
             self.order.show_scene(scene)

@@ -51,7 +51,7 @@ class SolidView(PickingWidget):
         self._last: QPointF | None = None  # set once a press has become a drag
         self._foreground = _ForegroundWidget(self)
         # Scenes can arrive faster than frames; only the last one is built.
-        self._redraw = FrameTask(self, self.flush)
+        self._redraw = FrameTask(self, self.flush, paints=True)
         self.setMinimumSize(130, 100)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("3D view")
