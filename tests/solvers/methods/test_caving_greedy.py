@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 from packviz.formats.read import read
+from packviz.model.bundled import INSTANCES
 from packviz.model.instance import Instance
 from packviz.model.parts import Container, Item
 from packviz.model.search import Verdict
@@ -124,6 +125,13 @@ def test_ha_chooses_as_its_twin(instance):
         return (*state[0], action[0]), tuple(count - (kind == action[1]) for kind, count in enumerate(state[1]))
 
     assert rectangles(solve(instance, "ha", threads=2)) == list(look_ahead(((), tuple(counts)), ranked, play, ranked))
+
+
+def test_the_three_distances_choose_differently_in_one_position_of_the_gallery_example():
+    instance = read(INSTANCES / "distances.json")
+    results = [solve(instance, "caving-greedy", distance=measure) for measure in ("all", "region", "space")]
+    assert len({tuple(rectangles(result)[:3]) for result in results}) == 1
+    assert len({rectangles(result)[3] for result in results}) == 3
 
 
 def test_ha_fills_the_small_published_sheets(data):

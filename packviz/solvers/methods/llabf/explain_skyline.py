@@ -13,7 +13,7 @@ from packviz.model.grid import Ints
 from packviz.model.step import Candidate, Column, Step, Term
 from packviz.model.words import counted
 from packviz.solvers.geometry import skyline as sky
-from packviz.solvers.methods.llabf.replay import STEP, Replay
+from packviz.solvers.methods.llabf.replay import STEP, RecordedOrder
 from packviz.solvers.methods.llabf.rules import JOINT_WINDOW, PLACEABLE_SHARE
 from packviz.solvers.methods.shared.pseudocode import Pseudocode
 from packviz.solvers.methods.shared.reasons import PIECE, SHOWN, place_text
@@ -112,7 +112,7 @@ class _Match(NamedTuple):
     height: int
 
 
-def on_skyline(task: Task, plain: Step, boxes: Ints, replay: Replay, *, by_rules: bool) -> Step:
+def on_skyline(task: Task, plain: Step, boxes: Ints, replay: RecordedOrder, *, by_rules: bool) -> Step:
     """Adds the skyline and the reasoning to the plain step of the last of these boxes."""
     skyline, waste = np.empty((len(boxes) + 3, 2), np.int64), np.empty((len(boxes), 5), np.int64)
     last = np.empty(5, np.int64)
@@ -140,7 +140,7 @@ def on_skyline(task: Task, plain: Step, boxes: Ints, replay: Replay, *, by_rules
     return replace(step, sentence=f"{step.sentence}: it is next in the order.", terms=plain.terms + step.terms)
 
 
-def _with_rules(task: Task, step: Step, replay: Replay, index: int, segment: SkylineSegment) -> Step:
+def _with_rules(task: Task, step: Step, replay: RecordedOrder, index: int, segment: SkylineSegment) -> Step:
     found = list(_matches(replay, index, segment, task.size[1] - segment.y))
     matches = dict[int, _Match]()
     for rule, rows in enumerate(found):
@@ -168,13 +168,13 @@ def _with_rules(task: Task, step: Step, replay: Replay, index: int, segment: Sky
     )
 
 
-def _in_play(replay: Replay, index: int, room: int) -> Ints:
+def _in_play(replay: RecordedOrder, index: int, room: int) -> Ints:
     """The positions of the pieces that are unplaced before this step, and low enough one way up."""
     steps = replay.order[:, STEP]
     return np.flatnonzero(((steps == 0) | (steps > index)) & (np.minimum(*replay.ways[:, 1::2].T) <= room))
 
 
-def _matches(replay: Replay, index: int, segment: SkylineSegment, room: int) -> Iterator[Ints]:
+def _matches(replay: RecordedOrder, index: int, segment: SkylineSegment, room: int) -> Iterator[Ints]:
     """For each rule, rows of position, width and height: the pieces that it could take, its choice first."""
     positions = _in_play(replay, index, room)
     widths, heights = replay.ways[positions, 0::2], replay.ways[positions, 1::2]  # a column for each way up
@@ -195,7 +195,7 @@ def _matches(replay: Replay, index: int, segment: SkylineSegment, room: int) -> 
         yield rows[np.argsort(-rows[:, 1] * rows[:, 2], kind="stable")] if rule.by_area else rows
 
 
-def _pairs(replay: Replay, positions: Ints, gap: int, room: int) -> NDArray[np.bool_]:
+def _pairs(replay: RecordedOrder, positions: Ints, gap: int, room: int) -> NDArray[np.bool_]:
     """Whether JWFF pairs each of the next 7 pieces with each of the next 14."""
     widths, heights = replay.ways[positions[: 2 * JOINT_WINDOW], :2].T
     first, second = np.arange(len(widths))[:JOINT_WINDOW, np.newaxis], np.arange(len(widths))
@@ -206,7 +206,7 @@ def _pairs(replay: Replay, positions: Ints, gap: int, room: int) -> NDArray[np.b
     return paired & (widths[first] + widths == gap) & (heights[first] <= room) & (heights <= room)
 
 
-def _matched_edges(replay: Replay, index: int, segment: SkylineSegment, match: _Match, room: int) -> Ints:
+def _matched_edges(replay: RecordedOrder, index: int, segment: SkylineSegment, match: _Match, room: int) -> Ints:
     """What the rule that fired matched, as regions: the piece's bottom, its top, or the partner that would follow."""
     x, y, top = segment.x, segment.y, segment.y + match.height
     bottom_edge, top_edge = (x, y, match.width, 0), (x, top, match.width, 0)
@@ -218,7 +218,7 @@ def _matched_edges(replay: Replay, index: int, segment: SkylineSegment, match: _
     return np.array({FFF: [bottom_edge, top_edge], WFF: [bottom_edge], HFF: [top_edge], PF: [whole]}[match.rule])
 
 
-def _candidate(task: Task, replay: Replay, segment: SkylineSegment, match: _Match, chosen: bool) -> Candidate:
+def _candidate(task: Task, replay: RecordedOrder, segment: SkylineSegment, match: _Match, chosen: bool) -> Candidate:
     box = np.array([replay.order[match.position, 0], segment.x, segment.y, match.width, match.height])
     area = float(task.instance.length(match.width) * task.instance.length(match.height))
     cells = (task.piece_text(box), _short(match.rule), f"{match.position + 1:,}", f"{area:,.10g}")

@@ -13,10 +13,10 @@ from packviz.solvers.methods.llabf.decoder import items_of_pieces, pieces_of
 from packviz.solvers.methods.shared.caching import cached
 from packviz.solvers.task import Task
 
-STEP = 3  # the column of Replay.order
+STEP = 3  # the column of RecordedOrder.order
 
 
-class Replay(NamedTuple):
+class RecordedOrder(NamedTuple):
     """An order of pieces, and the position in it from which each box came."""
 
     order: Ints  # as in a Step
@@ -27,19 +27,19 @@ class Replay(NamedTuple):
 
 
 @cached
-def replay_of(packing: Packing, task: Task) -> Replay:
+def replay_of(packing: Packing, task: Task) -> RecordedOrder:
     boxes, items = packing.boxes, items_of_pieces(task)
     genes = _distinct(packing.record.get("order"), len(items), len(items), 1)
     picks = _distinct(packing.record.get("picks"), len(boxes), len(items), 0)
     if genes is None or picks is None or (items[genes[picks] >> 1] != boxes[:, 0]).any():
         order = np.column_stack([boxes[:, [0, 3, 4]], np.arange(1, len(boxes) + 1)])
-        return Replay(order, boxes[:, [3, 4, 3, 4]], np.arange(len(boxes)), recorded=False)
+        return RecordedOrder(order, boxes[:, [3, 4, 3, 4]], np.arange(len(boxes)), recorded=False)
     columns = np.arange(a.KIND) ^ 2 * (genes[:, np.newaxis] & 1)
     ways = np.take_along_axis(pieces_of(task).ways[genes >> 1], columns, axis=1)
     steps = np.zeros(len(genes), np.int64)
     steps[picks] = np.arange(1, len(picks) + 1)
     order = np.column_stack([items[genes >> 1], ways[:, :2], steps])
-    return Replay(order, ways, picks, recorded=True, first_reading="reading" not in packing.record)
+    return RecordedOrder(order, ways, picks, recorded=True, first_reading="reading" not in packing.record)
 
 
 def _distinct(listed: Any, count: int, limit: int, spare_bits: int) -> Ints | None:

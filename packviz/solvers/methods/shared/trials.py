@@ -3,6 +3,9 @@
 A *trial* makes one first move and then takes the best action until none is left. A thread has a board of its own, which
 it sets back to the base position before each trial, and takes an even share of a batch's trials. The threads write to
 different rows of the same arrays, and Python reads those between turns, in the order of the trials.
+
+Each method has its own short `finish_each` loop around its own kernel, since Numba cannot cache a kernel that is passed
+a function.
 """
 
 from __future__ import annotations
