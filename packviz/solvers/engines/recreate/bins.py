@@ -16,8 +16,7 @@ from packviz.model.grid import UNLIMITED
 from packviz.model.layout import Layout
 from packviz.model.numbers import common_step
 from packviz.solvers.engines.merit import FEWEST_STAGES, plan_merit, sawing
-from packviz.solvers.engines.recreate import driver
-from packviz.solvers.engines.recreate.driver import Cutting
+from packviz.solvers.engines.recreate.driver import TUNING, Cutting
 from packviz.solvers.engines.recreate.forest import COST, OUT
 from packviz.solvers.engines.recreate.insertion import Tuning
 from packviz.solvers.engines.recreate.search import (
@@ -55,8 +54,7 @@ class Finishing:
         prices, left = [cost // self._step for cost in costs], [int(stock[task.container]) for task in tasks]
         self._cheapening = Cutting(tasks, counts, prices, left, by_value=False)
         self._cheapening.search.progress[LEAST_COST] = -((self._fixed_cost - job.bound) // self._step)
-        self._tuning = driver.STAGED_TUNING if instance.rules.stages == 2 else driver.TUNING
-        self._is_sawn = instance.rules.guillotine
+        self._is_sawn = instance.is_sawn
         self._least_stages = max(FEWEST_STAGES, sawing(instance, fixed).stages) if self._is_sawn else UNLIMITED
         self._tidying: Cutting | None = None
         self._lowering: Cutting | None = None
@@ -73,7 +71,7 @@ class Finishing:
         if cost_to_beat is not None:
             progress = self._cheapening.search.progress
             progress[BUDGET] = min(progress[BUDGET], max(self._budget(cost_to_beat) - 1, 0))
-        return self._draft(self._cheapening) if self._cheapening.advance(self._tuning) else Progress()
+        return self._draft(self._cheapening) if self._cheapening.advance(TUNING) else Progress()
 
     def tidy(self, cost: Fraction | int) -> PlanEvent:
         """One slice of the search for a better plan at this cost."""
@@ -83,7 +81,7 @@ class Finishing:
         self._turn += 1
         search = self._lowering if self._lowering is not None and self._turn % 3 else self._tidying
         is_whole = search.search.current.tally[OUT] == 0
-        tuning = _TIDYING._replace(cut_weight=_CUT_WEIGHT * self._is_sawn) if is_whole else self._tuning
+        tuning = _TIDYING._replace(cut_weight=_CUT_WEIGHT * self._is_sawn) if is_whole else TUNING
         if not search.advance(tuning) or not search.is_complete:
             return Progress()
         if not is_whole:  # its cuts have not been counted yet

@@ -34,7 +34,6 @@ from packviz.solvers.running import slices, work
 from packviz.solvers.task import Task
 
 TUNING = Tuning()
-STAGED_TUNING = Tuning()
 _SHEET_WORK, _PIECE_WORK = 120_000, 1200  # of reading a plan
 
 

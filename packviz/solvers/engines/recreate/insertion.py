@@ -61,7 +61,7 @@ class Tuning(NamedTuple):
     heat: float = 0.01  # how readily a worse plan is accepted
     tidiness: float = 2.0  # the weight of large leftovers against pieces left out
     impatience: float = 0.0005  # how quickly a piece that stays out grows heavier
-    thrift: float = 1.0  # the weight of waste that the limit on stages puts out of reach
+    thrift: float = 3.0  # the weight of waste that the limit on stages puts out of reach
     cut_weight: float = 0.0  # of one cut, against large leftovers
     stages: int = ANY_STAGES
     first_axis: int = -1  # the one that a sheet's first cuts divide, or -1 for either
