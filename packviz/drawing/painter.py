@@ -7,6 +7,7 @@ the picture comes out the same. The window relies on that to add only the newest
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from functools import cache, cached_property
 from math import prod
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from packviz.drawing import marks, tiling
+from packviz.drawing.banding import paint_banding
 from packviz.drawing.cut_marks import paint_cuts
 from packviz.drawing.hand_marks import fault_style, on_show, paint_pins
 from packviz.drawing.labels import description, least_labelled_area, paint_labels
@@ -27,6 +29,7 @@ from packviz.drawing.surface import Area, Floats, Font, Paint, Surface, clipped,
 from packviz.drawing.theme import GHOST_FADE, mix
 from packviz.drawing.transform import Transform
 from packviz.model.balance import balance
+from packviz.model.cuts import locate_cut
 from packviz.model.grid import Ints
 from packviz.model.layout import items_of, sizes_of
 from packviz.model.summary import percent_text
@@ -69,7 +72,7 @@ class ScenePainter:
 
     def __init__(self, scene: Scene, transform: Transform) -> None:
         self.scene, self.transform = scene, transform
-        axes, layouts = tiling.view_of(scene).axes, np.array(scene.layouts)
+        axes, layouts = tiling.view_of(scene).axes, scene.drawn_layouts
         extents = scene.containers.extents[:, axes]
         self._origins = tiling.origins(scene, axes)
         frames = transform.rects(np.hstack([self._origins, extents])[layouts])
@@ -100,8 +103,7 @@ class ScenePainter:
     def piece_style(self) -> PieceStyle:
         """Edges thin out, and labels go from the smallest pieces, as the finished picture gets crowded."""
         scene, theme = self.scene, self.scene.theme
-        starts = scene.containers.starts
-        _, rects = self._in_sight(np.arange(starts[scene.layouts.start], starts[scene.layouts.stop]))
+        _, rects = self._in_sight(scene.pieces_before(scene.result.placed))
         sample = rects[:: len(rects) // 200 + 1]
         typical = float(np.median(sample[:, 2:].min(axis=1))) if len(rects) else 0.0
         if typical >= 14:
@@ -140,6 +142,7 @@ class ScenePainter:
             return int(pieces[row]), description(instance, int(items[row]))
 
         surface.pieces(rects, shades[order].astype(np.int64), _fills(palette, theme.sheet), style.edge, describe)
+        paint_banding(surface, instance, scene.result.boxes[pieces], rects)
         if Overlay.LABELS in scene.drawn:
             paint_labels(surface, instance, scene.result.boxes[pieces], rects, label_colour, style.least_labelled)
 
@@ -217,9 +220,17 @@ def _paint_ground(surface: Surface, scene: Scene, transform: Transform, layout: 
         )
 
 
+def _on_the_saw(scene: Scene, layout: int) -> int:
+    """The sheet whose cuts are drawn in this one's place: itself, or a repeat of it that is being cut."""
+    if scene.cut_number is None or scene.only_layout is not None:
+        return layout
+    sheet, places = locate_cut(scene.result, scene.cut_number)[0], scene.containers.places
+    return sheet if places[sheet] == places[layout] else layout
+
+
 def _paint_fittings(surface: Surface, scene: Scene, transform: Transform, layout: int) -> None:
     if Overlay.CUTS in scene.drawn and scene.result.layouts and scene.is_closed(layout):
-        paint_cuts(surface, scene, transform, layout)
+        paint_cuts(surface, scene, transform, _on_the_saw(scene, layout))
     if scene.result.instance.dimension == 3:
         axes = tiling.view_of(scene).axes
         paint_road_marks(surface, scene, layout, lambda points: transform.points(points[:, axes]), scene.view)
@@ -234,7 +245,7 @@ def _paint_caption(surface: Surface, scene: Scene, layout: int, frame: Area, roo
     instance, theme, font = scene.result.instance, scene.theme, Font(11, scene.theme.muted)
     sides = [instance.length(side) for side in scene.containers.extents[layout]]
     if len(scene.layouts) > 1:
-        text = f"{container_title(scene, layout)} · {size_text(sides, instance.unit)}"
+        text = f"{container_title(scene, layout)} · {size_text(sides[: instance.sides], instance.unit)}"
         if surface.text_width(text, font) > room:
             text = shortened(surface, container_title(scene, layout), font, room)
         surface.text(frame.x, frame.y - 8, text, font)
@@ -244,10 +255,17 @@ def _paint_caption(surface: Surface, scene: Scene, layout: int, frame: Area, roo
         for axis in tiling.view_of(scene).axes
     )
     measure(surface, (frame.x, frame.bottom + 13), (frame.right, frame.bottom + 13), across, font, theme.rule)
-    measure(surface, (frame.x - 13, frame.bottom), (frame.x - 13, frame.y), up, font, theme.rule)
+    if not instance.is_bars:
+        measure(surface, (frame.x - 13, frame.bottom), (frame.x - 13, frame.y), up, font, theme.rule)
 
 
 def container_title(scene: Scene, layout: int) -> str:
-    """`Sheet 2 · 87.5%`, by what is in it so far."""
+    """`Sheet 2 · 87.5%` or `Pattern A × 14 · 87.5%`, by what is in it so far."""
     share = int(sizes_of(scene.placed_in(layout)).prod(axis=1).sum()) / prod(scene.containers.extents[layout].tolist())
-    return f"{'Sheet' if scene.result.instance.dimension == 2 else 'Container'} {layout + 1} · {percent_text(share)}"
+    name = f"{scene.result.instance.holder.title()} {layout + 1}"
+    if scene.containers.patterns:
+        pattern = scene.containers.patterns[scene.containers.places[layout]]
+        begun = bisect_right(pattern.layouts, scene.layout)
+        is_under_way = scene.layout in pattern.layouts[1:] and scene.steps_done < scene.result.step_count
+        name = f"Pattern {pattern.name}, {begun:,} of {len(pattern.layouts):,}" if is_under_way else pattern.title
+    return f"{name} · {percent_text(share)}"

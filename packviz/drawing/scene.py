@@ -21,6 +21,7 @@ from packviz.drawing.theme import LIGHT, Theme
 from packviz.model.balance import is_aboard
 from packviz.model.grid import Ints
 from packviz.model.layout import items_of, lows_of
+from packviz.model.patterns import Repeats, patterns_of
 from packviz.model.result import Result
 from packviz.model.step import Candidate, Step
 
@@ -32,6 +33,7 @@ _ABOUT_THE_MOVE = (
     Overlay.DISTANCE,
     Overlay.CHOSEN,
 )
+_MOST_UNSTACKED = 4
 _SLIDE = 0.14  # how far from its place a piece starts, as a share of the container's shortest side
 
 
@@ -41,9 +43,19 @@ class ContainerIndex(NamedTuple):
     extents: Ints  # container, axis
     starts: Ints  # the first piece of each container, then the number of pieces
     homes: Ints  # the container of each piece
+    patterns: list[Repeats]  # of a cutting plan that is drawn with each pattern once; otherwise none
+    places: Ints  # by container: its place in the picture, which those of one pattern share
 
 
 _indexes: WeakKeyDictionary[Result, ContainerIndex] = WeakKeyDictionary()
+
+
+def _stacked_patterns(result: Result) -> list[Repeats]:
+    """A few sheets are shown side by side even if they are alike, and so are those of a plan that is still growing."""
+    if result.instance.dimension == 3 or len(result.layouts) <= _MOST_UNSTACKED or not result.finished:
+        return []
+    patterns = patterns_of(result.layouts)
+    return patterns if len(patterns) < len(result.layouts) else []
 
 
 def _index_of(result: Result) -> ContainerIndex:
@@ -54,7 +66,11 @@ def _index_of(result: Result) -> ContainerIndex:
             # A strip that is still growing is drawn as high as it must become, so that the picture holds still.
             least = int(result.bound / result.instance.tick) if result.bound else extents[0, 0] // 2
             extents[0, 1] = max(extents[0, 1], least, 1)
-        index = ContainerIndex(extents, np.cumsum([0, *counts]), np.repeat(np.arange(len(counts)), counts))
+        patterns, places = _stacked_patterns(result), np.arange(len(counts))
+        for place, pattern in enumerate(patterns):
+            places[pattern.layouts] = place
+        homes = np.repeat(np.arange(len(counts)), counts)
+        index = ContainerIndex(extents, np.cumsum([0, *counts]), homes, patterns, places)
         _indexes[result] = index
     return index
 
@@ -150,10 +166,23 @@ class Scene:
         return range(only, only + 1)
 
     @cached_property
+    def drawn_layouts(self) -> Ints:
+        """Those of `layouts` that have a place of their own. The first sheet of a pattern stands for the rest."""
+        if self.only_layout is None and self.containers.patterns:
+            return np.array([pattern.layouts[0] for pattern in self.containers.patterns])
+        return np.array(self.layouts)
+
+    def pieces_before(self, stop: int) -> Ints:
+        """Those of the drawn containers."""
+        starts = self.containers.starts
+        if len(self.drawn_layouts) == len(self.layouts):
+            return np.arange(starts[self.layouts.start], min(starts[self.layouts.stop], stop))
+        return np.concatenate([np.arange(starts[at], min(starts[at + 1], stop)) for at in self.drawn_layouts])
+
+    @cached_property
     def pieces(self) -> Ints:
         """The pieces on show."""
-        starts = self.containers.starts
-        pieces = np.arange(starts[self.layouts.start], min(starts[self.layouts.stop], self.newest.stop))
+        pieces = self.pieces_before(self.newest.stop)
         if self.delivered:
             pieces = pieces[is_aboard(self.result.instance, self.result.boxes[pieces], self.delivered)]
         axis, share = self.cutaway

@@ -42,11 +42,11 @@ def origins(scene: Scene, axes: list[int], aisle: float = 0.0) -> Floats:
     if len(scene.layouts) > 1:
         largest = scene.containers.extents[:, axes].max(axis=0)
         cell = largest + aisle + _GAP * math.sqrt(float(largest[0]) * float(largest[1])) * np.array([0.7, 1.0])
-        count = len(places)
+        count = len(scene.drawn_layouts)
         tried = np.arange(1, count + 1)
         columns = int(tried[np.maximum(tried * cell[0] / _ASPECT, -(-count // tried) * cell[1]).argmin()])
-        row, column = np.divmod(np.arange(count), columns)
-        places[:, 0], places[:, 1] = column * cell[0], (row[-1] - row) * cell[1]
+        row, column = np.divmod(scene.containers.places, columns)
+        places[:, 0], places[:, 1] = column * cell[0], (row.max() - row) * cell[1]
     return places
 
 
