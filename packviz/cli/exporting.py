@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -30,7 +30,8 @@ class Exports:
     def __init__(
         self, targets: Sequence[Path] | None, picture: Picture, instance: Instance, shown: RoundChoice | None = None
     ) -> None:
-        self._targets, self._shown = targets or (), shown
+        self._targets, self._shown = list(targets or ()), shown
+        self._own_writers: dict[Path, Callable[[Sequence[Result]], list[str]]] = {}
         if shown is not None:
             _check_round(shown, self._targets, picture, instance)
         if not self._targets:
@@ -54,6 +55,26 @@ class Exports:
             overlays = DEFAULT_OVERLAYS if picture.overlays is None else self._looks["overlays"]
             self._looks |= {"map_item": picture.map - 1, "overlays": overlays | {Overlay.MAP}}
 
+    def add_for_the_shop(
+        self, instance: Instance, labels: Path | None, sheet: str | None, offcuts: Path | None
+    ) -> None:
+        if sheet and not labels:
+            raise InputError("--label-sheet is for labels; name their file with --labels")
+        if not labels and not offcuts:
+            return
+        from packviz import export
+
+        if labels:
+            export.check_labels(labels, instance, sheet)
+            self._own_writers[labels] = lambda results: export.save_labels(results, labels, sheet)
+        if offcuts:
+            export.check_offcuts(offcuts, instance)
+            self._own_writers[offcuts] = lambda results: export.save_offcuts(results, offcuts)
+        for target in self._own_writers:
+            if target.resolve() in [other.resolve() for other in self._targets]:
+                raise InputError(f"{target}: two outputs have this name")
+            self._targets.append(target)
+
     def save(self, results: Sequence[Result], recorder: Recorder | None = None, **details: Any) -> None:
         """A target that fails does not cost the user the others."""
         failures = []
@@ -73,6 +94,8 @@ class Exports:
     ) -> list[str]:
         from packviz import export, rounds
 
+        if target in self._own_writers:
+            return self._own_writers[target](results)
         if self._shown is None or target.suffix.lower() not in export.ROUND_EXTENSIONS:
             return export.save(results, target, **self._looks, **details)
         series, entry = rounds.find_round(results[0], recorder, self._shown.round)

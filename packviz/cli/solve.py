@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -11,6 +11,7 @@ from packviz.cli.exporting import Exports, RoundChoice
 from packviz.cli.options import File, Index, Json, OneSolver, Outputs, Picture, SearchOptions
 from packviz.formats.options import ProblemOptions
 from packviz.model.errors import InputError
+from packviz.model.label_sheets import LABEL_SHEETS
 from packviz.model.words import counted
 
 if TYPE_CHECKING:
@@ -20,6 +21,10 @@ if TYPE_CHECKING:
     from packviz.solvers.running.recording import Recorder
 
 _MOST_UNPLACED_ROWS, _MOST_LOADS = 12, 4
+
+
+def _shop(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, rich_help_panel="Labels and offcuts", show_default=False)
 
 
 def command(
@@ -43,19 +48,23 @@ def command(
     keep: Annotated[
         Path | None, typer.Option(metavar="PLAN", help="Leave this saved plan's pieces, or its pinned ones, in place.")
     ] = None,
+    labels: Annotated[Path | None, _shop("OUT.pdf", "Write a label for each part, in cutting order.")] = None,
+    label_sheet: Annotated[str | None, _shop("NAME", f"One of {', '.join(LABEL_SHEETS)}.")] = None,
+    offcuts: Annotated[Path | None, _shop("OUT.csv", "Write the offcuts and the unused stock, for --stock.")] = None,
 ) -> None:
     """Solve a file, and print or export the layout."""
     if trace_trials and not trace:
         raise InputError("--trace-trials adds to a trace; name its file with --trace")
     if trial and round_ is None:
         raise InputError("--trial picks a trial of a round; say which round with --round")
-    files.check_targets([*(outputs or ()), trace], [file, problem.stock, keep])
+    files.check_targets([*(outputs or ()), trace, labels, offcuts], [file, problem.stock, keep])
     instance = files.read_aloud(file, replace(problem, index=index))
 
     from packviz.cli.choosing import choose
     from packviz.formats.native import results_json
 
     exports = Exports(outputs, picture, instance, None if round_ is None else RoundChoice(round_, trial))
+    exports.add_for_the_shop(instance, labels, label_sheet, offcuts)
     (choice,) = choose([solver], search)
     if trace and len(instance.materials) > 1:
         raise InputError(f"{file}: a trace tells of one material; choose it with --material")
