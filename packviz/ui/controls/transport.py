@@ -66,7 +66,7 @@ class Transport(QWidget):
         self.counter.say(f"{position:,} / {length:,}")
         self.counter.reserve(f"{max(length, 10):,} / {max(length, 10):,}")
         self.speed.setCurrentIndex(SPEEDS.index(playhead.speed))
-        self._offer_axes(has_cuts=focus is not None and focus.instance.rules.guillotine)
+        self._offer_axes(has_cuts=focus is not None and focus.instance.is_sawn)
         self.pace.setCurrentIndex(playhead.by_share)
         for part in (self.pace, self.difference_button):
             part.setVisible(len(self._session.tracks) > 1)

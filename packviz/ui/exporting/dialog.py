@@ -30,6 +30,7 @@ from packviz.drawing.search.view import RoundView
 from packviz.drawing.solid.camera import Camera
 from packviz.drawing.theme import DARK, LIGHT, Theme
 from packviz.model.errors import InputError, SolverError
+from packviz.model.label_sheets import LABEL_SHEETS, usual_label_sheet
 from packviz.model.result import Result
 from packviz.ui.dialogs.background import Work, run_in_background
 from packviz.ui.dialogs.messages import ask_save_path, file_stem, show_error
@@ -87,7 +88,7 @@ class ExportDialog(QDialog):
         self._camera = camera
         self._round: RoundView | None = None
         self._results, self._titles, self._overlays, self._comparison = list(results), titles, overlays, comparison
-        self._kinds = kinds_for(results[0].instance)
+        self._kinds = kinds_for(results[0].instance, export.is_real_job(results[0].instance) and not comparison)
         self.kinds = named(QListWidget(), "Kind of file")
         self.kinds.setIconSize(QSize(18, 18))
         for kind in self._kinds:
@@ -109,7 +110,7 @@ class ExportDialog(QDialog):
         """A job to cut or load starts at its printed plan; anything else, at a picture."""
         wants_plan = export.is_real_job(self._results[0].instance) and not self._comparison
         suffix = suffix or (".pdf" if wants_plan else ".png")
-        rows = [row for row, kind in enumerate(self._kinds) if kind.suffix == suffix] or [0]
+        rows = [row for row, kind in enumerate(self._kinds) if kind.suffix == suffix and not kind.companion] or [0]
         self.kinds.setCurrentRow(rows[0] if wants_plan else rows[-1])
 
     def offer_round(self, view: RoundView, *, chosen: bool) -> None:
@@ -136,6 +137,8 @@ class ExportDialog(QDialog):
         folder = Path(str(settings.value(_FOLDER_KEY, Path.home())))
         stem = file_stem(self._results[0].instance.name) + (f" step {options['step']}" if options["step"] else "")
         stem += " search" * self._shows_round
+        companion, sheet = self.kind.companion, self.label_sheet.currentData()
+        stem += f" {companion}" * bool(companion)
         path = ask_save_path(self, "Export", folder / f"{stem}{self.kind.suffix}", self.kind.title)
         if path is None:
             return
@@ -144,6 +147,10 @@ class ExportDialog(QDialog):
         def write(work: Work[list[str]]) -> list[str]:
             if view is not None:
                 return export.save_round(view, path, options["size"])
+            if companion == "labels":
+                return export.save_labels(results, path, sheet, progress=work.report, cancelled=work.cancelled)
+            if companion == "stock":
+                return export.save_offcuts(results, path)
             return export.save(results, path, progress=work.report, cancelled=work.cancelled, **options)
 
         try:
@@ -187,6 +194,10 @@ class ExportDialog(QDialog):
         if step:
             self.moment.addItem(f"This step ({step:,}), with its reasoning", step)
             self.moment.setCurrentIndex(step < max(result.step_count for result in self._results))
+        self.label_sheet = QComboBox()
+        for name, sheet in LABEL_SHEETS.items():
+            self.label_sheet.addItem(sheet.title, name)
+        self.label_sheet.setCurrentIndex(self.label_sheet.findData(usual_label_sheet(self._results[0].instance.unit)))
         self.overlays = QCheckBox("As in the window")
         self.overlays.setChecked(True)
         self.colours.addItems(["Light", "Dark"])
@@ -213,6 +224,7 @@ class ExportDialog(QDialog):
             self._form.addRow(widget)
         for label, field in (
             ("Panes" if self._comparison else "Materials", self.which),
+            ("Label sheet", self.label_sheet),
             ("Show", self.moment),
             ("Overlays", self.overlays),
             ("Colours", self.colours),

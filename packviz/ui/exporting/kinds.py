@@ -17,6 +17,7 @@ class ExportKind(NamedTuple):
     size: tuple[int, int] | None = None  # the default, in pixels
     dimensions: tuple[int, ...] = (2, 3)
     is_plan: bool = False
+    companion: str = ""  # "labels" or "stock": a file that goes with a cutting plan, and is named after that
 
 
 _PICTURE, _ANIMATION = (1920, 1080), (960, 540)
@@ -28,6 +29,22 @@ KINDS = (
         "A PDF with a summary, diagrams, and the cuts or the loading order.",
         "printer-outline",
         is_plan=True,
+    ),
+    ExportKind(
+        ".pdf",
+        "Part labels",
+        "A label for each part, in the order of cutting. Print it at 100%.",
+        "label-outline",
+        dimensions=(2,),
+        companion="labels",
+    ),
+    ExportKind(
+        ".csv",
+        "Stock left",
+        "The new offcuts and the stock that was not used, as the stock list for the next job.",
+        "archive-outline",
+        dimensions=(2,),
+        companion="stock",
     ),
     ExportKind(".png", "PNG picture", "A picture for slides and messages.", "image-outline", True, True, _PICTURE),
     ExportKind(".pdf", "PDF figure", "The picture as vectors, for a paper.", "file-pdf-box", True, True),
@@ -67,5 +84,6 @@ KINDS = (
 )
 
 
-def kinds_for(instance: Instance) -> list[ExportKind]:
-    return [kind for kind in KINDS if instance.dimension in kind.dimensions]
+def kinds_for(instance: Instance, is_one_plan: bool) -> list[ExportKind]:
+    """Labels and stock are offered only for one plan of a real job."""
+    return [kind for kind in KINDS if instance.dimension in kind.dimensions and (is_one_plan or not kind.companion)]

@@ -231,7 +231,7 @@ class Track(QObject):
         self.pieces, self.shares = pieces_by_step(result), shares_by_step(result)
         self.cut_count: int | None = None  # until the cuts have been planned
         self.explanations.follow(result)
-        if self.instance.rules.guillotine:
+        if self.instance.is_sawn:
             self.explanations.queries.ask(QueryKind.CUTS, partial(cut_count, result), self._take_cuts)
         self.move_to(self.position, self.progress)
         self.changed.emit(self)
