@@ -188,6 +188,21 @@ class Result:
         check_type(height, Integral, "height", "a whole number of pixels")
         return replace(build_replay(Figures([self._solved]), step=step), height=int(height))
 
+    def save_labels(self, path: str | os.PathLike[str], *, sheet: str | None = None) -> None:
+        """Writes a PDF with a label for each part, in cutting order. `sheet` is a label sheet such as "l7160"."""
+        from packviz import export
+
+        _check_path(path)
+        for note in export.save_labels([self._solved], Path(path), sheet):
+            warnings.warn(note, stacklevel=2)
+
+    def save_offcuts(self, path: str | os.PathLike[str]) -> None:
+        """Writes the offcuts and the unused stock as CSV, which `read` takes as the next job's `stock`."""
+        from packviz import export
+
+        _check_path(path)
+        export.save_offcuts([self._solved], Path(path))
+
     def _repr_svg_(self) -> str:
         from packviz import export
 

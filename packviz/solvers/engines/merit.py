@@ -25,6 +25,7 @@ _EMPTIEST = 3
 _WORK, _LAYOUT_WORK = 400_000, 30_000
 _SAWING_WORK, _PIECE_WORK, _REPEAT_WORK = 900_000, 1_500, 500
 FEWEST_STAGES = 2  # any saw does so many, so one is no better
+_MOST_PIECES_SAWN = 20_000  # in the distinct layouts
 _PATTERNS_A_ROW = 2  # more set-ups than this outweigh all else; no plan of a one-off list has so many
 
 
@@ -42,8 +43,10 @@ def plan_merit(instance: Instance, layouts: Sequence[Layout]) -> tuple[float, ..
     if instance.dimension == 3:
         length = min((int(highs_of(layout.boxes)[:, 0].max()) for layout in layouts), default=0)
         return *(1 / (1 + fault) for fault in unsteadiness(instance, layouts)), offcut, 1 / (1 + length)
-    if not (instance.rules.guillotine or instance.is_bars):
+    if not instance.is_sawn:
         return (offcut,)
+    if sum(len(layout.boxes) for layout in set(layouts)) > _MOST_PIECES_SAWN:  # not worth the wait: it loses any tie
+        return 0.0, offcut
     usual = _PATTERNS_A_ROW * len(instance.items)
     patterns = len(patterns_of(layouts)) if len(layouts) > usual else 0
     stages, cuts = sawing(instance, layouts)

@@ -278,6 +278,7 @@ class ExportDialog(QDialog):
             (self.which, len(self._results) > 1 and not self._shows_round),
             (self.moment, kind.still and self.moment.count() > 1),
             (self.overlays, kind.drawn and not self._shows_round),
+            (self.label_sheet, kind.companion == "labels"),
             (self.colours, kind.drawn),
             (self._size, kind.size is not None),
         ):

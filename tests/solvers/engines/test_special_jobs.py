@@ -26,7 +26,7 @@ def solve(instance, solver="auto", effort=2):
     return Run(instance, solver, effort=effort, threads=2).finish()
 
 
-@pytest.mark.parametrize("name", [name for name in EXPECTED if "bars" not in name])
+@pytest.mark.parametrize("name", EXPECTED)
 def test_auto_finds_the_obvious_fit(name):
     expected, result = EXPECTED[name], solve(read(MISSED / f"{name}.json"))
     assert result.placed == expected["placed"]

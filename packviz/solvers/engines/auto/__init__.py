@@ -9,7 +9,7 @@ from itertools import cycle, islice
 
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
-from packviz.solvers.engines import common
+from packviz.solvers.engines import common, patterns
 from packviz.solvers.engines.assemble import ASSEMBLE
 from packviz.solvers.engines.auto.portfolio import Member, Portfolio
 from packviz.solvers.engines.auto.standings import Standings
@@ -17,6 +17,7 @@ from packviz.solvers.engines.beam import BEAM
 from packviz.solvers.engines.exact import EXACT
 from packviz.solvers.engines.layers import LAYERS
 from packviz.solvers.engines.parts import PARTS
+from packviz.solvers.engines.patterns import PATTERNS
 from packviz.solvers.engines.recreate import RECREATE
 from packviz.solvers.engines.shelf import SHELF
 from packviz.solvers.engines.skyline import SKYLINE
@@ -49,6 +50,12 @@ def _mix(instance: Instance) -> list[tuple[Solver, float]]:
         mix = [(SKYLINE, 1.0), (BEAM, 1.0), (SKYLINE, 0.4), (BEAM, 0.4)]
     if instance.dimension == 3:
         mix = [(BEAM, 1.0), (BEAM, 1.0)]
+    if patterns.suits(instance):
+        if instance.piece_count <= _MOST_PIECES_FOR_A_HEAD_START:
+            mix.append((PATTERNS, 1.0))
+        else:  # without a saw, the others can still find patterns that it cannot
+            others = [(engine, share * (0.1 if instance.is_sawn else 0.5)) for engine, share in mix[1:]]
+            mix = [(PATTERNS, 1.0), (PATTERNS, 1.0), *others]
     # These take only the jobs that they are made for.
     mix += [(LAYERS, 1.0), (EXACT, 2.0), (ASSEMBLE, 1.0)]
     return [
@@ -62,7 +69,13 @@ def _delegates(instance: Instance) -> list[Solver]:
     if _is_for_parts(instance):
         assert PARTS.delegates is not None
         return PARTS.delegates(instance)
-    return list({engine.name: engine for engine, _ in [(SHELF, 0), *_mix(instance)]}.values())
+    return _with_helpers([SHELF, *(engine for engine, _ in _mix(instance))])
+
+
+def _with_helpers(engines: list[Solver]) -> list[Solver]:
+    """Each once. The pattern engine hands its last sheets to ruin and recreate, however large the job."""
+    helpers = [RECREATE] if PATTERNS in engines else []
+    return list({engine.name: engine for engine in (*engines, *helpers)}.values())
 
 
 def _is_for_parts(instance: Instance) -> bool:
@@ -139,9 +152,11 @@ def _line_up(job: Job) -> tuple[list[tuple[Job, float]], list[tuple[Job, float]]
 
 
 def _join(portfolio: Portfolio, searches: list[tuple[Job, float]], standings: Standings) -> Iterator[PlanEvent]:
-    yield Needs(tuple(dict.fromkeys(job.solver.name for job, _ in searches)))
+    engines = _with_helpers([job.solver for job, _ in searches])
+    yield Needs(tuple(engine.name for engine in engines))
+    for engine in engines:
+        standings.enter(engine)
     for job, usual in searches:
-        standings.enter(job.solver)
         share = partial(_share, portfolio.leader, job.solver, usual)
         portfolio.members.append(Member(job.solver.name, goals.plan(job), job.leader, share))
 
