@@ -51,7 +51,7 @@ def _mix(instance: Instance) -> list[tuple[Solver, float]]:
     if instance.dimension == 3:
         mix = [(BEAM, 1.0), (BEAM, 1.0)]
     if patterns.suits(instance):
-        if instance.piece_count <= _MOST_PIECES_FOR_A_HEAD_START:
+        if instance.piece_count <= _MOST_PIECES_FOR_A_HEAD_START and not patterns.is_like_bars(instance):
             mix.append((PATTERNS, 1.0))
         else:  # without a saw, the others can still find patterns that it cannot
             others = [(engine, share * (0.1 if instance.is_sawn else 0.5)) for engine, share in mix[1:]]

@@ -23,6 +23,12 @@ def _too_large(instance: Instance) -> str | None:
     return f"{_MOST_KINDS} sizes of stock" if len(instance.containers) > _MOST_KINDS else None
 
 
+def is_like_bars(instance: Instance) -> bool:
+    """Whether no two pieces fit one above the other."""
+    grid = instance.grid
+    return bool(2 * grid.turned[grid.allowed][:, 1].min(initial=2**40) > grid.usable[:, 1].max())
+
+
 def suits(instance: Instance) -> bool:
     """Whether patterns will repeat, or the job is one of bars, where the knapsack and the bound are exact."""
     if PATTERNS.objection(instance):
@@ -30,7 +36,7 @@ def suits(instance: Instance) -> bool:
     grid = instance.grid
     volume, rows = int(grid.sizes.prod(axis=1) @ grid.counts), np.count_nonzero(grid.counts)
     sheets = volume / float(grid.containers.prod(axis=1).max())
-    return instance.is_bars or bool(
+    return is_like_bars(instance) or bool(
         instance.piece_count >= _PIECES_A_ROW * rows and sheets >= max(rows / 3, _LEAST_SHEETS)
     )
 
