@@ -45,6 +45,7 @@ _FADES = (
     0.8,
 )  # three depths, a trial's ghosts, then the pieces that stand back for a hovered item
 _MOST_OUTLINED = 300
+_LEAST_GAP = 10  # pixels between two rows of containers, for a caption
 _LEAST_DETAILED = 110  # pixels across a container, below which it gets no caption, hatching or cuts
 
 
@@ -80,6 +81,7 @@ class ScenePainter:
         self._frames = clipped(frames[seen], _reach(transform))
         self._cell = extents.max(axis=0) * transform.scale  # each container has the room of the largest
         is_large = len(layouts) == 1 or self._cell.max() >= _LEAST_DETAILED
+        self._has_caption_room = len(layouts) == 1 or tiling.gaps(scene, axes)[1] * transform.scale >= _LEAST_GAP
         self.detailed = {int(layouts[row]): Area(*frames[row]) for row in seen} if is_large else {}
 
     @cached_property
@@ -156,7 +158,7 @@ class ScenePainter:
         self._paint_emphasis(surface)
         for layout, frame in self.detailed.items():
             _paint_fittings(surface, scene, self.transform.at(*self._origins[layout]), layout)
-            if captions:
+            if captions and self._has_caption_room:
                 _paint_caption(surface, scene, layout, frame, self._cell[0])
         if scene.shows_map and scene.next_layout in self.detailed:
             self._paint_map(surface, self.detailed[scene.next_layout])

@@ -36,12 +36,18 @@ def view_of(scene: Scene) -> View:
     return VIEWS[scene.view if scene.result.instance.dimension == 3 else "top"]
 
 
+def gaps(scene: Scene, axes: list[int]) -> Floats:
+    """Between the columns of containers, and between their rows. A bar is too thin to set the room for its caption."""
+    width, height = scene.containers.extents[:, axes].max(axis=0).tolist()
+    return _GAP * math.sqrt(width * height) * np.array([0.7, 2.0 if scene.result.instance.is_bars else 1.0])
+
+
 def origins(scene: Scene, axes: list[int], aisle: float = 0.0) -> Floats:
     """The lower left corner of every container on show, in rows from the top left. `aisle` widens the gaps."""
     places = np.zeros((len(scene.containers.extents), 2))
     if len(scene.layouts) > 1:
         largest = scene.containers.extents[:, axes].max(axis=0)
-        cell = largest + aisle + _GAP * math.sqrt(float(largest[0]) * float(largest[1])) * np.array([0.7, 1.0])
+        cell = largest + aisle + gaps(scene, axes)
         count = len(scene.drawn_layouts)
         tried = np.arange(1, count + 1)
         columns = int(tried[np.maximum(tried * cell[0] / _ASPECT, -(-count // tried) * cell[1]).argmin()])

@@ -10,7 +10,7 @@ from PySide6.QtGui import QImage, QPainter
 from packviz.drawing import qt, tiling
 from packviz.drawing.figure import Figure, svg_document
 from packviz.drawing.overlays import COLOURINGS, Overlay, available
-from packviz.drawing.painter import fitted, paint_scene
+from packviz.drawing.painter import container_title, fitted, paint_scene
 from packviz.drawing.qt_surface import QtSurface
 from packviz.drawing.scene import Scene
 from packviz.drawing.shapes import shortened, wrapped
@@ -136,11 +136,21 @@ def test_a_hidden_box_has_no_label_and_cannot_be_hit():
 
 
 def test_containers_are_tiled_apart():
-    scene = Scene(result_of((10, 7), *[[(0, 0, 4, 3)]] * 5))
+    scene = Scene(result_of((10, 7), *[[(0, 0, 4, 2 + n)] for n in range(5)]))
     corners = [tiling.origin(scene, layout) for layout in range(5)]
     assert all(abs(a[0] - b[0]) > 10 or abs(a[1] - b[1]) > 7 for a, b in combinations(corners, 2))
     assert [tiling.piece_at(scene, x + 1, y + 1) for x, y in corners] == [0, 1, 2, 3, 4]
     assert tiling.piece_at(scene, corners[0][0] + 8, corners[0][1] + 1) == -1
+
+
+def test_sheets_of_one_pattern_share_a_place():
+    same, other = [(0, 0, 4, 3), (4, 0, 4, 3)], [(0, 0, 5, 5)]
+    result = result_of((10, 7), same, other, same, same, same, goal="bins")
+    scene = Scene(result)
+    assert len({tiling.origin(scene, layout) for layout in range(5)}) == 2 and scene.pieces.tolist() == [0, 1, 2]
+    assert [container_title(scene, layout)[:13] for layout in (0, 1)] == ["Pattern A × 4", "Pattern B × 1"]
+    assert container_title(Scene(result, step_number=6), 0).startswith("Pattern A, 3 of 4")
+    assert Scene(result, only_layout=3).pieces.tolist() == [5, 6]
 
 
 def test_results_without_pieces_and_with_very_many_can_be_drawn():
