@@ -12,7 +12,7 @@ INSTANCES = Path(__file__).parents[2] / "instances"
 
 
 def make(folder: Path) -> None:
-    for name, example, page in (("cutting", "bookcase", "2"), ("loading", "shipment", "4")):
+    for name, example, page in (("cutting", "bookcase", "2"), ("loading", "delivery-round", "4")):
         picture = folder / f"export-{name}.png"
         with tempfile.TemporaryDirectory() as scratch:
             plan = Path(scratch) / "plan.pdf"

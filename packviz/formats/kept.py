@@ -13,10 +13,11 @@ from packviz.formats.native.regrid import suits_kernels, with_tick
 from packviz.formats.read import kind_of
 from packviz.formats.saved_run import load_runs
 from packviz.formats.source import place
+from packviz.model.adjusting.pins import PINNED
 from packviz.model.adjusting.plan import HandPlan
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
-from packviz.model.layout import Layout, Placement, placements_of
+from packviz.model.layout import Layout, Placement, Trace, placements_of
 from packviz.model.numbers import Number, common_step, exact
 from packviz.model.result import Result
 from packviz.model.validate import faults
@@ -50,7 +51,7 @@ def start_from(instance: Instance, kept: Kept) -> tuple[Instance, tuple[Layout, 
         boxes = np.array([[piece[0], *(length // tick for length in piece[1:])] for piece in pieces], np.int64)
         if instance.is_bars:  # at their nominal breadth
             boxes = np.insert(boxes, [2, 3], [0, instance.grid.containers[0, 1]], axis=1)
-        layouts.append(Layout(container, boxes))
+        layouts.append(Layout(container, boxes, Trace(record={PINNED: list(range(len(boxes)))})))
     if found := faults(Result(instance, tuple(layouts)), most=3, partial=True):
         raise InputError(f"the pieces to keep do not suit this job: {'; '.join(found)}")
     return instance, tuple(layouts)

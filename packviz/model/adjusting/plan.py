@@ -14,6 +14,7 @@ from itertools import islice
 import numpy as np
 
 from packviz.model.adjusting.checks import Checks, checks_of
+from packviz.model.adjusting.pins import PINNED, pins_of
 from packviz.model.adjusting.snapping import UP, Surroundings
 from packviz.model.errors import InputError
 from packviz.model.grid import Flags, Ints
@@ -26,7 +27,6 @@ from packviz.model.unplaced import TAKEN_OUT, recorded_numbers
 from packviz.model.validate import faults
 
 BY_HAND = "by hand"  # the solver of a result that was adjusted
-PINNED = "pinned"  # in a layout's record: the rows of its pinned pieces
 _MOST_TRIED = 25  # places for a piece that is put in, in each turn
 
 
@@ -162,16 +162,12 @@ class HandPlan:
     taken_out: frozenset[int]  # items
 
     @staticmethod
-    def of(result: Result, kept: Sequence[Layout] = ()) -> HandPlan:
-        """The pins are those on record, and those of the pieces that a solver was told to keep."""
-        containers = []
-        for index, layout in enumerate(result.layouts):
-            pinned = np.isin(np.arange(len(layout.boxes)), recorded_numbers([layout], PINNED))
-            if index < len(kept):
-                stay = set(map(tuple, kept[index].boxes.tolist()))
-                pinned |= np.array([tuple(box) in stay for box in layout.boxes.tolist()], np.bool_)
-            containers.append(Contents(result.instance, layout.container, index + 1, layout.boxes, pinned))
-        return HandPlan(result, tuple(containers), frozenset(recorded_numbers(result.layouts, TAKEN_OUT)))
+    def of(result: Result) -> HandPlan:
+        containers = tuple(
+            Contents(result.instance, layout.container, number, layout.boxes, pins_of(layout))
+            for number, layout in enumerate(result.layouts, 1)
+        )
+        return HandPlan(result, containers, frozenset(recorded_numbers(result.layouts, TAKEN_OUT)))
 
     @cached_property
     def waiting(self) -> Ints:

@@ -16,6 +16,7 @@ from functools import partial
 from typing import Any
 
 from packviz.model import bounds, limits
+from packviz.model.adjusting.pins import with_pins_of
 from packviz.model.errors import InputError, SolverError
 from packviz.model.instance import Instance
 from packviz.model.layout import Layout
@@ -173,6 +174,8 @@ class Run:
             best = self._result(self._fallback, finished=False)
         if self.start and not best.finished and (found := faults(best, most=1)) and not faults(best, partial=True):
             raise InputError(f"no load was found that keeps the pinned boxes and the rules: {found[0]}")
+        if self.start:
+            best = replace(best, layouts=with_pins_of(best.layouts, self.start))
         return replace(validated(best), seconds=self.elapsed, effort=self._effort(), bound=self._bound)
 
     def _plan(self) -> Iterator[PlanEvent]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from PySide6.QtGui import QUndoCommand
 from PySide6.QtWidgets import QWidget
@@ -30,41 +31,65 @@ def adjust(window: QWidget, state: WindowState) -> None:
         return
     state.playhead.pause()
     shown = track.result.locate(track.step_number)[0] if track.step_number < track.result.step_count else 0
-    plan = HandPlan.of(track.result, track.request.start)
-    dialog = AdjustDialog(window, plan, shown, state.viewing.theme, state.viewing.overlays)
+    dialog = AdjustDialog(window, HandPlan.of(track.result), shown, state.viewing.theme, state.viewing.overlays)
     dialog.exec()
     dialog.deleteLater()
-    if dialog.kept is None and not dialog.pinned:
-        return
-    state.hand.undo_stack.push(_Adjustment(session, track, dialog.kept or track.result))
-    state.hand.changed.emit()
+    if dialog.kept is not None:
+        kept = _PaneContent(dialog.kept, replace(track.request, start=()), "Adjusted by hand")
+        state.hand.undo_stack.push(_Adjustment(session, track, kept))
     if dialog.pinned:
-        session.run(replace(track.request.with_solver(RunRequest.default().solver), start=dialog.pinned))
-        track.title = f"{track.request.title}, around the pins"
-        state.playhead.go_to_end()
+        request = replace(track.request.with_solver(RunRequest.default().solver), start=dialog.pinned)
+        state.hand.undo_stack.push(_SolvingAgain(session, track, request))
+    state.hand.changed.emit()
+
+
+class _PaneContent(NamedTuple):
+    result: Result
+    request: RunRequest
+    title: str
 
 
 class _Adjustment(QUndoCommand):
-    """Undoing it remembers what the pane showed by then, so redoing brings back even what a solver made of the pins."""
-
-    def __init__(self, session: Session, track: Track, after: Result) -> None:
+    def __init__(self, session: Session, track: Track, after: _PaneContent | None) -> None:
         super().__init__("adjustment by hand")
         self._session, self._track = session, track
-        self._other = after, replace(track.request, start=()), "Adjusted by hand"
+        self._before, self._after = _PaneContent(track.best, track.request, track.title), after
 
     def undo(self) -> None:
-        self.redo()
+        self._show(self._before)
 
     def redo(self) -> None:
+        self._show(self._after)
+
+    def _show(self, content: _PaneContent | None) -> None:
         session, track = self._session, self._track
         board = next((index for index, tracks in enumerate(session.boards) if track in tracks), None)
-        if board is None:  # its pane was closed
+        if board is None or content is None:  # its pane was closed
             return
-        result, request, title = self._other
-        self._other = track.best, track.request, track.title
-        track.reset(request)
-        track.phase, track.title = Phase.DONE if result.finished else Phase.STOPPED, title
-        track.take(result)
+        track.reset(content.request)
+        track.phase, track.title = Phase.DONE if content.result.finished else Phase.STOPPED, content.title
+        track.take(content.result)
         session.show_board(board)
         session.set_focus(track)
         session.playhead.go_to_end()
+
+
+class _SolvingAgain(_Adjustment):
+    """It runs the solver once. Undoing it remembers what that had found by then, for a redo."""
+
+    def __init__(self, session: Session, track: Track, request: RunRequest) -> None:
+        super().__init__(session, track, None)
+        self.setText("solving around the pins")
+        self._request = request
+
+    def undo(self) -> None:
+        self._after = self._after or _PaneContent(self._track.best, self._track.request, self._track.title)
+        super().undo()
+
+    def redo(self) -> None:
+        if self._after is not None:
+            super().redo()
+            return
+        self._session.run(self._request)
+        self._track.title = f"{self._request.title}, around the pins"
+        self._session.playhead.go_to_end()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -19,6 +20,7 @@ from packviz.model.errors import InputError
 from packviz.model.layout import Layout
 from packviz.model.result import Result
 from packviz.model.units import size_text
+from packviz.solvers import registry
 from packviz.ui.adjusting.dragging import Dragging
 from packviz.ui.adjusting.editor import PlanEditor
 from packviz.ui.adjusting.panel import AdjustPanel
@@ -186,12 +188,18 @@ class AdjustDialog(QDialog):
         self.status.say(sentence(refusal))
 
     def _solve_rest(self) -> None:
+        """A valid plan is kept as well, so that undo can go back to it if the solver's is no better."""
+        if not any(solver.keeps_pins and not solver.delegates for solver in registry.able(self._instance)):
+            self._say("no solver can work around pins under this job's rules, such as a limit on stages")
+            return
         try:
             self.pinned = self.editor.plan.pinned_layouts()
         except InputError as error:
             self._say(str(error))
-        else:
-            super().accept()
+            return
+        with suppress(InputError):
+            self.kept = self.editor.plan.result() if self.editor.undo_stack.index() else None
+        super().accept()
 
     def accept(self) -> None:
         try:

@@ -167,6 +167,11 @@ def test_the_rest_is_solved_again_around_a_pinned_box(user, show):
     adjusting(user, act)
     user.finish()
     track = user.session.focus
-    [load] = HandPlan.of(track.result, track.request.start).containers
+    [load] = HandPlan.of(track.result).containers
     pinned = [piece.position for piece, stays in zip(track.result.placements(), load.pinned, strict=True) if stays]
     assert (track.error, track.result.placed, pinned) == ("", 7, [(5000, 0, 0), (5000, 0, 1000)])
+    solved = track.result
+    user.keys("Ctrl+Z")
+    assert track.title == "Adjusted by hand"
+    user.keys("Ctrl+Y")
+    assert track.result is solved
