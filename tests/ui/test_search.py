@@ -11,6 +11,7 @@ from PySide6.QtTest import QTest
 from packviz import export, rounds
 from packviz.formats.saved_run import save_runs
 from packviz.model.search import Round, RoundKind, Trial, TrialLayout, Verdict
+from packviz.solvers.running.recording import MOST_ROUNDS
 from packviz.ui.exporting.dialog import ExportDialog
 from packviz.ui.search.series import REACHED
 from packviz.ui.state.frames import frame_clock
@@ -187,3 +188,27 @@ def test_keys_choose_trials_and_turn_pages(user):
     assert drawn(user).arrangement.page == 0
     QTest.keyClick(picture, Qt.Key.Key_Down)
     user.soon(lambda: user.tracks[0].result.layouts == trials[1].layout.layouts)
+
+
+def test_a_picked_round_is_not_drawn_again_as_a_sampled_search_goes_on(user, odd_solvers):
+    user.open("lesson", "endless", finish=False)
+    track, panel = user.tracks[0], user.space.search
+    user.wait(lambda: track.best.layouts)
+    trial = Trial("one", 1, "1", Verdict.BEST, "", lambda: TrialLayout(track.best.layouts))
+
+    def record(count):
+        for _ in range(count):
+            track.recorder.add("endless", "A try", lambda: Round(RoundKind.RESTARTS, "A try", "", "fill", (trial,)))
+
+    record(2 * MOST_ROUNDS)
+    user.soon(lambda: panel.picture.shown)
+    user.click(panel.previous)
+    search = user.window.state.search
+    user.soon(lambda: panel.picture.shown.view.round is search.view.round and search.trial_in_pane)
+    before, listed = search.shown, search.series
+    record(20)
+    user.soon(lambda: search.series.notice != listed.notice)
+    assert "A sample" in before.notice and vars(search.shown) == vars(before)
+    user.keys("Esc", "Esc")  # the first leaves the trial, and the second stops the run
+    user.soon(lambda: not track.busy)
+    assert drawn(user).view.notice == track.recorder.notice("endless")

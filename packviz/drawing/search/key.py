@@ -84,4 +84,4 @@ def _entries(surface: Surface, view: RoundView) -> list[Entry]:
         RoundKind.MOVE: [("left as it was", grey), ("taken out, and put back", finish)] if view.best.parents else [],
     }
     unused: list[Entry] = [("unused", lambda area: paint_waste(surface, rows(area), theme))]
-    return by_kind.get(kind, []) + unused * is_flat
+    return by_kind.get(kind, []) + unused * (is_flat and kind is not RoundKind.GENERATION)

@@ -12,6 +12,7 @@ from packviz.drawing.theme import Theme, mix
 from packviz.model.search import Trial, Verdict
 
 _CURVE = np.linspace(0, 1, 17)
+_LETTER = 7  # pixels, at most, for a letter of the list of improvements
 _STUB = 16  # of a branch whose parent is not on show
 
 
@@ -70,7 +71,8 @@ def paint_arrow(surface: Surface, before: Area, after: Area, theme: Theme) -> No
 
 def history_rows(view: RoundView, area: Area) -> list[tuple[Improvement, Area]]:
     """As many improvements as fit, in columns under a title: the last ones, unless the round on show is earlier."""
-    down, across = max(round(area.height / HISTORY_LINE) - 1, 1), max(int(area.width / 250), 1)
+    longest = max(len(improvement.title) for improvement in view.improvements)
+    down, across = max(round(area.height / HISTORY_LINE) - 1, 1), max(int(area.width / (50 + _LETTER * longest)), 1)
     reached = sum(improvement.number <= view.number for improvement in view.improvements)
     first = max(min(len(view.improvements) - down * across, reached - 2), 0)
     rows, width = [], area.width / across

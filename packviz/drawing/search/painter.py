@@ -120,7 +120,8 @@ class _RoundPainter:
             result, shown = layout.result, len(thumbnail.result.layouts)
             facts.append(f"{result.placed:,} of {result.instance.piece_count:,} placed")
             if shown < len(result.layouts):
-                noun = "container" if result.instance.dimension == 3 else "sheet"
+                instance = result.instance
+                noun = "bar" if instance.is_bars else "container" if instance.dimension == 3 else "sheet"
                 facts.append(f"{shown} of {counted(len(result.layouts), noun)} drawn")
         return " · ".join(facts)
 
@@ -155,17 +156,17 @@ class _RoundPainter:
             style = Paint(theme.background, edge or mix(theme.rule, theme.background, 0.4), 1.5 if edge else 1)
         surface.polygon(rounded(area), style)
         x, room = area.x + PAD, area.width - 2 * PAD
-        if card.titled:
-            self._paint_value(card, word, colour)
+        is_word_written = card.titled and self._paint_value(card, word, colour)
         if card.labelled:
             font = Font(11, theme.neighbour, bold=True) if trial.tag else Font(11, theme.muted)
             text = f"{trial.tag}: {trial.label}" if trial.tag else trial.label
+            if word and not is_word_written and surface.text_width(f"{text} · {word}", font) <= room:
+                text, font = f"{text} · {word}", font._replace(colour=colour)
             text = trial.tag if trial.tag and surface.text_width(text, font) > room else text
             surface.text(x + room / 2, area.bottom - PAD - 6, shortened(surface, text, font, room), font, "middle")
 
-    def _paint_value(self, card: Card, word: str, colour: str) -> None:
-        """With the verdict beside it if there is room. A narrow card drops the measure's name, and then uses small
-        type."""
+    def _paint_value(self, card: Card, word: str, colour: str) -> bool:
+        """Says whether the verdict fitted beside it. A narrow card drops the measure's name, then uses small type."""
         surface, trial, area = self.surface, card.trial, card.area
         room, y = area.width - 2 * PAD, area.y + PAD + LINE / 2 - 2
         texts = (trial.text, trial.text.removeprefix(self.view.round.measure).strip() or trial.text)
@@ -176,8 +177,9 @@ class _RoundPainter:
         if word and surface.text_width(text, font) + surface.text_width(word, word_font) + 5 <= room:
             surface.text(area.x + PAD, y, text, font)
             surface.text(area.right - PAD, y, word, word_font, "end")
-        else:
-            surface.text(area.centre[0], y, shortened(surface, text, font, room + 6), font, "middle")
+            return True
+        surface.text(area.centre[0], y, shortened(surface, text, font, room + 6), font, "middle")
+        return False
 
     def _paint_decoding(self, family: tuple[Card, ...], area: Area) -> None:
         """Veils the pieces that are still to come, and ties the newest one to its gene."""
@@ -195,16 +197,15 @@ class _RoundPainter:
         rects = piece_rects(thumbnail, card.picture, self._scales[card])
         surface.rects(rects[thumbnail.pieces >= view.decoded], Paint(fill=theme.background, opacity=0.8))
         for cell, piece, place in zip(cells, rects[thumbnail.pieces == view.decoded - 1], places, strict=False):
-            x, y, level = cell[0] + cell[2] / 2, cell[1] - 2, cell[1] - 20
-            end = Area(*piece).centre
-            route = np.array([(x, y), (x, level), (area.x - 6, level), end])
+            x, y, end = cell[0] + cell[2] / 2, cell[1] + cell[3] + 2, Area(*piece).centre
+            route = np.array([(x, y), (x, y + 8), (area.x - 6, y + 8), end])
             surface.rects(piece, bold)
             surface.lines(np.hstack([route[:-1], route[1:]]), Paint(stroke=theme.ink, width=1.3))
             surface.circle(*end, 2, Paint(fill=theme.ink))
-            item = description(layout.result.instance, int(layout.genes.items[place]))
-            text, font = f"place {place + 1:,}: {item}", Font(11, theme.ink)
-            width = surface.text_width(text := shortened(surface, text, font, area.width - 8), font) + 8
-            plate = Area(min(max(x - width / 2, area.x), area.right - width), level - 8, width, 15)
+            item, font = description(layout.result.instance, int(layout.genes.items[place])), Font(11, theme.ink)
+            text = shortened(surface, f"place {place + 1:,}: {item}", font, 0.45 * area.width)
+            width = surface.text_width(text, font) + 8
+            plate = Area(area.right - width, cell[1] - 19, width, 15)  # at the far end of the row's title
             surface.rects(plate, Paint(theme.background, theme.ink))
             surface.text(*plate.centre, text, font, "middle")
 

@@ -48,6 +48,7 @@ class Thumbnail(NamedTuple):
     grey: NDArray[np.bool_]
     marked: NDArray[np.bool_]
     size: tuple[float, float]  # in ticks, as drawn
+    is_one_move: bool  # whether the marked pieces went in as one
 
 
 def thumbnail_of(trial: CheckedTrial, kind: RoundKind) -> Thumbnail:
@@ -67,7 +68,7 @@ def thumbnail_of(trial: CheckedTrial, kind: RoundKind) -> Thumbnail:
         joined = [_in_blocks(layout) for layout in result.layouts]
         result = replace(result, layouts=tuple(layout for layout, _ in joined))
         pieces = pieces[np.concatenate([start + firsts for start, (_, firsts) in zip(starts, joined, strict=False)])]
-    return Thumbnail(result, pieces, grey[pieces], marked[pieces], _size_of(result))
+    return Thumbnail(result, pieces, grey[pieces], marked[pieces], _size_of(result), kind is not RoundKind.MOVE)
 
 
 def _in_blocks(layout: Layout) -> tuple[Layout, Ints]:
@@ -188,7 +189,7 @@ def _paint_load(surface: Surface, thumbnail: Thumbnail, area: Area, scale: float
         beginning = Result(thumbnail.result.instance, (Layout(layout.container, layout.boxes[solid]),))
         inner = replace(build_mesh(Scene(beginning, overlays=frozenset(), theme=theme)), room=Primitives())
         paint_mesh(surface, _recoloured(inner, thumbnail.grey[solid], grey_of(theme), _GREYED), projection, soft)
-    if thumbnail.marked.any():
+    if thumbnail.is_one_move and thumbnail.marked.any():
         item = items_of(thumbnail.result.boxes)[thumbnail.marked][0]
         _paint_move(surface, mesh.cuboids[thumbnail.marked], item_colour(item, theme), projection, theme)
 

@@ -93,9 +93,10 @@ class SearchState(QObject):
         track, view = self.track, self.view
         if track is None or view is None or self.series is None:
             return None
-        notice, decoded = self.series.notice, None
+        # The notice counts the rounds so far. Kept up to date, it would have the picture drawn again for each of them.
+        notice, decoded = view.notice if track.busy else self.series.notice, None
         if self.series.by_step and not self.trial_in_pane and self._is_greedy_step(track.step_number):
-            notice = f"No look-ahead decided step {track.step_number:,}. This is an earlier one."
+            notice = "No look-ahead decided the step in the pane. This is an earlier one."
         if self.trial_in_pane and view.round.kind is RoundKind.GENERATION and not self.pane_follows:
             decoded = int(track.pieces[track.step_number])
         return replace(view, theme=self._viewing.theme, notice=notice, decoded=decoded)
