@@ -176,7 +176,7 @@ class FilledTable:
         if self.table.has_mean and len(shared) < len(self.table.lines):
             our_mean = fmean(cell.amount.mean for _, cell, _ in shared if cell.amount)
             their_mean = fmean(amount.mean for _, _, amount in shared)
-            sentence += f" On those alone, the means are {our_mean:,.2f} and {their_mean:,.2f}."
+            sentence += f" Over the {len(shared)} compared, the means are {our_mean:,.2f} and {their_mean:,.2f}."
         return sentence
 
 

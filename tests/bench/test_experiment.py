@@ -71,7 +71,7 @@ def test_ours_are_rounded_as_the_paper_prints_before_they_are_judged():
 def test_a_part_of_a_column_is_never_passed_off_as_the_whole():
     filled = fill(*made_up("percent", [[90], [100, None], []], (95, 99, 50)))
     assert texts(filled) == ["90.00", "100.00 [1/2]", "–", "", "1 of 2"]
-    assert filled.verdicts()[0].endswith("behind on 1 (=1+1). On those alone, the means are 90.00 and 95.00.")
+    assert filled.verdicts()[0].endswith("behind on 1 (=1+1). Over the 1 compared, the means are 90.00 and 95.00.")
 
 
 def test_a_run_that_its_limit_stopped_is_marked():

@@ -49,6 +49,7 @@ class QualityTimePlot(QWidget):
             ours = ours[:: len(ours) // _MOST_POINTS + 1]
             symbol = _SYMBOLS[number // len(theme.series) % len(_SYMBOLS)]
             self.dots.append(self._scatter(ours, column.heading, symbol=symbol, pen=None, brush=tinted(colour, 190)))
+            self.dots[-1].setZValue(1)  # a ring over a dot would take its clicks
             self.dots[-1].sigClicked.connect(self._choose)
             names.append(_key_entry("●", column.heading, colour))
             if theirs and column.against and column.against.heading not in ringed:
