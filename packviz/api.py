@@ -123,6 +123,7 @@ class Result:
         self.threads: int | None = solved.threads
         self.utilisation: float = solved.utilisation
         self.height: Number | None = solved.height
+        self.size: tuple[Number, ...] | None = solved.size
         self.objective: Number = solved.objective
         self.bound: Number | None = solved.bound
         self.optimal: bool = bool(solved.optimal)

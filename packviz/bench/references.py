@@ -22,6 +22,8 @@ _2BP_INSTANCES_OF_A_SIZE = 10
 def measure_of(instance: Instance) -> str:
     if instance.goal == "strip":
         return "height"
+    if instance.goal == "smallest":
+        return "volume" if instance.dimension == 3 else "area"
     if instance.goal == "fill":
         return "value" if instance.has_values or len(instance.containers) > 1 else "percent"
     only = instance.containers[0]

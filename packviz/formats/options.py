@@ -53,7 +53,7 @@ class ProblemOptions(_RuleOptions):
         _PROBLEM,
         "--goal",
         "GOAL",
-        "fill: the most in one container. strip: the least height. bins: the least cost.",
+        "fill: the most in one container. strip: the least height. bins: the least cost. smallest: the least box.",
     )
     containers: tuple[str, ...] = _option(
         (), _PROBLEM, "--container", "SIZE[:COUNT]", "Repeatable: 2440x1220, a bar's length, or a preset such as 40hc."

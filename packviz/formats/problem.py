@@ -65,6 +65,8 @@ def build(parsed: ParsedInstance, options: ProblemOptions) -> Instance:
     is_bars = any(len(item.size) == 1 for item in parsed.items[:1])
     choices = [parse_container(text, is_bars) for text in options.containers]
     parsed = _with_weight_unit(_with_unit(parsed, options, choices), options.weight_unit)
+    if options.goal == "smallest" and parsed.goal != "smallest" and not choices and parsed.items:
+        parsed = _with_open_sides(parsed)
     parsed = _with_rules(_with_containers(parsed, choices), options)
     if options.material is not None:
         parsed = _of_material(parsed, options.material)
@@ -73,12 +75,19 @@ def build(parsed: ParsedInstance, options: ProblemOptions) -> Instance:
     parsed = _with_banding_deducted(parsed, options)
     containers, items, rules, unit = parsed.containers, parsed.items, parsed.rules, parsed.unit
     goal = options.goal or parsed.goal or "fill"
-    if not options.goal and containers[0].is_strip and (choices or not parsed.goal):
-        goal = "strip"
-    if goal != "strip" and containers[0].is_strip:
+    if not options.goal and containers[0].is_open and (choices or not parsed.goal) and parsed.goal != "smallest":
+        goal = "strip" if containers[0].is_strip else "smallest"
+    if goal not in ("strip", "smallest") and containers[0].is_strip:
         raise InputError(f"the goal {goal} needs a height, and the strip has none: give --container WIDTHxHEIGHT")
-    notes = (*parsed.notes, *option_warnings(items, choices, containers, rules, unit))
+    notes = (*parsed.notes, *(() if goal == "smallest" else option_warnings(items, choices, containers, rules, unit)))
     return Instance(containers, items, rules, goal, parsed.name, unit, notes, parsed.weight_unit)
+
+
+def _with_open_sides(parsed: ParsedInstance) -> ParsedInstance:
+    """A file for another goal has no say in the size, but for a strip's width."""
+    if parsed.containers and parsed.containers[0].is_open:
+        return parsed
+    return replace(parsed, containers=(Container((None,) * len(parsed.items[0].size)),))
 
 
 def _with_unit(parsed: ParsedInstance, options: ProblemOptions, choices: Sequence[ContainerChoice]) -> ParsedInstance:

@@ -21,7 +21,7 @@ _MOST_COVERINGS = 20_000
 
 
 def bound(instance: Instance) -> Number:
-    """The most value for fill, the least height for strip, the least cost for bins."""
+    """The most value for fill, the least height for strip, the least cost for bins, the least volume for smallest."""
     grid = instance.grid
     stocked = np.flatnonzero(grid.stock).tolist()
     if instance.goal == "fill":
@@ -29,12 +29,25 @@ def bound(instance: Instance) -> Number:
     counts = grid.packable()
     if instance.goal == "bins":
         return _least_cost(instance, stocked, counts)
+    if instance.goal == "smallest":
+        return _least_volume(instance, counts)
     heights = [
         least_height(grid, index) - grid.kerf + grid.near[index, 1] + grid.far[index, 1]
         for index in stocked
         if (grid.fits(index).any(axis=1) >= (counts > 0)).all()
     ]
     return instance.length(min(heights) if heights and counts.any() else grid.far[0, 1])
+
+
+def _least_volume(instance: Instance, counts: Ints) -> Number:
+    """The pieces' own, or that of a box with just the sides that each of them needs."""
+    grid = instance.grid
+    needs = np.where(grid.fits(0)[:, :, None], grid.turned, UNLIMITED).min(axis=1)[counts > 0].max(axis=0, initial=0)
+    given = instance.containers[0].size
+    sides = (
+        side or instance.length(need) for side, need in zip(given, needs + grid.near[0] + grid.far[0], strict=True)
+    )
+    return max(prod(sides), int(grid.sizes.prod(axis=1) @ counts) * instance.tick**instance.dimension)
 
 
 def most_value(grid: Grid, container: int, counts: Ints) -> int:

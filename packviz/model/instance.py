@@ -23,7 +23,7 @@ from packviz.model.ticks import grid_of, on_grid
 from packviz.model.units import KILOGRAMS, size_text
 from packviz.model.words import counted
 
-GOALS = ("fill", "strip", "bins")
+GOALS = ("fill", "strip", "bins", "smallest")
 _KINDS = {BARS: "bars", SHEETS: "2D instances", LOADS: "3D instances"}
 
 
@@ -72,7 +72,7 @@ class Instance:
     def _check(self) -> None:
         self._check_types()
         if self.goal not in GOALS:
-            raise InputError(f"the goal must be fill, strip or bins, not {self.goal!r}")
+            raise InputError(f"the goal must be fill, strip, bins or smallest, not {self.goal!r}")
         if self.weight_unit not in (None, *KILOGRAMS):
             raise InputError(f"the weight unit must be one of {', '.join(KILOGRAMS)}, not {self.weight_unit!r}")
         if not self.containers:
@@ -89,10 +89,20 @@ class Instance:
                 if len(size) != self.sides:
                     lengths = counted(len(size), "length")
                     raise InputError(f"{kind} {number} has {lengths}, but the first container has {self.sides}")
-        if self.goal != "strip" and any(container.is_strip for container in self.containers):
+        if self.goal == "smallest":
+            self._check_smallest()
+        elif any(container.is_open and not container.is_strip for container in self.containers):
+            raise InputError(f"the goal {self.goal} needs the container's lengths; only smallest leaves them open")
+        elif self.goal != "strip" and any(container.is_strip for container in self.containers):
             raise InputError(f"the goal {self.goal} needs a container with a height; this one is an open strip")
         if self.sides != SHEETS and self.goal == "strip":
             raise InputError("the goal strip is for 2D instances")
+
+    def _check_smallest(self) -> None:
+        if self.is_bars or len(self.containers) > 1:
+            raise InputError("the goal smallest is for one sheet or container, with some of its sides open")
+        if self.rules.balance is not None or self.containers[0].axles:
+            raise InputError("balance and axles need a container of a known size, which the goal smallest has not")
 
     def _check_rules(self) -> None:
         for rule in self.rules_in_use:

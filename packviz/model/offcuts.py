@@ -23,7 +23,7 @@ _USUAL_SHARES = {1: (Fraction(1, 16),), 2: (Fraction(1, 24), Fraction(1, 8))}
 def least_offcut(instance: Instance) -> list[Number]:
     """Its sides, the shorter first. One length given for a sheet holds for both sides."""
     if (size := instance.rules.min_offcut) is None:
-        longest = max(side for container in instance.containers for side in container.size if side)
+        longest = max((side for container in instance.containers for side in container.size if side), default=1)
         return [share * longest for share in _USUAL_SHARES[instance.sides]]
     return sorted(size * 2 if len(size) == 1 else size)[-instance.sides :]
 
@@ -71,5 +71,5 @@ def stock_after(results: Sequence[Result]) -> list[Container]:
             remainders[kind] = None if is_endless else (earlier or 0) + (container.count or 0) - used[index]
         for kind, count in remainders.items():
             left[kind] = count if count is None else min(count, count if (known := left.get(kind)) is None else known)
-    unused = [replace(kind, count=count) for kind, count in left.items() if count != 0 and not kind.is_strip]
+    unused = [replace(kind, count=count) for kind, count in left.items() if count != 0 and not kind.is_open]
     return unused + [offcut for result in results for offcut in new_offcuts(result)]

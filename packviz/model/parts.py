@@ -66,7 +66,7 @@ class Item:
 
 @dataclass(frozen=True, slots=True)
 class Container:
-    """A kind of bar, sheet or container. A strip's height is None."""
+    """A kind of bar, sheet or container. An open side, such as a strip's height, is None."""
 
     size: tuple[Any, ...]
     count: int | None = None
@@ -81,8 +81,7 @@ class Container:
 
     def __post_init__(self) -> None:
         sides = _sides(self.size)
-        is_strip = len(sides) == 2 and sides[1] is None
-        _put(self, "size", (checked_length(sides[0]), None) if is_strip else tuple(map(checked_length, sides)))
+        _put(self, "size", tuple(None if side is None else checked_length(side) for side in sides))
         if self.count is not None:
             _put(self, "count", _count(self.count))
         if self.cost is not None:
@@ -96,7 +95,11 @@ class Container:
 
     @property
     def is_strip(self) -> bool:
-        return self.size[-1] is None
+        return len(self.size) == 2 and self.size[0] is not None and self.size[1] is None
+
+    @property
+    def is_open(self) -> bool:
+        return None in self.size
 
     def serves(self, material: str) -> bool:
         """Its `material` is one name, several joined by ` | `, or none for all. Parts of no material go anywhere."""

@@ -21,9 +21,9 @@ from packviz.model.unplaced import Unplaced, list_unplaced
 class Result:
     """Layouts for an instance, none of them empty.
 
-    `objective` and `bound` share a measure: value (by default area or volume) for fill, height for strip, and
-    cost for bins. `finished` is false when a construction was cut short. `effort` is the work that the run did:
-    with the seed, the settings and `threads`, it repeats the run exactly.
+    `objective` and `bound` share a measure: value (by default area or volume) for fill, height for strip,
+    cost for bins, and the container's area or volume for smallest. `finished` is false when a construction was cut
+    short. `effort` is the work that the run did: with the seed, the settings and `threads`, it repeats the run exactly.
     """
 
     instance: Instance
@@ -71,9 +71,20 @@ class Result:
         return self.instance.length(self.top) if self.instance.goal == "strip" else None
 
     def extent(self, layout: int) -> tuple[int, ...]:
-        """The size in ticks of a layout's container; a strip is as high as its pieces."""
-        size = self.instance.grid.containers[self.layouts[layout].container if self.layouts else 0].tolist()
-        return (size[0], self.top) if self.instance.goal == "strip" else tuple(size)
+        """The size in ticks of a layout's container; an open side reaches as far as the pieces."""
+        container, grid = self.layouts[layout].container if self.layouts else 0, self.instance.grid
+        size, given = grid.containers[container].tolist(), self.instance.containers[container].size
+        if None not in given:
+            return tuple(size)
+        reached = (highs_of(self.boxes).max(axis=0, initial=0) + grid.far[container]).tolist()
+        if not self.placed and self.instance.goal == "smallest":  # something to draw until there is a layout
+            reached = grid.sizes.max(axis=0, initial=1).tolist()
+        return tuple(reached[axis] if side is None else size[axis] for axis, side in enumerate(given))
+
+    @property
+    def size(self) -> tuple[Number, ...] | None:
+        """The container that was found for the goal smallest; None for the other goals."""
+        return tuple(map(self.instance.length, self.extent(0))) if self.instance.goal == "smallest" else None
 
     @cached_property
     def utilisation(self) -> float:
@@ -95,6 +106,8 @@ class Result:
     def objective(self) -> Number:
         if self.instance.goal == "strip":
             return self.instance.length(self.top)
+        if self.size is not None:
+            return prod(self.size)
         return self.value if self.instance.goal == "fill" else self.cost
 
     @cached_property

@@ -25,6 +25,7 @@ from packviz.model.grid import Ints
 from packviz.model.instance import Instance
 from packviz.model.layout import Layout, highs_of, items_of, lows_of, sizes_of
 from packviz.model.overlaps import resting_pairs
+from packviz.model.result import Result
 from packviz.model.units import convert, length_text
 
 _PALLET = re.compile("pall?et|托盘", re.IGNORECASE)
@@ -44,6 +45,8 @@ def is_loaded_from_above(instance: Instance, container: int) -> bool:
     kind = instance.containers[container]
     if kind.door or kind.axles or instance.grid.stops.any():
         return False
+    if kind.is_open:
+        return True
     length, width, height = kind.size
     if instance.unit:
         is_small = convert(max(length, width), instance.unit, "mm") <= _LONGEST_REACHED_MM
@@ -64,7 +67,7 @@ def sections(instance: Instance, layout: Layout) -> list[Section]:
     for carrier, box in zip(under[upwards].tolist(), over[upwards].tolist(), strict=True):
         turns[box] = max(turns[box], turns[carrier])
     stops, depths = np.array(turns, np.int64).reshape(-1, 2).T
-    least = int(instance.grid.containers[layout.container, axis]) // _MOST_SECTIONS
+    least = Result(instance, (layout,)).extent(0)[axis] // _MOST_SECTIONS
     found: list[Section] = []
     for stop in np.unique(stops).tolist():
         waiting = np.flatnonzero(stops == stop)
@@ -140,7 +143,7 @@ def gaps(instance: Instance, layout: Layout) -> list[str]:
     """
     if not len(layout.boxes) or is_loaded_from_above(instance, layout.container):
         return []
-    extent = instance.grid.containers[layout.container].tolist()
+    extent = Result(instance, (layout,)).extent(0)
     harmless = _HARMLESS_SHARE * extent[0]
     if instance.unit:
         harmless = convert(_HARMLESS_GAP_MM, "mm", instance.unit) / instance.tick
@@ -174,7 +177,7 @@ def cautions(instance: Instance, layout: Layout) -> list[str]:
     load = balance(instance, layout.boxes) if instance.dimension == 3 else None
     if load is None and not instance.rules.support:
         return []
-    found = [imbalance(load, instance.grid.containers[layout.container].tolist()) if load else ""]
+    found = [imbalance(load, Result(instance, (layout,)).extent(0)) if load else ""]
     if open_gaps := gaps(instance, layout):
         found.append(f"Brace the {'gaps' if open_gaps[1:] else 'gap'}: {'; '.join(open_gaps)}.")
     for stop in stops_in(instance, layout.boxes):
@@ -186,7 +189,7 @@ def load_text(instance: Instance, layout: Layout) -> str:
     """A load's weight, centre and supports in one line; nothing for one that weighs nothing."""
     if instance.dimension != 3 or (load := balance(instance, layout.boxes)) is None:
         return ""
-    along, across, _ = load.centre / instance.grid.containers[layout.container]
+    along, across, _ = np.divide(load.centre, Result(instance, (layout,)).extent(0))
     words = [f"weight {rounded_weight(instance, load.weight)}", f"centred {along:.1%} along and {across:.1%} across"]
     for support in support_loads(instance, layout.container, load):
         words.append(f"{support.name.lower()} {weight_of_limit(instance, support.load, support.limit)}")

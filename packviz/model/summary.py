@@ -6,13 +6,18 @@ from math import prod
 
 from packviz.model.numbers import Number, decimal_text
 from packviz.model.result import Result
-from packviz.model.units import length_text
+from packviz.model.units import length_text, size_text
 from packviz.model.words import counted
 
 
 def objective_text(result: Result) -> str:
     """`98.2%`, `value 2892`, `height 15`, `3 sheets` or `3 sheets, cost 186`."""
     instance = result.instance
+    if result.size is not None:
+        return (
+            f"{size_text(result.size, instance.unit)} {instance.unit or ''}".rstrip()
+            + f", {percent_text(result.utilisation)} used"
+        )
     if instance.goal != "bins":
         return _measure_text(result, result.objective)
     used = _containers_text(result, len(result.layouts))
@@ -27,6 +32,8 @@ def bound_text(result: Result) -> str:
     instance, bound = result.instance, result.bound
     if bound is None:
         return ""
+    if result.size is not None:
+        return f"{percent_text(min(result.utilisation * result.objective / bound, 1) if bound else 1)} used"
     if instance.goal != "bins":
         return _measure_text(result, bound)
     if _has_prices(result):

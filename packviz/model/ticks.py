@@ -112,7 +112,7 @@ def grid_of(instance: InstanceView, has_values: bool) -> Grid:
     trims = _steps([edge for c in containers for edge in (*trims_of(instance.rules, c), 0, 0)], tick).reshape(-1, 3, 2)
     counts, kerf = np.array([item.count for item in items], np.int64), instance.rules.kerf // tick
     values, value_step = _values(items) if has_values else (sizes.prod(axis=1), tick**sides)
-    outer[outer == UNLIMITED] = int((sizes.max(axis=1) + kerf) @ counts) + int(trims[:, 1].sum(axis=1).max()) + 1
+    outer[outer == UNLIMITED] = int((sizes.max(axis=1) + kerf) @ counts) + int(trims.sum(axis=2).max()) + 1
     if sides == BARS:
         breadth = max(int(outer.max()) // _BAR_SLENDERNESS, 1)
         sizes, outer = (np.column_stack([lengths, np.full(len(lengths), breadth)]) for lengths in (sizes, outer))

@@ -54,6 +54,9 @@ def _piece_faults(result: Result, placed: Placed) -> Iterator[str]:
     walls = (grid.containers - grid.far)[kinds]
     if result.instance.goal == "strip":
         walls[:, 1] = placed.highs[:, 1]
+    elif result.instance.goal == "smallest":
+        is_open = [side is None for side in result.instance.containers[0].size]
+        walls[:, is_open] = placed.highs[:, is_open]
     for piece in np.flatnonzero(((lows < grid.near[kinds]) | (lows > walls - sizes)).any(axis=1)).tolist():
         yield f"{placed.name(piece)} is outside the container"
     for item in np.flatnonzero(result.placed_counts > grid.counts):

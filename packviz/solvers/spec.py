@@ -68,7 +68,7 @@ class Solver:
     pack: Callable[[Task], Iterator[Event]] | None = None
     explain: Callable[[Task, Packing, int], Step] | None = None
     dimensions: tuple[int, ...] = (2,)
-    goals: tuple[str, ...] | None = None  # those that its own `plan` serves, if not all
+    goals: tuple[str, ...] = ("fill", "strip", "bins")
     rules: frozenset[str] = frozenset()  # the names, as in `binding_rules`; kerf and trim come free
     parameters: tuple[Parameter, ...] = ()
     group: str = "Plug-ins"  # its heading in menus
@@ -104,8 +104,8 @@ class Solver:
         """Why this solver cannot take the instance, or None when it can."""
         if instance.dimension not in self.dimensions:
             return f"{self.name} does not solve {instance.dimension}D instances"
-        if self.goals and instance.goal not in self.goals:
-            return f"{self.name} solves only the goal {' or '.join(self.goals)}"
+        if instance.goal not in self.goals:
+            return f"{self.name} does not solve the goal {instance.goal}"
         if missing := sorted(binding_rules(instance) - self.rules):
             return f"{self.name} cannot honour the {' and '.join(missing)} rule{'s' * (len(missing) > 1)}"
         if self.too_large and (most := self.too_large(instance)):
@@ -154,6 +154,6 @@ def counts_after(instance: Instance, layouts: Iterable[Layout]) -> Ints:
 def rank(result: Result) -> tuple[Any, ...]:
     """Larger is better: first what is packed, then the height or the price."""
     packed = int(result.placed_counts @ result.instance.grid.values), result.placed
-    if result.instance.goal == "strip":
-        return *packed, -result.top
+    if result.instance.goal in ("strip", "smallest"):
+        return *packed, -result.objective
     return *packed, -result.cost, -len(result.layouts)

@@ -173,7 +173,7 @@ class Preview:
         if not self.items:
             why = f"; row {self.skipped[-1].row} was skipped: {self.skipped[-1].reason}" if self.skipped else ""
             raise InputError(f"the list has no row that is a part{why}")
-        if not self.containers and not self.options.containers:
+        if not self.containers and not self.options.containers and self.options.goal != "smallest":
             if stock := next((skip for skip in self.skipped if skip.reason == UNWANTED_STOCK), None):
                 raise InputError(
                     "no stock is of the parts' material and thickness: the first part is of "

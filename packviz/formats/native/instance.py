@@ -51,7 +51,7 @@ def version_needed(instance: Instance) -> int:
         for part in rule.parts(instance)
     }
     is_newer = instance.is_bars or instance.weight_unit or any(item.code for item in instance.items)
-    return max([2 if is_newer else 1, *versions])
+    return max([2 if is_newer or instance.goal == "smallest" else 1, *versions])
 
 
 def instance_data(instance: Instance) -> dict[str, Any]:

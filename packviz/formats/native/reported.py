@@ -70,7 +70,7 @@ class _Report:
         if self.instance.goal == "strip":
             height = self.height
             sizes = [(size[0], height) for size in sizes]
-        room = sum(map(prod, sizes))
+        room = sum(prod(size) for size in sizes if None not in size)
         return Fraction(sum(prod(p.size) for p in self.placements), room) if room else Fraction(0)
 
 
@@ -117,7 +117,19 @@ def _unplaced(data: Any) -> tuple[int, int]:
     return whole_at(fields_of(data), "item"), whole_at(data, "count")
 
 
+def _closed(report: _Report) -> _Report:
+    """For the goal smallest: as a result for the container that it reports."""
+    (container,), chosen = report.problem.containers, lengths_at(report.fields, "size")
+    if len(chosen) != len(container.size):
+        raise InputError(f"'size' must hold the container's {len(container.size)} lengths")
+    size = tuple(side or length for side, length in zip(container.size, chosen, strict=True))
+    problem = replace(report.problem, containers=(replace(container, size=size),), goal="fill")
+    return replace(report, problem=problem, instance=build(problem, ProblemOptions()))
+
+
 def _verdict(report: _Report) -> CheckedResult:
+    if report.instance.goal == "smallest" and any(placements for _, placements in report.layouts):
+        report = _closed(report)
     name = ", ".join(filter(None, [text_at(report.fields, "solver"), *report.instance.materials[:1]]))
     if malformed := list(islice(_shape_faults(report), _MOST_FAULTS)):
         return CheckedResult(name, malformed, 0.0)

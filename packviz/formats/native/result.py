@@ -42,6 +42,7 @@ def _result_data(result: Result) -> dict[str, Any]:
         **({} if result.effort is None else {"effort": result.effort, "threads": result.threads}),
         "utilisation": result.utilisation,
         **({"height": result.height} if instance.goal == "strip" else {}),
+        **({} if result.size is None else {"size": result.size}),
         "objective": result.objective,
         "bound": result.bound,
         "optimal": bool(result.optimal),

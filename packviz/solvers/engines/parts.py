@@ -7,7 +7,7 @@ The plan is whole and valid after every part. Each sweep allows the engines more
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -27,7 +27,6 @@ from packviz.solvers.engines.recreate import RECREATE
 from packviz.solvers.engines.shelf import SHELF
 from packviz.solvers.events import Draft, Needs, PlanEvent
 from packviz.solvers.running import work
-from packviz.solvers.running.slices import Sliced
 from packviz.solvers.running.subjobs import lifted, solve_within
 from packviz.solvers.spec import Job, Solver
 
@@ -48,7 +47,9 @@ def _too_large(instance: Instance) -> str | None:
     return f"one of the rules stages and {' and '.join(sorted(unmet))}" if unmet else None
 
 
-def _repack(job: Job, old: list[Layout], stock: Ints, allowance: int, seed: int) -> Sliced[list[Layout]]:
+def _repack(
+    job: Job, old: list[Layout], stock: Ints, allowance: int, seed: int
+) -> Generator[PlanEvent, None, list[Layout]]:
     """The better of the old layouts and new ones from this stock, the emptiest last."""
     whole = job.instance
     items, counts = np.unique(np.concatenate([items_of(layout.boxes) for layout in old]), return_counts=True)

@@ -13,19 +13,21 @@ from packviz.model.grid import Ints
 from packviz.model.instance import Instance
 from packviz.model.layout import Layout, Trace, items_of
 from packviz.model.result import Result
-from packviz.solvers.events import Draft, PlanEvent, Progress
+from packviz.solvers.events import Draft, Needs, PlanEvent, Progress
 from packviz.solvers.running import goals, work
-from packviz.solvers.running.slices import PAUSE, Sliced
+from packviz.solvers.running.slices import PAUSE
 from packviz.solvers.spec import Job, Solver, rank
 
 _JOB_WORK, _ITEM_WORK = 2 * work.MILLISECOND, 15_000
 
 
-def solve_within(instance: Instance, solver: Solver, seed: int, allowance: int) -> Sliced[Result]:
+def solve_within(
+    instance: Instance, solver: Solver, seed: int, allowance: int, threads: int = 1
+) -> Generator[Progress | Needs, None, Result]:
     """The best that a solver finds in about so much work: up to as much again to finish a plan, and more for its
     first."""
     work.charge(_JOB_WORK + _ITEM_WORK * len(instance.items))
-    job = Job(instance, solver, solver.resolve({}), seed % 2**62, bound=bounds.bound(instance))
+    job = Job(instance, solver, solver.resolve({}), seed % 2**62, threads, bound=bounds.bound(instance))
     best, began = Result(instance), work.spent()
     with closing(_events(job)) as events:
         for event in events:
@@ -33,8 +35,8 @@ def solve_within(instance: Instance, solver: Solver, seed: int, allowance: int) 
                 found = Result(instance, event.layouts, bound=job.bound)
                 if job.leader.result is None or _standing(found) > _standing(best):
                     job.leader.result = best = found
-            yield event if isinstance(event, Progress) else PAUSE
-            is_done = best.complete and instance.goal == "fill"
+            yield event if isinstance(event, Progress | Needs) else PAUSE
+            is_done = best.optimal and instance.goal == "fill"
             limit = allowance if isinstance(event, Draft) else 2 * allowance
             if job.leader.result is not None and (is_done or work.spent() - began > limit):
                 break

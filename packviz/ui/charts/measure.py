@@ -14,6 +14,8 @@ from packviz.ui.state.track import Track
 def measure_name(instance: Instance) -> str:
     if instance.goal == "bins":
         return "cost" if _is_priced(instance) else "% used"
+    if instance.goal == "smallest":
+        return "% used"
     return "height" if instance.goal == "strip" else "value" if instance.has_values else "fill %"
 
 
@@ -22,7 +24,7 @@ def measure(result: Result) -> float:
     by_share = (
         not _is_priced(instance) if instance.goal == "bins" else instance.goal == "fill" and not instance.has_values
     )
-    return 100 * result.utilisation if by_share else float(result.objective)
+    return 100 * result.utilisation if by_share or instance.goal == "smallest" else float(result.objective)
 
 
 def comparable(milestones: Sequence[Milestone]) -> list[Milestone]:

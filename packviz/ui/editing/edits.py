@@ -25,8 +25,25 @@ def new_instance(sides: int = 2) -> Instance:
     return Instance((pallet,), (box,), Rules(support=Fraction(3, 4)), "bins", unit="mm")
 
 
-def with_goal(instance: Instance, goal: str, heights: Mapping[Number, Number]) -> Instance:
-    """A strip that becomes a sheet takes the height that `heights` has for its width, or else is square."""
+def with_goal(
+    instance: Instance, goal: str, heights: Mapping[Number, Number], earlier: tuple[Container, ...] = ()
+) -> Instance:
+    """A strip that becomes a sheet takes the height that `heights` has for its width, or else is square.
+
+    The goal smallest opens every side. On leaving it the containers are the `earlier` ones, or else a roomy cube.
+    """
+    if goal == "smallest":
+        box = Container((None,) * instance.sides)
+        return replace(instance, goal=goal, containers=(box,), rules=replace(instance.rules, balance=None))
+    if instance.goal == "smallest":
+        side = 2 * max((max(item.size) for item in instance.items), default=500)
+        cube = replace(instance.containers[0], size=tuple(given or side for given in instance.containers[0].size))
+        suits = earlier and len(earlier[0].size) == instance.sides
+        instance = replace(
+            instance,
+            goal="strip" if suits and earlier[0].is_strip else "fill",
+            containers=earlier if suits else (cube,),
+        )
     containers = tuple(
         replace(c, size=(c.size[0], heights.get(c.size[0], c.size[0]))) if c.is_strip else c
         for c in instance.containers

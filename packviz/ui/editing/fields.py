@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
+from packviz.formats.containers import parse_container
 from packviz.formats.lengths import parse_length
 from packviz.formats.numerals import parse_number
 from packviz.formats.presets import find
@@ -112,6 +113,9 @@ def _size(text: str, instance: Instance) -> tuple[Number | None, ...]:
 
 
 def _container_size(text: str, instance: Instance) -> tuple[Number | None, ...]:
+    if instance.goal == "smallest":
+        size = parse_container(text).container(instance.unit).size
+        return size if len(size) == instance.sides else _size(text, instance)
     if instance.goal != "strip":
         return _size(text, instance)
     width = text.replace("x", "×").replace("*", "×").split("×")[0]

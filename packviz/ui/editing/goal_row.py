@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.model.numbers import Number
+from packviz.model.parts import Container
 from packviz.model.units import MILLIMETRES
 from packviz.ui.dialogs.background import run_in_background
 from packviz.ui.dialogs.messages import ask
@@ -20,8 +21,8 @@ from packviz.ui.style.text import named, plain_tip, sentence
 
 _GOAL_TITLES = {
     1: {"bins": "Fewest bars", "fill": "Fill one bar"},
-    2: {"bins": "Fewest sheets", "fill": "Fill one sheet", "strip": "Shortest strip"},
-    3: {"bins": "Fewest containers", "fill": "Fill one container"},
+    2: {"bins": "Fewest sheets", "fill": "Fill one sheet", "strip": "Shortest strip", "smallest": "Smallest sheet"},
+    3: {"bins": "Fewest containers", "fill": "Fill one container", "smallest": "Smallest box"},
 }
 
 
@@ -32,6 +33,7 @@ class GoalRow(QWidget):
         super().__init__()
         self._draft = draft
         self._heights: dict[Number, Number] = {}  # of the sheets that became strips, by width
+        self._containers: tuple[Container, ...] = ()  # as they were before the goal became smallest
         self.goal = named(QComboBox(), "Goal")
         self.goal.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.unit = named(QComboBox(), "Unit", "The unit of every length")
@@ -51,7 +53,9 @@ class GoalRow(QWidget):
     def _refresh(self) -> None:
         if (instance := self._draft.instance) is None:
             return
-        self._heights.update(c.size for c in instance.containers if instance.sides == 2 and c.size[1])
+        self._heights.update(c.size for c in instance.containers if instance.sides == 2 and not c.is_open)
+        if instance.goal != "smallest":
+            self._containers = instance.containers
         self.goal.clear()
         for row, (goal, title) in enumerate(_GOAL_TITLES[instance.sides].items()):
             self.goal.addItem(title, goal)
@@ -65,7 +69,7 @@ class GoalRow(QWidget):
         assert instance is not None
         try:
             if goal != instance.goal:
-                self._draft.edit(with_goal(instance, goal, self._heights), "change of goal")
+                self._draft.edit(with_goal(instance, goal, self._heights, self._containers), "change of goal")
             elif unit != instance.unit:
                 self._change_unit(instance, unit)
         except InputError as error:

@@ -140,7 +140,7 @@ class JobPanel(QWidget):
         if parts:
             like = parts[self.table.currentIndex().row()]
         else:
-            width = instance.containers[0].size[0]
+            width = instance.containers[0].size[0] or 400
             like = Item(tuple(Fraction(side or width, 4) for side in instance.containers[0].size))
         if self.model.append([replace(like, name="", code="", count=1, value=None)], "new row"):
             self.table.go_to(len(self.model.parts) - 1, column=1)

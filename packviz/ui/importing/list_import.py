@@ -114,7 +114,7 @@ def recall_defaults() -> StockDefaults:
 def remember_defaults(instance: Instance) -> None:
     """The next list in this unit starts from this container, kerf and trim."""
     container, rules = instance.containers[0], instance.rules
-    if instance.goal == "strip" or instance.unit is None:
+    if container.is_open or instance.unit is None:
         return
     preset = find(container.name)
     is_preset = preset is not None and preset.container(instance.unit).size == container.size

@@ -49,7 +49,7 @@ def paste_instance(parent: QWidget | None) -> Instance | None:
 
 def pasted_items(parent: QWidget | None, job: Instance) -> list[Item]:
     """The clipboard's rows in the job's unit. The preview appears only when it has something to tell or ask."""
-    sides = "x".join(decimal_text(side or job.containers[0].size[0]) for side in job.containers[0].size)
+    sides = "x".join(decimal_text(side or job.containers[0].size[0] or 10**6) for side in job.containers[0].size)
     kind = "bars" if job.sides == 1 else None
     options = ProblemOptions(unit=job.unit, weight_unit=job.weight_unit or "kg", containers=(sides,), kind=kind)
     pasted = _paste(parent, options, adding=True)

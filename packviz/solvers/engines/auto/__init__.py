@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import cycle, islice
+from typing import NoReturn
 
 from packviz.model.errors import InputError
-from packviz.model.instance import Instance
-from packviz.solvers.engines import common, patterns
+from packviz.model.instance import GOALS, Instance
+from packviz.solvers.engines import common, patterns, smallest
 from packviz.solvers.engines.assemble import ASSEMBLE
 from packviz.solvers.engines.auto.portfolio import Member, Portfolio
 from packviz.solvers.engines.auto.standings import Standings
@@ -85,6 +86,11 @@ def _is_for_parts(instance: Instance) -> bool:
 
 
 def _plan(job: Job) -> Iterator[PlanEvent]:
+    if job.instance.goal == "smallest":
+        if job.start:
+            _refuse_pins("the container has no size yet")
+        yield from smallest.plan(job, job.solver)
+        return
     standings = Standings(job)
     for event in _search(job, standings):
         yield event
@@ -127,12 +133,16 @@ def _search(job: Job, standings: Standings) -> Iterator[PlanEvent]:
                 later = []
 
 
+def _refuse_pins(cause: str) -> NoReturn:
+    raise InputError(f"pieces cannot be pinned in this job, since {cause}")
+
+
 def _line_up(job: Job) -> tuple[list[tuple[Job, float]], list[tuple[Job, float]]]:
     """A job and a share for each search, at least one for each thread: those that start at once, and the rest."""
     instance = job.instance
     mix = [(engine, share) for engine, share in _mix(instance) if engine.keeps_pins or not job.start]
     if job.start and not mix:
-        raise InputError(f"pieces cannot be pinned in this job, since {BEAM.objection(instance) or 'it is too large'}")
+        _refuse_pins(BEAM.objection(instance) or "it is too large")
     repeatable = [entry for entry in mix if entry[0] not in (LAYERS, EXACT)]
     mix += islice(cycle(repeatable), max(job.threads - len(repeatable), 0))
     if job.threads == 1 and instance.dimension == 3 and mix[1:2] == mix[:1]:
@@ -177,6 +187,7 @@ SOLVERS = (
         rules=SHELF.rules,  # its first layout is shelf's, and an engine that lacks a rule is left out
         group="Best layout",
         seconds=common.DEFAULT_SECONDS,
+        goals=GOALS,
         plan=_plan,
         keeps_pins=True,
         delegates=_delegates,

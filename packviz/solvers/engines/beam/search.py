@@ -1,8 +1,8 @@
 """The beam: level after level of partial loads, each judged by its greedy finish.
 
-At width w, each of the w kept loads tries its best w blocks (the root its best w²), and the w children with the best
-finishes go on. A sweep from the empty container to full ones costs about w² finishes a level. The search cannot know
-how long it will be given, so it sweeps again and again, ever wider.
+At width w, each of the w kept loads tries its best few blocks (the root as many as they do together), and the w
+children with the best finishes go on. A sweep from the empty container to full ones costs about w² / 4 finishes a
+level. The search cannot know how long it will be given, so it sweeps again and again, ever wider.
 """
 
 from __future__ import annotations
@@ -37,8 +37,9 @@ from packviz.solvers.running import slices, work
 from packviz.solvers.running.slices import PAUSE, Sliced
 from packviz.solvers.task import Task
 
-MOST_WIDTH = 1000
-_WIDENING = 1.6
+MOST_WIDTH = 2000
+_WIDENING = 1.3
+_LOADS_FOR_A_BLOCK = 3.6  # with a given amount of work, a beam gains more from its loads than from their poorer blocks
 _MOST_ROOT_MOVES = 10_000
 _LEVEL_WORK, _CHILD_WORK, _RESTART_WORK = 90_000, 300, 60_000
 _CALL_WORK = 60_000  # Numba takes this long to check the types of so many arrays
@@ -152,17 +153,17 @@ class BeamSearch:
         width = first_width
         while width <= most_width and not self.exhausted and not self.holds_all:
             yield from self.sweep(width)
-            width = max(width + 1, round(width * _WIDENING))
+            width = max(width + 2, round(width * _WIDENING))
 
     def sweep(self, width: int) -> Iterator[None]:
         """One beam from the empty container to full ones."""
-        self.width = width
+        self.width, blocks = width, max(min(width, 3), round(width / _LOADS_FOR_A_BLOCK))
         room = self.catalog.limits[ROOM].copy()
         record = Sweep(self.task, self.kinds, self._style, self._values, self.item_counts, room, width)
         paths, known, narrowed = self._beginning[None], None, False
         while len(paths) and not self.holds_all:
             best = self.worth
-            tried = min(max(width, width * width // len(paths)), _MOST_ROOT_MOVES)
+            tried = min(max(blocks, width * blocks // len(paths)), _MOST_ROOT_MOVES)
             children = yield from self._expand(paths, tried, known)
             parents, ranks = np.nonzero(children[:, :, CHILD_WORTH] >= 0)
             found = children[parents, ranks]

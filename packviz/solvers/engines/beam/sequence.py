@@ -29,7 +29,7 @@ from packviz.solvers.spec import packing_of as packing_in
 from packviz.solvers.task import Task
 
 _MOST_CONTAINER_KINDS = 8
-_PASSES_FOR_A_WIDTH, _MOST_WIDTH = 3, 200
+_PASSES_FOR_A_WIDTH, _MOST_WIDTH = 3, 400
 _PRICE_RANGE = 2**40
 
 
@@ -69,7 +69,7 @@ def plan(job: Job) -> Iterator[PlanEvent]:
             return
         prices = _corrected(job, prices, layouts, chance)
         if attempt % _PASSES_FOR_A_WIDTH == 0:
-            width = min(max(width + 1, int(1.4 * width)), _MOST_WIDTH)
+            width = min(max(width + 1, int(1.6 * width)), _MOST_WIDTH)
 
 
 def _search(task: Task, kinds: Kinds, style: BeamStyle, prices: np.ndarray) -> BeamSearch:

@@ -16,7 +16,7 @@ from packviz.solvers.task import Task
 
 _HALVINGS = 6
 _MOST_STEPS_FOR_A_BEAM = 200  # a beam finishes the load anew at every step, so a longer load is repacked greedily
-_WIDEST_FOR_BALANCE = 8
+_WIDEST_FOR_BALANCE = 12
 _LOWERING = Progress("lowering the load")
 
 

@@ -61,8 +61,8 @@ def _searches(task: Task, kinds: Kinds) -> Iterator[BeamSearch]:
         search = watched(BeamSearch(task, kinds, style))
         yield search
         # Few blocks make a shallow tree, where many styles find more than one wide beam does.
-        most_width = min(8 + 4 * attempt, MOST_WIDTH) if is_small else MOST_WIDTH
-        yield from (search for _ in search.widen(most_width, 4 + task.settings["variant"] % 2))
+        most_width = min(14 + 8 * attempt, MOST_WIDTH) if is_small else MOST_WIDTH
+        yield from (search for _ in search.widen(most_width, 7 + task.settings["variant"] % 2))
 
 
 def style_for(task: Task, variant: int, chance: np.random.Generator) -> BeamStyle:

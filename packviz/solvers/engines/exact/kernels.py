@@ -15,6 +15,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
 from packviz.model.grid import Ints
 from packviz.solvers.compiling.jit import helper, inline, kernel
 from packviz.solvers.geometry import chance
@@ -37,6 +39,8 @@ class Puzzle(NamedTuple):
     spare: int  # the volume that the boxes leave free
     support: int  # in SUPPORT_PARTS
     hunting: bool
+    fixed: Ints  # for the least box: the room's side where that is given, and otherwise 0
+    most_volume: float  # the box round the boxes must have less
 
 
 class Attempt(NamedTuple):
@@ -72,10 +76,12 @@ def search(puzzle: Puzzle, attempt: Attempt, work: int) -> tuple[int, int]:
             other += 1
         if other == box:
             _push_back(attempt.chains[depth + 1], boxes, box + 1)
+            if _volume_round(puzzle, boxes, box + 1) >= puzzle.most_volume:
+                continue
             if puzzle.hunting and boxes[box, 2] > 0:
                 supported, tries = _support_all(puzzle, attempt, attempt.chains[depth + 1], box + 1)
                 work -= tries * (10 + 2 * box * box)
-                if not supported:
+                if not supported or _volume_round(puzzle, boxes, box + 1) >= puzzle.most_volume:
                     continue
             if box + 1 == len(boxes):
                 return FITS, work
@@ -158,6 +164,19 @@ def _push_back(chains: Ints, boxes: Ints, count: int) -> None:
 
 
 @helper
+def _reach(puzzle: Puzzle, boxes: Ints, count: int, axis: int) -> int:
+    side = puzzle.fixed[axis]
+    for box in range(count):
+        side = max(side, boxes[box, axis] + boxes[box, SIZE + axis])
+    return int(side)
+
+
+@inline
+def _volume_round(puzzle: Puzzle, boxes: Ints, count: int) -> float:
+    return float(_reach(puzzle, boxes, count, 0)) * _reach(puzzle, boxes, count, 1) * _reach(puzzle, boxes, count, 2)
+
+
+@helper
 def _shortfall(puzzle: Puzzle, boxes: Ints, count: int) -> float:
     """The shares of their bases that the boxes lack, added up. It is 0 only if each has its support exactly."""
     lacking = 0.0
@@ -189,7 +208,8 @@ def _support_all(puzzle: Puzzle, attempt: Attempt, chains: Ints, count: int) -> 
             if lacking == 0:
                 return True, tries
             box, axis = count - 1 - move // 2, move & 1
-            least, most = 0, puzzle.room[axis] - boxes[box, SIZE + axis]
+            wall = puzzle.room[axis] if puzzle.most_volume == np.inf else _reach(puzzle, boxes, count, axis)
+            least, most = 0, wall - boxes[box, SIZE + axis]
             for other in range(count):
                 if other != box:
                     least = max(least, boxes[other, axis] + chains[axis, other, box])
