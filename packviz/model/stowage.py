@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -144,7 +145,7 @@ def gaps(instance: Instance, layout: Layout) -> list[str]:
     if not len(layout.boxes) or is_loaded_from_above(instance, layout.container):
         return []
     extent = Result(instance, (layout,)).extent(0)
-    harmless = _HARMLESS_SHARE * extent[0]
+    harmless: float | Fraction = _HARMLESS_SHARE * extent[0]
     if instance.unit:
         harmless = convert(_HARMLESS_GAP_MM, "mm", instance.unit) / instance.tick
 

@@ -85,7 +85,7 @@ class _Sizes:
 
     def within(self, axis: int, length: float) -> int:
         """The longest sum that is no longer, or else the shortest that every piece needs."""
-        return int(self.sums[axis][max(np.searchsorted(self.sums[axis], length, side="right") - 1, 0)])
+        return int(self.sums[axis][max(int(np.searchsorted(self.sums[axis], length, side="right")) - 1, 0)])
 
     def roomy(self, slack: float) -> Size:
         """As near to a cube as the fixed sides let it be, with so many times the pieces' volume."""
