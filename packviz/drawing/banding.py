@@ -9,27 +9,27 @@ from packviz.model.banding import tapes_as_placed
 from packviz.model.grid import Ints
 from packviz.model.instance import Instance
 
-_COLOURS = ("#7a1f00", "#00307a", "#005a32", "#5b1a78")
-_LEAST_SIDE = 7  # pixels; on a smaller part the marks would hide it
+_COLOURS = ("#14265c", "#005a32", "#5b1a78", "#5c3d00")  # dark, and no red, which marks touching edges
+_WIDTH = 1.6
 _MOST_MARKED = 3000
 # Left, right, bottom and top, as columns of x0, y0, x1, y1 with y down.
 _EDGES = ([0, 1, 0, 3], [2, 1, 2, 3], [0, 3, 2, 3], [0, 1, 2, 1])
 
 
-def tape_paint(number: int, width: float = 2.0) -> Paint:
+def tape_paint(number: int) -> Paint:
     return Paint(
-        stroke=_COLOURS[number % len(_COLOURS)], width=width, dashed=(number + number // len(_COLOURS)) % 2 == 1
+        stroke=_COLOURS[number % len(_COLOURS)], width=_WIDTH, dashed=(number + number // len(_COLOURS)) % 2 == 1
     )
 
 
-def paint_banding(surface: Surface, instance: Instance, boxes: Ints, rects: Floats, width: float = 2.0) -> None:
-    """`rects` are where these boxes are drawn."""
+def paint_banding(surface: Surface, instance: Instance, boxes: Ints, rects: Floats, least_side: float = 14) -> None:
+    """`rects` are where these boxes are drawn. On a part narrower than `least_side` the marks would hide it."""
     if not (tapes := instance.tapes):
         return
-    roomy = np.flatnonzero(rects[:, 2:].min(axis=1) >= _LEAST_SIDE)[:_MOST_MARKED]
+    roomy = np.flatnonzero(rects[:, 2:].min(axis=1) >= least_side)[:_MOST_MARKED]
     if not len(roomy):
         return
-    corners = grown(rects[roomy], -1.2 - width / 2)
+    corners = grown(rects[roomy], -1.2 - _WIDTH / 2)
     corners[:, 2:] += corners[:, :2]
     lines: dict[str, list[Floats]] = {}
     for box, corner in zip(boxes[roomy].tolist(), corners, strict=True):
@@ -37,4 +37,4 @@ def paint_banding(surface: Surface, instance: Instance, boxes: Ints, rects: Floa
             if tape:
                 lines.setdefault(tape, []).append(corner[edge])
     for tape, edges in lines.items():
-        surface.lines(edges, tape_paint(tapes.index(tape), width))
+        surface.lines(edges, tape_paint(tapes.index(tape)))

@@ -1,4 +1,8 @@
-"""The fields of a JSON object, taken by type, with an eye for misspelt keys."""
+"""The fields of a JSON object, taken by type, with an eye for misspelt keys.
+
+An unknown key is harmless when it is another program's, and dangerous when it was meant as one of ours. So one that
+resembles a known key, or is a common word for it, is refused, and any other gets a warning.
+"""
 
 from __future__ import annotations
 

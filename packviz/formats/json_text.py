@@ -1,4 +1,8 @@
-"""JSON with exact decimals, in and out."""
+"""JSON with exact decimals, in and out.
+
+Decimals are read as written and never through a float. Size and nesting are checked on the bytes before parsing, so a
+hostile file is refused without being built.
+"""
 
 from __future__ import annotations
 

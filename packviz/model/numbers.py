@@ -1,4 +1,8 @@
-"""Exact numbers: taking them in, and writing them out."""
+"""Exact numbers: taking them in, and writing them out.
+
+A `Number` is an int when it is whole and a Fraction otherwise, never a float. So 0.1 three times is 0.3, and a file
+that is read and written again holds the same digits.
+"""
 
 from __future__ import annotations
 

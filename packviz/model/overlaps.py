@@ -1,4 +1,8 @@
-"""Finding the boxes that overlap, without comparing each with every other."""
+"""Finding the boxes that overlap, without comparing each with every other.
+
+Space is cut into cells of about a box's size, and only boxes that reach the same cell are compared. Cells are counted
+in the ranks of the coordinates and not in ticks, so a layout with both huge and tiny boxes is as quick as any other.
+"""
 
 from __future__ import annotations
 

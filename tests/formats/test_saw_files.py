@@ -7,10 +7,12 @@ from dataclasses import replace
 from fractions import Fraction as F
 
 import pytest
+from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
+from packviz.cli import main
 from packviz.formats.banding import deducted
-from packviz.formats.native import check_results, read_results, results_json
+from packviz.formats.native import check_results, instance_json, read_results, results_json
 from packviz.formats.options import ProblemOptions
 from packviz.formats.placements import csv_bytes, stock_csv_bytes, xlsx_bytes
 from packviz.formats.read import read
@@ -87,6 +89,22 @@ def test_offcuts_are_the_next_jobs_stock_and_are_used_first(tmp_path):
     result = Run(job, "auto", effort=0.05).finish()
     assert sorted(layout.container for layout in result.layouts) == [0, 1, 1]
     assert [(c.size, c.count) for c in stock_after([result])] == [((6000,), None), ((984,), 1), ((980,), 1)]
+
+
+def test_the_command_line_writes_labels_and_stock(qapp, tmp_path, capsys):
+    (tmp_path / "job.json").write_bytes(instance_json(BARS))
+    solve = ["solve", str(tmp_path / "job.json"), "--solver", "shelf"]
+    labels, rack = str(tmp_path / "labels.pdf"), str(tmp_path / "rack.csv")
+    for options, status, told in (
+        (["--labels", labels, "--label-sheet", "5163", "--offcuts", rack], 0, "rack.csv"),
+        (["--labels", rack], 2, "saved as .pdf"),
+        (["--labels", labels, "-o", labels], 2, "two outputs"),
+    ):
+        with pytest.raises(SystemExit) as stop:
+            main([*solve, *options])
+        assert (stop.value.code, told in "".join(capsys.readouterr().err.split("\n"))) == (status, True)
+    assert PdfReader(labels).pages[0].extract_text().count("Rafter") == 6
+    assert "Offcut,,984,3,0,yes,0,mm" in (tmp_path / "rack.csv").read_text("utf-8-sig")
 
 
 def test_materials_that_share_stock_leave_what_both_left():

@@ -1,4 +1,7 @@
-"""What cutting plans and loading plans share."""
+"""What cutting plans and loading plans share.
+
+A plan covers one result for each material, and prints containers that are packed alike only once, as a `Pattern`.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""One sheet or bar for the workshop: every part dimensioned and labelled, the cuts numbered, the offcuts hatched."""
+"""One sheet or bar for the workshop: every part dimensioned and labelled, the cuts numbered, the offcuts hatched.
+
+Labels are written first, each in the fullest form that fits. The cuts' numbers then take the places that are left, so
+neither hides the other.
+"""
 
 from __future__ import annotations
 
@@ -93,7 +97,7 @@ def paint_diagram(surface: Surface, pattern: Pattern, area: Area) -> None:
     hatch(surface, sheet, PAPER.rule, spacing=5, width=0.4)
     rects, shades = transform.rects(boxes[:, 1:]), items_of(boxes) % len(PAPER.palette)
     surface.pieces(rects, shades, PAPER.palette, Paint(stroke=PAPER.ink, width=0.4), lambda row: (row, ""))
-    paint_banding(surface, instance, boxes, rects, width=1.6)
+    paint_banding(surface, instance, boxes, rects, least_side=4)
     surface.rects(sheet, Paint(stroke=PAPER.ink, width=0.9))
     font = Font(9, PAPER.ink)
     across, up = (ticks_text(instance, [side]) for side in (width, height))

@@ -96,4 +96,4 @@ def _paint(surface: Surface, sticker: Sticker, area: Area) -> None:
         width, height = (sketch - 2) * (box[3:] / box[3:].max()).clip(0.45)
         outline = rows((area.right - width, area.y, width, height))
         surface.rects(outline, Paint(stroke=PAPER.ink, width=0.4))
-        paint_banding(surface, instance, box[None], outline, width=1.6)
+        paint_banding(surface, instance, box[None], outline, least_side=4)

@@ -1,4 +1,8 @@
-"""Reading result files, whoever wrote them, and judging what they report."""
+"""Reading result files, whoever wrote them, and judging what they report.
+
+A file's positions need not be whole ticks of its instance, so its layouts are put on a grid of their own, with nothing
+rounded, and given to the same validator as a solver's.
+"""
 
 from __future__ import annotations
 

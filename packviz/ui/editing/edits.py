@@ -1,4 +1,7 @@
-"""Changes to a whole instance, as plain functions."""
+"""Changes to a whole instance, as plain functions.
+
+Each returns a new instance and leaves the old one as it was, which is all that undo needs.
+"""
 
 from __future__ import annotations
 

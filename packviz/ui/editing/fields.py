@@ -1,4 +1,8 @@
-"""The editable fields of items and containers: how each reads, and how typed text changes it."""
+"""The editable fields of items and containers: how each reads, and how typed text changes it.
+
+A `Field` serves a table's column and a form's box alike. Its text, typed back in, changes nothing; any other text gives
+a new part, which checks itself.
+"""
 
 from __future__ import annotations
 

@@ -14,6 +14,7 @@ from packviz.model.grid import Ints
 from packviz.model.parts import Item
 from packviz.model.result import Result
 from packviz.model.rules import rules_for
+from packviz.model.rules.road import STOP
 from packviz.ui.editing import fields
 from packviz.ui.editing.editable import EditableInstance
 from packviz.ui.editing.fields import Field
@@ -57,7 +58,8 @@ class ItemModel(PartsModel):
         """The panel is narrow, so codes have a column only where they stand in for the names."""
         items = self.instance.items
         is_coded = any(item.code for item in items) and not any(item.name for item in items)
-        return (fields.CODE if is_coded else fields.NAME, fields.SIZE, fields.COUNT)
+        stops = [fields.of_rule(STOP)] if STOP in self.instance.rules_in_use else []
+        return (fields.CODE if is_coded else fields.NAME, fields.SIZE, *stops, fields.COUNT)
 
     def refresh(self) -> None:
         items = self.document.instance.items if self.document.instance else ()

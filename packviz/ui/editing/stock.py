@@ -133,7 +133,10 @@ class StockEditor(QWidget):
         unit = self.model.instance.unit
         adopted = unit or (preset.unit if preset else None)
         if self._try(lambda old: replace(old, containers=tuple(containers), unit=adopted), "change of container"):
-            self.said.emit(f"The sizes had no unit, and are now taken to be in {adopted}." if adopted != unit else "")
+            notes = [f"The sizes had no unit, and are now taken to be in {adopted}."] * (adopted != unit)
+            if preset and ((added := preset.container()).door or added.axles):
+                notes.append("Its door and any supports are typical: check them under More rules.")
+            self.said.emit(" ".join(notes))
 
     def _delete(self) -> None:
         rows = self.table.selected_rows() or [len(self.model.parts) - 1]

@@ -32,6 +32,23 @@ def test_every_extension_is_offered():
     assert {kind.suffix for kind in KINDS} == set(export.EXTENSIONS)
 
 
+@pytest.mark.parametrize(
+    ("title", "suffix", "start"), [("Part labels", ".pdf", b"%PDF"), ("Stock left", ".csv", b"name")]
+)
+def test_a_cutting_job_exports_its_labels_and_its_stock(qtbot, tmp_path, monkeypatch, title, suffix, start):
+    save_to(monkeypatch, tmp_path / "out")
+
+    def fill_in(dialog):
+        (row,) = dialog.kinds.findItems(title, Qt.MatchFlag.MatchExactly)
+        click(dialog.kinds.viewport(), dialog.kinds.visualItemRect(row).center())
+        assert dialog.label_sheet.isVisible() == (suffix == ".pdf")
+        click(dialog.export_button)
+
+    with meeting(ExportDialog, fill_in):
+        written = export_dialog(None, [next(each for each in examples() if each.path.stem == "frame").preview()])
+    assert written.suffix == suffix and start in written.read_bytes()[:8]
+
+
 def test_a_picture_is_written_at_the_size_chosen(result, tmp_path, monkeypatch):
     save_to(monkeypatch, tmp_path / "layout")
 
