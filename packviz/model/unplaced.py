@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from packviz.model.balance import Balance, rounded_weight, support_loads
+from packviz.model.balance import Balance, balance, rounded_weight, support_loads, weight_of_limit
 from packviz.model.grid import Flags, Ints
 from packviz.model.instance import Instance
 from packviz.model.layout import Layout
@@ -51,6 +51,8 @@ def list_unplaced(
         if rule.crowds_out is not None:
             crowded = rule.crowds_out.items(instance, placed_in(instance, layouts))
             causes.append((crowded[left], f"{rule.name}: {rule.crowds_out.reason}"))
+    if layouts and not optimal:
+        causes += _near_a_limit(instance, layouts[-1], left)
     causes.append((np.ones(len(left), np.bool_), "no room, even in the best layout" if optimal else "no room found"))
     first = np.argmax([applies for applies, _ in causes], axis=0)
     return [Unplaced(item, int(missing[item]), causes[n][1]) for item, n in zip(left.tolist(), first, strict=True)]
@@ -71,6 +73,15 @@ def _road_causes(instance: Instance, layouts: Sequence[Layout], left: Ints) -> I
         for item in left[:_MOST_WEIGHED].tolist():
             if reason := _overload_alone(instance, item):
                 yield left == item, reason
+
+
+def _near_a_limit(instance: Instance, layout: Layout, left: Ints) -> Iterator[tuple[Flags, str]]:
+    """A search that steers by the axles may never try the box, and so blame no rule. The figures are said then."""
+    if instance.containers[layout.container].axles:
+        for support in support_loads(instance, layout.container, balance(instance, layout.boxes)):
+            too_heavy = np.array([instance.items[item].weight > support.limit - support.load for item in left.tolist()])
+            carried = weight_of_limit(instance, support.load, support.limit)
+            yield too_heavy, f"no room found, with the {support.name.lower()} near its limit: {carried}"
 
 
 def _overload_alone(instance: Instance, item: int) -> str:

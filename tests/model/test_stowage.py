@@ -64,6 +64,7 @@ def test_the_reason_is_the_searchs_own_or_else_worked_out():
     assert reason.endswith("best place that balance allows, it puts 40 kg on the front support, which takes 30 kg")
     free = replace(job, rules=Rules())
     assert Result(free).unplaced[0].reason == "no room found"
+    assert "no weight to spare" in laid_out(free, [(0, (70, 0, 0))]).unplaced[0].reason
     said = Layout(0, laid_out(free, [(0, (70, 0, 0))]).boxes, Trace(record={"obstacle": "axles: 90 kg too much."}))
     assert Result(free, (said,)).unplaced[0].reason == "axles: 90 kg too much"
 
@@ -79,3 +80,10 @@ def test_presets_bring_doors_and_supports_that_never_stop_a_published_method(tmp
     with pytest.raises(InputError, match="cannot honour the axles rule"):
         Run(packviz.read(path, containers="trailer", axles="1.6m:9.7t, 920:18600"), "cacd0")
     assert packviz.read(path, containers="trailer", axles="none").containers[0].axles is None
+
+
+def test_a_support_near_its_limit_is_named_when_the_search_blames_no_rule():
+    truck = Container((100, 10, 10), axles=((0, 30), (100, 800)))
+    job = Instance((truck,), (Item((10, 10, 10), 2, weight=100),), weight_unit="kg")
+    reason = laid_out(job, [(0, (70, 0, 0))]).unplaced[0].reason
+    assert reason == "no room found, with the front support near its limit: 25 of 30 kg"

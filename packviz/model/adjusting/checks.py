@@ -41,7 +41,8 @@ def checks_of(instance: Instance, container: int, boxes: Ints, number: int) -> C
     def name(piece: int) -> str:
         named.add(int(upwards[piece]))
         item = int(boxes[upwards[piece], 0])
-        return f"#{item + 1} {instance.label(item)}"
+        label, is_named = instance.label(item), instance.items[item].name or instance.items[item].code
+        return f"#{item + 1} {label}" if is_named else f"#{item + 1} ({label})"
 
     placed = replace(placed_in(instance, [Layout(container, boxes[upwards])]), name=name, numbers=[number])
     overlaps = _overlaps(placed) if len(boxes) else []

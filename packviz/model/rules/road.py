@@ -158,6 +158,19 @@ def _axle_faults(placed: Placed) -> Iterator[str]:
                     )
 
 
+def _above_spare_support(instance: InstanceView, placed: Placed) -> Flags:
+    import numpy as np
+
+    spare = []
+    for _, container, rows in placed.each_layout():
+        if not (axles := instance.containers[container].axles):
+            return np.zeros(len(instance.items), np.bool_)
+        weight, _ = centre_of_gravity(instance, placed.items[rows], placed.lows[rows], placed.highs[rows])
+        spare.append(sum(axle.max for axle in axles) - weight)
+    most = max(spare)
+    return np.array([item.weight > most for item in instance.items], np.bool_)
+
+
 def _too_large_for_door(instance: InstanceView, container: int) -> Flags:
     import numpy as np
 
@@ -216,7 +229,7 @@ BALANCE = Rule(
     "Balance",
     "How far the centre of gravity may be from the middle, as a share of the length and of the width, such as 5%.",
     (LOADS,),
-    blank="any",
+    blank="none",
     option=True,
     whole_load=True,
     binds=_has_weight,
@@ -235,6 +248,7 @@ AXLES = Rule(
     whole_load=True,
     binds=_has_weight,
     check=_axle_faults,
+    crowds_out=Exclusion("the two supports together have no weight to spare for it", _above_spare_support),
     line=_axles_line,
 )
 DOOR = Rule(

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 from packviz.model.adjusting.plan import HandPlan
 from packviz.model.result import Result
 from packviz.ui.adjusting.dialog import AdjustDialog
+from packviz.ui.panes.grid import PaneGrid
 from packviz.ui.state.request import RunRequest
 from packviz.ui.state.session import Session
 from packviz.ui.state.solving import Phase
@@ -25,13 +26,19 @@ def can_adjust(session: Session) -> bool:
     return track.phase in (Phase.DONE, Phase.STOPPED) and bool(track.result.layouts)
 
 
-def adjust(window: QWidget, state: WindowState) -> None:
+def adjust(window: QWidget, state: WindowState, panes: PaneGrid) -> None:
+    """It opens at the piece that is selected in the pane, or else at the container that is being played."""
     session, track = state.session, state.session.focus
-    if track is None or not can_adjust(session):
+    if track is None or panes.focused is None or not can_adjust(session):
         return
     state.playhead.pause()
     shown = track.result.locate(track.step_number)[0] if track.step_number < track.result.step_count else 0
     dialog = AdjustDialog(window, HandPlan.of(track.result), shown, state.viewing.theme, state.viewing.overlays)
+    scene = panes.focused.scene()
+    if 0 <= scene.selected_piece < track.result.placed:
+        home = int(scene.containers.homes[scene.selected_piece])
+        dialog.editor.choose(home)
+        dialog.editor.select(scene.selected_piece - int(scene.containers.starts[home]))
     dialog.exec()
     dialog.deleteLater()
     if dialog.kept is not None:

@@ -40,7 +40,7 @@ class Commands(QObject):
         self._plain_keys: list[QAction] = []
         self._conditions: dict[QAction, Callable[[], object]] = {}
         self._file_commands(files, panes)
-        self._run_commands()
+        self._run_commands(panes)
         self._transport_commands()
         self._view_commands(panes)
         self._lesson_commands()
@@ -77,7 +77,7 @@ class Commands(QObject):
         )
         self.quit = add("&Quit", self._window.close, "Ctrl+Q", when=_always)
 
-    def _run_commands(self) -> None:
+    def _run_commands(self, panes: PaneGrid) -> None:
         session, hand, add = self._state.session, self._state.hand, self._add
 
         def several() -> bool:
@@ -97,7 +97,7 @@ class Commands(QObject):
         self.by_hand = add("By &hand", hand.begin_sheet, "Ctrl+B", "hand-back-right-outline", lambda: hand.scorer)
         self.adjust = add(
             "&Adjust by hand…",
-            partial(adjust, self._window, self._state),
+            partial(adjust, self._window, self._state, panes),
             "Ctrl+J",
             "cursor-move",
             partial(can_adjust, session),

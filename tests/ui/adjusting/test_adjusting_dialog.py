@@ -6,15 +6,17 @@ import pytest
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QMouseEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QMessageBox
 
 from packviz import export
+from packviz.drawing import tiling
 from packviz.drawing.overlays import Overlay
 from packviz.model.adjusting.plan import HandPlan
 from packviz.model.instance import Instance
 from packviz.model.parts import Container, Item, Rules
 from packviz.ui.adjusting.dialog import AdjustDialog
 from tests.model.road_samples import delivery_round, laid_out
+from tests.ui.dialogs.answering import click_named, meeting
 from tests.ui.user import LEFT, NO_KEYS
 
 
@@ -175,3 +177,20 @@ def test_the_rest_is_solved_again_around_a_pinned_box(user, show):
     assert track.title == "Adjusted by hand"
     user.keys("Ctrl+Y")
     assert track.result is solved
+
+
+def test_it_opens_at_the_selected_part_and_cancel_asks_before_dropping_changes(user, show):
+    show(two_sheets())
+    user.frame()
+    pane, before = user.panes[0], user.session.focus.result
+    x, y = tiling.origin(pane.scene(), 1)
+    user.click(pane.view.viewport(), pane.view.pixel_of(x + 700, y + 400))
+
+    def act(dialog):
+        assert (dialog.editor.index, dialog.editor.piece) == (1, 1)
+        keys(user, dialog, "Del")
+        with meeting(QMessageBox, lambda box: click_named(box, "Discard")):
+            user.click(dialog.cancel_button)
+
+    adjusting(user, act)
+    assert user.session.focus.result is before
