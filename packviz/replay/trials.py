@@ -18,7 +18,7 @@ from packviz.model.layout import Trace
 from packviz.model.result import Result
 from packviz.replay.pictures import Pictures
 from packviz.replay.recording import Call, RecordingSurface
-from packviz.replay.views import SolidView
+from packviz.replay.views import RecordedLoad
 
 _SIDE, _MARGIN = 380, 3  # pixels; one picture serves as the small card and, enlarged, in the pane
 
@@ -32,7 +32,7 @@ def record_round(pictures: Pictures, result: Result, shown: RoundView, most: int
         view, numbers = _record_sheets(pictures, [thumbnail_of(trial, found.kind) for trial in checked], result)
     else:
         scenes = [_load_scene(trial) for trial in checked]
-        solid = SolidView(pictures, scenes[0], alone=False, series="trials")
+        solid = RecordedLoad(pictures, scenes[0], alone=False, series="trials")
         view, numbers = solid.data(), [solid.record(scene) for scene in scenes]
     plain, count = pictures.plain, max(found.trial_count, len(found.trials))
     caption = f"{count:,} trial finishes" if count > 1 else "1 trial finish"

@@ -47,7 +47,7 @@ _PINNING_AREA = Area(0, 0, 640, 480)
 _LEAST_UNITS = 1000  # along a load's longest side
 
 
-class View(Protocol):
+class RecordedView(Protocol):
     def data(self) -> dict[str, Any]:
         """What the page must know of the view as a whole."""
 
@@ -58,11 +58,11 @@ class View(Protocol):
         """What to draw over each of those pictures to show a candidate."""
 
 
-def views_of(pictures: Pictures, scene: Scene, rivals: Sequence[Scene], has_order: bool) -> list[View]:
+def views_of(pictures: Pictures, scene: Scene, rivals: Sequence[Scene], has_order: bool) -> list[RecordedView]:
     """The views that suit a result. `rivals` are those that it is compared with, itself among them."""
     rooms, count = _ROOM_COMPARED if len(rivals) > 1 else _ROOM_ALONE, len(scene.layouts)
     if scene.result.instance.dimension == 3:
-        solid = SolidView(pictures, scene, alone=count > _MOST_CONTAINERS_IN_3D)
+        solid = RecordedLoad(pictures, scene, alone=count > _MOST_CONTAINERS_IN_3D)
         room = _ROOM_FOR_THREE_COMPARED if len(rivals) > 1 else _ROOM_FOR_THREE_ALONE
         return [solid, FlatView(pictures, "Three views", [room], three_views.arrange)]
     # Single sheets and strips share one scale, so that their heights can be compared by eye.
@@ -71,7 +71,7 @@ def views_of(pictures: Pictures, scene: Scene, rivals: Sequence[Scene], has_orde
     sheet = tuple(np.concatenate(extents).max(axis=0).tolist())
     noun = "bar" if scene.result.instance.is_bars else "sheet"
     choices = [(f"All {noun}s", tiling.bounds(scene)[2:], False), (f"One {noun}", sheet, True)]
-    views: list[View] = []
+    views: list[RecordedView] = []
     for title, world, alone in choices if count > 1 else choices[1:]:
         sizes = [_snug(world, room, has_order) for room in rooms]
         arrange = partial(_one_panel, world, alone=alone)
@@ -147,7 +147,7 @@ def _ghost_scene(scene: Scene, boxes: Ints) -> Scene:
     return replace(scene, step=None, overlays=frozenset(), ghosts=boxes)
 
 
-class SolidView:
+class RecordedLoad:
     """Coordinates are whole numbers of a unit that is small enough for the marks in a container of a few ticks."""
 
     def __init__(self, pictures: Pictures, scene: Scene, alone: bool, series: str = "steps") -> None:

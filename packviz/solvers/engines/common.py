@@ -6,7 +6,9 @@ import numpy as np
 
 from packviz.model.grid import Ints
 from packviz.model.layout import highs_of, lows_of
+from packviz.model.step import Step
 from packviz.solvers.engines.loads.order import loading_order
+from packviz.solvers.events import Packing
 from packviz.solvers.task import Task
 
 GROUP = "Engines"
@@ -45,3 +47,10 @@ def common_rows(one: Ints, other: Ints) -> int:
 def warm_loads() -> None:
     """Calls the kernel that balancing may need."""
     loading_order(np.array([[0, 0, 0, 0, 1, 1, 1]]))
+
+
+def explain_plainly(reason: str, task: Task, packing: Packing, index: int) -> Step:
+    """For an engine whose every step has the same reason, which ends the sentence."""
+    boxes = packing.move(index)
+    sentence = f"{task.piece_text(boxes[0])} goes to {point_text(task, boxes[0])}, {reason}."
+    return Step(boxes, sentence, contacts=contacts(task, packing.before(index), lows_of(boxes)[0], highs_of(boxes)[0]))

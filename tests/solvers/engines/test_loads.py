@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from packviz.bench import generate
+from packviz.formats.saved_run import load_runs
 from packviz.model.errors import InputError
 from packviz.model.instance import Instance
 from packviz.model.layout import Layout, highs_of, lows_of
@@ -135,3 +137,8 @@ def test_pins_that_no_load_can_balance_are_refused_with_the_rule(goal):
     start = (Layout(0, np.array([[0, 0, 0, 0, *instance.grid.sizes[0]]])),)
     with pytest.raises(InputError, match=r"pinned boxes.*centre of gravity"):
         solve(instance, 0.05, start=start)
+
+
+def test_a_mixed_block_saved_as_one_step_by_the_first_release_is_still_explained():
+    (run,) = load_runs(Path(__file__).parents[2] / "formats" / "fixtures" / "run-1-beam.packviz")
+    assert Explainer(run.result).step(1).sentence.startswith("A block of 22 pieces goes into the corner")

@@ -12,10 +12,11 @@ import numpy as np
 
 from packviz.model.grid import UNLIMITED, Ints
 from packviz.model.instance import Instance
-from packviz.model.layout import highs_of, lows_of
+from packviz.model.layout import highs_of as highs_of
+from packviz.model.layout import lows_of as lows_of
 from packviz.model.parts import Container, Item
 from packviz.model.search import Round, RoundKind, Trial, TrialLayout, Verdict
-from packviz.model.step import Step
+from packviz.model.step import Step as Step
 from packviz.model.words import counted
 from packviz.solvers.engines import common
 from packviz.solvers.engines.assemble import kernels as k
@@ -139,16 +140,6 @@ def _round_of(task: Task, items: Ints, start: k.Assembly, heat: float, move: int
     return Round(RoundKind.MOVE, f"Move {move:,}", sentence, "rectangles left", (trial("After", *outcome, origin),))
 
 
-def _explain(task: Task, packing: Packing, index: int) -> Step:
-    boxes = packing.move(index)
-    return Step(
-        boxes,
-        f"{task.piece_text(boxes[0])} goes to {common.point_text(task, boxes[0])}, where it and its neighbours make a "
-        "rectangle with no gap.",
-        contacts=common.contacts(task, packing.before(index), lows_of(boxes)[0], highs_of(boxes)[0]),
-    )
-
-
 def _warm_up(_: Instance) -> None:
     list(_plan(Job(Instance((Container((2, 1)),), (Item((1, 1), 2),)), ASSEMBLE)))
 
@@ -157,7 +148,7 @@ ASSEMBLE = Solver(
     name="assemble",
     title="Assembly without waste",
     summary="For pieces that were cut from the sheet: joins those with matching sides until one rectangle is left.",
-    explain=_explain,
+    explain=partial(common.explain_plainly, "where it and its neighbours make a rectangle with no gap"),
     rules=frozenset({"guillotine"}),
     group=common.GROUP,
     seconds=common.DEFAULT_SECONDS,

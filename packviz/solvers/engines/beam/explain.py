@@ -196,6 +196,8 @@ def _sentence(task: Task, note: Mapping[str, Any], boxes: Ints) -> str:
     else:
         why = "others score higher, but looking ahead from this one packs more"
     what = task.piece_text(boxes[0]) if len(boxes) == 1 else f"{len(boxes)} of {task.piece_text(boxes[0])}"
+    if (items_of(boxes) != boxes[0, 0]).any():
+        what = f"{len(boxes)} pieces"
     if len(boxes) < note["pieces"]:
         whole = f"a {block} block of {note['pieces']} pieces"
         return f"Next, {what}: part of {whole}, which goes into the corner of a {space} space because {why}."

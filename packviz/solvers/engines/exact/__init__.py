@@ -4,31 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from packviz.model.instance import Instance
-from packviz.model.layout import highs_of, lows_of
-from packviz.model.step import Step
+from packviz.model.layout import highs_of as highs_of
+from packviz.model.layout import lows_of as lows_of
+from packviz.model.step import Step as Step
 from packviz.solvers.engines import common
 from packviz.solvers.engines.exact import groups
-from packviz.solvers.events import Packing, PlanEvent
+from packviz.solvers.events import Packing as Packing
+from packviz.solvers.events import PlanEvent
 from packviz.solvers.spec import Job, Solver
-from packviz.solvers.task import Task
+from packviz.solvers.task import Task as Task
 
 MOST_PIECES = 10
 
 
 def _plan(job: Job) -> Iterator[PlanEvent]:
     return groups.bins(job) if job.instance.goal == "bins" else groups.fill(job)
-
-
-def _explain(task: Task, packing: Packing, index: int) -> Step:
-    boxes = packing.move(index)
-    return Step(
-        boxes,
-        f"{task.piece_text(boxes[0])} goes to {common.point_text(task, boxes[0])}, in the first arrangement of these "
-        "pieces that a search through all of them found to hold.",
-        contacts=common.contacts(task, packing.before(index), lows_of(boxes)[0], highs_of(boxes)[0]),
-    )
 
 
 def _warm_up(instance: Instance) -> None:
@@ -40,7 +33,7 @@ EXACT = Solver(
     name="exact",
     title="Complete search",
     summary="For a handful of pieces: tries every arrangement, and every way to share them among the containers.",
-    explain=_explain,
+    explain=partial(common.explain_plainly, "in the first arrangement that a search through all of them found to hold"),
     dimensions=(2, 3),
     goals=("fill", "bins"),
     rules=frozenset({"support", "payload"}),

@@ -11,7 +11,7 @@ import numpy as np
 
 from packviz.model.grid import Ints
 from packviz.solvers.engines.exact import kernels
-from packviz.solvers.engines.exact.kernels import KIND, SUPPORT_PARTS, Attempt, Puzzle
+from packviz.solvers.engines.exact.kernels import KIND, SUPPORT_PARTS, Backtracking, Puzzle
 from packviz.solvers.engines.kinds import Kinds
 from packviz.solvers.events import Progress
 from packviz.solvers.geometry import chance
@@ -94,15 +94,15 @@ def _puzzle(task: Task, kinds: Kinds) -> Puzzle:
     return Puzzle(room, shapes, kinds.count(task.counts), spare, support, False, np.zeros(3, np.int64), np.inf)
 
 
-def _attempt(puzzle: Puzzle) -> Attempt:
+def _attempt(puzzle: Puzzle) -> Backtracking:
     count = int(puzzle.counts.sum())
     frames = np.full((count * (count + 1) // 2 + 1, 3), -1)
     frames[0, : kernels.OTHER] = 0
     chains, boxes = np.zeros((len(frames) + 1, 2, count, count), np.int64), np.zeros((count, KIND + 1), np.int64)
-    return Attempt(np.zeros(1, np.int64), frames, chains, boxes, chance.seeded(0))
+    return Backtracking(np.zeros(1, np.int64), frames, chains, boxes, chance.seeded(0))
 
 
-def _search(puzzle: Puzzle, attempt: Attempt, allowance: int) -> slices.Sliced[Ints | NoFit]:
+def _search(puzzle: Puzzle, attempt: Backtracking, allowance: int) -> slices.Sliced[Ints | NoFit]:
     began = work.spent()
     while (status := slices.run_slice(partial(kernels.search, puzzle, attempt))) == kernels.BUSY:
         yield slices.PAUSE

@@ -136,7 +136,7 @@ def fill(job: Job) -> Iterator[PlanEvent]:
 
 def bins(job: Job) -> Iterator[PlanEvent]:
     """The cheapest way to split the pieces into groups that fit."""
-    groups, splitter = _Groups(job), _Splitter(int(job.instance.grid.packable().sum()))
+    groups, splitter = _Groups(job), _Partitions(int(job.instance.grid.packable().sum()))
     stock, usable = job.instance.grid.stock, job.instance.grid.usable
     shown = _NEVER
     for _ in groups.rounds():
@@ -167,7 +167,7 @@ def _price(groups: _Groups, plan: list[tuple[int, int]]) -> int:
     return sum(int(groups.prices[container]) for _, container in plan)
 
 
-class _Splitter:
+class _Partitions:
     """The cheapest split of a set is some group with its first piece, and the cheapest split of the rest."""
 
     def __init__(self, count: int) -> None:

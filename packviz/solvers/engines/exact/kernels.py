@@ -43,7 +43,7 @@ class Puzzle(NamedTuple):
     most_volume: float  # the box round the boxes must have less
 
 
-class Attempt(NamedTuple):
+class Backtracking(NamedTuple):
     """A depth-first search with its own stack, so that it can pause. A frame has its own copy of the chains."""
 
     tally: Ints
@@ -54,7 +54,7 @@ class Attempt(NamedTuple):
 
 
 @kernel
-def search(puzzle: Puzzle, attempt: Attempt, work: int) -> tuple[int, int]:
+def search(puzzle: Puzzle, attempt: Backtracking, work: int) -> tuple[int, int]:
     frames, boxes, tally = attempt.frames, attempt.boxes, attempt.tally
     while work > 0:
         depth = tally[DEPTH]
@@ -122,7 +122,7 @@ def _choose_level(puzzle: Puzzle, boxes: Ints, box: int, option: int) -> bool:
 
 
 @helper
-def _extend_chains(puzzle: Puzzle, attempt: Attempt, depth: int, box: int, other: int, option: int) -> bool:
+def _extend_chains(puzzle: Puzzle, attempt: Backtracking, depth: int, box: int, other: int, option: int) -> bool:
     """Writes the next frame's chains: with a new box, or with one more pair put in order."""
     old, new, boxes = attempt.chains[depth], attempt.chains[depth + 1], attempt.boxes
     axis = option >> 1
@@ -199,7 +199,7 @@ def _shared(boxes: Ints, one: int, other: int, axis: int) -> int:
 
 
 @helper
-def _support_all(puzzle: Puzzle, attempt: Attempt, chains: Ints, count: int) -> tuple[bool, int]:
+def _support_all(puzzle: Puzzle, attempt: Backtracking, chains: Ints, count: int) -> tuple[bool, int]:
     """Moves one box at a time to where the least is lacking, from a few starts. Also returns the places tried."""
     boxes, tries = attempt.boxes, 1
     lacking = _shortfall(puzzle, boxes, count)

@@ -19,7 +19,7 @@ from packviz.model.step import Step
 from packviz.model.words import counted
 from packviz.solvers.engines import common
 from packviz.solvers.engines.kinds import Kinds
-from packviz.solvers.engines.layers.pattern import MOST_SUMS, Pattern, sums_within
+from packviz.solvers.engines.layers.pattern import MOST_SUMS, LayerPattern, sums_within
 from packviz.solvers.engines.layers.stacking import stacked
 from packviz.solvers.engines.loads.balancing import balanced
 from packviz.solvers.engines.merit import plan_merit
@@ -64,7 +64,9 @@ def _ways_by_height(task: Task) -> list[Ints]:
 def _plan(job: Job) -> Iterator[PlanEvent]:
     grid = job.instance.grid
     tasks = [job.task(container, grid.counts) for container in np.flatnonzero(grid.stock).tolist()]
-    patterns = {task: [(ways, Pattern(task.size, ways[:, :2])) for ways in _ways_by_height(task)] for task in tasks}
+    patterns = {
+        task: [(ways, LayerPattern(task.size, ways[:, :2])) for ways in _ways_by_height(task)] for task in tasks
+    }
     tried: list[tuple[str, Result]] = []
     for number, label in enumerate(("layers of grids", "five-block layers", "nested five-block layers")):
         loads = {}
@@ -96,7 +98,7 @@ def _round(tried: tuple[tuple[str, Result], ...]) -> Round:
     return Round(RoundKind.RESTARTS, tried[-1][0].capitalize(), sentence, "fill", tuple(trials))
 
 
-def _fullest(task: Task, patterns: list[tuple[Ints, Pattern]]) -> Ints:
+def _fullest(task: Task, patterns: list[tuple[Ints, LayerPattern]]) -> Ints:
     """A box array with the block in place of the item."""
     item = int(np.flatnonzero(task.counts)[0])
     layers = [pattern.rectangles() for _, pattern in patterns]

@@ -24,7 +24,7 @@ def sums_within(length: int, sides: set[int]) -> list[int] | None:
     return sorted(sums) if len(sums) <= MOST_SUMS else None
 
 
-class Pattern:
+class LayerPattern:
     def __init__(self, size: tuple[int, ...], ways: Ints) -> None:
         xs, ys = (np.array(sums_within(size[axis], set(ways[:, axis].tolist())), np.int64) for axis in (0, 1))
         x_gaps, y_gaps = (np.searchsorted(sums, sums[:, None] - sums, side="right") - 1 for sums in (xs, ys))
