@@ -1,6 +1,7 @@
 """The pattern engine: its knapsack against a plain twin, its bound against the optimum, and its quality by effort."""
 
 import random
+from dataclasses import replace
 from functools import cache
 from itertools import product
 
@@ -114,6 +115,13 @@ def test_a_production_run_ends_within_a_sheet_of_the_bound_in_few_patterns(times
     result = Run(job, "auto", effort=0.7, threads=2).finish()
     assert result.complete and result.cost - result.bound <= job.cost(0)
     assert len(patterns_of(result.layouts)) <= 2 * len(job.items)
+
+
+def test_stock_that_costs_nothing_is_not_wasted():
+    job = production()
+    free = replace(job, containers=(replace(job.containers[0], cost=0),))
+    priced, unpriced = (len(Run(each, "patterns", effort=0.15).finish().layouts) for each in (job, free))
+    assert unpriced <= 1.05 * priced
 
 
 def test_no_bound_is_claimed_for_cuts_that_the_knapsack_has_not_tried():

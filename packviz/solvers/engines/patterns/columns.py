@@ -23,6 +23,7 @@ from packviz.solvers.engines.patterns.program import TOLERANCE, Program, Relaxat
 from packviz.solvers.running.slices import PAUSE, Sliced
 from packviz.solvers.spec import Job
 
+_TOKEN_PRICE = 1e-4
 _PRICE_STEPS = 2**30  # in the price of the dearest sheet
 # The program's prices swing widely at first. Those that go to the knapsack stay this near the best known (Wentges,
 # 1997).
@@ -55,7 +56,9 @@ class ColumnGeneration:
         self._shares = self.tasks[0].sizes.prod(axis=1) / max(prod(task.size) for task in self.tasks)
 
     def program(self, wanted: Ints, stock: Ints) -> Program:
-        return Program(np.array([float(cost / self.dearest) for cost in self.costs]), self._shares, wanted, stock)
+        """Free stock gets a token price, so that no more of it is cut up than is needed."""
+        costs = np.array([float(cost / self.dearest) for cost in self.costs])
+        return Program(costs.clip(_TOKEN_PRICE if costs.any() else 1), self._shares, wanted, stock)
 
     def first_prices(self) -> NDArray[np.float64]:
         """By area, which is near the truth wherever little is wasted."""

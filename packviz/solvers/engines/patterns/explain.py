@@ -51,6 +51,8 @@ def record_of(
 def explain(task: Task, packing: Packing, index: int) -> Step:
     boxes, record, holder = packing.move(index), packing.record, task.instance.holder
     prices, item = dict(zip(record["items"], record["prices"], strict=True)), int(boxes[0, 0])
+    is_one_price = len(set(map(task.instance.cost, range(len(task.instance.containers))))) == 1
+    whole = f"a {holder}" if is_one_price else f"the dearest {holder}"
     worth = sum(prices[piece] for piece in packing.boxes[:, 0].tolist())
     stage = piece_stages(task.instance, task.container, task.outward(packing.boxes))[index]
 
@@ -61,7 +63,7 @@ def explain(task: Task, packing: Packing, index: int) -> Step:
 
     return Step(
         boxes,
-        f"{task.piece_text(boxes[0])} is priced at {prices[item]:.1%} of a {holder}. The parts of this pattern "
+        f"{task.piece_text(boxes[0])} is priced at {prices[item]:.1%} of {whole}. The parts of this pattern "
         f"are worth {worth:.1%} together, and it is cut {counted(record['uses'], 'time')}.",
         scores={"stage": stage, "price %": round(100 * prices[item], 2)},
         terms=(
