@@ -36,7 +36,9 @@ class Scoreboard(QWidget):
         layout.setStretch(0, 13)
         layout.setStretch(1, 7)
         session = state.session
-        self._update = FrameTask(self, self.refresh, session.arranged, session.reported, state.viewing.restyled)
+        self._update = FrameTask(
+            self, self.refresh, session.arranged, session.reported, state.viewing.restyled, paints=True
+        )
         self.table.itemSelectionChanged.connect(self._focus_row)
 
     def showEvent(self, event: QShowEvent) -> None:

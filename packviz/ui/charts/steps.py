@@ -26,8 +26,10 @@ class StepCharts(QWidget):
         self.names: list[str] = []  # of the scores, whose charts follow that of the fill
         self._row = lay_out(self, across=True, margin=4, spacing=4)
         session = state.session
-        self._redraw = FrameTask(self, self.refresh, session.arranged, session.changed, state.viewing.restyled)
-        FrameTask(self, self._draw_scores, session.charted)
+        self._redraw = FrameTask(
+            self, self.refresh, session.arranged, session.changed, state.viewing.restyled, paints=True
+        )
+        FrameTask(self, self._draw_scores, session.charted, paints=True)
         FrameTask(self, self._mark, session.explained, state.playhead.moved)
         session.charted.connect(self._fetch_scores)
         session.reported.connect(self._fetch_scores)

@@ -92,7 +92,7 @@ class WhyPanel(QWidget):
         state, session, playhead = self._state, self._state.session, self._state.playhead
         lessons = state.hand.changed, state.guessing.changed
         runs = session.arranged, session.explained, session.reported
-        FrameTask(self, self.refresh, *runs, playhead.moved, *lessons, state.viewing.restyled)
+        FrameTask(self, self.refresh, *runs, playhead.moved, *lessons, state.viewing.restyled, paints=True)
         self.terms.pointed.connect(self._point_at_term)
         FrameTask(self, self._light_term, state.viewing.changed, session.explained, playhead.moved)
         self.candidates.considered.connect(self._show_ghost)

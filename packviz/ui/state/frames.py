@@ -5,8 +5,8 @@ was asked. A task that one frame's tasks ask for runs in that same frame, so the
 are always shown together. A task that asks for itself runs in every frame, which is how the playhead moves and how
 the runs are read. With nothing to do the timer stops, and the next request starts a frame at once.
 
-Qt paints all changed widgets in one go. So after a task that hands over a whole picture, the frame returns to Qt before
-it goes on: four panes are then four short pieces of work, with the keys and the mouse heard in between.
+Qt paints all changed widgets in one go. So after a task that hands over a whole picture or table, the frame returns to
+Qt before it goes on: four panes are then four short pieces of work, with the keys and the mouse heard in between.
 """
 
 from __future__ import annotations
