@@ -15,10 +15,12 @@ from packviz.drawing.solid.foreground import pixels_in
 from packviz.solvers import registry
 from packviz.solvers.explaining.explainer import Explainer
 from packviz.ui.controls.solver_picker import solver_groups
+from packviz.ui.exporting.dialog import ExportDialog
 from packviz.ui.panes.canvas import Canvas
 from packviz.ui.screenshot import settle
 from packviz.ui.state.guessing import judge
 from packviz.ui.state.tour import MOST_STOPS, find_stops
+from tests.ui.dialogs.answering import click_named, meeting, save_to
 
 
 def at_step(user, example, solver, step):
@@ -196,3 +198,20 @@ def test_the_solver_list_has_each_group_once_with_its_solvers_under_it(user):
         else:
             listed.append(heading := picker.itemText(row))
     assert len(listed) == len(set(listed)) == len(solver_groups(track.instance)) >= 4
+
+
+def test_an_exported_step_has_the_map_and_the_method_that_are_on_show(user, tmp_path, monkeypatch):
+    pane, _ = at_step(user, "lesson", "a0", 1)
+    user.keys("M")
+    take_from_tray(user, item := pane.track.result.boxes[-1, 0])
+    user.space.inspector.setCurrentWidget(user.space.inspector.method)
+    save_to(monkeypatch, tmp_path / "step.svg")
+
+    def as_svg(dialog):
+        dialog.choose(".svg")
+        click_named(dialog, "Export…")
+
+    with meeting(ExportDialog, as_svg):
+        user.keys("Ctrl+E")
+    drawn = (tmp_path / "step.svg").read_text("utf-8")
+    assert registry.get("a0").pseudocode[0] in drawn and f"Corners for {pane.track.instance.label(item)}" in drawn

@@ -59,9 +59,11 @@ def export_dialog(
     camera: Camera | None = None,
     search: RoundView | None = None,
     search_first: bool = False,
+    map_item: int | None = None,
 ) -> Path | None:
     """The file that was written, if any. `suffix` picks the kind that is offered first."""
     dialog = ExportDialog(parent, results, titles, step, frozenset(overlays), theme, comparison, camera)
+    dialog.map_item = map_item
     dialog.choose(".png" if search_first else suffix)
     if search is not None:
         dialog.offer_round(search, chosen=search_first)
@@ -86,6 +88,7 @@ class ExportDialog(QDialog):
         self.setWindowTitle("Export")
         self.written: Path | None = None
         self._camera = camera
+        self.map_item: int | None = None  # whose corners the score map shows
         self._round: RoundView | None = None
         self._results, self._titles, self._overlays, self._comparison = list(results), titles, overlays, comparison
         self._kinds = kinds_for(results[0].instance, export.is_real_job(results[0].instance) and not comparison)
@@ -177,6 +180,7 @@ class ExportDialog(QDialog):
             "comparison": self._comparison and only is None,
             "step": step,
             "camera": self._camera,
+            "map_item": self.map_item,
             "plan": kind.is_plan,
             "overlays": overlays if self.overlays.isChecked() else self._overlays & {Overlay.LABELS},
             "size": (self.wide.value(), self.high.value()) if kind.size else None,

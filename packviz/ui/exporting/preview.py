@@ -62,6 +62,7 @@ def _drawing(options: Mapping[str, Any]) -> tuple[Area, Callable[[Surface], None
         page = round_page(view, options["size"])
         return page, lambda surface: paint_page(surface, view, page)
     given = (options[name] for name in ("results", "titles", "comparison", "overlays", "theme"))
-    figure = Figures(*given, camera=options["camera"] or HOME).figure(options["step"])  # type: ignore[misc]
+    figures = Figures(*given, camera=options["camera"] or HOME, map_item=options["map_item"])  # type: ignore[misc]
+    figure = figures.figure(options["step"])
     page = page_for(figure, options["size"])
     return page, lambda surface: paint_figure(surface, figure, page)

@@ -182,6 +182,7 @@ class Files(QObject):
             camera=camera,
             search=search,
             search_first=search_first,
+            map_item=viewing.map_item,
         )
         if path is not None:
             session.said.emit(f"Exported {path}")
