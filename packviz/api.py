@@ -169,15 +169,26 @@ class Result:
         return SearchRound(series.view(entry))
 
     def save(
-        self, path: str | os.PathLike[str], *, step: int | None = None, size: tuple[int, int] | None = None
+        self,
+        path: str | os.PathLike[str],
+        *,
+        step: int | None = None,
+        size: tuple[int, int] | None = None,
+        overlays: Sequence[str] | None = None,
     ) -> None:
-        """Writes the format that the extension names. With `step`, a picture shows that step and its overlays."""
+        """Writes the format that the extension names. With `step`, a picture shows that step and its overlays.
+
+        `overlays` are named as for `--overlays`, such as `["all", "method"]`.
+        """
         from packviz import export
+        from packviz.drawing.overlays import overlays_named
 
         _check_path(path)
         check_type(step, Integral | None, "step", "a whole number")
         check_type(size, tuple | list | None, "size", "a width and a height in pixels")
-        for note in export.save([self._solved], Path(path), step=step, size=size):
+        check_type(overlays, tuple | list | None, "overlays", "a list of names")
+        chosen = None if overlays is None else overlays_named(overlays)
+        for note in export.save([self._solved], Path(path), step=step, size=size, overlays=chosen):
             warnings.warn(note, stacklevel=2)
 
     def replay(self, *, step: int | None = None, height: int = 620) -> Replay:

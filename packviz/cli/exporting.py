@@ -11,7 +11,6 @@ from packviz.cli.options import Picture, whole_lengths
 from packviz.model.errors import InputError
 
 if TYPE_CHECKING:
-    from packviz.drawing.overlays import Overlay
     from packviz.model.instance import Instance
     from packviz.model.result import Result
     from packviz.solvers.running.recording import Recorder
@@ -37,7 +36,7 @@ class Exports:
         if not self._targets:
             return
         from packviz import export
-        from packviz.drawing.overlays import DEFAULT_OVERLAYS, Overlay
+        from packviz.drawing.overlays import DEFAULT_OVERLAYS, Overlay, overlays_named
         from packviz.drawing.theme import DARK, LIGHT
 
         size: Any = None if picture.size is None else whole_lengths(picture.size, "1600x900")
@@ -46,7 +45,7 @@ class Exports:
         self._looks: dict[str, Any] = {
             "step": picture.step,
             "size": size,
-            "overlays": None if picture.overlays is None else _overlays(picture.overlays),
+            "overlays": None if picture.overlays is None else overlays_named(picture.overlays.split(",")),
             "theme": DARK if picture.dark else LIGHT,
         }
         if picture.map is not None:
@@ -113,14 +112,3 @@ def _check_round(shown: RoundChoice, targets: Sequence[Path], picture: Picture, 
         raise InputError("give --round or --step, not both; a look-ahead's round has the number of its step")
     if len(instance.materials) > 1:
         raise InputError("--round shows the search of one material; choose it with --material")
-
-
-def _overlays(text: str) -> set[Overlay]:
-    from packviz.drawing.overlays import Overlay
-
-    on_the_layout = set(Overlay) - {Overlay.MAP, Overlay.METHOD}  # these two change what a figure is about
-    known = {"none": set(), "all": on_the_layout} | {overlay.key: {overlay} for overlay in Overlay}
-    names = [name.strip().lower() for name in text.split(",")]
-    if unknown := [name for name in names if name not in known]:
-        raise InputError(f"there is no overlay {unknown[0]!r}; choose from {', '.join(known)}")
-    return {overlay for name in names for overlay in known[name]}

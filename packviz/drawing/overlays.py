@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from enum import Enum
 
+from packviz.model.errors import InputError
 from packviz.model.result import Result
 from packviz.model.rules.road import AXLES, DOOR, STOP
 from packviz.model.step import Step
@@ -101,3 +102,13 @@ def spaces_title(steps: Iterable[Step | None]) -> str:
     """What the legend calls the spaces: the methods' own word, when they agree on one."""
     names = {step.space_name for step in steps if step is not None and step.spaces is not None}
     return f"{names.pop().capitalize()}s" if len(names) == 1 else Overlay.SPACES.title
+
+
+def overlays_named(names: Iterable[str]) -> set[Overlay]:
+    """By their keys, or "none" or "all"."""
+    on_the_layout = set(Overlay) - {Overlay.MAP, Overlay.METHOD}  # these two change what a figure is about
+    known = {"none": set(), "all": on_the_layout} | {overlay.key: {overlay} for overlay in Overlay}
+    keys = [str(name).strip().lower() for name in names]
+    if unknown := [key for key in keys if key not in known]:
+        raise InputError(f"there is no overlay {unknown[0]!r}; choose from {', '.join(known)}")
+    return {overlay for key in keys for overlay in known[key]}

@@ -5,6 +5,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
+import packviz
 from packviz import export
 from packviz.drawing import score_map
 from packviz.drawing.figure import Figure, svg_document
@@ -15,6 +16,7 @@ from packviz.drawing.scene import NOTHING_LIT, Lit, Scene
 from packviz.drawing.surface import Area
 from packviz.formats.read import read
 from packviz.model.bundled import INSTANCES
+from packviz.model.errors import InputError
 from packviz.model.step import Candidate, Term
 from packviz.solvers.running.run import Run
 from tests.drawing.samples import load, load_step, sheet, sheet_step
@@ -80,3 +82,13 @@ def test_an_export_maps_the_item_asked_for_or_says_why_not(tmp_path):
     assert f"Corners for {instance.label(last)}" in path.read_text("utf-8")
     assert "no legal place" in export.save(result, path, map_item=first, **options)[0]
     assert "no score map" in export.save(replace(result, solver="shelf"), path, **options)[0]
+
+
+def test_python_names_the_overlays_of_a_figure(tmp_path):
+    result, path = packviz.solve(packviz.read(INSTANCES / "lesson.json"), solver="a0"), tmp_path / "step.svg"
+    result.save(path, step=2, overlays=["all"])
+    assert "Chosen move" in path.read_text("utf-8") and "Corners for" not in path.read_text("utf-8")
+    result.save(path, step=2, overlays=["all", "map"])
+    assert "Corners for" in path.read_text("utf-8")
+    with pytest.raises(InputError, match="no overlay 'maps'"):
+        result.save(path, overlays=["maps"])
