@@ -267,7 +267,8 @@ class SearchState(QObject):
         """The panel has drawn the round on show, so the thread is free for the next."""
         if is_whole and self._asked_at is not None and not self.queries.pending(QueryKind.ROUND):
             now = time.perf_counter()
-            self._asked_at, self._stays_until = None, now + max(_READING_SECONDS, _REST * (now - self._asked_at))
+            self._stays_until = now + max(_READING_SECONDS, _REST * (now - self._asked_at))
+            self._asked_at = None
         self._update.ask()
 
 
