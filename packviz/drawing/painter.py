@@ -153,13 +153,14 @@ class ScenePainter:
         if scene.shows_step and scene.step is not None:
             self._marks(surface).paint_under()
         surface.rects(self._frames, Paint(stroke=theme.muted if theme.dark else theme.ink))
+        if captions and self._has_caption_room:  # before the marks, whose tags may stand on them
+            for layout, frame in self.detailed.items():
+                _paint_caption(surface, scene, layout, frame, self._cell[0])
         if scene.shows_step:
             self._marks(surface).paint_over()
         self._paint_emphasis(surface)
-        for layout, frame in self.detailed.items():
+        for layout in self.detailed:
             _paint_fittings(surface, scene, self.transform.at(*self._origins[layout]), layout)
-            if captions and self._has_caption_room:
-                _paint_caption(surface, scene, layout, frame, self._cell[0])
         if scene.shows_map and scene.next_layout in self.detailed:
             self._paint_map(surface, self.detailed[scene.next_layout])
 

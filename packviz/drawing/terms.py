@@ -209,7 +209,7 @@ class TermMarks:
                 surface.polygon(shape, Paint(colour, colour, 3 if bold else 1.2, opacity=0.22 if bold else 0.08))
 
     def _paint_lit(self, surface: Surface, index: int) -> None:
-        """Its shapes in bold and counted, under its words in full."""
+        """Its shapes in bold and counted, under its words, or its name where they do not fit."""
         term, shapes = self.step.terms[index], self.shapes[index]
         colour = term_colour(self.step, index, self.theme) or ""
         self._paint_shapes(surface, index, bold=True)
@@ -222,7 +222,9 @@ class TermMarks:
         elif _overlay_of(self.step, term) is Overlay.SPACES:
             for label in (label for label in self.tags if label.lit.space >= 0):
                 badge(surface, *label.area.centre, label.text, font, plate)
-        text = shortened(surface, f"{term.name}: {term.text}", font, self._area.width - 20)
+        text, room = f"{term.name}: {term.text}", self._area.width - 20
+        if surface.text_width(text, font) > room:
+            text = shortened(surface, term.name, font, room)
         points = np.vstack(shapes)
         top, bottom = points[:, 1].min() - 24, points[:, 1].max() + 24
         y = top if top > self._area.y + 9 or bottom > self._area.bottom else bottom

@@ -37,7 +37,7 @@ from packviz.ui.style.widgets import configured, lay_out, reveal
 from packviz.ui.viewport import LoadView
 
 _LEAST_HEIGHT_FOR_ORDER = 280
-_MAGNIFIED = 1.6
+_LEAST_MAGNIFIED, _UNMAGNIFIED_HEIGHT = 1.15, 675  # while presenting, marks grow with the window's pixels
 _LONGEST_LABEL = 32
 _FOR_GHOSTS = FINISHED_OVERLAYS | {Overlay.CHOSEN, Overlay.BLOCKS}
 
@@ -149,13 +149,15 @@ class Pane(QFrame):
         shows_order = any(Overlay.ORDER in other.offered & state.viewing.overlays for other in state.session.tracks)
         self.header.refresh()
         self.notice.say("\n".join(filter(None, [track.error, *(track.warnings if track.busy else ())])))
+        shows_order &= not state.viewing.presenting
         self.order.setVisible(shows_order and not by_hand and self.height() >= _LEAST_HEIGHT_FOR_ORDER)
         choosing = by_hand or (state.session.focus is track and (self._shows_map or state.hand.guessing))
         reveal(self.tray, choosing)
         reveal(self.finish_button, by_hand)
         if choosing and not track.skimming:
             self.tray.show_waiting(track, state.viewing.theme)
-        self.view.magnify(_MAGNIFIED if state.viewing.presenting else 1.0)
+        magnified = max(round(self.window().height() / _UNMAGNIFIED_HEIGHT, 1), _LEAST_MAGNIFIED)
+        self.view.magnify(magnified if state.viewing.presenting else 1.0)
         self.caption.setVisible(state.viewing.presenting)
         if state.viewing.presenting:
             self.caption.show_step(track)
