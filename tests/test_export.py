@@ -192,9 +192,10 @@ def test_a_bad_request_is_refused_in_words(tmp_path, result, name, options, caus
 
 
 def test_drawing_names_no_solver():
-    # Some engines share their name with a thing that is drawn.
-    names = set(registry.built_in()) - {"auto", "skyline", "shelf", "patterns"}
-    pattern = re.compile(rf"\b({'|'.join(map(re.escape, names))})\b", re.IGNORECASE)
+    # Some engines have an everyday word for a name, which counts only as a string of its own. A skyline is drawn.
+    words = {"auto", "shelf", "patterns", "parts", "layers", "exact", "assemble"}
+    names = set(registry.built_in()) - words - {"skyline"}
+    pattern = re.compile(rf"""\b({"|".join(map(re.escape, names))})\b|(?-i:["']({"|".join(words)})["'])""", re.I)
     sources = (Path(packviz.__file__).parent / "drawing").rglob("*.py")
     assert not [path for path in sources if pattern.search(path.read_text("utf-8"))]
 

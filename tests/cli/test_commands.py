@@ -93,7 +93,7 @@ def test_picture_options(packviz):
     with Image.open("dark.png") as picture:
         assert picture.size == (640, 480) and picture.convert("L").getpixel((0, 0)) < 80
     assert packviz(line, "-o", "with.svg").status == packviz(line, "--overlays", "none", "-o", "bare.svg").status == 0
-    assert "Free spaces" in Path("with.svg").read_text() and "Free spaces" not in Path("bare.svg").read_text()
+    assert "Action spaces" in Path("with.svg").read_text() and "Action spaces" not in Path("bare.svg").read_text()
 
 
 def test_check_tells_valid_from_invalid(packviz):
