@@ -117,7 +117,7 @@ def test_the_short_form_is_part_of_the_full_one_and_says_so(name, data):
 
 
 def test_a_class_has_its_own_three_sheets_and_a_decoder_its_own_figure(data):
-    jakobs, by_class, *_ = papers.paper_experiment(papers.PaperRequest("llabf")).tables
+    jakobs, by_class, *_ = papers.paper_experiment(papers.PaperRequest("llabf", seeds=1)).tables
     assert [run.subject.name for run in by_class.columns[0].runs[3]] == [f"c4-p{n}.ins2D" for n in (1, 2, 3)]
     assert [column.runs[0][0].row("").published for column in jakobs.run_columns] == [15, 17.48, 16.97]
     (subject,) = subjects(data / "benchmarks/jakobs/J1.txt", ProblemOptions(goal="strip"), "J1")
