@@ -6,8 +6,10 @@ from dataclasses import replace
 
 import pytest
 from hypothesis import assume, given, settings
+from hypothesis import strategies as st
 
 from packviz.formats.native import results_json
+from packviz.formats.native.regrid import with_tick
 from packviz.model.errors import InputError
 from packviz.model.parts import Container, Item
 from packviz.model.rules import binding_rules
@@ -26,7 +28,7 @@ def sides_of(solver):
 
 def jobs_for(solver, **rules):
     """Cut down to the jobs that a specialised engine is made for."""
-    drawn = instances(sides_of(solver), solver.goals or ("fill", "strip", "bins"), **rules)
+    drawn = instances(sides_of(solver), [goal for goal in solver.goals if goal != "smallest"], **rules)
     return drawn.map(NARROWED.get(solver.name, lambda instance: instance))
 
 
@@ -96,6 +98,24 @@ def test_a_solver_honours_its_rules_together(name):
         check(instance, SOLVERS[name])
 
     each()
+
+
+@settings(max_examples=25)
+@given(instances(goals=("fill",), among=SOLVERS["auto"].rules - {"balance", "axles"}), st.integers(1, 7))
+def test_the_smallest_box_keeps_the_rules(instance, open_sides):
+    box = instance.containers[0]
+    size = tuple(None if open_sides >> axis & 1 else side for axis, side in enumerate(box.size))
+    result = Run(replace(instance, goal="smallest", containers=(replace(box, size=size),)), effort=0.05).finish()
+    if result.placed:
+        assert is_valid(
+            replace(
+                result,
+                instance=with_tick(
+                    replace(instance, containers=(replace(box, size=result.size),)), result.instance.tick
+                ),
+            )
+        )
+        assert not result.complete or result.objective >= result.bound
 
 
 @pytest.mark.parametrize("rule", SOLVER_RULES)
