@@ -157,10 +157,10 @@ class MainWindow(QMainWindow):
         self._focus_pane()
 
     def _focus_pane(self) -> None:
-        if self.panes.focused is None:
-            self.pages.currentWidget().setFocus()
-        else:
+        if self.panes.focused is not None:
             self.panes.focused.take_keys()
+        elif (page := self.pages.currentWidget()) is not None:
+            page.setFocus()
 
     def _undo_edits(self) -> None:
         self.history.setActiveStack(self.document.undo_stack)
