@@ -49,7 +49,8 @@ def test_the_greedy_choice_of_a_look_ahead_plays_as_a_ghost_and_ends_as_the_gree
     trial = play(user, lambda trial: trial.tag)
     assert user.session.focus is ahead and trial.verdict is Verdict.DROPPED
     assert np.array_equal(ahead.result.boxes, greedy.best.boxes) and ahead.best.utilisation > greedy.best.utilisation
-    assert user.panes[1].scene().ghosts_from == 0 and trial.label in user.panes[1].header.status.text()
+    user.wait(lambda: trial.label in user.panes[1].header.status.text())
+    assert user.panes[1].scene().ghosts_from == 0
     user.keys("End")
     assert drawn(user).view.selected is trial and trial.reason in user.space.search.picture.accessibleDescription()
     user.keys("Esc")

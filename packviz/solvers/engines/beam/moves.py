@@ -46,6 +46,7 @@ CHILD_MOVE, CHILD_WORTH, CHILD_PRINT = range(3)
 LOG_RANK, LOG_SCORE, LOG_CONTACT, LOG_USABLE, LOG_RIVALS = range(7, 12)
 RIVALS = 6
 LOG_COLUMNS = LOG_RIVALS + 2 * RIVALS
+_NO_MOVE, _MOVES_AT_ONCE = -1, 64
 # A load that is out of balance is marked down: a little in the beam, and much when the best is chosen.
 _SLOPE, _STEP, _BEST_STEP = 0.5, 0.002, 0.1
 # The units of work for each thing that `Scratch.done` counts.
@@ -113,7 +114,22 @@ def empty(catalog: Catalog, state: State, counts: Ints) -> None:
 
 
 @helper
-def offer(catalog: Catalog, state: State, scratch: Scratch, wanted: int) -> int:
+def _play(catalog: Catalog, state: State, scratch: Scratch, move: int, wanted: int, greedy_moves: int) -> int:
+    """Takes a move, unless it is _NO_MOVE, and so many greedy ones. Returns how many of the `wanted` are then on offer.
+
+    Passing so many arrays costs as much as a move does. So this is the only call, and all else is inlined into it.
+    """
+    while True:
+        if move != _NO_MOVE:
+            _take(catalog, state, scratch, move)
+        found = _offer(catalog, state, scratch, wanted) if wanted else 0
+        if found == 0 or greedy_moves == 0:
+            return found
+        move, greedy_moves = scratch.moves[0], greedy_moves - 1
+
+
+@inline
+def _offer(catalog: Catalog, state: State, scratch: Scratch, wanted: int) -> int:
     """Opens the nearest space that holds a block, and returns how many moves it has put into the scratch."""
     while state.tally[PLACED] < len(state.placed):
         space = spaces.nearest(state)
@@ -128,8 +144,8 @@ def offer(catalog: Catalog, state: State, scratch: Scratch, wanted: int) -> int:
     return 0
 
 
-@helper
-def take(catalog: Catalog, state: State, scratch: Scratch, move: int) -> None:
+@inline
+def _take(catalog: Catalog, state: State, scratch: Scratch, move: int) -> None:
     """Puts a block into the open space."""
     settings, tally = catalog.settings, state.tally
     block, placed = move & BLOCK_MASK, tally[PLACED]
@@ -157,7 +173,7 @@ def take(catalog: Catalog, state: State, scratch: Scratch, move: int) -> None:
         spaces.add_platform(settings, catalog.limits, state, placed, (row[TOP], row[TOP + 1]))
 
 
-@helper
+@inline
 def reopen(catalog: Catalog, state: State, move: int) -> None:
     """Opens the space that a recorded move went into, without ranking anything."""
     if state.tally[PLACED] < len(catalog.pins):
@@ -182,11 +198,7 @@ def expand(catalog: Catalog, work: Workspace, level: Level, budget: int) -> tupl
             return False, budget
         children = level.children[cursor[PARENT]]
         if cursor[FINISHING]:
-            while budget > 0 and cursor[FINISHING]:
-                budget -= _work_done(scratch)
-                cursor[FINISHING] = offer(catalog, child, scratch, 1)
-                if cursor[FINISHING]:
-                    take(catalog, child, scratch, scratch.moves[0])
+            cursor[FINISHING] = _play(catalog, child, scratch, _NO_MOVE, 1, _MOVES_AT_ONCE)
             if not cursor[FINISHING]:
                 _note_finish(catalog, work, children[cursor[CHILD]])
                 cursor[CHILD] += 1
@@ -194,14 +206,14 @@ def expand(catalog: Catalog, work: Workspace, level: Level, budget: int) -> tupl
             copy_state(work.root, work.parent)
             for move in level.paths[cursor[PARENT]]:
                 reopen(catalog, work.parent, move)
-                take(catalog, work.parent, scratch, move)
-            found = offer(catalog, work.parent, scratch, len(children))
+                _play(catalog, work.parent, scratch, move, 0, 0)
+            found = _play(catalog, work.parent, scratch, _NO_MOVE, len(children), 0)
             cursor[CHILDREN] = _list_children(catalog, work.parent, scratch, found, children)
             # The first child is the greedy move, whose finish is the parent's own.
             cursor[CHILD] = min(cursor[CHILDREN], int(children[0, CHILD_WORTH] >= 0))
         elif cursor[CHILD] < cursor[CHILDREN]:
             copy_state(work.parent, child)
-            take(catalog, child, scratch, children[cursor[CHILD], CHILD_MOVE])
+            _play(catalog, child, scratch, children[cursor[CHILD], CHILD_MOVE], 0, 0)
             cursor[FINISHING] = 1
         else:
             cursor[PARENT] += 1
@@ -268,14 +280,14 @@ def replay(catalog: Catalog, work: Workspace, path: Ints, log: np.ndarray, budge
         reopen(catalog, state, path[step])
         if step >= len(catalog.pins):
             _log_choice(catalog, state, work.scratch, path[step] & BLOCK_MASK, log[step])
-        take(catalog, state, work.scratch, path[step])
+        _play(catalog, state, work.scratch, path[step], 0, 0)
         budget -= _work_done(work.scratch)
     return state.tally[PLACED] == len(path), budget
 
 
 @inline
 def _log_choice(catalog: Catalog, state: State, scratch: Scratch, block: int, entry: np.ndarray) -> None:
-    found = offer(catalog, state, scratch, len(entry))
+    found = _play(catalog, state, scratch, _NO_MOVE, len(entry), 0)
     for column in range(LOG_RANK):
         entry[column] = state.spaces[state.tally[OPEN], column]
     room, row = size_of(state.spaces, state.tally[OPEN]), catalog.table[block]
