@@ -65,7 +65,8 @@ def support_loads(instance: Instance, container: int, load: Balance | None) -> l
     """The front support and the rear one, if the container has any."""
     if not (axles := instance.containers[container].axles):
         return []
-    carried = axle_loads(axles, load.weight, Fraction(load.centre[0]) * instance.tick) if load else (0, 0)
+    nothing = Fraction(0), Fraction(0)
+    carried = axle_loads(axles, load.weight, Fraction(load.centre[0]) * instance.tick) if load else nothing
     names = "Front support", "Rear support"
     return [SupportLoad(name, float(on), axle.max) for name, on, axle in zip(names, carried, axles, strict=True)]
 
