@@ -97,7 +97,7 @@ def _job(instance, seconds):
     return {"goal": instance.goal, "size": size, "items": items, "guillotine": guillotine, "seconds": seconds}
 
 
-def measure(planned, peer, folder, alone=False):
+def measure(planned, peer, folder, figure=None, alone=False):
     """A peer that returns nothing is run again, at last with more time. If all that fails, nobody wins."""
     if not peer:
         run = planned.run()
@@ -113,7 +113,11 @@ def measure(planned, peer, folder, alone=False):
     if folder and isinstance(outcome, Result):
         name = re.sub(r"\W+", "-", f"{planned.subject.name} {planned.label} {planned.seed} {planned.key[:6]}")
         (folder / f"{name}.json").write_bytes(results_json([outcome]))
-    return MeasuredRow(**vars(planned.row(outcome)), wall_seconds=wall, peak_mb=peak, tries=tries)
+    row = planned.row(outcome)
+    if figure:
+        value = None if row.result is None else figure(outcome)
+        row = replace(row, measure="percent", result=value, best_known=None, bound=None)
+    return MeasuredRow(**vars(row), wall_seconds=wall, peak_mb=peak, tries=tries)
 
 
 def _peak_mb():
@@ -124,18 +128,18 @@ def measure_alone(planned, folder):
     run = planned.run()
     warming.compile_in_child(run.solver, run.instance, lambda: False)
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(measure, planned, None, folder, True).result()
+        return pool.submit(measure, planned, None, folder, alone=True).result()
 
 
 def planned_runs(suite, options):
-    """Each with its group. The peers take no seed, so they run once."""
+    """Each with its case. The peers take no seed, so they run once."""
     cases = [case for case in suite.cases(options.data, suite.indices) if re.search(options.only, case.group)]
     for case in cases:
         subject = case.subject()
         for solver in options.solver or ["auto", *suite.peers]:
             seconds = float(suite.peer_seconds if solver in PEERS and suite.peer_seconds else suite.seconds)
             for seed in range(1 if solver in PEERS else suite.seeds):
-                yield case.group, BenchRun(subject, solver, solver, {}, seed, seconds, core_count())
+                yield case, BenchRun(subject, solver, solver, {}, seed, seconds, core_count())
 
 
 def run_suite(suite, options):
@@ -143,19 +147,19 @@ def run_suite(suite, options):
     peers = {name: Peer(options.python, name) for name in PEERS}
     groups = {}
     try:
-        for group, planned in planned_runs(suite, options):
+        for case, planned in planned_runs(suite, options):
             peer = peers.get(planned.solver)
             if not options.report and (not row_file.has(planned.key) or (options.again and not peer)):
                 row = (
                     measure_alone(planned, options.save)
                     if suite.alone and not peer
-                    else measure(planned, peer, options.save)
+                    else measure(planned, peer, options.save, case.figure)
                 )
                 row_file.add(row)
                 outcome = row.error or report.figure_text(row.result)
                 print(f"{row.instance}, {row.solver}: {outcome} in {row.seconds:.2f} s", file=sys.stderr, flush=True)
             if planned.key in row_file.rows:
-                groups.setdefault(group, []).append(row_file.rows[planned.key])
+                groups.setdefault(case.group, []).append(row_file.rows[planned.key])
     except KeyboardInterrupt:
         print("Interrupted: the tables are of the runs so far.", file=sys.stderr)
     finally:

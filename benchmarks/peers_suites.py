@@ -7,20 +7,35 @@ from math import isqrt
 from pathlib import Path
 from typing import NamedTuple
 
-from packviz.bench import generate
+from packviz.bench import generate, records
 from packviz.bench.campaign import Subject, subjects
 from packviz.bench.references import Reference
 from packviz.formats.options import ProblemOptions
 from packviz.model.parts import Container
+from packviz.model.result import Result
 
 FLAT_PEERS = ("packingsolver", "rectpack")
 SOLID_PEERS = ("packingsolver", "py3dbp")
 AT_ONCE = 0.001  # a search that is given this long stops at its first layout
+# By class and size: the mean lower bound on the height of ten instances, as given by Wei et al. 2017.
+BWMV_BOUNDS = (
+    (60.3, 121.6, 187.4, 262.2, 304.4),
+    (19.7, 39.1, 60.1, 83.2, 100.5),
+    (157.4, 328.8, 500, 701.7, 832.7),
+    (61.4, 123.9, 193, 267.2, 322),
+    (512.2, 1053.8, 1614, 2268.4, 2617.4),
+    (159.9, 323.5, 505.1, 699.7, 843.8),
+    (490.4, 1049.7, 1515.9, 2206.1, 2627),
+    (434.6, 922, 1360.9, 1909.3, 2362.8),
+    (1106.8, 2189.2, 3410.4, 4578.6, 5430.5),
+    (337.8, 642.8, 911.1, 1177.6, 1476.5),
+)
 
 
 class Case(NamedTuple):
     group: str  # its line in the table
     subject: Callable[[], Subject]
+    figure: Callable[[Result], float] | None = None  # a percentage, where the papers do not give the objective itself
 
 
 @dataclass(frozen=True)
@@ -78,6 +93,39 @@ def two_bp(data, indices, **options):
         yield from (_file(f"Class {n}", data / f"2bp/Class_{n:02}.2bp", index=index, **options) for n in range(1, 11))
 
 
+def _joined(data, name):
+    """A set that is kept as one file: where `packviz fetch` puts it, or in a folder of all such sets."""
+    fetched = data / name.replace("_", "-") / f"{name}.txt"
+    return fetched if fetched.exists() else data / "harder" / f"{name}.txt"
+
+
+def bwmv(data, indices):
+    for index in indices:
+        number, size = divmod((index - 1) // 10, 5)
+        case = _file(f"Class {number + 1}", _joined(data, "bwmv"), index=index, goal="strip", no_rotation=True)
+        yield case._replace(figure=partial(_over_bound, BWMV_BOUNDS[number][size]))
+
+
+def _over_bound(bound: float, result: Result) -> float:
+    return 100 * (float(result.objective) / bound - 1)
+
+
+def mixed_sheets(name, data, indices):
+    classes = records.tables_of(name.replace("_", "-"), f"{name}.txt")[0].classes
+    for index in indices:
+        group = next(group.name for group in classes if group.first <= index <= group.last)
+        case = _file(group, _joined(data, name), index=index, guillotine=True, no_rotation=True)
+        yield case._replace(figure=lambda result: 100 * float(result.utilisation))
+
+
+def mpv(data, indices):
+    return (_file(f"Class {(n + 39) // 40}", _joined(data, "mpv"), index=n, no_rotation=True) for n in indices)
+
+
+def ivancic(data, indices):
+    return (_file("thpack9", data / "thpack/thpack9.txt", index=index, goal="bins") for index in indices)
+
+
 def knapsack(data, _):
     for name, count in (("cgcut", 3), ("okp", 5)):
         for n in range(1, count + 1):
@@ -115,12 +163,18 @@ SUITES = {
     "hopper-turton-peers": Suite(hopper_turton, 5, FLAT_PEERS),
     "burke": Suite(burke, 5, FLAT_PEERS),
     "generated": Suite(generated, 2, FLAT_PEERS, range(1, 5)),
+    "bwmv": Suite(bwmv, 1, indices=range(1, 501)),
     "br": Suite(br, 5, SOLID_PEERS, range(1, 11)),
+    "br-all": Suite(br, 2, indices=range(1, 101)),
     "br-1s": Suite(br, 1, ("packingsolver",), range(1, 11), peer_seconds=5),
     "br-60s": Suite(br, 60, indices=range(1, 3)),
     "ln": Suite(loh_nee, 5, SOLID_PEERS),
     "2bp": Suite(two_bp, 1, FLAT_PEERS, range(1, 51)),
     "2bp-guillotine": Suite(partial(two_bp, guillotine=True), 1, FLAT_PEERS, range(1, 51)),
+    "hopper-m": Suite(partial(mixed_sheets, "hopper_m"), 5, indices=range(1, 16)),
+    "ortmann": Suite(partial(mixed_sheets, "ortmann"), 5, indices=range(1, 341)),
+    "mpv": Suite(mpv, 1, ("packingsolver",), range(1, 321)),
+    "thpack9": Suite(ivancic, 1, ("packingsolver",), range(1, 48)),
     "knapsack": Suite(knapsack, 5, FLAT_PEERS),
     "support-weak": Suite(partial(br, classes=range(1, 8), support="1"), 5, indices=range(1, 11)),
     "support-strong": Suite(partial(br, classes=range(8, 16), support="1"), 5, indices=range(1, 11)),

@@ -128,7 +128,7 @@ def _report(result: Result, *, aside: bool) -> None:
     name = ", ".join(filter(None, [instance.name, *instance.materials]))
     terminal.say(f"{name}: {headline(result)}" if name else headline(result), aside=aside, style="bold")
     used = percent_text(result.utilisation)
-    steps, repeat = counted(result.step_count, "step"), f"--effort {result.effort:.5f} --threads {result.threads}"
+    steps, repeat = counted(result.step_count, "step"), f"--effort {result.effort:.8f} --threads {result.threads}"
     terminal.say(
         f"  {used} used, {steps}, {result.solver}, {result.seconds:.2f} s (to repeat it: {repeat})", aside=aside
     )

@@ -18,6 +18,7 @@ from packviz.model.rules import binding_rules
 from packviz.model.search import Round
 from packviz.model.step import Candidate, Step
 from packviz.solvers.events import Event, Packing, PlanEvent
+from packviz.solvers.running.horizon import Horizon
 from packviz.solvers.running.recording import Recorder
 from packviz.solvers.task import Task
 
@@ -136,6 +137,7 @@ class Job:
     bound: Number = 0
     leader: Leader = field(default_factory=Leader)
     recorder: Recorder | None = None
+    horizon: Horizon | None = None  # none for a smaller job within a run
 
     def task(self, container: int, wanted: Ints, **details: Any) -> Task:
         usual = {"seed": self.seed, "threads": self.threads, "solver": self.solver.name, "recorder": self.recorder}

@@ -17,6 +17,7 @@ from packviz.model.search import Round
 from packviz.model.units import length_text
 from packviz.solvers.events import Packing
 from packviz.solvers.geometry.zone import Zone
+from packviz.solvers.running.horizon import Horizon
 from packviz.solvers.running.recording import Recorder
 
 
@@ -38,6 +39,7 @@ class Task:
     hint: Ints | None = None  # the boxes of a good layout in a like container
     solver: str = ""
     recorder: Recorder | None = None  # only while someone watches the search
+    horizon: Horizon | None = None  # only when this task has the rest of the run
 
     @property
     def dimension(self) -> int:

@@ -9,6 +9,7 @@ import pytest
 from packviz.bench import generate
 from packviz.model.parts import Container
 from packviz.solvers.running import work
+from packviz.solvers.running.horizon import Horizon
 from packviz.solvers.running.recording import Recorder
 from packviz.solvers.running.run import Reached, Run
 
@@ -21,6 +22,7 @@ JOBS = {
     "cut list": (replace(CUT_LIST, rules=replace(SHEET.rules, guillotine=True)), "auto"),
     "load": (LOAD, "auto"),
     "loads": (replace(LOAD, goal="bins", containers=(Container((300, 233, 220)),)), "auto"),
+    "pooled": (replace(SHEET, goal="bins", containers=(Container((1000, 120)), Container((420, 400)))), "recombine"),
     "passes": (CUT_LIST, "skyline"),
     "a1": (SHEET, "a1"),
     "restarts": (SHEET, "caving-greedy"),
@@ -72,6 +74,35 @@ def test_a_stopped_run_is_repeated_by_its_effort():
             run.stop()
     stopped = run.result()
     assert pieces(Run(LOAD, effort=stopped.effort, threads=2).finish()) == pieces(stopped)
+
+
+def ask_until_the_end_is_near(horizon, meter):
+    """The answers to a search that does 0.1 s of work between its questions."""
+    answers = []
+
+    def search():
+        while not any(answers) and meter.spent < 3 * work.SECOND:
+            answers.append(horizon.work_left(work.SECOND // 2))
+            work.charge(work.SECOND // 10)
+        yield
+
+    meter.advance(search())
+    return answers
+
+
+@pytest.mark.parametrize("speed", [0.3, 0.9, 1.4, 50])
+def test_an_effort_gives_the_answers_that_the_clock_gave(speed):
+    meter = work.Meter()
+    timed = Horizon(None, 2, lambda: meter.spent / work.SECOND / speed)
+    answers = ask_until_the_end_is_near(timed, meter)
+    if speed < 50:
+        assert meter.spent - work.SECOND // 10 + answers[-1] == pytest.approx(2 * speed * work.SECOND, rel=0.02)
+    else:
+        assert not any(answers)
+    printed = float(f"{timed.effort(meter.spent):.8f}")
+    again = Horizon(printed, None, time.perf_counter)
+    assert ask_until_the_end_is_near(again, work.Meter()) == answers
+    assert again.limit == meter.spent
 
 
 def test_seeds_differ():

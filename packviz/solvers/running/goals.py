@@ -1,7 +1,7 @@
 """The three goals, for any solver that can fill one container.
 
-A method that ends by itself is run once for each container. A search that has no end cannot know how long the run will
-last, so where it has several containers to fill, it goes over them in passes, each with more work allowed than the
+A method that ends by itself is run once for each container. A search that has no end may be stopped at any
+time, so where it has several containers to fill, it goes over them in passes, each with more work allowed than the
 last.
 """
 
@@ -62,7 +62,8 @@ def _one_container(job: Job, allowance: _Allowance | None) -> Iterator[PlanEvent
         if job.instance.goal == "strip" and not job.solver.open_top:
             yield from _search_height(job, task)
         elif allowance is None or leader is None or task.bound >= rank(leader)[0]:
-            yield from _attempt(job, task, allowance, growing=len(tasks) == 1, whole=True)
+            planned = replace(task, horizon=job.horizon) if allowance is None else task
+            yield from _attempt(job, planned, allowance, growing=len(tasks) == 1, whole=True)
 
 
 def _tasks(job: Job, wanted: Ints, stock: Ints, begun: tuple[Layout, ...]) -> list[Task]:

@@ -1,8 +1,8 @@
 """The run loop, which the command line, the window and the benchmarks all consume.
 
-A run is a fixed sequence of events, decided by the instance, the solver, its settings, the seed and the threads (see
-`work`). A time limit, an effort and Stop all do the same thing: they end it after one of those events. The result says
-which, as its `effort`. Watching adds nothing to the loop: a construction is built and validated only on request.
+A run is a fixed sequence of events, decided by the instance, the solver, its settings, the seed, the threads and the
+`horizon` (see `work`). A time limit, an effort and Stop all end it after one of those events, and the result's `effort`
+says which. Watching adds nothing to the loop: a construction is built and validated only on request.
 """
 
 from __future__ import annotations
@@ -29,12 +29,12 @@ from packviz.solvers import registry
 from packviz.solvers.compiling import jit, warming
 from packviz.solvers.events import Draft, Growing, Needs, PlanEvent, Progress, Waiting, as_tuple
 from packviz.solvers.running import goals, work
+from packviz.solvers.running.horizon import Horizon
 from packviz.solvers.running.recording import Recorder
 from packviz.solvers.spec import Job, Leader, Solver, rank
 
 _QUICKEST = "shelf"
 _UNCOMPILED_SECONDS = 2.0  # a job that plain Python has not finished by then waits for the compiler
-_EFFORT_STEP = work.EVENT // 2  # efforts are given in these, which is fine enough to tell any two events apart
 
 
 @dataclass(frozen=True)
@@ -81,8 +81,10 @@ class Run:
         self.on_compiling: Callable[[list[str]], None] = lambda names: None
         self._stopping = False
         self._meter, self._clock = work.Meter(), _Stopwatch()
+        read_clock = partial(getattr, self._clock, "seconds")
+        self._horizon = Horizon(effort, self.seconds, read_clock)
         if recorder is not None:
-            recorder.clock = partial(getattr, self._clock, "seconds")
+            recorder.clock = read_clock
         self._uncompiled: list[Solver] = []  # those that are running as plain Python, and until when
         self._uncompiled_until = 0.0
         self._bound: Number | None = None
@@ -194,7 +196,7 @@ class Run:
 
     def _job(self) -> Job:
         search = self.solver, self.settings, self.seed, self.threads, self.start
-        return Job(self.instance, *search, bound=self._bound or 0, leader=self._leader, recorder=self.recorder)
+        return Job(self.instance, *search, self._bound or 0, self._leader, self.recorder, self._horizon)
 
     def _prepare(self, solvers: Iterable[Solver], *, may_start_uncompiled: bool = True) -> None:
         """Gets kernels ready with the clock stopped. It stays stopped while they run as plain Python."""
@@ -227,8 +229,8 @@ class Run:
         has_answer = self._leader.result is not None or self._fallback is not None or bool(self.start)
         if (self.solver.plan is not None or self.solver.seconds is not None) and not has_answer:
             return False  # an engine that is given next to nothing still gets to a first layout
-        if self.effort is not None:
-            return self._meter.spent >= round(self.effort * work.SECOND)
+        if self._horizon.limit is not None:
+            return self._meter.spent >= self._horizon.limit
         return self.seconds is not None and self.elapsed >= self.seconds
 
     def _take(self, event: PlanEvent) -> Reached | Progress:
@@ -263,7 +265,7 @@ class Run:
         return Reached(result, draft.label, improves)
 
     def _effort(self) -> float:
-        return max(self._meter.spent // _EFFORT_STEP, 1) * _EFFORT_STEP / work.SECOND
+        return self._horizon.effort(self._meter.spent)
 
     def _result(self, layouts: tuple[Layout, ...], *, finished: bool) -> Result:
         how = self.solver.name, self.seed, self.elapsed, self._bound, self.settings, finished

@@ -2,7 +2,8 @@
 
 Solvers never read the time. They count what they do in *units*, each about a nanosecond of one core, and `charge` it to
 the meter of the thread's current activity. The count depends on the instance and the seed alone. So do the sizes of the
-slices in which kernels are called, and hence every event. A time limit only decides after which event a run ends.
+slices in which kernels are called, and hence every event. A time limit only decides after which event a run ends,
+and the `horizon`.
 """
 
 from __future__ import annotations
@@ -24,12 +25,23 @@ _SHORTEST_SLICE = 200_000
 Item = TypeVar("Item")
 
 
-@dataclass
+@dataclass(eq=False)
 class Meter:
-    """The work of one run, or of one of its threads' searches. `until` is where its turn ends, if it takes turns."""
+    """The work of one run, or of one of its threads' searches.
+
+    A search that takes turns has `until`, where its turn ends; `run_until`, the run's work at that point; and `part`,
+    the share of a thread that it gets.
+    """
 
     spent: int = 0
     until: int | None = None
+    run_until: int = 0
+    part: float = 1.0
+
+    @property
+    def run_spent(self) -> float:
+        """The whole run's work at this point."""
+        return self.spent if self.until is None else self.run_until - (self.until - self.spent) / self.part
 
     def advance(self, events: Iterator[Item]) -> Item | None:
         """The next event, with the work that leads to it charged here; None at the end."""
@@ -54,6 +66,10 @@ def charge(units: float) -> None:
 def spent() -> int:
     meter = _current.get()
     return 0 if meter is None else meter.spent
+
+
+def current() -> Meter:
+    return _current.get() or Meter()
 
 
 def slice_size() -> int:

@@ -6,6 +6,9 @@ calls no Qt: the GUI thread empties the queue once a frame, and asks the run for
 
 from __future__ import annotations
 
+import contextlib
+import os
+import sys
 import threading
 from collections import deque
 from collections.abc import Iterator
@@ -16,6 +19,8 @@ from packviz.model.errors import InputError, SolverError
 from packviz.model.result import Result
 from packviz.solvers.events import Progress
 from packviz.solvers.running.run import Reached, Run
+
+_NICENESS, _SWITCH_SECONDS = 10, 0.0005
 
 
 class Phase(Enum):
@@ -71,6 +76,7 @@ class Solving:
             yield self._events.popleft()
 
     def _work(self) -> None:
+        _put_window_first()
         try:
             self._events.append(self._solve())
         except (InputError, SolverError) as error:
@@ -86,3 +92,15 @@ class Solving:
         result = self.run.result()
         _ = result.unplaced, result.utilisation, result.optimal  # cached here, to spare the GUI thread
         return Ended(Phase.STOPPED if self._stopped else Phase.DONE, result)
+
+
+def _put_window_first() -> None:
+    """With more solving threads than cores, the GUI thread would queue behind them for a core and for the interpreter.
+
+    A frame enters Python many times, and each time waits one switch interval for a busy thread. The niceness is that of
+    this thread and those that it starts; only Linux has one for each thread.
+    """
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError):
+            os.nice(_NICENESS)

@@ -90,3 +90,25 @@ def test_a_failing_engine_ends_the_portfolio_and_leaves_no_thread():
         portfolio.members += [Member("", events, Leader(), lambda: 1) for events in (iter(Progress, None), failing())]
         list(portfolio.events())
     assert threading.active_count() == before
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_beam_keeps_the_maximal_empty_cuboids(seed):
+    """A block in 3D meets more spaces than one comparison takes, so this also covers the later ones."""
+    room = np.array([15, 14, 13])
+    items = (*random_items(seed, 3, 70), Item((1, 1, 1)))
+    result = first_layout(Instance((Container(tuple(room.tolist())),), items), "beam")
+    spaces = np.array([[0, 0, 0, *room]])
+    for step in Explainer(result):
+        low, high = map(np.array, result.layouts[0].trace.notes[step.number - 1]["block"])
+        is_cut = ((spaces[:, :3] < high) & (spaces[:, 3:] > low)).all(axis=1)
+        parts = [spaces[~is_cut]]
+        for side, edge in enumerate((*high, *low)):
+            parts.append(spaces[is_cut].copy())
+            parts[-1][:, side] = edge
+        spaces = np.unique(np.concatenate(parts), axis=0)
+        spaces = spaces[(spaces[:, :3] < spaces[:, 3:]).all(axis=1)]
+        inward = spaces * [1, 1, 1, -1, -1, -1]
+        spaces = spaces[(inward[:, None] >= inward).all(axis=2).sum(axis=1) == 1]
+        expected = np.column_stack([spaces[:, :3], spaces[:, 3:] - spaces[:, :3]])
+        assert sorted(step.spaces.tolist()) == sorted(expected.tolist())

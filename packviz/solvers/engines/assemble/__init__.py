@@ -12,11 +12,8 @@ import numpy as np
 
 from packviz.model.grid import UNLIMITED, Ints
 from packviz.model.instance import Instance
-from packviz.model.layout import highs_of as highs_of
-from packviz.model.layout import lows_of as lows_of
 from packviz.model.parts import Container, Item
 from packviz.model.search import Round, RoundKind, Trial, TrialLayout, Verdict
-from packviz.model.step import Step as Step
 from packviz.model.words import counted
 from packviz.solvers.engines import common
 from packviz.solvers.engines.assemble import kernels as k
@@ -45,8 +42,12 @@ def _exact_task(job: Job) -> Task | None:
     return None
 
 
+def is_cut_from_one_sheet(instance: Instance) -> bool:
+    return _exact_task(Job(instance, ASSEMBLE)) is not None
+
+
 def _too_large(instance: Instance) -> str | None:
-    if instance.piece_count > _MOST_PIECES or _exact_task(Job(instance, ASSEMBLE)) is None:
+    if instance.piece_count > _MOST_PIECES or not is_cut_from_one_sheet(instance):
         return f"{_MOST_PIECES} pieces, whose area is exactly that of one sheet"
     return None
 

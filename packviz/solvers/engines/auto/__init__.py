@@ -10,8 +10,8 @@ from typing import NoReturn
 
 from packviz.model.errors import InputError
 from packviz.model.instance import GOALS, Instance
-from packviz.solvers.engines import common, patterns, smallest
-from packviz.solvers.engines.assemble import ASSEMBLE
+from packviz.solvers.engines import common, patterns, recombine, smallest
+from packviz.solvers.engines.assemble import ASSEMBLE, is_cut_from_one_sheet
 from packviz.solvers.engines.auto.portfolio import Member, Portfolio
 from packviz.solvers.engines.auto.standings import Standings
 from packviz.solvers.engines.beam import BEAM
@@ -19,6 +19,7 @@ from packviz.solvers.engines.exact import EXACT
 from packviz.solvers.engines.layers import LAYERS
 from packviz.solvers.engines.parts import PARTS
 from packviz.solvers.engines.patterns import PATTERNS
+from packviz.solvers.engines.recombine import RECOMBINE
 from packviz.solvers.engines.recreate import RECREATE
 from packviz.solvers.engines.shelf import SHELF
 from packviz.solvers.engines.skyline import SKYLINE
@@ -35,6 +36,7 @@ _TIDYING, _BALANCING = 400 * work.MILLISECOND, 1500 * work.MILLISECOND
 _HEAD_START = 100 * work.MILLISECOND
 _MOST_PIECES_FOR_A_HEAD_START = 200
 _LEADERS_BONUS = 3
+_BESIDE_RECOMBINE = 0.1
 
 
 def _mix(instance: Instance) -> list[tuple[Solver, float]]:
@@ -47,6 +49,8 @@ def _mix(instance: Instance) -> list[tuple[Solver, float]]:
         mix = [(RECREATE, 1.0), (BEAM, 1.0), (BEAM, 0.4)]
     elif instance.goal == "fill" and instance.has_values:
         mix = [(BEAM, 1.0), (SKYLINE, 0.4), (RECREATE, 0.3)]
+    elif instance.goal == "strip" and not is_cut_from_one_sheet(instance):
+        mix = [(BEAM, 1.0), (BEAM, 1.0), (SKYLINE, 0.5)]
     else:
         mix = [(SKYLINE, 1.0), (BEAM, 1.0), (SKYLINE, 0.4), (BEAM, 0.4)]
     if instance.dimension == 3:
@@ -57,6 +61,8 @@ def _mix(instance: Instance) -> list[tuple[Solver, float]]:
         else:  # without a saw, the others can still find patterns that it cannot
             others = [(engine, share * (0.1 if instance.is_sawn else 0.5)) for engine, share in mix[1:]]
             mix = [(PATTERNS, 1.0), (PATTERNS, 1.0), *others]
+    elif recombine.suits(instance):  # it runs ruin and recreate itself for half of its time
+        mix = [*((engine, share * _BESIDE_RECOMBINE) for engine, share in mix), (RECOMBINE, 1.0), (RECOMBINE, 1.0)]
     # These take only the jobs that they are made for.
     mix += [(LAYERS, 1.0), (EXACT, 2.0), (ASSEMBLE, 1.0)]
     return [
@@ -74,8 +80,8 @@ def _delegates(instance: Instance) -> list[Solver]:
 
 
 def _with_helpers(engines: list[Solver]) -> list[Solver]:
-    """Each once. The pattern engine hands its last sheets to ruin and recreate, however large the job."""
-    helpers = [RECREATE] if PATTERNS in engines else []
+    """Each once. The engines with a linear program hand their last sheets to ruin and recreate."""
+    helpers = [RECREATE] if PATTERNS in engines or RECOMBINE in engines else []
     return list({engine.name: engine for engine in (*engines, *helpers)}.values())
 
 

@@ -15,7 +15,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
 from packviz.model.result import Result
-from packviz.solvers.events import PlanEvent, Progress
+from packviz.solvers.events import PlanEvent, Progress, Waiting
 from packviz.solvers.running import work
 from packviz.solvers.spec import Leader
 
@@ -36,6 +36,15 @@ class Member:
     meter: work.Meter = field(default_factory=work.Meter)
     granted: int = 0  # the work of all its turns so far; one that overran starts its next in debt
     last_turn: Future[list[PlanEvent] | None] | None = None
+
+
+class _Grant(NamedTuple):
+    """What a turn sets in the search's meter, and the best result that it sees."""
+
+    until: int
+    run_until: int
+    part: float
+    best: Result | None
 
 
 class _Period(NamedTuple):
@@ -61,35 +70,38 @@ class Portfolio:
 
     def events(self) -> Iterator[PlanEvent]:
         planned: deque[_Period] = deque()
-        total = 0
+        total, began = 0, work.spent()
         while self.members:
             while len(planned) < _PERIODS_AHEAD:
-                planned.append(self._plan(min(max(total // 4, _FIRST_PERIOD), work.LONGEST_SLICE)))
-                total += planned[-1].length
+                length = min(max(total // 4, _FIRST_PERIOD), work.LONGEST_SLICE)
+                total += length
+                planned.append(self._plan(length, began + total))
             period = planned.popleft()
             for member, turn in period.turns:
                 if (events := turn.result()) is not None:
                     yield from events
                 elif member in self.members:
                     self.members.remove(member)
+                yield Waiting()  # so that Stop need not wait for the whole period
             work.charge(period.length)
             yield Progress("searching")
 
-    def _plan(self, length: int) -> _Period:
+    def _plan(self, length: int, run_until: int) -> _Period:
         parts = _parts([member.share() for member in self.members], self._threads)
         turns = []
         for member, part in zip(self.members, parts, strict=True):
             member.granted += int(part * length)
-            turns.append((member, self._queue_turn(member, member.granted, self.leader.result)))
+            grant = _Grant(member.granted, run_until, part, self.leader.result)
+            turns.append((member, self._queue_turn(member, grant)))
         return _Period(length, turns)
 
-    def _queue_turn(self, member: Member, until: int, best: Result | None) -> Future[list[PlanEvent] | None]:
+    def _queue_turn(self, member: Member, grant: _Grant) -> Future[list[PlanEvent] | None]:
         """The turn goes to the threads when the member's previous one is over."""
         turn: Future[list[PlanEvent] | None] = Future()
 
         def take() -> None:
             try:
-                turn.set_result(self._take_turn(member, until, best))
+                turn.set_result(self._take_turn(member, grant))
             except BaseException as error:
                 turn.set_exception(error)
 
@@ -101,10 +113,10 @@ class Portfolio:
         submit() if previous is None else previous.add_done_callback(submit)
         return turn
 
-    def _take_turn(self, member: Member, until: int, best: Result | None) -> list[PlanEvent] | None:
-        member.leader.result, member.meter.until = best, until
+    def _take_turn(self, member: Member, grant: _Grant) -> list[PlanEvent] | None:
+        member.meter.until, member.meter.run_until, member.meter.part, member.leader.result = grant
         found: list[PlanEvent] = []
-        while member.meter.spent < until and not self._closed:
+        while member.meter.spent < grant.until and not self._closed:
             event = member.meter.advance(member.events)
             if event is None:
                 return found or None

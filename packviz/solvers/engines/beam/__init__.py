@@ -9,7 +9,7 @@ from packviz.model.instance import Instance
 from packviz.model.parts import Rules
 from packviz.solvers.compiling import warming
 from packviz.solvers.engines import common, strips
-from packviz.solvers.engines.beam import explain, sequence, single
+from packviz.solvers.engines.beam import explain, sequence, single, strip
 from packviz.solvers.events import PlanEvent
 from packviz.solvers.running import goals
 from packviz.solvers.spec import Job, Parameter, Solver
@@ -23,7 +23,9 @@ def _too_large(instance: Instance) -> str | None:
 
 
 def _plan(job: Job) -> Iterator[PlanEvent]:
-    return {"fill": goals.by_containers, "strip": strips.descend, "bins": sequence.plan}[job.instance.goal](job)
+    if job.instance.goal == "strip":
+        return strips.descend(job) if job.start else strips.descend(job, strip.Sweeps)
+    return sequence.plan(job) if job.instance.goal == "bins" else goals.by_containers(job)
 
 
 def _warm_up(_: Instance) -> None:

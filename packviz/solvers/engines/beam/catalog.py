@@ -87,7 +87,7 @@ class Catalog(NamedTuple):
     contents: np.ndarray
     sizes: np.ndarray  # the table's first columns again, packed close
     promise: np.ndarray  # descending; no score of a block is above its promise
-    fitting: Ints  # axis, length >> fit_shift: the set of blocks that may be short enough
+    shorter: Ints  # axis, level: the set of blocks whose length >> fit_shift is below the level
     least_volumes: Ints  # by word of a set: minus the least volume up to there
     stocked: Ints  # stock_rows[kind] + (copies >> stock_shift): the set of blocks that may need no more than that
     stock_rows: Ints
@@ -178,7 +178,7 @@ def build(task: Task, stock: Boxes, style: BeamStyle) -> Catalog:
         contents=contents,
         sizes=np.ascontiguousarray(table[:, :3], np.int32),
         promise=promise[order].astype(np.float32),
-        fitting=np.array([at_most(table[:, axis] >> settings.fit_shift, levels) for axis in range(3)]),
+        shorter=np.array([at_most((table[:, axis] >> settings.fit_shift) + 1, levels + 1) for axis in range(3)]),
         least_volumes=-np.minimum.accumulate(volumes),
         stocked=stocked,
         stock_rows=stock_rows,

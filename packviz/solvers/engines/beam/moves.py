@@ -50,7 +50,7 @@ _NO_MOVE, _MOVES_AT_ONCE = -1, 64
 # A load that is out of balance is marked down: a little in the beam, and much when the best is chosen.
 _SLOPE, _STEP, _BEST_STEP = 0.5, 0.002, 0.1
 # The units of work for each thing that `Scratch.done` counts.
-_WORK = (280, 17, 3, 20, 90, 12, 12)
+_WORK = (200, 12, 3, 12, 45, 9, 12)
 
 
 class Workspace(NamedTuple):

@@ -2,6 +2,8 @@
 
 A block's score is its promise, times the share of the space that stays usable, times a power of the share of its
 surface that lies close to a wall or a block. Each factor is at most 1, so the scan in order of promise stops early.
+A block that reaches no far end of the space has at most half its surface in contact. Most blocks are such, and once
+that is too little to win, they are masked out 64 at a time.
 """
 
 from __future__ import annotations
@@ -55,26 +57,36 @@ def rank_blocks(catalog: Catalog, state: State, scratch: Scratch, space: int, wa
     """Puts the best `wanted` blocks for the space into the scratch, best first, and returns how many there are."""
     room = size_of(state.spaces, space)
     most = _with_overhang(catalog, state, space, room)
-    shift = catalog.settings.fit_shift
-    long_enough, wide_enough = catalog.fitting[0, most[0] >> shift], catalog.fitting[1, most[1] >> shift]
-    high_enough = catalog.fitting[2, most[2] >> shift]
+    sets, shift = catalog.shorter, catalog.settings.fit_shift
+    fit_x, fit_y = sets[0, (most[0] >> shift) + 1], sets[1, (most[1] >> shift) + 1]
+    fit_z = sets[2, (most[2] >> shift) + 1]
+    # These surely do not come close to the space's far end. A sheet has no such end above.
+    close = 1024 / (1024 + catalog.settings.nearness)
+    short_x, short_y = sets[0, int(room[0] * close) >> shift], sets[1, int(room[1] * close) >> shift]
+    short_z = sets[2, int(room[2] * close) >> shift] if catalog.settings.dimension == 3 else fit_z
+    half_contact = _contact_score(catalog, np.float32(0.5))
     found, to_beat, surveyed = 0, np.float32(-1), False
     first_word, seen, measured = first_at_least(catalog.least_volumes, -most[0] * most[1] * most[2]), 0, 0
-    for word in range(first_word, len(state.alive)):
+    end_word = len(state.alive)
+    for word in range(first_word, end_word):
         at = np.uint64(word)
-        blocks = state.alive[at] & long_enough[at] & wide_enough[at] & high_enough[at]
+        blocks = state.alive[at] & fit_x[at] & fit_y[at] & fit_z[at]
+        if not blocks:
+            continue
+        best_promise = catalog.promise[np.uint64(64 * word)]
+        if best_promise <= to_beat:
+            end_word = word
+            break
+        if best_promise * half_contact <= to_beat:
+            blocks &= ~(short_x[at] & short_y[at] & short_z[at])
         while blocks:
             block = 64 * word + lowest_bit(blocks)
             blocks &= blocks - 1
-            promise = catalog.promise[np.uint64(block)]
-            if promise <= to_beat:
-                _count_scan(scratch, word - first_word, seen, measured)
-                return found
             seen += 1
             size = _block_size(catalog, np.uint64(block))
             if size[0] > most[0] or size[1] > most[1] or size[2] > most[2]:
                 continue
-            score = promise * usable_share(catalog, room, size)
+            score = catalog.promise[np.uint64(block)] * usable_share(catalog, room, size)
             if score * _contact_score(catalog, _most_contact(catalog, room, size)) <= to_beat:
                 continue
             if not surveyed:
@@ -87,15 +99,10 @@ def rank_blocks(catalog: Catalog, state: State, scratch: Scratch, space: int, wa
                 found = _insert(scratch, found, wanted, block, score)
                 if found == wanted:
                     to_beat = scratch.scores[found - 1]
-    _count_scan(scratch, len(state.alive) - first_word, seen, measured)
+    scratch.done[WORDS_SEEN] += end_word - first_word
+    scratch.done[BLOCKS_SEEN] += seen
+    scratch.done[CONTACTS_MEASURED] += measured
     return found
-
-
-@inline
-def _count_scan(scratch: Scratch, words: int, blocks: int, contacts: int) -> None:
-    scratch.done[WORDS_SEEN] += words
-    scratch.done[BLOCKS_SEEN] += blocks
-    scratch.done[CONTACTS_MEASURED] += contacts
 
 
 @inline
@@ -160,7 +167,7 @@ def contact(catalog: Catalog, scratch: Scratch, room: Size, size: Size) -> np.fl
 @inline
 def _covered(scratch: Scratch, face: int, tolerance: int, across: tuple[np.float32, np.float32]) -> np.float32:
     covered = zero = np.float32(0)
-    for entry in range(scratch.counts[1, face]):
+    for entry in range(scratch.counts[face]):
         behind = scratch.faces[face, entry]
         first = max(min(behind[TO], across[0]) - behind[FROM], zero)
         second = max(min(behind[TO + 1], across[1]) - behind[FROM + 1], zero)
@@ -179,7 +186,7 @@ def survey(catalog: Catalog, state: State, scratch: Scratch, space: int, room: S
         listed = _listed_face(row, face)
         wall = scratch.faces[listed, 0]
         wall[GAP], wall[FROM], wall[FROM + 1], wall[TO], wall[TO + 1] = gap, 0, 0, 2**31, 2**31
-        scratch.counts[1, listed] = gap <= margins[axis]
+        scratch.counts[listed] = gap <= margins[axis]
     for block in range(state.tally[PLACED]):
         other, apart = state.placed[block], 0
         for axis in range(3):
@@ -204,10 +211,10 @@ def _list_neighbour(scratch: Scratch, space: Ints, other: Ints) -> None:
         elif other[LOW + axis] >= space[HIGH + axis]:
             face, gap, sides = HIGH + axis, other[LOW + axis] - space[HIGH + axis], sides + 1
     listed = _listed_face(space, face)
-    if sides != 1 or scratch.counts[1, listed] == FACE_ENTRIES:
+    if sides != 1 or scratch.counts[listed] == FACE_ENTRIES:
         return
-    entry = scratch.faces[listed, scratch.counts[1, listed]]
-    scratch.counts[1, listed] += 1
+    entry = scratch.faces[listed, scratch.counts[listed]]
+    scratch.counts[listed] += 1
     entry[GAP] = gap
     for side in range(2):
         axis = (face + 1 + side) % 3

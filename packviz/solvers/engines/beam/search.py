@@ -2,13 +2,15 @@
 
 At width w, each of the w kept loads tries its best few blocks (the root as many as they do together), and the w
 children with the best finishes go on. A sweep from the empty container to full ones costs about w² / 4 finishes a
-level. The search cannot know how long it will be given, so it sweeps again and again, ever wider.
+level. The search sweeps again and again, ever wider, and one wide sweep finds more than several narrow ones. So when
+the end of the run comes in sight, all that is left goes into one, whose width is set level by level to end just then.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterator
 from functools import partial
+from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -16,11 +18,12 @@ import numpy as np
 from packviz.model.grid import Ints
 from packviz.model.layout import items_of, sizes_of
 from packviz.solvers.engines.beam import moves
-from packviz.solvers.engines.beam.blocks import PIECES
+from packviz.solvers.engines.beam.blocks import KIND_COUNT, PIECES
 from packviz.solvers.engines.beam.catalog import ROOM, BeamStyle, build, in_3d, pinned, stock_of
 from packviz.solvers.engines.beam.gravity import MISS, NEAREST
 from packviz.solvers.engines.beam.moves import CHILD_MOVE, CHILD_PRINT, CHILD_WORTH, LOG_COLUMNS, Level, Workspace
 from packviz.solvers.engines.beam.state import (
+    BLOCK_MASK,
     CORNER,
     DISTANCE,
     HIGH,
@@ -34,11 +37,15 @@ from packviz.solvers.engines.beam.state import (
 from packviz.solvers.engines.kinds import Kinds
 from packviz.solvers.geometry.panels import panels_around
 from packviz.solvers.running import slices, work
+from packviz.solvers.running.horizon import Horizon
 from packviz.solvers.running.slices import PAUSE, Sliced
 from packviz.solvers.task import Task
 
 MOST_WIDTH = 2000
 _WIDENING = 1.3
+_PLANNED_WIDENING = 2  # towards a last sweep, the others only measure its cost
+_LAST_SWEEP_FROM = 6  # times the width of the one before, at most
+_SAFETY = 1.1
 _LOADS_FOR_A_BLOCK = 3.6  # with a given amount of work, a beam gains more from its loads than from their poorer blocks
 _MOST_ROOT_MOVES = 10_000
 _LEVEL_WORK, _CHILD_WORK, _RESTART_WORK = 90_000, 300, 60_000
@@ -53,6 +60,7 @@ class Branches(NamedTuple):
     children: Ints  # rows as in `Level.children`
     kept: int
     tried: int  # how many children there were in all
+    width: int
 
 
 class Sweep(NamedTuple):
@@ -64,7 +72,6 @@ class Sweep(NamedTuple):
     values: Ints | None
     item_counts: Ints
     room: Ints
-    width: int
     levels: tuple[Branches, ...] = ()
 
 
@@ -89,6 +96,7 @@ class BeamSearch:
         self._beginning = self._blocks_of(self.pins)
         self.width = 1
         self.exhausted = False
+        self._level_costs: list[float] = []  # of the latest sweep: each level's work over its width squared
         self.restart(task.counts)
 
     def restart(self, item_counts: Ints, room: Ints | None = None) -> None:
@@ -135,6 +143,15 @@ class BeamSearch:
     def path(self) -> Ints:
         return self.work.best_path[: self.work.best_tally[PLACED]].copy()
 
+    @property
+    def left_out(self) -> Ints:
+        """By kind, the pieces that the best load lacks."""
+        blocks = self.path & BLOCK_MASK
+        contents = self.catalog.contents[blocks]
+        entries = contents[np.arange(contents.shape[1]) < self.catalog.table[blocks, KIND_COUNT, None]]
+        loaded = np.bincount(entries[:, 0], entries[:, 1], len(self.kinds)).astype(np.int64)
+        return self.kinds.count(self.item_counts) - loaded
+
     def retrace(self, path: Ints) -> Sliced[tuple[Ints, np.ndarray]]:
         """The placed blocks of a load, and the log of its choices."""
         # The search may be in the middle of a level, so its parent state is left alone.
@@ -148,21 +165,42 @@ class BeamSearch:
     def greedy(self, beginning: Ints | None = None) -> Iterator[None]:
         yield from self._expand((self._beginning if beginning is None else beginning)[None], 1, None)
 
-    def widen(self, most_width: int = MOST_WIDTH, first_width: int = 2) -> Iterator[None]:
+    def once(self, width: int) -> Iterator[None]:
+        yield from self.greedy()
+        if width > 1:
+            yield from self.sweep(width)
+
+    def widen(
+        self, most_width: int = MOST_WIDTH, first_width: int = 2, horizon: Horizon | None = None
+    ) -> Iterator[None]:
         yield from self.greedy()
         width = first_width
+        if horizon is not None:
+            horizon.work_left(0)  # from here on it measures the speed
         while width <= most_width and not self.exhausted and not self.holds_all:
             yield from self.sweep(width)
-            width = max(width + 2, round(width * _WIDENING))
+            left = horizon.work_left(self._cost_from(0) * (_LAST_SWEEP_FROM * width) ** 2) if horizon else None
+            if left is not None:
+                horizon = None
+                if left > self._cost_from(0) * width**2 and not self.exhausted:
+                    yield from self.sweep(most_width, work.spent() + left)
+            width = max(width + 2, round(width * (_PLANNED_WIDENING if horizon else _WIDENING)))
 
-    def sweep(self, width: int) -> Iterator[None]:
-        """One beam from the empty container to full ones."""
-        self.width, blocks = width, max(min(width, 3), round(width / _LOADS_FOR_A_BLOCK))
-        room = self.catalog.limits[ROOM].copy()
-        record = Sweep(self.task, self.kinds, self._style, self._values, self.item_counts, room, width)
-        paths, known, narrowed = self._beginning[None], None, False
+    def _cost_from(self, depth: int) -> float:
+        """A sweep's work from this level on, over its width squared. Wider beams go deeper, so it never nears 0."""
+        costs = self._level_costs
+        return _SAFETY * sum(costs[min(depth, len(costs) * 3 // 4) :])
+
+    def sweep(self, most_width: int, until: float | None = None) -> Iterator[None]:
+        """One beam from the empty container to full ones: at this width, or at the most that ends it by `until`."""
+        room, width = self.catalog.limits[ROOM].copy(), most_width
+        record = Sweep(self.task, self.kinds, self._style, self._values, self.item_counts, room)
+        paths, known, narrowed, costs = self._beginning[None], None, False, list[float]()
         while len(paths) and not self.holds_all:
-            best = self.worth
+            best, began = self.worth, work.spent()
+            if until is not None:
+                width = min(max(round(sqrt(max(until - began, 0) / self._cost_from(len(costs)))), 2), most_width)
+            self.width, blocks = width, max(min(width, 3), round(width / _LOADS_FOR_A_BLOCK))
             tried = min(max(blocks, width * blocks // len(paths)), _MOST_ROOT_MOVES)
             children = yield from self._expand(paths, tried, known)
             parents, ranks = np.nonzero(children[:, :, CHILD_WORTH] >= 0)
@@ -175,12 +213,14 @@ class BeamSearch:
             kept = distinct[:width]
             if self.on_level and len(kept):
                 listed = _with_best_cut(kept, distinct, by_worth)
-                branches = Branches(parents[listed], found[listed], len(kept), len(found))
+                branches = Branches(parents[listed], found[listed], len(kept), len(found), width)
                 record = record._replace(levels=(*record.levels, branches))
                 self.on_level(record, self.worth > best)
             known = found[kept]
             paths = np.column_stack([paths[parents[kept]], known[:, CHILD_MOVE]])
+            costs.append(max(work.spent() - began, 1) / max(width * blocks * _LOADS_FOR_A_BLOCK, 1))
         yield
+        self._level_costs = costs or self._level_costs
         self.exhausted = not narrowed
 
     def _expand(self, paths: Ints, tried: int, known: Ints | None) -> Generator[None, None, Ints]:
@@ -194,6 +234,11 @@ class BeamSearch:
             done = slices.run_slice(partial(moves.expand, self.catalog, self.work, level))
             yield
         return children
+
+
+def scaled_values(prices: np.ndarray, pieces: int) -> Ints:
+    """Whole numbers in the same proportions, small enough that those of so many pieces can be added."""
+    return (prices * (min(2**40, 2**62 // max(pieces, 1)) / prices.max())).astype(np.int64)
 
 
 def _with_best_cut(kept: Ints, distinct: Ints, by_worth: Ints) -> Ints:

@@ -17,7 +17,7 @@ from packviz.model.layout import Layout, items_of
 from packviz.model.numbers import Number
 from packviz.solvers.engines.beam.catalog import BeamStyle
 from packviz.solvers.engines.beam.explain import packing_of
-from packviz.solvers.engines.beam.search import BeamSearch
+from packviz.solvers.engines.beam.search import BeamSearch, scaled_values
 from packviz.solvers.engines.beam.settle import settle
 from packviz.solvers.engines.beam.single import QUICK, style_for
 from packviz.solvers.engines.beam.tree import watched
@@ -30,7 +30,6 @@ from packviz.solvers.task import Task
 
 _MOST_CONTAINER_KINDS = 8
 _PASSES_FOR_A_WIDTH, _MOST_WIDTH = 3, 400
-_PRICE_RANGE = 2**40
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +73,7 @@ def plan(job: Job) -> Iterator[PlanEvent]:
 
 def _search(task: Task, kinds: Kinds, style: BeamStyle, prices: np.ndarray) -> BeamSearch:
     kind_prices = np.add.reduceat(prices[kinds.items], kinds.starts) / kinds.count(np.ones_like(task.counts))
-    return watched(BeamSearch(task, kinds, style, (kind_prices * _PRICE_RANGE / prices.max()).astype(np.int64)))
+    return watched(BeamSearch(task, kinds, style, scaled_values(kind_prices, int(task.counts.sum()))))
 
 
 def _fill_begun(
@@ -86,7 +85,7 @@ def _fill_begun(
         task = job.task(layout.container, counts_after(job.instance, [*layouts[:index], *layouts[index + 1 :]]))
         task = replace(task, start=packing_in(task, layout))
         search = _search(task, Kinds.of(task), style, prices)
-        yield from (Progress(f"filling container {index + 1}") for _ in _greedy_then_beam(search, width))
+        yield from (Progress(f"filling container {index + 1}") for _ in search.once(width))
         packing = yield from packing_of(search)
         if len(packing.boxes) < len(layout.boxes):
             raise InputError(f"no load of container {index + 1} keeps its pinned boxes; {packing.record['obstacle']}")
@@ -152,7 +151,7 @@ def _one_pass(
         loads = []
         for search in _worth_trying(job, searches, wanted, stock):
             search.restart(wanted)
-            for _ in _greedy_then_beam(search, width):
+            for _ in search.once(width):
                 yield Progress(f"filling container {len(layouts) + 1}")
             packing = (yield from packing_of(search)) if search.worth else None
             if packing is not None and len(packing.boxes):
@@ -176,12 +175,6 @@ def _one_pass(
         stock[container] -= repeats
         spent += repeats * load.cost
     return finishing[1] if finishing and (wanted.any() or finishing[0] <= spent) else tuple(layouts)
-
-
-def _greedy_then_beam(search: BeamSearch, width: int) -> Iterator[None]:
-    yield from search.greedy()
-    if width > 1:
-        yield from search.sweep(width)
 
 
 def _worth_trying(job: Job, searches: list[BeamSearch], wanted: Ints, stock: Ints) -> list[BeamSearch]:

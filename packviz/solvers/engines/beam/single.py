@@ -62,7 +62,8 @@ def _searches(task: Task, kinds: Kinds) -> Iterator[BeamSearch]:
         yield search
         # Few blocks make a shallow tree, where many styles find more than one wide beam does.
         most_width = min(14 + 8 * attempt, MOST_WIDTH) if is_small else MOST_WIDTH
-        yield from (search for _ in search.widen(most_width, 7 + task.settings["variant"] % 2))
+        horizon = None if is_small else task.horizon
+        yield from (search for _ in search.widen(most_width, 7 + task.settings["variant"] % 2, horizon))
 
 
 def style_for(task: Task, variant: int, chance: np.random.Generator) -> BeamStyle:

@@ -6,6 +6,8 @@ leave. Where boxes need support they are platforms: empty cuboids whose whole fl
 
 from __future__ import annotations
 
+import numpy as np
+
 from packviz.model.grid import Ints
 from packviz.solvers.compiling.jit import helper, inline
 from packviz.solvers.engines.beam.catalog import ROOM, SMALLEST, Settings
@@ -20,6 +22,7 @@ from packviz.solvers.engines.beam.state import (
     State,
     copy_cuboid,
 )
+from packviz.solvers.geometry.bitsets import LANES, above
 
 DORMANT = (
     2**62
@@ -38,12 +41,13 @@ def meets(one: Ints, row: int, other: Ints, other_row: int, margin: int) -> bool
 
 
 @inline
-def _contains(spaces: Ints, outer: int, inner: int, stacked: bool) -> bool:
+def _contains(spaces: Ints, outer: int, inner: int) -> bool:
+    """Of two platforms."""
     signs = 0
     for axis in range(3):
         signs |= spaces[inner, LOW + axis] - spaces[outer, LOW + axis]
         signs |= spaces[outer, HIGH + axis] - spaces[inner, HIGH + axis]
-    return signs >= 0 and not (stacked and spaces[inner, LOW + 2] != spaces[outer, LOW + 2])
+    return signs >= 0 and spaces[inner, LOW + 2] == spaces[outer, LOW + 2]
 
 
 @inline
@@ -57,26 +61,30 @@ def volume(spaces: Ints, space: int) -> int:
 @inline
 def anchor(settings: Settings, limits: Ints, spaces: Ints, space: int) -> None:
     """Finds the space's corner that is nearest to the matching corner of the container."""
-    corner = distance = mixed = 0
+    row, corner, distance = spaces[np.uint64(space)], 0, 0
     for axis in range(3):
-        near, far = spaces[space, LOW + axis], limits[ROOM, axis] - spaces[space, HIGH + axis]
+        near, far = row[LOW + axis], limits[ROOM, axis] - row[HIGH + axis]
         is_far = (settings.far_corners >> axis) & (far < near)
         corner |= is_far << axis
-        distance += far if is_far else near
-        mixed = (mixed + settings.salt + near + 31 * far) * 0x1E3779B97F4A7C15
+        distance += near + is_far * (far - near)
     if settings.salt & 1:
+        mixed = 0
+        for axis in range(3):
+            near, far = row[LOW + axis], limits[ROOM, axis] - row[HIGH + axis]
+            mixed = (mixed + settings.salt + near + 31 * far) * 0x1E3779B97F4A7C15
         corner, distance = (mixed >> 20) & settings.far_corners, (mixed >> 30) & 0xFFFFFF
-    spaces[space, CORNER], spaces[space, DISTANCE] = corner, distance
+    row[CORNER], row[DISTANCE] = corner, distance
 
 
 @inline
 def nearest(state: State) -> int:
     """The space to work in: the nearest to a corner, then the largest; -1 when there is none."""
-    best, least = -1, DORMANT - 1
+    spaces, best, least = state.spaces, -1, DORMANT - 1
     for space in range(state.tally[SPACES]):
-        distance = state.spaces[space, DISTANCE]
-        if distance < least or (distance == least and volume(state.spaces, space) > volume(state.spaces, best)):
-            best, least = space, distance
+        least = min(least, spaces[np.uint64(space), DISTANCE])
+    for space in range(state.tally[SPACES]):
+        if spaces[np.uint64(space), DISTANCE] == least and (best < 0 or volume(spaces, space) > volume(spaces, best)):
+            best = space
     return best
 
 
@@ -97,55 +105,80 @@ def give_up(settings: Settings, state: State, space: int) -> None:
 @inline
 def cut_out(settings: Settings, limits: Ints, state: State, scratch: Scratch, block: int) -> None:
     """Replaces each space that a placed block cuts into by its remainders, without those inside another."""
-    spaces, placed, beside_counts = state.spaces, state.placed, scratch.counts[0]
-    for face in range(6):
-        beside_counts[face] = 0
-    count, cut, space = state.tally[SPACES], 0, 0
-    while space < count:
-        if meets(spaces, space, placed, block, 1):
-            if meets(spaces, space, placed, block, 0):
-                copy_cuboid(spaces, space, scratch.cut, cut)
-                cut, count = cut + 1, count - 1
-                copy_cuboid(spaces, count, spaces, space)
-                continue
-            for face in range(6):
-                scratch.beside[face, beside_counts[face]] = space
-                beside_counts[face] += spaces[space, (face + 3) % 6] == placed[block, face]
-        space += 1
-
-    # A remainder can lie only in a space that ends at the same face of the block.
-    for face in range(5 if settings.stacked else 6):
-        axis, first = face % 3, count
-        # A tick of air under an overhang keeps later boxes from taking a share of its load.
-        edge = placed[block, face] - (settings.stacked and face == LOW + 2)
-        for index in range(cut):
-            depth = edge - scratch.cut[index, face] if face < HIGH else scratch.cut[index, face] - edge
-            if depth >= limits[SMALLEST, axis] and count < len(spaces):
-                copy_cuboid(scratch.cut, index, spaces, count)
-                spaces[count, (face + 3) % 6] = edge
-                inside = False
-                for other in range(beside_counts[face]):
-                    inside |= _contains(spaces, scratch.beside[face, other], count, settings.stacked)
-                if not inside:
-                    count = _admit(spaces, first, count, settings.stacked)
-        for space in range(first, count):
-            anchor(settings, limits, spaces, space)
+    spaces, placed = state.spaces, state.placed[block]
+    cut, near = _take_out_cut(state, scratch, block)
+    count, listed, remainders = state.tally[SPACES], scratch.remainders, 0
+    # A tick of air under an overhang keeps later boxes from taking a share of its load.
+    air, allowed = int(settings.stacked), 0b011111 if settings.stacked else 0b111111
+    for index in range(cut):
+        row, faces = scratch.cut[np.uint64(index)], 0
+        for axis in range(3):
+            before = placed[LOW + axis] - air * (axis == 2) - row[LOW + axis]
+            faces |= (before >= limits[SMALLEST, axis]) << LOW + axis
+            faces |= (row[HIGH + axis] - placed[HIGH + axis] >= limits[SMALLEST, axis]) << HIGH + axis
+        faces &= allowed & ~_covered_remainders(scratch.near, near, index)
+        # They are only listed here, in a loop of fixed length, since a processor could not predict how many there are.
+        for face in range(6):
+            listed[np.uint64(remainders)] = index * 8 + face
+            remainders += faces >> face & 1
+    for entry in range(min(remainders, len(spaces) - count)):
+        index, face = listed[np.uint64(entry)] >> 3, listed[np.uint64(entry)] & 7
+        copy_cuboid(scratch.cut, index, spaces, count)
+        opposite = np.uint64(face + HIGH if face < HIGH else face - HIGH)
+        spaces[np.uint64(count), opposite] = placed[np.uint64(face)] - air * (face == LOW + 2)
+        anchor(settings, limits, spaces, count)
+        count += 1
     state.tally[SPACES] = count
 
 
 @inline
-def _admit(spaces: Ints, first: int, new: int, stacked: bool) -> int:
-    """Keeps the space `new` unless one from `first` on contains it, and drops those in it. Returns the new count."""
-    for other in range(first, new):
-        if _contains(spaces, other, new, stacked):
-            return new
-    kept = first
-    for other in range(first, new + 1):
-        if other == new or not _contains(spaces, new, other, stacked):
-            if kept != other:
-                copy_cuboid(spaces, other, spaces, kept)
-            kept += 1
-    return kept
+def _take_out_cut(state: State, scratch: Scratch, block: int) -> tuple[int, int]:
+    """Moves the spaces that a block cuts into to the scratch, and lists them in `near` with those that it touches.
+    Returns their number without those, and with them."""
+    spaces, listed, cut, touched = state.spaces, scratch.listed, np.uint64(0), np.uint64(0)
+    low = state.placed[block, LOW], state.placed[block, LOW + 1], state.placed[block, LOW + 2]
+    high = state.placed[block, HIGH], state.placed[block, HIGH + 1], state.placed[block, HIGH + 2]
+    for space in range(state.tally[SPACES]):  # with no branch, since a processor could not predict it
+        row = spaces[np.uint64(space)]
+        apart = max(row[LOW] - high[0], row[LOW + 1] - high[1], row[LOW + 2] - high[2])
+        apart = max(apart, low[0] - row[HIGH], low[1] - row[HIGH + 1], low[2] - row[HIGH + 2])
+        listed[0, cut] = listed[1, touched] = space
+        cut += np.uint64(apart < 0)
+        touched += np.uint64(apart == 0)
+    for index in range(cut + touched):
+        row = spaces[np.uint64(listed[0, index] if index < cut else listed[1, index - cut])]
+        for axis in range(3):
+            scratch.near[LOW + axis, index], scratch.near[HIGH + axis, index] = row[LOW + axis], -row[HIGH + axis]
+    for index in range(np.int64(cut) - 1, -1, -1):
+        copy_cuboid(spaces, listed[0, index], scratch.cut, index)
+        remove(state, listed[0, index])
+    return np.int64(cut), np.int64(cut + touched)  # type: ignore[return-value]
+
+
+@inline
+def _covered_remainders(near: np.ndarray, count: int, space: int) -> int:
+    """The faces of the block at which a cut space's remainder lies inside another space or remainder.
+
+    A remainder keeps five sides of its space, and the sixth is at the block. So it lies inside a space that is cut or
+    touched by the block, or inside that one's remainder, just when its own space sticks out of that on the sixth alone.
+    """
+    faces = 0
+    for start in range(0, count, LANES):
+        sticks_out = (
+            above(near[0], start, near[0, space]),
+            above(near[1], start, near[1, space]),
+            above(near[2], start, near[2, space]),
+            above(near[3], start, near[3, space]),
+            above(near[4], start, near[4, space]),
+            above(near[5], start, near[5, space]),
+        )
+        once, ruled_out = 0, -1 << min(count - start, LANES)
+        for side in range(6):
+            ruled_out |= once & sticks_out[side]
+            once |= sticks_out[side]
+        for side in range(6):
+            faces |= (sticks_out[side] & ~ruled_out != 0) << (side + 3) % 6
+    return faces
 
 
 @helper
@@ -196,7 +229,7 @@ def _unite(spaces: Ints, one: int, other: int, along: int, union: int) -> bool:
 def _is_inside_another(spaces: Ints, space: int, count: int) -> bool:
     inside = False
     for other in range(count):
-        inside |= other != space and _contains(spaces, other, space, True)
+        inside |= other != space and _contains(spaces, other, space)
     return inside
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from packviz.model.grid import Ints
 from packviz.solvers.compiling.jit import helper, inline
+from packviz.solvers.geometry.bitsets import LANES
 
 # A cuboid is a row that begins with its lowest corner and its highest.
 LOW, HIGH = 0, 3
@@ -52,7 +53,9 @@ class Scratch(NamedTuple):
     """Room for the kernels' lists, so that a greedy finish allocates nothing. None of it outlasts a move but `done`."""
 
     cut: Ints  # the spaces that a block cuts into
-    beside: Ints  # by face of the block: the spaces that end there
+    near: np.ndarray  # by side, for those and the spaces that it touches: how far in that side lies
+    listed: Ints  # the rows of those two sorts of space
+    remainders: Ints  # of the cut spaces, each as its row times 8 plus the face of the block
     faces: np.ndarray  # by face of the open space: what lies behind it
     counts: Ints  # the lengths of those lists
     moves: Ints
@@ -77,9 +80,11 @@ def new_state(pieces: int, kinds: int, words: int, loads: bool) -> State:
 def new_scratch(state: State, most_moves: int) -> Scratch:
     return Scratch(
         cut=np.empty_like(state.spaces),
-        beside=np.empty((6, len(state.spaces)), np.int64),
+        near=np.zeros((6, len(state.spaces) + LANES), np.int32),
+        remainders=np.empty(6 * len(state.spaces) + 1, np.int64),
+        listed=np.empty((2, len(state.spaces) + 1), np.int64),
         faces=np.empty((6, FACE_ENTRIES, 5), np.float32),
-        counts=np.zeros((2, 6), np.int64),
+        counts=np.zeros(6, np.int64),
         moves=np.empty(most_moves, np.int64),
         scores=np.empty(most_moves, np.float32),
         extra_loads=np.empty(len(state.stacks), np.int64),
@@ -89,8 +94,11 @@ def new_scratch(state: State, most_moves: int) -> Scratch:
 
 @inline
 def copy_cuboid(source: Ints, row: int, target: Ints, target_row: int) -> None:
+    # All is read before anything is written, so the compiler need not fear an overlap and can move whole vectors.
+    old, new = source[np.uint64(row)], target[np.uint64(target_row)]
+    values = old[0], old[1], old[2], old[3], old[4], old[5], old[6], old[7]
     for column in range(CUBOID_COLUMNS):
-        target[target_row, column] = source[row, column]
+        new[column] = values[column]
 
 
 @helper

@@ -37,7 +37,7 @@ def _record(sweep: Sweep, improves: bool) -> None:
 
 
 def _title(sweep: Sweep, depth: int) -> str:
-    return f"Width {sweep.width}, block {depth}"
+    return f"Width {sweep.levels[depth - 1].width}, block {depth}"
 
 
 class _Tree:
@@ -73,7 +73,7 @@ class _Tree:
             above = {place: self._trial(depth, place, above.get(int(level.parents[place]))) for place in shown[depth]}
             sentence = (
                 f"{counted(level.tried, 'way')} to place block {depth + 1}, each finished greedily. The beam is "
-                f"{self._sweep.width:,} wide, so the best {level.kept:,} go on and any others are cut."
+                f"{level.width:,} wide, so the best {level.kept:,} go on and any others are cut."
             )
             title, trials = _title(self._sweep, depth + 1), tuple(above.values())
             previous = Round(RoundKind.LEVEL, title, sentence, self._measure, trials, level.tried, previous)

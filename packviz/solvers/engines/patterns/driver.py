@@ -40,8 +40,8 @@ _LAYOUT_WORK, _REPEAT_WORK = 100_000, 1_500
 
 
 class PatternSearch:
-    def __init__(self, job: Job) -> None:
-        self._job, self._generation = job, ColumnGeneration(job)
+    def __init__(self, job: Job, generation: ColumnGeneration) -> None:
+        self._job, self._generation = job, generation
         self._program = self._generation.program(self._generation.wanted, self._generation.stock)
         self._prices = self._generation.first_prices()
         self._chance = np.random.default_rng(job.seed)
@@ -87,10 +87,11 @@ class PatternSearch:
             self._program, self._stages, self._prices, rounds=_MOST_ROUNDS, gap=_GAP, whole=True, watch=self._note
         )
         for _ in search:
-            points, self._chart = tuple(self._chart), []
-            yield Progress(
-                f"round {self._rounds:,}, {counted(len(self._program.patterns), 'pattern')}", "round", points
-            )
+            yield self._progress()
+
+    def _progress(self) -> Progress:
+        points, self._chart = tuple(self._chart), []
+        return Progress(f"round {self._rounds:,}, {counted(len(self._program.patterns), 'pattern')}", "round", points)
 
     def _note(self, pricings: Pricings) -> None:
         generation = self._generation
@@ -107,11 +108,13 @@ class PatternSearch:
         depths = yield from dive(
             generation, self._program.patterns, self._stages, self._prices, rounds, chance, give_up_at
         )
-        last = depths[-1]
-        if last.outlook <= give_up_at:
-            layouts = self._layouts(last)
-            yield self._noted(Draft(layouts, "patterns, rounded", plan_merit(self._job.instance, layouts)))
+        if depths[-1].outlook <= give_up_at:
+            yield self._draft(depths[-1], "patterns, rounded")
         return depths
+
+    def _draft(self, depth: Depth, label: str) -> PlanEvent:
+        layouts = self._layouts(depth)
+        return self._noted(Draft(layouts, label, plan_merit(self._job.instance, layouts)))
 
     def _finish(self, depths: list[Depth], attempt: int) -> Iterator[PlanEvent]:
         """Gives what is left at one of the depths to ruin and recreate: 4 sheets at first, and later from 3 to 24."""
@@ -157,4 +160,4 @@ class PatternSearch:
 
 
 def plan(job: Job) -> Iterator[PlanEvent]:
-    return PatternSearch(job).events()
+    return PatternSearch(job, ColumnGeneration(job)).events()

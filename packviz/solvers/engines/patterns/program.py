@@ -73,9 +73,11 @@ class Program:
 
     def ask_for(self, wanted: Ints, stock: Ints) -> None:
         """A smaller demand. A pattern that holds more than that gives way to what is wanted of it."""
+        changed = np.flatnonzero(np.append(wanted != self.wanted, stock != self.stock))
         self.wanted, self.stock = wanted, stock
-        for row, (low, high) in enumerate(zip(*self._row_bounds(), strict=True)):
-            self._highs.changeRowBounds(row, low, high)
+        lows, highs = self._row_bounds()
+        for row in changed.tolist():
+            self._highs.changeRowBounds(row, lows[row], highs[row])
         counts = np.array([self.patterns[index].counts for index in self._open]).reshape(-1, len(wanted))
         is_over, was_open = (counts > wanted).any(axis=1), np.array(self._open, np.int64)
         self._open = was_open[~is_over].tolist()

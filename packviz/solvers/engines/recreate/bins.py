@@ -52,8 +52,8 @@ class Finishing:
         self._step = max(common_step(costs), Fraction(max(costs), 2**40))
         self._fixed_cost = sum(instance.cost(layout.container) for layout in fixed)
         prices, left = [cost // self._step for cost in costs], [int(stock[task.container]) for task in tasks]
-        self._cheapening = Cutting(tasks, counts, prices, left, by_value=False)
-        self._cheapening.search.progress[LEAST_COST] = -((self._fixed_cost - job.bound) // self._step)
+        self.cheapening = Cutting(tasks, counts, prices, left, by_value=False)
+        self.cheapening.search.progress[LEAST_COST] = -((self._fixed_cost - job.bound) // self._step)
         self._is_sawn = instance.is_sawn
         self._least_stages = max(FEWEST_STAGES, sawing(instance, fixed).stages) if self._is_sawn else UNLIMITED
         self._tidying: Cutting | None = None
@@ -64,20 +64,22 @@ class Finishing:
         return int((cost - self._fixed_cost) // self._step)
 
     def has_reached(self, cost: Fraction | int) -> bool:
-        return self._cheapening.is_complete and self._cheapening.search.best.tally[COST] == self._budget(cost)
+        return self.cheapening.is_complete and self.cheapening.search.best.tally[COST] == self._budget(cost)
 
     def cheapen(self, cost_to_beat: Fraction | int | None) -> PlanEvent:
         """One slice of the search for a cheaper plan."""
         if cost_to_beat is not None:
-            progress = self._cheapening.search.progress
+            progress = self.cheapening.search.progress
             progress[BUDGET] = min(progress[BUDGET], max(self._budget(cost_to_beat) - 1, 0))
-        return self._draft(self._cheapening) if self._cheapening.advance(TUNING) else Progress()
+        improved = self.cheapening.advance(TUNING)
+        is_news = improved and (cost_to_beat is None or self.cheapening.is_complete)
+        return self._draft(self.cheapening) if is_news else Progress()
 
     def tidy(self, cost: Fraction | int) -> PlanEvent:
         """One slice of the search for a better plan at this cost."""
         budget = max(self._budget(cost), 0)
         if self._tidying is None or self._tidying.search.progress[BUDGET] != budget:
-            self._tidying, self._lowering = _restarted(self._cheapening, budget), None
+            self._tidying, self._lowering = _restarted(self.cheapening, budget), None
         self._turn += 1
         search = self._lowering if self._lowering is not None and self._turn % 3 else self._tidying
         is_whole = search.search.current.tally[OUT] == 0

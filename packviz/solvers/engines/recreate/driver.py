@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from math import prod
 
@@ -37,12 +37,17 @@ TUNING = Tuning()
 _SHEET_WORK, _PIECE_WORK = 120_000, 1200  # of reading a plan
 
 
+def _improve_for(search: RecreateState, tuning: Tuning, allowed: int) -> tuple[bool, int]:
+    return improve(search, tuning, UNLIMITED, False, allowed)
+
+
 class Cutting:
     """One search. Its pieces are numbered one by one, and `items` has the item of each."""
 
     def __init__(self, tasks: list[Task], counts: Ints, prices: list[int], stock: list[int], by_value: bool) -> None:
         grid = tasks[0].instance.grid
         self.tasks = tasks
+        self.kernel: Callable[[RecreateState, Tuning, int], tuple[bool, int]] = _improve_for
         axes = first_axes(tasks[0].instance)
         self.stages, self._first_axis = tasks[0].instance.rules.stages or ANY_STAGES, axes[0] if len(axes) == 1 else -1
         self.items = np.repeat(np.arange(len(counts)), counts)
@@ -84,7 +89,7 @@ class Cutting:
         tuning = tuning._replace(stages=self.stages, first_axis=self._first_axis)
         task, progress = self.tasks[0], self.search.progress
         before, first = self.copy() if task.recorder else self, int(progress[ROUNDS]) + 1
-        improved = slices.run_slice(partial(improve, self.search, tuning, UNLIMITED, False))
+        improved = slices.run_slice(partial(self.kernel, self.search, tuning))
         if task.recorder:
             shown = int(progress[BEST_ROUND]) if improved else first
             build = partial(round_of, before, tuning, shown)
