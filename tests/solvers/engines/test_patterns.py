@@ -90,10 +90,11 @@ def test_the_bound_is_true_and_small_bar_jobs_cost_the_least(seed):
     assert result.bound <= least_cost(lengths, counts, stock) == result.cost
 
 
+@pytest.mark.parametrize(("solver", "effort"), [("patterns", 0.04), ("recombine", 0.16)])
 @settings(max_examples=40)
-@given(instances((1, 2), ("bins",), weights=False, among={"guillotine", "stages", "first_cut"}))
-def test_any_job_gets_a_valid_plan_within_its_bound(instance):
-    result = Run(instance, "patterns", effort=0.04).finish()
+@given(instance=instances((1, 2), ("bins",), weights=False, among={"guillotine", "stages", "first_cut"}))
+def test_any_job_gets_a_valid_plan_within_its_bound(solver, effort, instance):
+    result = Run(instance, solver, effort=effort, threads=1).finish()
     assert is_valid(result)
     assert not result.complete or result.cost >= result.bound
     if all(container.count is None for container in instance.containers):

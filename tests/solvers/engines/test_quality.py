@@ -24,19 +24,25 @@ def parts(seed, goal, sheet, count=50, **rules):
     return Instance((Container(sheet),), tuple(Item(tuple(size)) for size in sizes), Rules(**rules), goal)
 
 
-SHEETS = (Container((700, 480)), Container((520, 450)), Container((400, 410)))
+def cut_list(seed):
+    sheets = (Container((700, 480)), Container((520, 450)), Container((400, 410)))
+    return replace(parts(seed, "bins", (700, 480), 90, guillotine=True), containers=sheets)
+
+
+def strip_with_grain(seed):
+    job = parts(seed, "strip", (700, None), 80)
+    return replace(job, items=tuple(replace(item, rotation="none") for item in job.items))
+
+
 FLOORS = {
     "load": (load, "beam", 0.4, 95.2),
     "supported load": (lambda seed: load(seed, support=1), "beam", 0.4, 93.2),
     "sheet": (lambda seed: parts(seed, "fill", (1500, 1200)), "skyline", 0.2, 97.2),
     "guillotine sheet": (lambda seed: parts(seed, "fill", (1500, 1200), guillotine=True), "recreate", 0.2, 96.7),
     "strip": (lambda seed: parts(seed, "strip", (1100, None)), "auto", 0.4, 97.7),
-    "cut list": (
-        lambda seed: replace(parts(seed, "bins", (700, 480), 90, guillotine=True), containers=SHEETS),
-        "auto",
-        0.3,
-        94.4,
-    ),
+    "strip with grain": (strip_with_grain, "auto", 0.4, 97.0),
+    "cut list": (cut_list, "auto", 0.3, 94.4),
+    "recombined cut list": (cut_list, "recombine", 1, 95.5),
 }
 
 
