@@ -109,7 +109,7 @@ def measure(planned, peer, folder, figure=None, alone=False):
             break
         except SolverError as error:
             outcome = str(error)
-    wall, peak = round(time.perf_counter() - began, 3), _peak_mb() if alone else None
+    wall, peak = round(time.perf_counter() - began, 3), peak_mb() if alone else None
     if folder and isinstance(outcome, Result):
         name = re.sub(r"\W+", "-", f"{planned.subject.name} {planned.label} {planned.seed} {planned.key[:6]}")
         (folder / f"{name}.json").write_bytes(results_json([outcome]))
@@ -120,7 +120,7 @@ def measure(planned, peer, folder, figure=None, alone=False):
     return MeasuredRow(**vars(row), wall_seconds=wall, peak_mb=peak, tries=tries)
 
 
-def _peak_mb():
+def peak_mb():
     return round(int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024)
 
 

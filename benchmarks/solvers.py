@@ -1,19 +1,23 @@
 """The solvers' figures that need no peer: python benchmarks/solvers.py start | recording | trailers | parts"""
 
+import multiprocessing
 import os
 import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from statistics import mean, median
 
 import numpy as np
+from peers import peak_mb
 
 from packviz import Container, Instance, Item, Rules
 from packviz.bench import generate
 from packviz.formats.read import read
 from packviz.model.bundled import INSTANCES
+from packviz.solvers.compiling import warming
 from packviz.solvers.geometry.zone import unsteadiness
 from packviz.solvers.running.recording import Recorder
 from packviz.solvers.running.run import Run
@@ -74,12 +78,27 @@ def trailers():
     print(f"105%: {mean(ruled):.2f} ruled, {mean(free):.2f} free, worst loss {np.subtract(free, ruled).max():.2f}")
 
 
+def _large_job(kind, pieces):
+    if kind == "boxes":
+        cargo = generate.cargo(pieces // 10, (587, 233, 220))
+        return replace(cargo, goal="bins", items=tuple(replace(item, count=10) for item in cargo.items))
+    items = tuple(Item(tuple(size)) for size in np.random.default_rng(0).integers(200, 1100, (pieces, 2)).tolist())
+    return Instance((Container((2440, 1220)),), items, Rules(guillotine=True), "bins")
+
+
+def _solve_large(kind, pieces, solver):
+    run = Run(_large_job(kind, pieces), solver, seconds=10, threads=2)
+    warming.warm(run.solver, run.instance)
+    result = run.finish()
+    return f"{result.utilisation:.2%} in {result.seconds:.1f} s, {peak_mb()} MB"
+
+
 def parts():
-    """Shelves, and the search, on a long cut list; and the search on a tenth of it."""
-    for pieces, solver in ((10_000, "shelf"), (10_000, "auto"), (1_000, "auto")):
-        items = tuple(Item(tuple(size)) for size in np.random.default_rng(0).integers(200, 1100, (pieces, 2)).tolist())
-        instance = Instance((Container((2440, 1220)),), items, Rules(guillotine=True), "bins")
-        print(f"{pieces:,} parts, {solver}: {Run(instance, solver, effort=10, threads=2).finish().utilisation:.2%}")
+    """The search on a tenth of a large job; then shelves, and the search, on all of it. Each in a new process."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
+        for kind, whole in (("guillotine parts", 10_000), ("guillotine parts", 100_000), ("boxes", 100_000)):
+            for pieces, solver in ((whole // 10, "auto"), (whole, "shelf"), (whole, "auto")):
+                print(f"{pieces:,} {kind}, {solver}: {pool.submit(_solve_large, kind, pieces, solver).result()}")
 
 
 if __name__ == "__main__":

@@ -138,10 +138,11 @@ class Job:
     leader: Leader = field(default_factory=Leader)
     recorder: Recorder | None = None
     horizon: Horizon | None = None  # none for a smaller job within a run
+    explained: bool = True  # false when nobody will ask why a piece went where it did
 
     def task(self, container: int, wanted: Ints, **details: Any) -> Task:
         usual = {"seed": self.seed, "threads": self.threads, "solver": self.solver.name, "recorder": self.recorder}
-        return Task(self.instance, container, wanted, self.settings, **{**usual, **details})
+        return Task(self.instance, container, wanted, self.settings, explained=self.explained, **{**usual, **details})
 
 
 def packing_of(task: Task, layout: Layout) -> Packing:

@@ -38,6 +38,7 @@ class Task:
     start: Packing | None = None  # steps already taken; `counts` still includes their pieces
     hint: Ints | None = None  # the boxes of a good layout in a like container
     solver: str = ""
+    explained: bool = True  # whether its steps need notes
     recorder: Recorder | None = None  # only while someone watches the search
     horizon: Horizon | None = None  # only when this task has the rest of the run
 

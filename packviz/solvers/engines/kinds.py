@@ -23,6 +23,7 @@ class Kinds:
     on_floor: Ints
     items: Ints  # the items, sorted by kind
     starts: Ints  # where each kind begins in `items`
+    of_item: Ints  # each item's kind, or -1
 
     @staticmethod
     def of(task: Task) -> Kinds:
@@ -43,19 +44,15 @@ class Kinds:
         shapes = np.column_stack([kinds, np.take_along_axis(sides[first][kinds], orders[bits], axis=1)])
         each = grid.values, grid.weights, grid.max_loads, grid.stops, grid.on_floor.astype(np.int64)
         values, weights, max_loads, stops, on_floor = (trait[first] for trait in each)
-        return Kinds(shapes, values, weights, max_loads, stops, on_floor, items, starts)
+        of_item = np.full(len(task.counts), -1)
+        of_item[items] = np.searchsorted(starts, np.arange(len(items)), side="right") - 1
+        return Kinds(shapes, values, weights, max_loads, stops, on_floor, items, starts, of_item)
 
     def __len__(self) -> int:
         return len(self.starts)
 
     def count(self, item_counts: Ints) -> Ints:
         return np.add.reduceat(item_counts[self.items], self.starts)
-
-    def of_items(self, item_count: int) -> Ints:
-        """Each item's kind, or -1."""
-        kinds = np.full(item_count, -1)
-        kinds[self.items] = np.searchsorted(self.starts, np.arange(len(self.items)), side="right") - 1
-        return kinds
 
     def as_items(self, boxes: Ints, item_counts: Ints) -> Ints:
         """A box array of kinds as one of items, the earlier rows of the list first."""

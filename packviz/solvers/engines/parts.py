@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Generator, Iterator
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,12 +31,40 @@ from packviz.solvers.running import work
 from packviz.solvers.running.subjobs import lifted, solve_within
 from packviz.solvers.spec import Job, Solver
 
-# The beam gains from a wide choice of pieces, and ruin and recreate from many rounds for each.
-_PIECES_IN_A_PART = {BEAM.name: 1000, RECREATE.name: 200}
-_FEWEST_CONTAINERS_IN_A_PART = 2
-_FIRST_ALLOWANCE, _ALLOWANCE_GROWTH = 300_000, 3  # for each piece
+_FEWEST_CONTAINERS_IN_A_PART = 3
+_ALLOWANCE_GROWTH = 3
 _PIECE_WORK = 300  # of handing in a plan
 _WORK_BETWEEN_PLANS = 100 * work.MILLISECOND
+
+
+class _PartSize(NamedTuple):
+    items: int  # different ones, at most
+    pieces: int
+    first_allowance: int  # of work, for each piece
+
+
+# The beam gains most from a wide choice of pieces, so its first sweep is one greedy pass over large parts. A box has
+# more ways to lie, and so more blocks to choose from. Ruin and recreate gains from many rounds for each piece.
+_FOR_SHEETS, _FOR_LOADS = _PartSize(2900, 10_000, 60_000), _PartSize(1000, 10_000, 20_000)
+_FOR_RECREATE = _PartSize(200, 200, 300_000)
+
+
+def _part_size(instance: Instance) -> _PartSize:
+    if _engine(instance) is RECREATE:
+        return _FOR_RECREATE
+    return _FOR_LOADS if instance.dimension == 3 else _FOR_SHEETS
+
+
+def _containers_in_part(waiting: list[Layout], size: _PartSize) -> int:
+    """How many from the end of the list make the next part."""
+    items: set[int] = set()
+    pieces = 0
+    for count, layout in enumerate(reversed(waiting)):
+        items.update(items_of(layout.boxes).tolist())
+        pieces += len(layout.boxes)
+        if count >= _FEWEST_CONTAINERS_IN_A_PART and (len(items) > size.items or pieces > size.pieces):
+            return count
+    return len(waiting)
 
 
 def _engine(instance: Instance) -> Solver:
@@ -61,7 +90,8 @@ def _repack(
             replace(kind, count=left) for kind, left in zip(whole.containers, stock.tolist(), strict=True)
         ),
     )
-    found = yield from solve_within(part, _engine(whole), seed, allowance * part.piece_count)
+    bound = None if _engine(whole) is RECREATE else 0  # the beam's parts are too large to reach theirs
+    found = yield from solve_within(part, _engine(whole), seed, allowance * part.piece_count, bound=bound)
     new = [lifted(layout, part, whole, items, Trace(PARTS.name)) for layout in found.layouts]
     kept = found.placed == counts.sum() and _standing(whole, new) <= _standing(whole, old)
     if job.recorder is not None:
@@ -88,14 +118,13 @@ def _plan(job: Job) -> Iterator[PlanEvent]:
     yield Needs((_engine(job.instance).name,))
     assert job.leader.result is not None
     done, chance = list(job.leader.result.layouts), np.random.default_rng(job.seed)
-    allowance, handing_in, shown = _FIRST_ALLOWANCE, _PIECE_WORK * job.instance.piece_count, work.spent()
-    pieces = _PIECES_IN_A_PART[_engine(job.instance).name]
+    size = _part_size(job.instance)
+    allowance, handing_in, shown = size.first_allowance, _PIECE_WORK * job.instance.piece_count, work.spent()
     spare = job.instance.grid.stock - _used(job, done)
     while len(done) > 1 and not job.leader.result.optimal:
         done, waiting = [], [done[index] for index in chance.permutation(len(done))]
         while len(waiting) > 1:
-            sizes = np.cumsum([len(layout.boxes) for layout in waiting[: -pieces - 1 : -1]])
-            count = max(int(np.searchsorted(sizes, pieces)), _FEWEST_CONTAINERS_IN_A_PART) + 1
+            count = _containers_in_part(waiting, size)
             stock = spare + _used(job, waiting[-count:])
             repacked = yield from _repack(job, waiting[-count:], stock, allowance, int(chance.integers(2**40)))
             spare, waiting[-count:] = stock - _used(job, repacked), repacked[-1:]

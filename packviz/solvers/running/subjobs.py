@@ -12,6 +12,7 @@ from packviz.model import bounds
 from packviz.model.grid import Ints
 from packviz.model.instance import Instance
 from packviz.model.layout import Layout, Trace, items_of
+from packviz.model.numbers import Number
 from packviz.model.result import Result
 from packviz.solvers.events import Draft, Needs, PlanEvent, Progress
 from packviz.solvers.running import goals, work
@@ -22,12 +23,13 @@ _JOB_WORK, _ITEM_WORK = 2 * work.MILLISECOND, 15_000
 
 
 def solve_within(
-    instance: Instance, solver: Solver, seed: int, allowance: int, threads: int = 1
+    instance: Instance, solver: Solver, seed: int, allowance: int, threads: int = 1, bound: Number | None = None
 ) -> Generator[Progress | Needs, None, Result]:
     """The best that a solver finds in about so much work: up to as much again to finish a plan, and more for its
-    first."""
+    first. Its steps have no notes."""
     work.charge(_JOB_WORK + _ITEM_WORK * len(instance.items))
-    job = Job(instance, solver, solver.resolve({}), seed % 2**62, threads, bound=bounds.bound(instance))
+    bound = bounds.bound(instance) if bound is None else bound
+    job = Job(instance, solver, solver.resolve({}), seed % 2**62, threads, bound=bound, explained=False)
     best, began = Result(instance), work.spent()
     with closing(_events(job)) as events:
         for event in events:

@@ -76,7 +76,7 @@ def test_rows_that_differ_only_in_how_they_were_typed_are_one_kind():
     task = Task(instance, 0, instance.grid.counts)
     kinds = Kinds.of(task)
     assert sorted(kinds.count(task.counts).tolist()) == [1, 1, 3]
-    boxes = np.array([[kinds.of_items(4)[0], 0, 0, 2, 3]] * 3)
+    boxes = np.array([[kinds.of_item[0], 0, 0, 2, 3]] * 3)
     assert kinds.as_items(boxes, task.counts)[:, 0].tolist() == [0, 0, 1]
 
 

@@ -108,9 +108,9 @@ def long_cut_list(pieces):
 
 
 def test_a_large_job_in_parts_beats_shelves():
-    instance = long_cut_list(900)
-    shelves, parts = (solve(instance, name, 0.8) for name in ("shelf", "parts"))
-    assert parts.complete and len(parts.layouts) < len(shelves.layouts)
+    instance = long_cut_list(3500)
+    shelves, parts = (solve(instance, name, 1.5) for name in ("shelf", "parts"))
+    assert parts.complete and parts.utilisation > shelves.utilisation + 0.008
 
 
 @pytest.mark.parametrize("name", ["beam", "skyline", "recreate", "shelf"])

@@ -54,14 +54,15 @@ def packing_of(search: BeamSearch) -> Generator[Progress, None, Packing]:
     task, pins = search.task, len(search.pins)
     placed, log = yield from search.retrace(search.path)
     boxes, owners = boxes_in(search, placed)
-    work.charge(_PACKING_WORK + _NOTE_WORK * len(placed) + _BOX_WORK * len(boxes) * (1 + 2 * search.stock.stacked))
-    notes: list[dict[str, Any]] = []
-    for number, (cuboid, entry) in enumerate(zip(placed.tolist(), log.tolist(), strict=True)):
+    work.charge(_PACKING_WORK + _NOTE_WORK * len(log) + _BOX_WORK * len(boxes) * (1 + 2 * search.stock.stacked))
+    notes: list[dict[str, Any]] = [{} for _ in placed]
+    for number, (cuboid, entry) in enumerate(zip(placed[: len(log)].tolist(), log.tolist(), strict=True)):
         if number and number % _NOTES_IN_A_SLICE == 0:
             yield Progress()
-        notes.append(_note(search, cuboid, entry))
+        note = _note(search, cuboid, entry)
         if number < pins:
-            notes[-1] = {"block": notes[-1]["block"], "sentence": f"{task.piece_text(boxes[number])} is pinned here."}
+            note = {"block": note["block"], "sentence": f"{task.piece_text(boxes[number])} is pinned here."}
+        notes[number] = note
     record: dict[str, Any] = {"blocks": len(search.catalog.table)}
     if is_weighed(task.instance) and len(boxes):
         balanced = Balancing(task, boxes, owners, pins).run()
@@ -74,7 +75,7 @@ def packing_of(search: BeamSearch) -> Generator[Progress, None, Packing]:
         order = loading_order(boxes)
         boxes, owners = boxes[order], owners[order]
     # A step is of one block, and of one kind of box.
-    kinds = search.kinds.of_items(len(task.counts))[items_of(boxes)]
+    kinds = search.kinds.of_item[items_of(boxes)]
     ends = np.flatnonzero(np.diff(owners, append=-1) | np.diff(kinds, append=-1)) + 1
     return Packing(boxes, ends, dict(enumerate(notes[owner] for owner in owners[ends - 1].tolist())), record)
 

@@ -278,7 +278,7 @@ def replay(catalog: Catalog, work: Workspace, path: Ints, log: np.ndarray, budge
     while state.tally[PLACED] < len(path) and budget > 0:
         step = state.tally[PLACED]
         reopen(catalog, state, path[step])
-        if step >= len(catalog.pins):
+        if len(catalog.pins) <= step < len(log):
             _log_choice(catalog, state, work.scratch, path[step] & BLOCK_MASK, log[step])
         _play(catalog, state, work.scratch, path[step], 0, 0)
         budget -= _work_done(work.scratch)

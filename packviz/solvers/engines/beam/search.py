@@ -121,7 +121,7 @@ class BeamSearch:
         table = self.catalog.table
         singles = np.flatnonzero(table[:, PIECES] == 1)
         known = {(int(self.catalog.contents[block, 0, 0]), *table[block, :3].tolist()): block for block in singles}
-        kinds = self.kinds.of_items(len(self.task.counts))[items_of(boxes)]
+        kinds = self.kinds.of_item[items_of(boxes)]
         rows = np.column_stack([kinds, in_3d(sizes_of(boxes), 3)])
         return np.array([known[tuple(row)] for row in rows.tolist()], np.int64)
 
@@ -153,10 +153,10 @@ class BeamSearch:
         return self.kinds.count(self.item_counts) - loaded
 
     def retrace(self, path: Ints) -> Sliced[tuple[Ints, np.ndarray]]:
-        """The placed blocks of a load, and the log of its choices."""
+        """The placed blocks of a load, and the log of its choices, which is empty if the task needs no notes."""
         # The search may be in the middle of a level, so its parent state is left alone.
         workspace = self.work._replace(parent=self._spare)
-        log = np.full((len(path), LOG_COLUMNS), -1.0)
+        log = np.full((len(path) * self.task.explained, LOG_COLUMNS), -1.0)
         self._spare.tally[PLACED] = 0
         while not slices.run_slice(partial(moves.replay, self.catalog, workspace, path, log)):
             yield PAUSE

@@ -155,7 +155,7 @@ def _one_pass(
                 yield Progress(f"filling container {len(layouts) + 1}")
             packing = (yield from packing_of(search)) if search.worth else None
             if packing is not None and len(packing.boxes):
-                worth = int(search.stock.values[search.kinds.of_items(len(wanted))[items_of(packing.boxes)]].sum())
+                worth = int(search.stock.values[search.kinds.of_item[items_of(packing.boxes)]].sum())
                 cost = float(job.instance.cost(search.task.container))
                 loads.append(_Load(search, packing, cost, worth, len(packing.boxes) == wanted.sum()))
         if not loads:
@@ -196,7 +196,7 @@ def _worth_trying(job: Job, searches: list[BeamSearch], wanted: Ints, stock: Int
 def _labelled(search: BeamSearch, packing: Packing, wanted: Ints) -> Layout:
     """The same load again, of the items that are still wanted."""
     boxes = packing.boxes.copy()
-    boxes[:, 0] = search.kinds.of_items(len(wanted))[items_of(boxes)]
+    boxes[:, 0] = search.kinds.of_item[items_of(boxes)]
     # Boxes that stay out of one container of many are no news.
     record = {key: value for key, value in packing.record.items() if key != "obstacle"}
     return search.task.layouts(replace(packing, boxes=search.kinds.as_items(boxes, wanted), record=record))[0]

@@ -224,7 +224,7 @@ def _order(task: Task, kinds: Kinds, counts: Ints, values: Ints, restart: int, r
     if restart or task.seed:
         measure = measure * random.lognormal(0, 0.1, len(entries))
     if task.hint is not None and not restart and counts.sum() == len(entries) == len(task.hint):
-        hinted = np.argsort(kinds.of_items(len(task.counts))[task.hint[:, 0]], kind="stable")
+        hinted = np.argsort(kinds.of_item[task.hint[:, 0]], kind="stable")
         measure, turned = -hinted, task.hint[hinted, 3] != sizes[:, 0]
     slots = np.empty((len(entries), 2, SLOT_COLUMNS), np.int64)
     ways = np.column_stack([first[entries], last[entries]])
