@@ -19,6 +19,7 @@ from packviz.drawing.shapes import badge, dimension_line, inside, shortened, tag
 from packviz.drawing.step_shapes import MOST_SPACES_IN_3D, hull, largest_rows, legs
 from packviz.drawing.surface import Area, Floats, Font, Paint, Surface, ToPixels, rows
 from packviz.drawing.theme import Theme
+from packviz.model.layout import lows_of, sizes_of
 from packviz.model.step import Step, Term
 
 _MOST_SHAPES = 60  # of one term
@@ -27,6 +28,7 @@ _MOST_NUMBERED_SPACES = 40
 _SHARES = (0.5, 0.3, 0.7, 0.12, 0.88)  # of a space's sides, where its number may stand
 _LONGEST_TAG = 12
 _TAG_HEIGHT = 18
+_MOST_LABELS_AVOIDED, _HALF_A_LABEL = 400, (24, 7)
 _REACH = 5  # pixels from an edge at which the pointer is on it
 
 
@@ -83,7 +85,7 @@ class TermMarks:
         self._dimension = len(self._extent)
         self._move = self._outline(hull(step.boxes)).mean(axis=0) if len(step.boxes) else np.array(area.centre)
         self.tags: list[Tag] = []
-        self._taken = self._kept_clear()
+        self._taken, self._labels = self._kept_clear(), self._label_areas()
         self.shapes: dict[int, list[Floats]] = {}  # by term: polygons, and edges as their two ends
         for index, term in enumerate(step.terms):
             if _has_shape(term) and (Overlay.TERMS in scene.drawn or scene.lit.term == index):
@@ -129,6 +131,17 @@ class TermMarks:
             clear.append(Area(x - 30, y - 26, 60, 52))
         return clear
 
+    def _label_areas(self) -> Floats:
+        """Roughly where a sheet's pieces have their names or sizes: rows of a centre and half of each side."""
+        scene = self.scene
+        if self._dimension == 3 or Overlay.LABELS not in scene.drawn or len(scene.pieces) > _MOST_LABELS_AVOIDED:
+            return np.zeros((0, 4))
+        boxes = scene.placed_in(scene.layout)
+        lows = lows_of(boxes).astype(np.float64)
+        corners, centres = self._to_pixels(lows), self._to_pixels(lows + sizes_of(boxes) / 2)
+        is_turned = np.abs(centres - corners)[:, :1] < _HALF_A_LABEL[0]
+        return np.hstack([centres, np.where(is_turned, _HALF_A_LABEL[::-1], _HALF_A_LABEL)])
+
     def _add_term(self, index: int, term: Term) -> None:
         overlay, colour = _overlay_of(self.step, term), term_colour(self.step, index, self.theme) or ""
         regions = rows([] if term.regions is None else term.regions, 2 * self._dimension)
@@ -142,7 +155,8 @@ class TermMarks:
             stated = term.text.split(",")[0]
             is_value = stated.lower().startswith(f"{term.symbol.lower()} ") and len(stated) <= _LONGEST_TAG
             text = stated if is_value else term.symbol[:_LONGEST_TAG]
-            self._place(text, colour, Lit(term=index), self._spots_beside(shapes, _width(text)))
+            width = _width(text)
+            self._place(text, colour, Lit(term=index), self._spots_beside(shapes, width), self._spots_around(width))
 
     def _number_spaces(self) -> None:
         step, drawn = self.step, self.scene.drawn
@@ -172,25 +186,40 @@ class TermMarks:
                     self._place(str(step.space_numbers[row]), self.theme.space, Lit(space=row), seen)
 
     def _spots_beside(self, shapes: list[Floats], width: float) -> Iterable[Floats]:
-        """Outside the move beside an edge, or within an area; the largest shapes first."""
+        """Beside an edge, outside the move first; or within an area, or just above it. The largest shapes first."""
         for shape in sorted(shapes, key=lambda shape: -np.ptp(shape, axis=0).sum()):
             middle = shape.mean(axis=0)
             if len(shape) == 2:
                 outward = -self._inward(shape) * (width / 2 + 10, _TAG_HEIGHT / 2 + 10)
-                yield from (shape[0] + share * (shape[1] - shape[0]) + outward for share in (0.5, 0.15, 0.85))
+                for side, share in product((1, -1), (0.5, 0.15, 0.85)):
+                    yield shape[0] + share * (shape[1] - shape[0]) + side * outward
             else:
                 yield from (middle + np.array([0, side * 1.3 * _TAG_HEIGHT]) for side in (1, -1, 2, -2))
-        for reach in (1, 2):  # around a move too small to have room beside its edges
+                yield np.array([middle[0], shape[:, 1].min() - _TAG_HEIGHT])
+
+    def _spots_around(self, width: float) -> Iterable[Floats]:
+        """For a move too small to have room beside its edges."""
+        for reach in (1, 2):
             yield from self._move + reach * np.array([(1, 0), (-1, 0), (0, 1), (0, -1)]) * (width + 12, 2 * _TAG_HEIGHT)
 
-    def _place(self, text: str, colour: str, lit: Lit, spots: Iterable[Floats]) -> None:
-        """At the first spot that covers no other tag, or else at the first."""
+    def _place(self, text: str, colour: str, lit: Lit, spots: Iterable[Floats], spare: Iterable[Floats] = ()) -> None:
+        """At the first spot that covers no other tag, and if possible no piece's label; or else at the first. `spare`
+        spots are further from what the tag names, which is worse than hiding a label."""
         width, tried = _width(text), []
-        for spot in spots:
-            x, y = inside(self._area, spot[0], spot[1], width / 2)
-            tried.append(Area(x - width / 2, y - _TAG_HEIGHT / 2, width, _TAG_HEIGHT))
-            if not any(_overlap(tried[-1], other) for other in (*self._taken, *(other.area for other in self.tags))):
-                self.tags.append(Tag(tried[-1], text, colour, lit))
+        reach = self._labels[:, 2:] + (width / 2, _TAG_HEIGHT / 2)
+        for choices in (spots, spare):
+            clear = None
+            for spot in choices:
+                x, y = inside(self._area, spot[0], spot[1], width / 2)
+                tried.append(area := Area(x - width / 2, y - _TAG_HEIGHT / 2, width, _TAG_HEIGHT))
+                if any(_overlap(area, other) for other in (*self._taken, *(other.area for other in self.tags))):
+                    continue
+                if not (np.abs(self._labels[:, :2] - (x, y)) < reach).all(axis=1).any():
+                    clear = area
+                    break
+                clear = clear or area
+            if clear:
+                self.tags.append(Tag(clear, text, colour, lit))
                 return
         if tried and lit.space < 0:
             self.tags.append(Tag(tried[0], text, colour, lit))

@@ -18,6 +18,7 @@ from packviz.formats.read import read
 from packviz.model.bundled import INSTANCES
 from packviz.model.errors import InputError
 from packviz.model.step import Candidate, Term
+from packviz.solvers.explaining.explainer import Explainer
 from packviz.solvers.running.run import Run
 from tests.drawing.samples import load, load_step, sheet, sheet_step
 
@@ -45,6 +46,17 @@ def test_tags_stay_apart_and_the_pointer_finds_tags_and_edges(width):
     assert (found["k = 2"], found["p = 2"], found["7"]) == (Lit(term=0), Lit(term=2), Lit(space=0))
     assert marks.lit_at(*transform.points((30, 30))[0]) == Lit(term=2)
     assert marks.lit_at(*transform.points((70, 5))[0]) == NOTHING_LIT
+
+
+def test_tags_keep_off_the_labels_of_other_pieces():
+    result = Run(read(INSTANCES / "skyline.json"), "llabf").finish()
+    step = Explainer(result).step(24)
+    scene = Scene(result, 24, step)
+    transform = fitted(scene, Area(0, 0, 900, 500))
+    tags = flat_terms(scene, step, transform).tags
+    centres = transform.points(result.boxes[:24, 1:3] + result.boxes[:24, 3:] / 2)
+    assert len(tags) == 3
+    assert not any(tag.area.inset(-5, -5, -5, -5).holds(*centre) for tag in tags for centre in centres)
 
 
 def test_a_lit_term_of_a_load_counts_its_faces_and_keeps_its_words_as_text():

@@ -61,6 +61,7 @@ class _Foreground:
         if scene.shows_step and scene.step is not None and scene.has_landed:
             to_pixels = pixels_in(scene, self.mesh, self.projection, scene.layout)
             TermMarks(scene, scene.step, to_pixels, self.projection.area).paint(self.surface)
+            self._distance_tag(scene.step, self.mesh.rooms[scene.layout - scene.layouts.start, :3])
         if scene.shows_map:
             area = self.projection.area
             paint_map(self.surface, scene, pixels_in(scene, self.mesh, self.projection, scene.next_layout))
@@ -101,6 +102,11 @@ class _Foreground:
             points = legs(step.distance) + origin[:3]
             for start, end in pairwise(self.projection.points(points)):
                 dimension_line(self.surface, start, end, Paint(stroke=theme.ink, width=1.4))
+
+    def _distance_tag(self, step: Step, origin: Floats) -> None:
+        """Drawn after the terms, whose lines would cross it. A lit term has the picture to itself."""
+        if Overlay.DISTANCE in self.scene.drawn and step.distance is not None and self.scene.lit.term < 0:
+            points = legs(step.distance) + origin
             longest = int(np.abs(np.diff(points, axis=0)).sum(axis=1).argmax())
             self._tag(points[longest : longest + 2].mean(axis=0), step.distance.label, 18)
 
