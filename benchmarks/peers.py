@@ -137,9 +137,8 @@ def planned_runs(suite, options):
     for case in cases:
         subject = case.subject()
         for solver in options.solver or ["auto", *suite.peers]:
-            seconds = float(suite.peer_seconds if solver in PEERS and suite.peer_seconds else suite.seconds)
             for seed in range(1 if solver in PEERS else suite.seeds):
-                yield case, BenchRun(subject, solver, solver, {}, seed, seconds, core_count())
+                yield case, BenchRun(subject, solver, solver, {}, seed, float(suite.seconds), core_count())
 
 
 def run_suite(suite, options):

@@ -45,7 +45,6 @@ class Suite:
     peers: tuple[str, ...] = ()
     indices: range = range(1, 2)  # of a file's instances, or the generator's seeds
     seeds: int = 1
-    peer_seconds: float | None = None
     alone: bool = False  # each run gets a new process, whose peak memory is measured
 
 
@@ -166,10 +165,8 @@ SUITES = {
     "bwmv": Suite(bwmv, 1, indices=range(1, 501)),
     "br": Suite(br, 5, SOLID_PEERS, range(1, 11)),
     "br-all": Suite(br, 2, indices=range(1, 101)),
-    "br-1s": Suite(br, 1, ("packingsolver",), range(1, 11), peer_seconds=5),
-    "br-60s": Suite(br, 60, indices=range(1, 3)),
     "ln": Suite(loh_nee, 5, SOLID_PEERS),
-    "2bp": Suite(two_bp, 1, FLAT_PEERS, range(1, 51)),
+    "2bp": Suite(two_bp, 2, FLAT_PEERS, range(1, 51)),
     "2bp-guillotine": Suite(partial(two_bp, guillotine=True), 1, FLAT_PEERS, range(1, 51)),
     "hopper-m": Suite(partial(mixed_sheets, "hopper_m"), 5, indices=range(1, 16)),
     "ortmann": Suite(partial(mixed_sheets, "ortmann"), 5, indices=range(1, 341)),
