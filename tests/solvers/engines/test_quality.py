@@ -10,6 +10,8 @@ import numpy as np
 import pytest
 
 from packviz.bench import generate
+from packviz.formats.options import ProblemOptions
+from packviz.formats.read import read
 from packviz.model.instance import Instance
 from packviz.model.parts import Container, Item, Rules
 from packviz.solvers.running.run import Run
@@ -55,3 +57,8 @@ def score(make, solver, effort, seed=0):
 def test_an_engine_keeps_its_quality(name):
     *run, floor = FLOORS[name]
     assert score(*run) >= floor
+
+
+def test_a_strip_of_fifty_thousand_pieces_soon_reaches_its_bound(data):
+    job = read(data / "benchmarks/zdf/zdf15.txt", ProblemOptions(goal="strip"))
+    assert Run(job, "auto", effort=1, threads=2).finish().optimal

@@ -37,6 +37,8 @@ _HEAD_START = 100 * work.MILLISECOND
 _MOST_PIECES_FOR_A_HEAD_START = 200
 _LEADERS_BONUS = 3
 _BESIDE_RECOMBINE = 0.1
+# Beyond this, `beam` has time for few sweeps of a strip, and `skyline` gets as low or lower, sooner.
+_MOST_PIECES_FOR_BEAM_TO_LEAD = 300
 
 
 def _mix(instance: Instance) -> list[tuple[Solver, float]]:
@@ -49,7 +51,7 @@ def _mix(instance: Instance) -> list[tuple[Solver, float]]:
         mix = [(RECREATE, 1.0), (BEAM, 1.0), (BEAM, 0.4)]
     elif instance.goal == "fill" and instance.has_values:
         mix = [(BEAM, 1.0), (SKYLINE, 0.4), (RECREATE, 0.3)]
-    elif instance.goal == "strip" and not is_cut_from_one_sheet(instance):
+    elif instance.goal == "strip" and _beam_leads_strip(instance):
         mix = [(BEAM, 1.0), (BEAM, 1.0), (SKYLINE, 0.5)]
     else:
         mix = [(SKYLINE, 1.0), (BEAM, 1.0), (SKYLINE, 0.4), (BEAM, 0.4)]
@@ -70,6 +72,10 @@ def _mix(instance: Instance) -> list[tuple[Solver, float]]:
         for engine, share in mix
         if engine.objection(instance) is None and instance.piece_count <= engine.comfortable_pieces
     ]
+
+
+def _beam_leads_strip(instance: Instance) -> bool:
+    return instance.piece_count <= _MOST_PIECES_FOR_BEAM_TO_LEAD and not is_cut_from_one_sheet(instance)
 
 
 def _delegates(instance: Instance) -> list[Solver]:
