@@ -99,7 +99,8 @@ class User:
             QTest.keyClick(self.window.focusWidget() or self.window, combination.key(), combination.keyboardModifiers())
 
     def click(self, widget, place=None):
-        assert widget.isVisible() and widget.isEnabled()
+        if not (widget.isVisible() and widget.isEnabled()):  # a change of state shows on the next frame
+            self.soon(lambda: widget.isVisible() and widget.isEnabled())
         QTest.mouseClick(widget, LEFT, pos=widget.rect().center() if place is None else place)
 
     def press(self, action):
