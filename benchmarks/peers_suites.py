@@ -141,11 +141,16 @@ def scaling(_, __):
             yield Case(f"{kind}, {pieces:,} pieces", partial(_scaled, kind, pieces))
 
 
+def shipment(pieces):
+    """Ten boxes of each kind, for as many containers as they need."""
+    cargo = generate.cargo(pieces // 10, (587, 233, 220))
+    return replace(cargo, goal="bins", items=tuple(replace(item, count=10) for item in cargo.items))
+
+
 def _scaled(kind, pieces):
     """Pieces of the same typical size, ever more of them."""
     if kind == "3D bins":
-        instance = generate.cargo(pieces // 10, (587, 233, 220))
-        instance = replace(instance, goal="bins", items=tuple(replace(item, count=10) for item in instance.items))
+        instance = shipment(pieces)
     else:
         side = 100 * isqrt(pieces)
         instance = generate.sheet(pieces, (side, side)).instance

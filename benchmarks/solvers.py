@@ -12,6 +12,7 @@ from statistics import mean, median
 
 import numpy as np
 from peers import peak_mb
+from peers_suites import shipment
 
 from packviz import Container, Instance, Item, Rules
 from packviz.bench import generate
@@ -80,8 +81,7 @@ def trailers():
 
 def _large_job(kind, pieces):
     if kind == "boxes":
-        cargo = generate.cargo(pieces // 10, (587, 233, 220))
-        return replace(cargo, goal="bins", items=tuple(replace(item, count=10) for item in cargo.items))
+        return shipment(pieces)
     items = tuple(Item(tuple(size)) for size in np.random.default_rng(0).integers(200, 1100, (pieces, 2)).tolist())
     return Instance((Container((2440, 1220)),), items, Rules(guillotine=True), "bins")
 
